@@ -1,0 +1,48 @@
+import js from "@eslint/js";
+import { defineConfig } from "eslint/config";
+import globals from "globals";
+import tseslint from "typescript-eslint";
+
+/** What each folder of lib may use directly. It may also use whatever those use. */
+const USES = {
+  base: [],
+  modbus: ["base"],
+  transport: ["base"],
+  bus: ["modbus", "transport"],
+  models: ["modbus"],
+  io: ["bus", "models"],
+  control: ["io"],
+  setup: ["io"],
+  simulator: ["modbus", "transport"],
+  plant: ["control", "setup", "simulator"],
+};
+
+const reach = (folder) => [folder, ...USES[folder].flatMap(reach)];
+
+const layers = Object.keys(USES).map((folder) => {
+  const barred = Object.keys(USES).filter((other) => !reach(folder).includes(other));
+  const patterns = [
+    { regex: "^(node-red|@node-red/)|/nodes/", message: "lib never imports Node-RED or its adapters." },
+    ...barred.map((other) => ({ regex: `^(\\.\\./)+(lib/)?${other}(/|$)`, message: `lib/${folder} may not use lib/${other}.` })),
+  ];
+  return { files: [`lib/${folder}/**`], rules: { "no-restricted-imports": ["error", { patterns }] } };
+});
+
+export default defineConfig(
+  { ignores: ["dist", "resources", ".cache", ".demo", "**/node_modules"] },
+  js.configs.recommended,
+  tseslint.configs.strict,
+  { languageOptions: { globals: globals.node }, rules: { eqeqeq: "error" } },
+  {
+    files: ["{lib,nodes,scripts,bench}/**/*.ts"],
+    languageOptions: { parserOptions: { project: ["tsconfig.json", "tsconfig.editor.json"] } },
+    rules: {
+      "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
+      // An unhandled rejection ends the Node-RED process.
+      "@typescript-eslint/no-floating-promises": "error",
+      "@typescript-eslint/no-misused-promises": "error",
+    },
+  },
+  { files: ["test/**"], languageOptions: { globals: { ...globals.mocha, ...globals.browser } } },
+  layers,
+);

@@ -1,0 +1,19 @@
+export interface Timer {
+  cancel(): void;
+}
+
+/** All of lib takes its time from a clock that is passed in, so that tests can run it on simulated time. */
+export interface Clock {
+  /** Milliseconds, with fractions, from an arbitrary start. Never jumps with the wall clock. */
+  now(): number;
+  /** Milliseconds since 1970, for timestamps only. */
+  wall(): number;
+  /** Runs `action` once, never before `now()` reaches `time` and never in the caller's own turn. It may be a millisecond or two late. */
+  at(time: number, action: () => void): Timer;
+  /** Like `at`, but on time to a fraction of a millisecond. It costs more, so it is for the silence between frames. */
+  exactlyAt(time: number, action: () => void): Timer;
+}
+
+export function sleep(clock: Clock, ms: number): Promise<void> {
+  return new Promise((resolve) => clock.at(clock.now() + ms, resolve));
+}

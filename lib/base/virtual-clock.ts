@@ -1,0 +1,82 @@
+import type { Clock, Timer } from "./clock";
+
+interface Entry {
+  readonly time: number;
+  readonly action: () => void;
+}
+
+/** Lets promises, and whatever they queued with `setImmediate`, run. */
+const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
+
+/** Simulated time for tests and the benchmark. Unlike faked global timers it keeps fractions, which frames at 115200 baud need. */
+export class VirtualClock implements Clock {
+  /** The wall clock's reading at time 0. Change it to make the wall clock jump. */
+  epoch = Date.UTC(2026, 0, 1);
+  private time = 0;
+  /** Sorted with the next to run last. */
+  private readonly entries: Entry[] = [];
+
+  /** @param turns event-loop turns granted after each timer; a message needs one for each Node-RED wire it crosses */
+  constructor(private readonly turns = 1) {}
+
+  now(): number {
+    return this.time;
+  }
+
+  wall(): number {
+    return this.epoch + Math.floor(this.time);
+  }
+
+  at(time: number, action: () => void): Timer {
+    const entry = { time, action };
+    this.entries.splice(this.entries.findLastIndex((other) => other.time > time) + 1, 0, entry);
+    return {
+      cancel: (): void => {
+        const index = this.entries.lastIndexOf(entry);
+        if (index >= 0) this.entries.splice(index, 1);
+      },
+    };
+  }
+
+  exactlyAt(time: number, action: () => void): Timer {
+    return this.at(time, action);
+  }
+
+  get pendingTimers(): number {
+    return this.entries.length;
+  }
+
+  async advance(ms: number): Promise<void> {
+    const end = this.time + ms;
+    await this.runWhile(() => true, end);
+    this.time = Math.max(this.time, end);
+  }
+
+  /** Advances until `promise` settles, and passes its outcome on. */
+  async until<T>(promise: Promise<T>, limitMs = 60_000): Promise<T> {
+    let waiting = true;
+    const stop = (): void => {
+      waiting = false;
+    };
+    promise.then(stop, stop);
+    await this.runWhile(() => waiting, this.time + limitMs);
+    if (waiting) throw new Error(`Still waiting after ${limitMs} ms of simulated time.`);
+    return promise;
+  }
+
+  /** Time passes and no timer runs, as when the event loop is blocked. */
+  stall(ms: number): void {
+    this.time += ms;
+  }
+
+  private async runWhile(wanted: () => boolean, end: number): Promise<void> {
+    for (;;) {
+      for (let turn = 0; turn < this.turns; turn++) await nextTurn();
+      const next = this.entries.at(-1);
+      if (!wanted() || !next || next.time > Math.max(end, this.time)) return;
+      this.entries.pop();
+      this.time = Math.max(this.time, next.time);
+      next.action();
+    }
+  }
+}

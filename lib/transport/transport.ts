@@ -1,0 +1,31 @@
+import type { Fault } from "../base/fault";
+import type { Line } from "../base/line";
+
+/** A transport never calls its listener from inside one of its own methods, nor after `close`. */
+export interface TransportListener {
+  /** The port is open with the line last asked for, or the socket is connected. */
+  up(): void;
+  /** It could not be opened, or was lost. Called again while down only when the cause changes. */
+  down(fault: Fault): void;
+  data(bytes: Uint8Array): void;
+}
+
+/** Moves bytes and notices their loss. It knows nothing of Modbus. */
+export interface Transport {
+  /** Starts connecting, and reconnects by itself until `close`. Called once. */
+  open(line: Line, listener: TransportListener): void;
+  /**
+   * Hands bytes to the system now or never: nothing is kept for a later connection.
+   * Settles within a bounded time, and rejects with a `Fault`.
+   */
+  write(bytes: Uint8Array): Promise<void>;
+  /**
+   * Changes baud rate and parity between transactions. Settles within a bounded time, and rejects with a `Fault`.
+   * A gateway, whose line is set in the gateway itself, lacks this method.
+   */
+  setLine?(line: Line): Promise<void>;
+  /** Drops a connection that looks open but carries nothing, and makes a new one. Only a gateway has this method. */
+  reconnect?(): void;
+  /** Resolves once the port or socket is released. Never rejects. */
+  close(): Promise<void>;
+}
