@@ -1,0 +1,114 @@
+import { connect, isIP, type Socket, type TcpNetConnectOpts } from "node:net";
+import type { Clock, Timer } from "../base/clock";
+import type { Fault } from "../base/fault";
+import type { Line } from "../base/line";
+import type { Signal } from "../base/signal";
+import { deadline } from "./deadline";
+import { codeOf, detailOf, gatewayLost, gatewaySilent, gatewayUnreachable } from "./faults";
+import { type Connection, type ConnectionEvents, Reconnector } from "./reconnector";
+import type { Transport, TransportListener } from "./transport";
+
+/** Long enough for a mobile link. The system repeats its request after 1 s, so a gateway that returns is still found within 2 s. */
+const CONNECT_LIMIT_MS = 2500;
+
+/** A write waits only when the system's buffer is full, which means that the gateway stopped reading long ago. */
+const WRITE_LIMIT_MS = 2000;
+
+/** Finds a gateway that vanished while the bus was idle. */
+const KEEP_ALIVE_MS = 5000;
+
+export interface TcpOptions {
+  readonly host: string;
+  readonly port: number;
+  readonly clock: Clock;
+  /** Stands in for `net.connect` in tests. */
+  readonly connect?: (options: TcpNetConnectOpts) => Socket;
+}
+
+class TcpConnection implements Connection {
+  private readonly released: Promise<void>;
+
+  constructor(
+    private readonly socket: Socket,
+    private readonly events: ConnectionEvents,
+  ) {
+    this.released = new Promise((resolve) => socket.once("close", () => resolve()));
+    socket.on("data", events.data).on("end", events.lost).on("error", events.lost);
+  }
+
+  write(bytes: Uint8Array): Promise<void> {
+    return new Promise((resolve) => {
+      this.socket.write(bytes, (error) => (error ? this.events.lost() : resolve()));
+    });
+  }
+
+  close(): Promise<void> {
+    // After an ordinary close the system keeps trying to deliver what was written, and a command could arrive minutes late.
+    if (!this.socket.destroyed) this.socket.resetAndDestroy();
+    return this.released;
+  }
+}
+
+/** Moves bytes to and from a gateway, whatever their framing. */
+export class TcpTransport implements Transport {
+  private readonly gateway: string;
+  private readonly reconnector: Reconnector<TcpConnection>;
+
+  constructor(private readonly options: TcpOptions) {
+    const { host, port, clock } = options;
+    this.gateway = isIP(host) === 6 ? `[${host}]:${port}` : `${host}:${port}`;
+    this.reconnector = new Reconnector(clock, {
+      connect: (events, unwanted) => this.connect(events, unwanted),
+      lostFault: () => gatewayLost(this.gateway),
+    });
+  }
+
+  open(_line: Line, listener: TransportListener): void {
+    this.reconnector.open(listener);
+  }
+
+  write(bytes: Uint8Array): Promise<void> {
+    return this.reconnector.use(WRITE_LIMIT_MS, (connection) => connection.write(bytes));
+  }
+
+  reconnect(): void {
+    this.reconnector.drop(gatewaySilent(this.gateway));
+  }
+
+  close(): Promise<void> {
+    return this.reconnector.close();
+  }
+
+  private async connect(events: ConnectionEvents, unwanted: Signal<Fault>): Promise<TcpConnection> {
+    const { host, port } = this.options;
+    let socket: Socket | undefined;
+    try {
+      // Without allowHalfOpen, Node answers the gateway's goodbye with its own, and the socket can no longer be reset.
+      const settings = { noDelay: true, keepAlive: true, keepAliveInitialDelay: KEEP_ALIVE_MS, allowHalfOpen: true };
+      socket = (this.options.connect ?? connect)({ host, port, ...settings });
+      await this.established(socket, unwanted);
+      return new TcpConnection(socket, events);
+    } catch (error) {
+      socket?.destroy();
+      throw gatewayUnreachable(this.gateway, codeOf(error) ?? detailOf(error));
+    }
+  }
+
+  private established(socket: Socket, unwanted: Signal<Fault>): Promise<void> {
+    let timer: Timer | undefined;
+    let waiting = true;
+    return new Promise<void>((resolve, reject) => {
+      const startTimer = (): void => {
+        if (waiting) timer = deadline(this.options.clock, CONNECT_LIMIT_MS, () => reject(new Error("ETIMEDOUT")));
+      };
+      // A name's lookup has the resolver's own limit and cannot be cancelled: abandoned ones would pile up in the thread pool.
+      if (isIP(this.options.host)) startTimer();
+      else socket.once("lookup", startTimer);
+      socket.once("connect", resolve).on("error", reject);
+      unwanted.on(reject);
+    }).finally(() => {
+      waiting = false;
+      timer?.cancel();
+    });
+  }
+}
