@@ -1,0 +1,63 @@
+import { choice, readFields, required, wholeNumber, words, type Checked, type Problem } from "../base/fields";
+import type { Parity } from "../base/line";
+
+/** Where the bus is. A change here makes it another bus, with other modules on it. */
+export type Endpoint =
+  | { readonly transport: "serial"; readonly port: string }
+  | { readonly transport: "rtu-over-tcp" | "modbus-tcp"; readonly host: string; readonly tcpPort: number }
+  | { readonly transport: "simulator" };
+
+export type BusSettings = Endpoint & {
+  readonly name: string;
+  readonly baudRate: number;
+  readonly parity: Parity | "auto";
+  /** Left out, it is learned from each module. */
+  readonly timeoutMs?: number;
+  readonly retries: number;
+  readonly gapMs: number;
+};
+
+export const BUS_DEFAULTS = { transport: "serial", baudRate: 9600, parity: "auto", retries: 2, gapMs: 0 } as const;
+
+export const BUS_FIELDS = {
+  transport: choice({ en: "Connection", zh: "连接方式" }, ["serial", "rtu-over-tcp", "modbus-tcp", "simulator"]),
+  baudRate: wholeNumber({ en: "Baud rate", zh: "波特率" }, 300, 115200),
+  parity: choice({ en: "Parity", zh: "校验位" }, ["auto", "none", "even", "odd"]),
+  timeoutMs: wholeNumber({ en: "Reply timeout", zh: "应答超时" }, 10, 10_000),
+  retries: wholeNumber({ en: "Retries", zh: "重试次数" }, 0, 10),
+  gapMs: wholeNumber({ en: "Gap between frames", zh: "帧间隔" }, 0, 1000),
+};
+
+const SERIAL_FIELDS = {
+  port: required({ ...words({ en: "Port", zh: "串口" }, 1000), expects: { en: "a device, such as /dev/ttyUSB0 or COM3", zh: "设备名，例如 /dev/ttyUSB0 或 COM3" } }),
+};
+
+const GATEWAY_FIELDS = {
+  host: required({ ...words({ en: "Host", zh: "主机" }, 253), expects: { en: "the gateway's name or IP address", zh: "网关的主机名或 IP 地址" } }),
+  tcpPort: required(wholeNumber({ en: "TCP port", zh: "TCP 端口" }, 1, 65535)),
+};
+
+function readEndpoint(transport: Endpoint["transport"], config: unknown, problems: Problem[]): Endpoint | undefined {
+  if (transport === "simulator") return { transport };
+  if (transport === "serial") {
+    const { port } = readFields(SERIAL_FIELDS, config, problems);
+    return port === undefined ? undefined : { transport, port };
+  }
+  const { host, tcpPort } = readFields(GATEWAY_FIELDS, config, problems);
+  return host === undefined || tcpPort === undefined ? undefined : { transport, host, tcpPort };
+}
+
+export function endpointName(endpoint: Endpoint): string {
+  if (endpoint.transport === "simulator") return "simulator";
+  return endpoint.transport === "serial" ? endpoint.port : `${endpoint.host}:${endpoint.tcpPort}`;
+}
+
+/** Reads the properties of an `rs485-bus` node. */
+export function readBusSettings(config: Readonly<Record<string, unknown>>): Checked<BusSettings> {
+  const problems: Problem[] = [];
+  const { transport, ...rest } = { ...BUS_DEFAULTS, ...readFields(BUS_FIELDS, config, problems) };
+  const endpoint = problems.some(({ path }) => path === "transport") ? undefined : readEndpoint(transport, config, problems);
+  if (!endpoint || problems.length > 0) return { problems };
+  const name = typeof config.name === "string" && config.name.trim() ? config.name.trim() : endpointName(endpoint);
+  return { settings: { ...rest, ...endpoint, name } };
+}
