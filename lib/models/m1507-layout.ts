@@ -59,7 +59,7 @@ export function findLayout(blocks: readonly Uint8Array[], quirks: Quirks, earlie
 /** @throws Fault when the order is not known, since a guess could store something wrong */
 export function known<K extends keyof Layout>(layout: Layout, key: K): NonNullable<Layout[K]> {
   const order = layout[key];
-  if (order !== undefined) return order;
+  if (order) return order;
   const { label } = PARAMETER_QUIRKS[key];
   throw new Fault("order-unknown", {
     en: `The M1507's stored values do not show "${label.en}", so no parameter was written. Choose it in the node's panel (quirks.${key}).`,
