@@ -1,5 +1,6 @@
 import type { Fault } from "../../lib/base/fault";
 import type { TransportListener } from "../../lib/transport/transport";
+import { until } from "./until";
 
 /** A transport's listener that remembers what it was told. */
 export class TransportLog implements TransportListener {
@@ -25,13 +26,8 @@ export class TransportLog implements TransportListener {
     this.received = Buffer.concat([this.received, bytes]);
   }
 
-  /** Waits, in real time, until `condition` holds. */
-  async until(condition: () => unknown) {
-    const limit = performance.now() + 20_000;
-    while (!condition()) {
-      if (performance.now() > limit) throw new Error(`Gave up on ${condition} after: ${this.events.join(", ")}`);
-      await new Promise((resolve) => setTimeout(resolve, 2));
-    }
+  until(condition: () => unknown) {
+    return until(condition, () => `after: ${this.events.join(", ")}`, 20_000);
   }
 
   reaches(state: string) {
