@@ -1,0 +1,17 @@
+// Builds what Node-RED loads: the runtime and each node's files in dist/, and the editor's scripts in resources/.
+import { rm } from "node:fs/promises";
+import { bundleEditor } from "./build/editor";
+import { writeNodeFiles } from "./build/node-files";
+import { findEditorScripts, inProject } from "./build/project";
+import { compileRuntime } from "./build/runtime";
+
+async function build(): Promise<void> {
+  await Promise.all(["dist", "resources"].map((folder) => rm(inProject(folder), { recursive: true, force: true })));
+  const { panels, addOns } = findEditorScripts();
+  await Promise.all([compileRuntime(), bundleEditor([...panels, ...addOns]), ...panels.map(({ name }) => writeNodeFiles(name, addOns))]);
+}
+
+build().catch((error: unknown) => {
+  console.error(`The build failed: ${error instanceof Error ? error.message : String(error)}`);
+  process.exitCode = 1;
+});
