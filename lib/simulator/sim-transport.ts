@@ -77,8 +77,12 @@ export class SimTransport implements Transport {
   }
 
   private switchLine(asked: Line): Promise<void> {
-    if (!this.session || !this.isOpen) return Promise.reject(unplugged());
     const line = this.realLine(asked);
+    if (!this.session || !this.isOpen) {
+      // Like a serial port, it comes up with the line last asked for.
+      if (this.session) this.session.line = line;
+      return Promise.reject(unplugged());
+    }
     if (sameLine(line, this.session.line)) return Promise.resolve();
     if (this.options.cannotSwitchLine) return Promise.reject(lineIsFixed());
     this.session.line = line;
