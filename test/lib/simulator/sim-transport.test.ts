@@ -76,6 +76,13 @@ describe("simulated adapter", () => {
     assert.deepEqual([log.events, transport.isOpen], [["port-lost"], false]);
   });
 
+  it("connects once, however often it is plugged in", async () => {
+    const { clock, transport, events } = await openWire();
+    transport.plug();
+    await clock.advance(0);
+    assert.deepEqual([events, transport.connections], [["up"], 1]);
+  });
+
   it("tells its listener nothing after it is closed", async () => {
     const { clock, transport, events, heard } = await mixedWire();
     await transport.write(framed(READ_S7244));

@@ -184,6 +184,12 @@ describe("simulated wire", () => {
     });
   });
 
+  it("carries the longest read and write that Modbus allows", () => {
+    const meter = new SimMeter({ address: 1, baudRate: 9600 });
+    answers(meter, `10 0100 007B F6 ${"ABCD".repeat(123)}`, "10 0100 007B");
+    answers(meter, "03 0100 007D", `03 FA ${"ABCD".repeat(123)} 0000 0000`);
+  });
+
   it("carries another maker's meter, with four plain tables", () => {
     const meter = new SimMeter({ address: 1, baudRate: 9600 });
     for (const code of ["03", "04"]) answers(meter, `${code} 0000 000A`, `${code} 14 4366 8000 4088 0000 FFFF FC2C 0012 D687 1388 FFC9`);
