@@ -6,7 +6,9 @@ import { inProject, PACKAGE_NAME, type EditorScript } from "./project";
 /** Node-RED learns a node's type from the template's name. The panel's script fills the template. */
 function page(type: string, addOns: readonly EditorScript[]): string {
   const scripts = [type, ...addOns.map(({ name }) => name)].map((name) => `<script type="module" src="resources/${PACKAGE_NAME}/${name}.js"></script>\n`);
-  return `<script type="text/html" data-template-name="${type}"><div class="rs485-panel"></div></script>\n${scripts.join("")}`;
+  // Node-RED turns this input into its picker of buses before the panel's script runs.
+  const busInput = type === "rs485-bus" ? "" : '<div hidden><input id="node-input-bus"></div>';
+  return `<script type="text/html" data-template-name="${type}"><div class="rs485-panel"></div>${busInput}</script>\n${scripts.join("")}`;
 }
 
 /** Writes what Node-RED looks for beside a node's script: its page, its icon, and its help in each language. */

@@ -1,0 +1,160 @@
+// Registers a node type with the editor, from its rules and its panel.
+import { isBlank, type Problem } from "../../lib/base/fields";
+import { addStyles, nodesOf, type Content } from "./dom";
+import { editNode } from "./edits";
+import { Form } from "./form";
+import styles from "./kit.css";
+import { say, type Words } from "./language";
+import { markProblems } from "./problem-marks";
+import { flowNodes, RED, type EditorNode, type HistoryEvent, type Values } from "./red";
+import { translateStatuses } from "./status";
+import { allTags, renamedTag, tagProblems, tagSources, type Tag, type TagUse } from "./tags";
+import { isVariable, sameValue, textOf, valueAt, withValue } from "./values";
+
+export interface NodeType {
+  readonly type: string;
+  /** Its colour on the canvas. A config node has none. */
+  readonly color?: string;
+  readonly paletteLabel: Words;
+  /** Every property but `name`, as a new node has it. `bus` is a reference to an `rs485-bus`. */
+  readonly defaults: Readonly<Values>;
+  /** The label of each port. */
+  readonly input?: Words;
+  readonly outputs?: readonly Words[];
+  /** Says what the node does. A node that has a name shows that. */
+  label(node: EditorNode): Words;
+  /** The runtime's own rules. Problems with a `${VAR}` are let pass. */
+  check(values: Readonly<Values>, node: EditorNode): readonly Problem[] | undefined;
+  /** Its values that name tags. They are checked, and follow a tag that is renamed. */
+  tags?(values: Readonly<Values>): readonly TagUse[];
+  /** The tags that it gives to others, best name first. */
+  provides?(node: EditorNode): Tag[];
+  panel(form: Form): readonly Content[];
+  /** Saves the panel in place of `saveValues`. @returns the events that undo what it did to other nodes */
+  save?(form: Form): HistoryEvent[];
+}
+
+const types = new Map<string, NodeType>();
+
+const NO_BUS: Problem = { path: "bus", text: { en: "Choose a bus, or add one with +.", zh: "请选择总线，或点击 + 添加。" } };
+
+function problemsOf(type: NodeType, values: Readonly<Values>, node: EditorNode): Problem[] {
+  const own = (type.check(values, node) ?? []).filter(({ variable }) => !variable);
+  const uses = (type.tags?.(values) ?? []).filter((use) => !own.some(({ path }) => path === use.path));
+  return [...("bus" in type.defaults && isBlank(values.bus) ? [NO_BUS] : []), ...own, ...tagProblems(values, uses)];
+}
+
+/** Copies what the user changed into the node. Node-RED saves the bus itself, since it keeps count of its users. */
+export function saveValues({ node, values }: Form): void {
+  for (const [key, value] of Object.entries(values)) {
+    if (key !== "bus" && !sameValue(node[key], value)) node[key] = structuredClone(value);
+  }
+}
+
+function followRenamedTags(before: readonly Tag[], edited: EditorNode): HistoryEvent[] {
+  const after = allTags();
+  return flowNodes().flatMap((node) => {
+    let changes: Values = {};
+    for (const { path } of types.get(node.type)?.tags?.(node) ?? []) {
+      const name = renamedTag(valueAt(node, path), before, after);
+      const [key = ""] = path.split(".");
+      if (name !== undefined) changes = withValue({ [key]: node[key], ...changes }, path, name);
+    }
+    if (node !== edited) return editNode(node, changes);
+    Object.assign(node, changes);
+    return [];
+  });
+}
+
+/** The hooks by which Node-RED opens and closes the panel. */
+function panelHooks(type: NodeType, keys: readonly string[]): Values {
+  let form: Form | undefined;
+  const close = (saved: boolean): void => {
+    form?.closed.emit(saved);
+    form = undefined;
+  };
+  return {
+    oneditprepare(this: EditorNode): void {
+      const root = document.querySelector<HTMLElement>(`${type.color ? "#dialog-form" : "#node-config-dialog-edit-form"} .rs485-panel:empty`);
+      if (!root) return;
+      const opened = (form = new Form(this, root, Object.fromEntries(keys.map((key) => [key, this[key]])), (values) => problemsOf(type, values, this)));
+      root.append(...nodesOf(type.panel(opened)));
+      opened.changed.on(() => markProblems(opened));
+      opened.refresh();
+    },
+    oneditsave(this: EditorNode): { history: HistoryEvent[]; changed: boolean } {
+      const tags = allTags();
+      const history: HistoryEvent[] = [];
+      if (form && type.save) history.push(...type.save(form));
+      else if (form) saveValues(form);
+      history.push(...followRenamedTags(tags, this));
+      close(true);
+      return { history, changed: history.length > 0 };
+    },
+    oneditcancel: () => close(false),
+    oneditdelete(this: EditorNode): void {
+      if (form?.node === this) close(false);
+    },
+  };
+}
+
+function properties(type: NodeType, defaults: Readonly<Values>): Values {
+  const own = Object.keys(defaults).filter((key) => key !== "bus");
+  // Node-RED asks property by property, but not about one that is a variable. The first that it asks answers for all.
+  const validator = (key: string) =>
+    function (this: EditorNode): string[] {
+      if (key !== own.find((other) => !isVariable(this[other]))) return [];
+      const reasons = problemsOf(type, this, this).filter((problem) => problem !== NO_BUS).map(({ text }) => say(text));
+      // The list of config nodes shows its reasons as markup.
+      return type.color ? reasons : reasons.map((reason) => reason.replaceAll("<", "‹"));
+    };
+  const bus = { value: "", type: "rs485-bus", required: true, label: say({ en: "Bus", zh: "总线" }) };
+  return Object.fromEntries(Object.entries(defaults).map(([key, value]) => [key, key === "bus" ? bus : { value, validate: validator(key) }]));
+}
+
+export function defineNode(type: NodeType): void {
+  const defaults = { name: "", ...type.defaults };
+  types.set(type.type, type);
+  if (type.provides) tagSources.set(type.type, type.provides);
+  const onCanvas = {
+    // The palette cuts a category's name at a hyphen.
+    category: "RS485",
+    color: type.color,
+    inputs: type.input ? 1 : 0,
+    outputs: type.outputs?.length ?? 0,
+    inputLabels: say(type.input ?? ""),
+    outputLabels: type.outputs?.map(say),
+    labelStyle(this: EditorNode): string {
+      return isBlank(this.name) ? "" : "node_label_italic";
+    },
+  };
+  RED.nodes.registerType(type.type, {
+    ...(type.color ? onCanvas : { category: "config" }),
+    icon: `${type.type}.svg`,
+    paletteLabel: say(type.paletteLabel),
+    defaults: properties(type, defaults),
+    label(this: EditorNode): string {
+      return isBlank(this.name) ? say(type.label(this)) : textOf(this.name);
+    },
+    ...panelHooks(type, Object.keys(defaults)),
+  });
+}
+
+/** A node's tags and shared settings rest on other nodes, so a change to one can mend or break the rest. */
+function recheckOnChanges(): void {
+  let timer: number | undefined;
+  const recheck = (): void => {
+    for (const node of flowNodes()) if (types.has(node.type)) RED.editor.validateNode(node);
+    RED.view.redraw();
+  };
+  for (const event of ["nodes:add", "nodes:remove", "nodes:change", "flows:change"]) {
+    RED.events.on(event, () => {
+      clearTimeout(timer);
+      timer = setTimeout(recheck);
+    });
+  }
+}
+
+addStyles(styles);
+translateStatuses();
+recheckOnChanges();

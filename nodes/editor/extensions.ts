@@ -1,0 +1,14 @@
+// Where an add-on extends the panels. It registers at its top level, and is asked each time that a panel opens.
+import type { Model } from "../../lib/models/model";
+import type { Content } from "./dom";
+import type { Form } from "./form";
+import type { Tab } from "./tabs";
+
+export const extensions = {
+  /** Controls beside the bus panel's port. */
+  busPort: [] as ((form: Form) => Content)[],
+  /** Tabs after the bus panel's settings. */
+  busTabs: [] as ((form: Form) => Tab)[],
+  /** Tabs after a module panel's own; undefined for a model that the tab does not suit. */
+  moduleTabs: [] as ((form: Form, model: Model) => Tab | undefined)[],
+};

@@ -1,0 +1,71 @@
+// One panel for every model, made from the model's own description.
+import { isBlank } from "../../../lib/base/fields";
+import { findChannel, nameOf } from "../../../lib/io/settings";
+import type { Model } from "../../../lib/models/model";
+import { COLORS } from "../common-words";
+import { defineNode } from "../define-node";
+import { button, el, type Content } from "../dom";
+import { extensions } from "../extensions";
+import type { Form } from "../form";
+import { say, type Words } from "../language";
+import type { EditorNode } from "../red";
+import { tabs } from "../tabs";
+import type { Tag } from "../tags";
+import { textOf, valueAt } from "../values";
+import { channelsTab } from "./channels-tab";
+import { checkModule, disagreement, settingsOf } from "./check";
+import { behaviourOf, hasRelays, nodeTab } from "./node-tab";
+import { Sharing } from "./sharing";
+import { inForce, moduleKey, sharedDefaults } from "./siblings";
+import { timeoutTab } from "./timeout-tab";
+
+const moduleName = (model: Model, node: EditorNode): string => (isBlank(node.address) ? model.name : `${model.name} #${textOf(node.address)}`);
+
+function labelOf(model: Model, node: EditorNode): Words {
+  const settings = settingsOf(model, inForce(model, node, node));
+  const channel = findChannel(model, settings, textOf(node.channel));
+  const name = channel && nameOf(settings, channel.id);
+  const subject = name !== channel?.id ? name : `${moduleName(model, node)} ${channel?.id ?? textOf(node.channel)}`.trim();
+  return behaviourOf(node).action === "write" ? { en: `switch ${subject}`, zh: `控制 ${subject}` } : { en: `read ${subject}`, zh: `读取 ${subject}` };
+}
+
+function tagsOf(model: Model, node: EditorNode): Tag[] {
+  const module = moduleKey(node, node) ?? node.id;
+  const place = moduleName(model, node);
+  const tags = (nameFor: (id: string) => string): Tag[] =>
+    model.channels.map(({ id, kind }) => ({ name: nameFor(id), kind, target: `${module} ${id}`, place: `${place} ${id}`, node, channel: id })).filter(({ name }) => name);
+  const nodeName = textOf(node.name).trim();
+  return [...tags((id) => textOf(valueAt(node, `channels.${id}.name`)).trim()), ...tags((id) => nodeName && `${nodeName}/${id}`)];
+}
+
+function disagreementNote(model: Model, form: Form, sharing: Sharing): Content {
+  const conflict = disagreement(model, form.node);
+  if (!conflict) return undefined;
+  const settle = button([{ en: "Use these settings for all", zh: "全部采用此处的设置" }], () => {
+    sharing.insist();
+    note.replaceChildren(say({ en: "Done saves these settings to every node of the module.", zh: "点击“完成”后，此处的设置将保存到该模块的所有节点。" }));
+  });
+  const note = el("div", "rs485-warning rs485-stray", conflict.text, settle);
+  return note;
+}
+
+export function defineModuleNode(model: Model): void {
+  let sharing: Sharing | undefined;
+  defineNode({
+    type: model.nodeType,
+    color: COLORS.module,
+    paletteLabel: model.name,
+    defaults: { bus: "", address: "", action: "read", channel: "", pollMs: "", emit: "change", onLost: "silent", ...sharedDefaults(model) },
+    input: hasRelays(model) ? { en: "read now, or a command", zh: "立即读取，或命令" } : { en: "read now", zh: "立即读取" },
+    outputs: [{ en: "state", zh: "状态" }, { en: "health", zh: "在线状况" }],
+    label: (node) => labelOf(model, node),
+    check: (values, node) => checkModule(model, values, node),
+    provides: (node) => tagsOf(model, node),
+    panel(form): Content[] {
+      sharing = new Sharing(model, form);
+      const all = [nodeTab(model, form), channelsTab(model, form), timeoutTab(model, form), ...extensions.moduleTabs.map((tab) => tab(form, model))];
+      return [disagreementNote(model, form, sharing), tabs(form, all.filter((tab) => tab !== undefined))];
+    },
+    save: () => sharing?.save() ?? [],
+  });
+}

@@ -1,0 +1,78 @@
+// The part of Node-RED's editor API that we use. The published types lack most of it.
+
+export type Values = Record<string, unknown>;
+
+/** A node as the editor holds it: its properties, beside the editor's own. */
+export interface EditorNode extends Values {
+  readonly id: string;
+  readonly type: string;
+  /** Its flow or subflow. */
+  readonly z?: string;
+  /** Its group. */
+  readonly g?: string;
+  /** Disabled. */
+  readonly d?: boolean;
+  name?: string;
+  changed?: boolean;
+  /** Asks for a redraw. */
+  dirty?: boolean;
+  valid?: boolean;
+  status?: { text?: string };
+}
+
+export interface HistoryEvent extends Values {
+  readonly t: string;
+}
+
+export interface RedTabs {
+  addTab(tab: { id: string; label: string }): void;
+  activateTab(id: string): void;
+  resize(): void;
+}
+
+export interface RedMenu {
+  show(options: { target: JQuery }): void;
+  hide(): void;
+}
+
+export interface Red {
+  readonly nodes: {
+    registerType(type: string, definition: Values): void;
+    node(id: string): EditorNode | undefined;
+    workspace(id: string): { readonly disabled?: boolean } | undefined;
+    eachNode(visit: (node: EditorNode) => void): void;
+    eachConfig(visit: (node: EditorNode) => void): void;
+    dirty(dirty?: boolean): boolean;
+  };
+  readonly editor: { validateNode(node: EditorNode): boolean };
+  readonly events: {
+    on(name: string, listener: (subject: unknown) => void): void;
+    off(name: string, listener: (subject: unknown) => void): void;
+    emit(name: string, subject: unknown): void;
+  };
+  readonly comms: {
+    subscribe<T>(topic: string, listener: (topic: string, value: T) => void): void;
+    unsubscribe<T>(topic: string, listener: (topic: string, value: T) => void): void;
+  };
+  readonly history: { push(event: HistoryEvent): void };
+  readonly i18n: { lang(): string };
+  readonly popover: {
+    menu(options: { options: { label: JQuery; onselect(): void }[]; width: number; maxHeight: number; onclose(): void }): RedMenu;
+  };
+  readonly tabs: { create(options: { element: JQuery; scrollable?: boolean; onchange(tab: { id: string }): void }): RedTabs };
+  readonly view: { redraw(): void; redrawStatus(node: EditorNode): void };
+}
+
+export const RED = (window as unknown as { RED: Red }).RED;
+
+/** The nodes on every flow and in every subflow. */
+export function flowNodes(): EditorNode[] {
+  const nodes: EditorNode[] = [];
+  RED.nodes.eachNode((node) => void nodes.push(node));
+  return nodes;
+}
+
+/** Whether a deploy would start this node. */
+export function isEnabled(node: EditorNode): boolean {
+  return !node.d && !RED.nodes.workspace(node.z ?? "")?.disabled;
+}

@@ -1,0 +1,166 @@
+// Node-RED's editor in a real Chromium. Any console error fails the test that closes the page.
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { chromium, type Browser, type Locator, type Page } from "playwright-core";
+
+const NAMES = ["chromium", "chromium-browser", "google-chrome"];
+
+export function launchBrowser(): Promise<Browser> {
+  const executablePath = (process.env.PATH ?? "").split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name))).find(existsSync);
+  assert.ok(executablePath, "Chromium is not on the PATH. Run scripts/install-system-tools.sh.");
+  return chromium.launch({ executablePath });
+}
+
+export interface PageOptions {
+  locale?: "en-US" | "zh-CN";
+  /** Node-RED 5 has a dark theme. */
+  dark?: boolean;
+  login?: { username: string; password: string };
+}
+
+/** A page of any kind, such as a dashboard. */
+export class WatchedPage {
+  /** Console errors and uncaught exceptions. A test that expects one takes it out. */
+  readonly errors: string[] = [];
+
+  constructor(readonly page: Page) {
+    page.on("pageerror", (error) => this.errors.push(error.stack ?? error.message));
+    page.on("console", (message) => {
+      // Node-RED catches what a panel throws, and logs it under the hook's name.
+      if (message.type() === "error" || /^(onedit\w+|Validation error|Definition error)/.test(message.text())) this.errors.push(`${message.text()} ${message.location().url}`);
+    });
+  }
+
+  static async blank(browser: Browser, { locale = "en-US", dark }: PageOptions = {}): Promise<Page> {
+    const page = await browser.newPage({ locale, colorScheme: dark ? "dark" : "light", viewport: { width: 1366, height: 768 } });
+    page.setDefaultTimeout(60_000);
+    // The TypeScript loader wraps named functions in this helper, also those that are sent to the page.
+    await page.addInitScript("window.__name = (target) => target");
+    return page;
+  }
+
+  async close(): Promise<void> {
+    await this.page.close();
+    assert.deepEqual(this.errors, [], "the browser's console holds errors");
+  }
+}
+
+export class Editor extends WatchedPage {
+  /** Resolves when the flows are on the canvas. */
+  static async open(browser: Browser, url: string, options: PageOptions = {}): Promise<Editor> {
+    const editor = new Editor(await WatchedPage.blank(browser, options));
+    const { page } = editor;
+    await page.goto(url);
+    if (options.login) {
+      await page.fill("#node-dialog-login-username", options.login.username);
+      await page.fill("#node-dialog-login-password", options.login.password);
+      await page.click("#node-dialog-login-submit");
+    }
+    await page.locator(".red-ui-palette-node").first().waitFor({ state: "attached" });
+    await page.locator("#red-ui-loading-progress").waitFor({ state: "hidden" });
+    // The editor learns that it must log in from a refused request.
+    if (options.login) editor.errors.splice(0, Infinity, ...editor.errors.filter((error) => !error.includes("401")));
+    return editor;
+  }
+
+  /** The topmost open panel. */
+  get panel(): Locator {
+    return this.page.locator(".rs485-panel").last();
+  }
+
+  /** The control of a value, such as `address` or `channels.DI1.name`. */
+  control(path: string): Locator {
+    return this.panel.locator(`[data-path="${path}"]`);
+  }
+
+  /** Opens the panel of a node or a config node. */
+  async edit(id: string): Promise<void> {
+    await this.page.evaluate((id) => {
+      const node = RED.nodes.node(id);
+      if (node._def.category === "config") RED.editor.editConfig("", node.type, id);
+      else RED.editor.edit(node);
+    }, id);
+    await this.panel.waitFor();
+    await this.page.waitForFunction(() => [...document.querySelectorAll(".red-ui-tray")].every((tray) => getComputedStyle(tray).right === "0px"));
+  }
+
+  async showTab(id: string): Promise<void> {
+    await this.panel.locator(`[data-tab="${id}"]`).click();
+  }
+
+  /** Enters values by their paths as a user would, after opening the tab and the fold that hold each. */
+  async enter(values: Record<string, string | number | boolean>): Promise<void> {
+    for (const [path, value] of Object.entries(values)) {
+      const control = this.control(path);
+      const { tab, tag, type, folded } = await control.evaluate((element) => ({
+        tab: element.closest(".rs485-page[hidden]")?.dataset.page,
+        folded: element.closest("details")?.open === false,
+        tag: element.tagName,
+        type: element.type,
+      }));
+      if (tab) await this.showTab(tab);
+      if (folded) await control.locator("xpath=ancestor::details[1]/summary").click();
+      if (tag === "SELECT") await control.selectOption({ value: String(value) });
+      else if (type === "checkbox") await control.setChecked(value === true);
+      else await control.fill(String(value));
+    }
+  }
+
+  /** The reasons that the open panel shows. */
+  problems(): Promise<string[]> {
+    return this.panel.locator(".rs485-problem").allTextContents();
+  }
+
+  done(): Promise<void> {
+    return this.leave("ok");
+  }
+
+  cancel(): Promise<void> {
+    return this.leave("cancel");
+  }
+
+  /** A node's properties as a deploy would send them. */
+  saved(id: string) {
+    return this.page.evaluate((id) => JSON.parse(JSON.stringify(RED.nodes.convertNode(RED.nodes.node(id)))), id);
+  }
+
+  /** How the canvas shows a node. */
+  shown(id: string): Promise<{ label: string; valid: boolean; reasons: string[]; changed: boolean; status?: string }> {
+    return this.page.evaluate((id) => {
+      const node = RED.nodes.node(id);
+      return { label: node._def.label.call(node), valid: node.valid, reasons: node.validationErrors, changed: Boolean(node.changed), status: node.status?.text };
+    }, id);
+  }
+
+  /** Whether the Deploy button is lit. */
+  isDirty(): Promise<boolean> {
+    return this.page.evaluate(() => RED.nodes.dirty());
+  }
+
+  /** Adds nodes to the flow in view, under their own ids, without deploying them. */
+  async add(nodes: object[]): Promise<void> {
+    await this.page.evaluate((nodes) => {
+      const z = RED.workspaces.active();
+      RED.nodes.import(nodes.map((node, index) => (node.type === "rs485-bus" ? node : { z, x: 200, y: 40 + 50 * index, wires: [], ...node })));
+      RED.view.redraw(true);
+    }, nodes);
+  }
+
+  /** Runs one of the editor's actions, such as `core:undo`. */
+  async invoke(action: string): Promise<void> {
+    await this.page.evaluate((action) => RED.actions.invoke(action), action);
+  }
+
+  async deploy(): Promise<void> {
+    await this.page.click("#red-ui-header-button-deploy");
+    await this.page.waitForFunction(() => !RED.nodes.dirty());
+  }
+
+  private async leave(button: "ok" | "cancel"): Promise<void> {
+    const trays = this.page.locator(".red-ui-tray");
+    const count = await trays.count();
+    await trays.last().locator(`#node-dialog-${button}, #node-config-dialog-${button}`).click();
+    await this.page.waitForFunction((count) => document.querySelectorAll(".red-ui-tray").length === count - 1, count);
+  }
+}
