@@ -6,6 +6,7 @@ import { Form } from "./form";
 import styles from "./kit.css";
 import { say, type Words } from "./language";
 import { markProblems } from "./problem-marks";
+import { recheckOnChanges } from "./recheck";
 import { flowNodes, RED, type EditorNode, type HistoryEvent, type Values } from "./red";
 import { translateStatuses } from "./status";
 import { allTags, renamedTag, tagProblems, tagSources, type Tag, type TagUse } from "./tags";
@@ -140,21 +141,6 @@ export function defineNode(type: NodeType): void {
   });
 }
 
-/** A node's tags and shared settings rest on other nodes, so a change to one can mend or break the rest. */
-function recheckOnChanges(): void {
-  let timer: number | undefined;
-  const recheck = (): void => {
-    for (const node of flowNodes()) if (types.has(node.type)) RED.editor.validateNode(node);
-    RED.view.redraw();
-  };
-  for (const event of ["nodes:add", "nodes:remove", "nodes:change", "flows:change"]) {
-    RED.events.on(event, () => {
-      clearTimeout(timer);
-      timer = setTimeout(recheck);
-    });
-  }
-}
-
 addStyles(styles);
 translateStatuses();
-recheckOnChanges();
+recheckOnChanges((node) => types.has(node.type));

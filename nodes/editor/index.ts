@@ -1,5 +1,5 @@
 // The form kit: what a panel is made of.
-export { COLORS } from "./common-words";
+export { COLORS, PARITY_WORDS, WORD_ORDER_WORDS } from "./common-words";
 export { checkbox, optionsOf, select, textBox, type Live, type Options } from "./controls";
 export { defineNode, type NodeType } from "./define-node";
 export { addStyles, button, el, icon, type Content } from "./dom";
@@ -8,7 +8,7 @@ export { extensions } from "./extensions";
 export type { Form } from "./form";
 export { say, type Words } from "./language";
 export { busRow, fold, heading, liveText, nameRow, row, short, showWhen, table, tip, warning } from "./layout";
-export { flowNodes, RED, type EditorNode, type Values } from "./red";
+export { flowNodes, isEnabled, RED, type EditorNode, type Values } from "./red";
 export { tabs, type Tab } from "./tabs";
 export { tagPicker } from "./tag-picker";
 export { allTags, findTags, namedTag, type Tag, type TagKind, type TagUse } from "./tags";

@@ -39,7 +39,7 @@ export interface Red {
   readonly nodes: {
     registerType(type: string, definition: Values): void;
     node(id: string): EditorNode | undefined;
-    workspace(id: string): { readonly disabled?: boolean } | undefined;
+    workspace(id: string): { readonly disabled?: boolean; readonly locked?: boolean } | undefined;
     eachNode(visit: (node: EditorNode) => void): void;
     eachConfig(visit: (node: EditorNode) => void): void;
     dirty(dirty?: boolean): boolean;
@@ -70,6 +70,10 @@ export function flowNodes(): EditorNode[] {
   const nodes: EditorNode[] = [];
   RED.nodes.eachNode((node) => void nodes.push(node));
   return nodes;
+}
+
+export function isLocked(node: EditorNode): boolean {
+  return Boolean(RED.nodes.workspace(node.z ?? "")?.locked);
 }
 
 /** Whether a deploy would start this node. */

@@ -1,10 +1,9 @@
 import { anyNumber, readFields, words, type ValuesOf } from "../../lib/base/fields";
 import { BUS_DEFAULTS, BUS_FIELDS, readBusSettings } from "../../lib/bus/settings";
 import {
-  defineNode, extensions, fold, nameRow, optionsOf, row, select, short, showWhen, tabs, textBox, textOf, tip,
+  defineNode, extensions, fold, nameRow, optionsOf, PARITY_WORDS, row, select, short, showWhen, tabs, textBox, textOf, tip,
   type Content, type Form, type Options, type Values, type Words,
 } from "../editor";
-import { PARITY_WORDS } from "../editor/common-words";
 
 const { transport, baudRate, parity, timeoutMs, retries, gapMs } = BUS_FIELDS;
 

@@ -4,11 +4,9 @@ import { isBitFunction, RAW_DEFAULTS, RAW_FIELDS, readRawSettings, widthOf, type
 import type { FunctionCode } from "../../lib/modbus/request";
 import { MODELS } from "../../lib/models";
 import {
-  busRow, COLORS, defineNode, flowNodes, nameRow, optionsOf, row, say, select, short, textBox, textOf, warning,
+  busRow, COLORS, defineNode, flowNodes, isEnabled, nameRow, optionsOf, PARITY_WORDS, row, say, select, short, textBox, textOf, warning, WORD_ORDER_WORDS,
   type Form, type Options, type Values, type Words,
 } from "../editor";
-import { PARITY_WORDS, WORD_ORDER_WORDS } from "../editor/common-words";
-import { isEnabled } from "../editor/red";
 
 const { address, register, count, fn, format, wordOrder, parity } = RAW_FIELDS;
 

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium, type Browser, type Locator, type Page } from "playwright-core";
+import { until } from "./until";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
 
@@ -37,6 +38,7 @@ export class WatchedPage {
     page.setDefaultTimeout(60_000);
     // The TypeScript loader wraps named functions in this helper, also those that are sent to the page.
     await page.addInitScript("window.__name = (target) => target");
+    if (dark) await page.addInitScript(() => localStorage.setItem("view-dark-theme", "dark"));
     return page;
   }
 
@@ -86,7 +88,11 @@ export class Editor extends WatchedPage {
   }
 
   async showTab(id: string): Promise<void> {
-    await this.panel.locator(`[data-tab="${id}"]`).click();
+    // Node-RED takes a click soon after one on another tab for a double click, and ignores it.
+    await until(async () => {
+      await this.panel.locator(`[data-tab="${id}"]`).click();
+      return this.panel.locator(`[data-tab="${id}"].active`).isVisible();
+    });
   }
 
   /** Enters values by their paths as a user would, after opening the tab and the fold that hold each. */
@@ -149,7 +155,7 @@ export class Editor extends WatchedPage {
 
   /** Runs one of the editor's actions, such as `core:undo`. */
   async invoke(action: string): Promise<void> {
-    await this.page.evaluate((action) => RED.actions.invoke(action), action);
+    await this.page.evaluate((action) => void RED.actions.invoke(action), action);
   }
 
   async deploy(): Promise<void> {
@@ -158,9 +164,8 @@ export class Editor extends WatchedPage {
   }
 
   private async leave(button: "ok" | "cancel"): Promise<void> {
-    const trays = this.page.locator(".red-ui-tray");
-    const count = await trays.count();
-    await trays.last().locator(`#node-dialog-${button}, #node-config-dialog-${button}`).click();
-    await this.page.waitForFunction((count) => document.querySelectorAll(".red-ui-tray").length === count - 1, count);
+    const tray = await this.page.locator(".red-ui-tray").last().elementHandle();
+    await this.page.locator(`#node-dialog-${button}, #node-config-dialog-${button}`).last().click();
+    await this.page.waitForFunction((tray) => !tray.isConnected, tray);
   }
 }

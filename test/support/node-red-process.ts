@@ -4,11 +4,11 @@ import { once } from "node:events";
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
 import WebSocket from "ws";
+import { until } from "./until";
 
 const PROJECT = join(__dirname, "..", "..");
-const PATIENCE_MS = 60_000;
+const START_MS = 90_000;
 const FLOWS_STARTED = /\] (Started (modified )?(flows|nodes)|(修改的)?(流程|节点)已启动)/;
 
 export interface NodeRedOptions {
@@ -26,17 +26,6 @@ export interface NodeRedOptions {
   /** Loads FlowFuse Dashboard too, which slows the start. */
   dashboard?: boolean;
   env?: Record<string, string>;
-}
-
-/** Resolves with the first truthy result of `look`. */
-export async function until<T>(look: () => T | Promise<T>, what: string | (() => string), patienceMs = PATIENCE_MS): Promise<NonNullable<T>> {
-  const deadline = performance.now() + patienceMs;
-  for (;;) {
-    const found = await look();
-    if (found) return found;
-    if (performance.now() > deadline) throw new Error(`Gave up waiting for ${typeof what === "string" ? what : what()}`);
-    await sleep(20);
-  }
 }
 
 export class NodeRedProcess {
@@ -116,7 +105,7 @@ export class NodeRedProcess {
       const found = pattern.exec(this.log.slice(from));
       if (!found && !this.child) throw new Error(`Node-RED ended before it logged ${pattern}:\n${this.log}`);
       return found;
-    }, () => `${pattern} in:\n${this.log}`);
+    }, () => `${pattern} in:\n${this.log}`, START_MS);
   }
 
   /** Takes the oldest output of this debug node that passes `test`, along with the node's output before it. */

@@ -8,7 +8,8 @@ import { button, el, type Content } from "../dom";
 import { extensions } from "../extensions";
 import type { Form } from "../form";
 import { say, type Words } from "../language";
-import type { EditorNode } from "../red";
+import { warning } from "../layout";
+import { isLocked, type EditorNode } from "../red";
 import { tabs } from "../tabs";
 import type { Tag } from "../tags";
 import { textOf, valueAt } from "../values";
@@ -16,8 +17,13 @@ import { channelsTab } from "./channels-tab";
 import { checkModule, disagreement, settingsOf } from "./check";
 import { behaviourOf, hasRelays, nodeTab } from "./node-tab";
 import { Sharing } from "./sharing";
-import { inForce, moduleKey, sharedDefaults } from "./siblings";
+import { inForce, moduleKey, sharedDefaults, siblingsOf } from "./siblings";
 import { timeoutTab } from "./timeout-tab";
+
+const LOCKED = {
+  en: "A node of this module is on a locked flow. Unlock that flow before you change the module's settings.",
+  zh: "该模块有节点位于已锁定的流程中。更改模块的设置之前，请先解锁该流程。",
+};
 
 const moduleName = (model: Model, node: EditorNode): string => (isBlank(node.address) ? model.name : `${model.name} #${textOf(node.address)}`);
 
@@ -64,7 +70,8 @@ export function defineModuleNode(model: Model): void {
     panel(form): Content[] {
       sharing = new Sharing(model, form);
       const all = [nodeTab(model, form), channelsTab(model, form), timeoutTab(model, form), ...extensions.moduleTabs.map((tab) => tab(form, model))];
-      return [disagreementNote(model, form, sharing), tabs(form, all.filter((tab) => tab !== undefined))];
+      const locked = warning(form, () => (siblingsOf(form.values, form.node).some(isLocked) ? LOCKED : undefined));
+      return [disagreementNote(model, form, sharing), locked, tabs(form, all.filter((tab) => tab !== undefined))];
     },
     save: () => sharing?.save() ?? [],
   });

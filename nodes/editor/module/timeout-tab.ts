@@ -19,8 +19,8 @@ const POLLS_PER_TIMEOUT = 3;
 const SHORTEST_SAFE_MS = 500;
 
 const BLINK_TEST = {
-  en: "Check it once: deploy, pull the bus cable, and see LED N blink after this time. If it does not, change “Word order of the timeout” under Channels, Advanced.",
-  zh: "请实测一次：部署后拔掉总线电缆，确认经过该时间后 N 灯闪烁。若不闪烁，请在“通道”的“高级”中更改“超时时间字序”。",
+  en: "Check it once, while the relays may safely move: deploy, pull the bus cable, and see LED N blink after this time. If it does not, change “Word order of the timeout” under Channels, Advanced.",
+  zh: "请在继电器可以安全动作时实测一次：部署后拔掉总线电缆，确认经过该时间后 N 灯闪烁。若不闪烁，请在“通道”的“高级”中更改“超时时间字序”。",
 };
 
 function tooShort(model: Model, form: Form): Text | undefined {

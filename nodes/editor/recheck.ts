@@ -1,0 +1,21 @@
+import { flowNodes, RED, type EditorNode } from "./red";
+
+/** Hundreds of nodes take most of a second, so the work is cut into slices that leave the editor responsive. */
+const SLICE_MS = 10;
+
+/** A node's tags and shared settings rest on other nodes, so a change to one can mend or break the rest. */
+export function recheckOnChanges(isOurs: (node: EditorNode) => boolean): void {
+  let timer: number | undefined;
+  const recheck = (waiting: EditorNode[]): void => {
+    const end = performance.now() + SLICE_MS;
+    for (let node = waiting.pop(); node; node = performance.now() < end ? waiting.pop() : undefined) RED.editor.validateNode(node);
+    if (waiting.length > 0) timer = setTimeout(() => recheck(waiting));
+    else RED.view.redraw();
+  };
+  const restart = (): void => {
+    clearTimeout(timer);
+    timer = setTimeout(() => recheck(flowNodes().filter(isOurs)));
+  };
+  RED.events.on("flows:change", restart);
+  for (const event of ["nodes:add", "nodes:remove", "nodes:change"]) RED.events.on(event, (node) => isOurs(node as EditorNode) && restart());
+}
