@@ -17,3 +17,9 @@ export interface Clock {
 export function sleep(clock: Clock, ms: number): Promise<void> {
   return new Promise((resolve) => clock.at(clock.now() + ms, resolve));
 }
+
+/** Resolves when `condition` no longer holds, or after `limitMs`. It looks every few milliseconds, so it is for rare, short waits. */
+export async function waitWhile(clock: Clock, condition: () => boolean, limitMs: number): Promise<void> {
+  const end = clock.now() + limitMs;
+  while (condition() && clock.now() < end) await sleep(clock, 5);
+}

@@ -44,6 +44,10 @@ export function isBlank(value: unknown): boolean {
   return value === undefined || value === null || (typeof value === "string" && value.trim() === "");
 }
 
+export function isVariable(value: unknown): boolean {
+  return typeof value === "string" && VARIABLE.test(value.trim());
+}
+
 export function toNumber(value: unknown): number | undefined {
   const number = typeof value === "string" && value.length <= 40 && DECIMAL.test(value.trim()) ? Number(value) : value;
   return typeof number === "number" && Number.isFinite(number) ? number : undefined;
@@ -106,7 +110,7 @@ export function readFields<F extends Fields>(fields: F, source: unknown, problem
   const values: Record<string, unknown> = {};
   for (const [key, field] of Object.entries(fields)) {
     const given = isRecord(source) ? source[key] : undefined;
-    const variable = typeof given === "string" && VARIABLE.test(given.trim());
+    const variable = isVariable(given);
     const value = isBlank(given) || variable ? undefined : field.parse(given);
     if (value !== undefined) values[key] = value;
     else if (field.required || !isBlank(given)) {

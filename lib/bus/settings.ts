@@ -28,11 +28,11 @@ export const BUS_FIELDS = {
   gapMs: wholeNumber({ en: "Gap between frames", zh: "帧间隔" }, 0, 1000),
 };
 
-const SERIAL_FIELDS = {
+export const SERIAL_FIELDS = {
   port: required({ ...words({ en: "Port", zh: "串口" }, 1000), expects: { en: "a device, such as /dev/ttyUSB0 or COM3", zh: "设备名，例如 /dev/ttyUSB0 或 COM3" } }),
 };
 
-const GATEWAY_FIELDS = {
+export const GATEWAY_FIELDS = {
   host: required({ ...words({ en: "Host", zh: "主机" }, 253), expects: { en: "the gateway's name or IP address", zh: "网关的主机名或 IP 地址" } }),
   tcpPort: required(wholeNumber({ en: "TCP port", zh: "TCP 端口" }, 1, 65535)),
 };

@@ -1,0 +1,34 @@
+import type { Clock, Timer } from "./clock";
+
+/** A timer that can be set again and again. Only its last time counts. */
+export class Wakeup {
+  private time = Infinity;
+  private timer: Timer | undefined;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly action: () => void,
+  ) {}
+
+  /** `Infinity` switches it off. @param exactly see `Clock.exactlyAt` */
+  set(time: number, exactly = false): void {
+    if (time === this.time) return;
+    this.timer?.cancel();
+    this.time = time;
+    this.timer = time === Infinity ? undefined : exactly ? this.clock.exactlyAt(time, this.ring) : this.clock.at(time, this.ring);
+  }
+
+  get isSet(): boolean {
+    return this.time !== Infinity;
+  }
+
+  cancel(): void {
+    this.set(Infinity);
+  }
+
+  private readonly ring = (): void => {
+    this.time = Infinity;
+    this.timer = undefined;
+    this.action();
+  };
+}

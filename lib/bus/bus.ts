@@ -1,0 +1,248 @@
+import { waitWhile, type Clock } from "../base/clock";
+import { asFault, Fault } from "../base/fault";
+import { characterMs, silenceMs, type Line } from "../base/line";
+import { Signal } from "../base/signal";
+import { joinTexts } from "../base/text";
+import { Wakeup } from "../base/wakeup";
+import type { Request } from "../modbus/request";
+import type { Transport } from "../transport/transport";
+import { cancelled, fixedLine } from "./faults";
+import { Framer } from "./framer";
+import { listOf } from "./hints";
+import type { Job, Ticket } from "./job";
+import { Link } from "./link";
+import { Meter } from "./meter";
+import { Referee } from "./referee";
+import { Roster } from "./roster";
+import { Scheduler } from "./scheduler";
+import type { BusSettings } from "./settings";
+import type { Profile, Station } from "./station";
+import { Trace } from "./trace";
+import { Transaction, type Step } from "./transaction";
+import { Watchdog } from "./watchdog";
+
+/** Devices get this long to carry out a broadcast. */
+const TURNAROUND_MS = 100;
+const LAST_REPLY_MS = 1000;
+const RENEW_EVERY_MS = 5000;
+
+/** One pair of wires, and one transaction on it at a time. */
+export class Bus {
+  /** The connection came up or went down. */
+  readonly connectionChanged = new Signal();
+  readonly roster: Roster;
+  readonly trace: Trace;
+  private readonly link: Link;
+  private readonly framer: Framer;
+  private readonly scheduler = new Scheduler();
+  private readonly referee: Referee;
+  private readonly busyMs: Meter;
+  private readonly wakeup: Wakeup;
+  private state: "new" | "open" | "closed" = "new";
+  private working = false;
+  /** Since when a frame has been held back by bytes that keep coming. */
+  private heldSince: number | undefined;
+  private line: Line;
+  private renewedAt = -Infinity;
+
+  /** @param settings may be replaced later by others for the same endpoint */
+  constructor(
+    readonly clock: Clock,
+    public settings: BusSettings,
+    createTransport: () => Transport,
+  ) {
+    this.roster = new Roster(() => this.settings);
+    this.trace = new Trace(clock);
+    this.link = new Link(clock, createTransport, { up: () => this.cameUp(), down: (fault) => this.wentDown(fault), data: (bytes) => this.framer.hear(bytes) });
+    this.framer = new Framer(clock, settings.transport === "modbus-tcp", (bytes) => this.link.write(bytes), this.trace);
+    this.referee = new Referee(clock, this.roster, this.scheduler, (station) => this.suspectGateway(station));
+    this.busyMs = new Meter(clock.now());
+    this.wakeup = new Wakeup(clock, () => {
+      this.work();
+      this.wake();
+    });
+    this.line = this.roster.create({ address: 0 }).line;
+  }
+
+  get connected(): boolean {
+    return this.link.isUp;
+  }
+
+  /** Why there is no connection. Undefined while there is one, or one is being made. */
+  get fault(): Fault | undefined {
+    return this.link.fault;
+  }
+
+  /** The share of the recent time that the wire was in use, from 0 to 1. */
+  get load(): number {
+    return Math.min(this.busyMs.perSecond(this.clock.now()) / 1000, 1);
+  }
+
+  get queueDepth(): number {
+    return this.scheduler.depth(this.clock.now());
+  }
+
+  /** Connects, with the line of its first module. Does nothing the second time. */
+  open(): void {
+    if (this.state !== "new") return;
+    this.state = "open";
+    this.link.open(([...this.roster.modules][0] ?? this.roster.create({ address: 0 })).line);
+  }
+
+  /** Fails whatever waits, and resolves once the port is released. A reply that is on its way is let in first, lest the port's next user get it. */
+  async close(): Promise<void> {
+    this.state = "closed";
+    this.wakeup.cancel();
+    for (const station of this.roster.modules) this.detach(station);
+    for (const transaction of this.scheduler.queue.items) transaction.withdraw(cancelled());
+    await waitWhile(this.clock, () => this.working, LAST_REPLY_MS);
+    this.framer.abort(cancelled());
+    await this.link.close();
+  }
+
+  attach(profile: Profile & { readonly pings: readonly Request[] }): Station {
+    const station = this.roster.create(profile);
+    const [ping] = profile.pings;
+    if (ping) station.watchdog = new Watchdog(this.clock, (job) => this.submit(station, { ...job, request: () => ping }));
+    this.roster.modules.add(station);
+    return station;
+  }
+
+  detach(station: Station): void {
+    this.roster.modules.delete(station);
+    station.watchdog?.set(undefined);
+    for (const transaction of this.scheduler.queue.items) if (transaction.station === station) transaction.withdraw(cancelled());
+  }
+
+  /** Sends the station nothing but an "off" until `time`. */
+  rest(station: Station, time: number): void {
+    station.restsUntil = time;
+    this.wake();
+  }
+
+  submit(station: Station, job: Job): Ticket {
+    const { items } = this.scheduler.queue;
+    const transaction: Transaction = new Transaction(station, job, this.clock.now(), (settled) => {
+      if (settled) items.delete(transaction);
+      this.wake();
+    });
+    items.add(transaction);
+    if (this.state === "closed") transaction.withdraw(cancelled());
+    else if (this.roster.viaGateway && station.line.baudRate !== this.settings.baudRate) transaction.withdraw(fixedLine(station.line));
+    else if (this.link.fault) transaction.giveUp(this.link.fault);
+    this.wake();
+    return transaction;
+  }
+
+  /** Every frame starts from a timer. So whatever a reply sets off, a trip for one, is decided before the next goes out. */
+  private wake(): void {
+    if (this.working || this.state === "closed") return;
+    const [eventAt, quietAt] = [this.scheduler.nextEventAt(this.link.isUp), this.quietAt()];
+    this.wakeup.set(Math.max(eventAt, quietAt), quietAt >= eventAt);
+  }
+
+  /** When the silence after the last byte ends. Noise holds a frame back only for a while, so that it ends in an error. */
+  private quietAt(): number {
+    const gapMs = Math.max(this.settings.gapMs, this.settings.transport === "modbus-tcp" ? 0 : silenceMs(this.line));
+    return Math.min(this.framer.heardAt, (this.heldSince ?? Infinity) + Math.max(50, 80 * characterMs(this.line))) + gapMs;
+  }
+
+  private work(): void {
+    const now = this.clock.now();
+    this.scheduler.expire(now);
+    const transaction = this.link.isUp ? this.scheduler.next(now, (station) => !this.link.isSetTo(station.line)) : undefined;
+    if (!transaction) {
+      this.heldSince = undefined;
+      return;
+    }
+    const { station } = transaction;
+    this.line = station.line;
+    if (now < this.quietAt()) {
+      this.heldSince ??= now;
+      return;
+    }
+    if (!this.link.isSetTo(this.line)) return this.switchLine(transaction);
+    const step = transaction.nextStep(now, now + 16 * characterMs(this.line), (request) => station.profile.address !== 0 && this.framer.mayMistakeEcho(station.profile.address, request));
+    if (!step) return;
+    const waitMs = this.waitMsFor(transaction, step, now);
+    if (!this.feedsGoFirst(transaction, now + this.framer.wireMs(step.request, this.line) + waitMs)) this.send(transaction, step, waitMs);
+  }
+
+  private waitMsFor({ station, job }: Transaction, step: Step, now: number): number {
+    if (station.profile.address === 0) return TURNAROUND_MS;
+    const own = step.role === "own";
+    const generous = station.silence ? this.scheduler.probes.isLong(now) : own && job.once;
+    return station.waitMs(generous) + (own ? (job.extraMs ?? 0) : 0);
+  }
+
+  /** Whether some watchdog would run out if `transaction` held the wire until `freeAt`. */
+  private feedsGoFirst(transaction: Transaction, freeAt: number): boolean {
+    if (transaction.priority === "urgent") return false;
+    let hurried = false;
+    for (const other of this.roster.modules) if (other !== transaction.station && !other.silence && other.watchdog?.hurry(freeAt)) hurried = true;
+    if (!hurried) for (const { watchdog } of this.roster.modules) if (watchdog) watchdog.hurried = false;
+    return hurried;
+  }
+
+  private send(transaction: Transaction, step: Step, waitMs: number): void {
+    this.working = true;
+    this.heldSince = undefined;
+    this.framer.send(transaction.station, step.request, waitMs, (outcome) => {
+      const now = this.clock.now();
+      this.busyMs.add(now - outcome.sentAt + silenceMs(this.line), now);
+      this.referee.judge(transaction, step, outcome);
+      this.working = false;
+      this.wake();
+    });
+    this.scheduler.queue.served(transaction.priority);
+    transaction.sending(step);
+  }
+
+  private switchLine(transaction: Transaction): void {
+    this.working = true;
+    const done = (): void => {
+      this.working = false;
+      this.wake();
+    };
+    this.link.setLine(this.line).then(done, (error: unknown) => {
+      this.lineRefused(transaction, asFault(error));
+      done();
+    });
+  }
+
+  private lineRefused(transaction: Transaction, fault: Fault): void {
+    if (fault.code !== "line-unsupported" || this.state === "closed") return transaction.giveUp(fault);
+    const modules = [...this.roster.modules];
+    const affected = modules.filter(({ line }) => !this.link.isSetTo(line));
+    if (affected.length === modules.length && affected.includes(transaction.station)) return this.link.open(this.line);
+    const names = listOf(affected.length > 0 ? affected : [transaction.station]);
+    transaction.withdraw(new Fault(fault.code, joinTexts([fault.text, { en: `This affects ${names.en}.`, zh: `受影响的有：${names.zh}。` }])));
+  }
+
+  private cameUp(): void {
+    this.renewedAt = this.clock.now();
+    this.scheduler.probes.allow();
+    this.connectionChanged.emit();
+    this.wake();
+  }
+
+  private wentDown(fault: Fault | undefined): void {
+    this.framer.abort(fault ?? cancelled());
+    if (!fault) return;
+    for (const transaction of this.scheduler.queue.items) transaction.giveUp(fault);
+    this.connectionChanged.emit();
+  }
+
+  /** A gateway's socket can stay open and carry nothing. That shows as silence from every module, so idle ones are asked too. */
+  private suspectGateway(silent: Station): void {
+    const stations = this.roster.all;
+    if (!this.roster.viaGateway || !stations.includes(silent)) return;
+    const lately = this.clock.now() - RENEW_EVERY_MS;
+    const others = stations.filter((station) => !station.silence && (station.profile.pings || station.answeredAt > lately));
+    if (others.length === 0 && this.renewedAt <= lately) this.link.renew();
+    for (const station of others) {
+      const ping = station.profile.pings?.[0];
+      if (ping && station.askedAt < silent.missingSince) this.submit(station, { priority: "poll", request: () => ping }).result.catch(() => undefined);
+    }
+  }
+}

@@ -1,0 +1,86 @@
+import type { Clock, Timer } from "../base/clock";
+import type { Answer, ReplyFinder } from "../modbus/reply-finder";
+
+/** After a stall, timers run before waiting data is read. So a timeout needs this long of a running event loop. */
+const GRACE_MS = 15;
+const MOST_GRACES = 4;
+
+/** USB adapters hold back pieces of a frame for up to 50 ms. */
+const NEXT_PIECE_MS = 80;
+
+const NOTHING = new Uint8Array(0);
+
+export interface Timing {
+  /** Both frames and the silence between them. */
+  readonly wireMs: number;
+  readonly waitMs: number;
+  /** An answer before this is kept only in case no other comes. */
+  readonly soonestMs: Readonly<Record<Answer["kind"], number>>;
+}
+
+export interface Heard {
+  readonly answer: Answer;
+  readonly tookMs: number;
+}
+
+/** The wait for the answer to one frame. */
+export class Exchange {
+  readonly sentAt: number;
+  private deadline = Infinity;
+  private timer: Timer | undefined;
+  private early: Heard | undefined;
+  private mostHeld = 0;
+  private over = false;
+
+  constructor(
+    private readonly clock: Clock,
+    readonly finder: ReplyFinder,
+    readonly timing: Timing,
+    private readonly done: (heard: Heard | undefined) => void,
+  ) {
+    this.sentAt = clock.now();
+  }
+
+  /** The wait starts only now, since a write can sit in the thread pool. */
+  written(): void {
+    if (!this.over && !this.early) this.waitUntil(this.clock.now() + this.timing.wireMs + this.timing.waitMs);
+  }
+
+  hear(bytes: Uint8Array): void {
+    const now = this.clock.now();
+    let answer = this.finder.push(bytes);
+    // Of two answers that arrive together, the first is the repeat of an older one.
+    for (let next = answer; next && this.finder.heldBytes > 0; answer = next ?? answer) next = this.finder.push(NOTHING);
+    const tookMs = now - this.sentAt;
+    if (answer && tookMs >= this.timing.soonestMs[answer.kind]) return this.end({ answer, tookMs });
+    if (answer) {
+      if (!this.early) this.waitUntil(this.sentAt + Math.max(2 * this.timing.soonestMs.reply, this.timing.wireMs) + NEXT_PIECE_MS);
+      this.early = { answer, tookMs };
+    } else if (this.finder.heldBytes > this.mostHeld) {
+      this.mostHeld = this.finder.heldBytes;
+      if (now + NEXT_PIECE_MS > this.deadline) this.waitUntil(now + NEXT_PIECE_MS);
+    }
+  }
+
+  /** Stops waiting, and reports nothing. */
+  abandon(): void {
+    this.over = true;
+    this.timer?.cancel();
+  }
+
+  private waitUntil(deadline: number): void {
+    this.deadline = deadline;
+    this.timer?.cancel();
+    this.timer = this.clock.at(deadline - GRACE_MS, () => this.grace(MOST_GRACES));
+  }
+
+  private grace(left: number): void {
+    const due = this.clock.now() + GRACE_MS;
+    this.timer = this.clock.at(due, () => (left > 1 && this.clock.now() > due + GRACE_MS / 3 ? this.grace(left - 1) : this.end(this.early)));
+  }
+
+  private end(heard: Heard | undefined): void {
+    this.abandon();
+    this.done(heard);
+  }
+}

@@ -1,0 +1,79 @@
+// What the bus tells people when a transaction fails.
+import { Fault } from "../base/fault";
+import type { Line } from "../base/line";
+import { joinTexts, type Text } from "../base/text";
+import { describeException, EXCEPTION } from "../modbus/describe";
+import type { Profile } from "./station";
+
+/** The device itself refused a request, and so is alive. */
+export class ExceptionFault extends Fault {
+  constructor(
+    profile: Profile,
+    readonly exception: number,
+  ) {
+    const [who, what] = [nameOf(profile), describeException(exception)];
+    const remedy = exception === EXCEPTION.busy ? { en: "Try again later.", zh: "请稍后重试。" } : profile.model
+      ? { en: `Check that the module at this address is really an ${profile.model}.`, zh: `请确认该地址上的模块确实是 ${profile.model}。` }
+      : { en: "Check the function, the register and the value against the device's manual.", zh: "请对照设备手册检查功能码、寄存器和数值。" };
+    super(exception === EXCEPTION.busy ? "busy" : "exception", joinTexts([{ en: `${who.en} answered with ${what.en}.`, zh: `${who.zh} 返回${what.zh}。` }, remedy]));
+  }
+}
+
+export function nameOf({ model, address }: Profile): Text {
+  return model ? { en: `${model} at address ${address}`, zh: `${model}（地址 ${address}）` } : { en: `Address ${address}`, zh: `地址 ${address}` };
+}
+
+export function lineName({ baudRate, parity }: Line): string {
+  return `${baudRate} 8${parity.charAt(0).toUpperCase()}1`;
+}
+
+export function noReply(profile: Profile, line: Line, hints: readonly Text[]): Fault {
+  const who = nameOf(profile);
+  return new Fault("timeout", joinTexts([{
+    en: `${who.en} does not answer at ${lineName(line)}. Check its power, address and baud rate, and the A and B wires.`,
+    zh: `${who.zh} 在 ${lineName(line)} 下无应答。请检查其电源、地址、波特率以及 A、B 接线。`,
+  }, ...hints]));
+}
+
+export function garbled(profile: Profile, line: Line): Fault {
+  const who = nameOf(profile);
+  return new Fault("bad-frame", {
+    en: `${who.en} gives no sound reply at ${lineName(line)}, only garbled bytes. Check the wiring, the termination and the baud rate, and that no two modules share the address.`,
+    zh: `${who.zh} 在 ${lineName(line)} 下没有正确的应答，只有乱码。请检查接线、终端电阻和波特率，并确认没有两个模块使用同一地址。`,
+  });
+}
+
+export function gatewayFault(profile: Profile): Fault {
+  return new Fault("gateway-fault", {
+    en: `The gateway has no path to address ${profile.address} (exception 0A). Check its serial settings and its routing of unit ids.`,
+    zh: `网关没有通往地址 ${profile.address} 的路径（异常 0A）。请检查网关的串口设置和单元号路由。`,
+  });
+}
+
+export function outcomeUnknown(cause: Fault): Fault {
+  return new Fault("outcome-unknown", joinTexts([{
+    en: "The write went out and was not confirmed, so its outcome is unknown. Read the state before you rely on it.",
+    zh: "写入已发出但未得到确认，结果未知。请先读取状态再作判断。",
+  }, cause.text]));
+}
+
+export function expired(): Fault {
+  return new Fault("expired", {
+    en: "The request could not be sent in time, and will not be sent late. Send fewer, poll less often or raise the baud rate.",
+    zh: "请求未能及时发出，也不会延后发送。请减少请求、降低轮询频率或提高波特率。",
+  });
+}
+
+export function cancelled(): Fault {
+  return new Fault("cancelled", {
+    en: "The request was cancelled by a deploy or a shutdown. Send it again if it is still wanted.",
+    zh: "请求因部署或停机而取消。如仍需要，请重新发送。",
+  });
+}
+
+export function fixedLine(line: Line): Fault {
+  return new Fault("line-unsupported", {
+    en: `A gateway cannot be switched to ${lineName(line)} from here. Set the line in the gateway itself, and the same baud rate in the bus.`,
+    zh: `无法从这里将网关切换到 ${lineName(line)}。请在网关中设置线路参数，并在总线中设置相同的波特率。`,
+  });
+}

@@ -1,0 +1,136 @@
+import type { Clock } from "../base/clock";
+import { asFault, type Fault } from "../base/fault";
+import { characterMs, silenceMs, type Line } from "../base/line";
+import { mirrorsReply, rtuEnvelope, tcpEnvelope, type Envelope } from "../modbus/envelope";
+import { ReplyFinder, type Answer } from "../modbus/reply-finder";
+import { sameBytes, type Request } from "../modbus/request";
+import { Exchange, type Heard } from "./exchange";
+import type { Station } from "./station";
+import type { Trace } from "./trace";
+
+/** Fewer stray bytes than this are a glitch as a driver turns on, not a damaged frame. */
+const SHORTEST_FRAME = 4;
+const REMEMBERED_ANSWERS = 4;
+/** How long a missed reply is still listened for, to learn that its module is slow. */
+const LATE_WATCH_MS = 1000;
+
+export interface Outcome {
+  readonly sentAt: number;
+  readonly answer?: Answer;
+  /** The answer is too quick for the wire, and a copy of an earlier one. */
+  readonly repeated?: boolean;
+  readonly garbled?: boolean;
+  /** The connection failed, perhaps after the frame had left. */
+  readonly fault?: Fault;
+}
+
+interface Sent {
+  readonly station: Station;
+  readonly request: Request;
+  readonly exchange: Exchange;
+  readonly done: (outcome: Outcome) => void;
+  /** The first of the bytes that came, for the trace. */
+  readonly chunks: Uint8Array[];
+}
+
+/** Puts one request at a time into a frame, and picks its answer out of whatever comes back. */
+export class Framer {
+  /** When the last byte came. */
+  heardAt = -Infinity;
+  private current: Sent | undefined;
+  private missed: Sent | undefined;
+  /** Whether the adapter hands requests back. Undefined until a frame has shown it. */
+  private echoes: boolean | undefined;
+  private readonly answers: Uint8Array[] = [];
+  private transactionId = 0;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly modbusTcp: boolean,
+    private readonly write: (bytes: Uint8Array) => Promise<void>,
+    private readonly trace: Trace,
+  ) {}
+
+  /** How long a request and its reply take on the wire. */
+  wireMs(request: Request, line: Line): number {
+    return (request.pdu.length + request.replyHead.length + request.dataLength + 6) * characterMs(line) + silenceMs(line);
+  }
+
+  /** Whether an echo could pass for the reply to `request`, for all that is known of the adapter. */
+  mayMistakeEcho(address: number, request: Request): boolean {
+    return this.echoes === undefined && mirrorsReply(this.envelope(address, request));
+  }
+
+  send(station: Station, request: Request, waitMs: number, done: (outcome: Outcome) => void): void {
+    this.transactionId = (this.transactionId + 1) & 0xffff;
+    const { address } = station.profile;
+    const envelope = this.envelope(address, request);
+    const wireMs = this.wireMs(request, station.line);
+    const soonest = (ms: number): number => (this.modbusTcp ? 0 : station.replyTime.soonestMs(ms));
+    const exceptionWireMs = wireMs - (envelope.reply.length - envelope.exception.length) * characterMs(station.line);
+    const timing = { wireMs, waitMs, soonestMs: { reply: soonest(wireMs), exception: soonest(exceptionWireMs) } };
+    const exchange = new Exchange(this.clock, new ReplyFinder(envelope, this.echoes ?? true), timing, (heard) => this.conclude(sent, heard));
+    const sent: Sent = (this.current = { station, request, exchange, done, chunks: [] });
+    this.write(envelope.frame).then(
+      () => exchange.written(),
+      (error: unknown) => this.current === sent && this.abort(asFault(error)),
+    );
+    this.trace.add("request", envelope.frame, address, request);
+  }
+
+  hear(bytes: Uint8Array): void {
+    this.heardAt = this.clock.now();
+    const { current } = this;
+    if (current && current.chunks.length < 64) current.chunks.push(bytes);
+    current?.exchange.hear(bytes);
+    if (current && !this.current) return;
+    if (!this.hearLate(bytes) && !current) this.trace.addStray(bytes);
+  }
+
+  /** The connection is gone, and the next may be another adapter. */
+  abort(fault: Fault): void {
+    const { current } = this;
+    this.current = this.missed = this.echoes = undefined;
+    current?.exchange.abandon();
+    current?.done({ sentAt: current.exchange.sentAt, fault });
+  }
+
+  private envelope(address: number, request: Request): Envelope {
+    return this.modbusTcp ? tcpEnvelope(address, request, this.transactionId) : rtuEnvelope(address, request);
+  }
+
+  private conclude(sent: Sent, heard: Heard | undefined): void {
+    const { station, request, exchange: { finder, sentAt, timing }, done } = sent;
+    this.current = undefined;
+    const garbled = finder.strayBytes + finder.heldBytes >= SHORTEST_FRAME;
+    if (finder.sawEcho) this.echoes = true;
+    else if (!garbled) this.echoes ??= false;
+    if (!heard) {
+      if (garbled) for (const chunk of sent.chunks) this.trace.addStray(chunk);
+      if (station.profile.address !== 0) this.trace.add("timeout", undefined, station.profile.address, request);
+      this.missed = sent;
+      return done({ sentAt, garbled });
+    }
+    const { answer, tookMs } = heard;
+    const repeated = tookMs < Math.min(timing.soonestMs[answer.kind], timing.wireMs) && this.answers.some((frame) => sameBytes(frame, answer.frame));
+    if (this.answers.push(answer.frame) > REMEMBERED_ANSWERS) this.answers.shift();
+    if (answer.kind === "reply" && !repeated) station.replyTime.learn(tookMs, timing.wireMs, !station.doubts.cloud(request, false, this.heardAt));
+    if (this.missed?.station === station) this.missed = undefined;
+    this.trace.add("reply", answer.frame, station.profile.address, request, answer);
+    done({ sentAt, answer, repeated });
+  }
+
+  private hearLate(bytes: Uint8Array): boolean {
+    if (!this.missed) return false;
+    const { station, request, exchange: { finder, sentAt, timing } } = this.missed;
+    const tookMs = this.heardAt - sentAt;
+    const watching = tookMs < timing.wireMs + timing.waitMs + LATE_WATCH_MS;
+    const answer = watching ? finder.push(bytes) : undefined;
+    if (answer || !watching) this.missed = undefined;
+    if (answer?.kind !== "reply") return false;
+    station.counters.lateReplies++;
+    station.replyTime.learn(tookMs, timing.wireMs, false);
+    this.trace.add("late-reply", answer.frame, station.profile.address, request, answer);
+    return true;
+  }
+}

@@ -1,0 +1,44 @@
+// Likely causes that show only when the stations of a bus are compared.
+import type { Text } from "../base/text";
+import { nameOf } from "./faults";
+import type { Station } from "./station";
+
+export interface Hint {
+  readonly code: "gap" | "parity" | "overload";
+  readonly text: Text;
+}
+
+export function listOf(stations: readonly Station[]): Text {
+  const names = stations.map(({ profile }) => nameOf(profile));
+  return { en: names.map(({ en }) => en).join(", "), zh: names.map(({ zh }) => zh).join("、") };
+}
+
+export function gapHint(stations: readonly Station[], gapMs: number): Hint[] {
+  const deaf = stations.filter((station) => station.needsGap);
+  if (deaf.length === 0) return [];
+  const [names, moreMs] = [listOf(deaf), gapMs < 10 ? 10 : 2 * gapMs];
+  return [{ code: "gap", text: {
+    en: `${names.en}: requests that closely follow another module's reply go unanswered. Set the bus's gap between frames (gapMs) to ${moreMs} ms.`,
+    zh: `${names.zh}：紧跟在其他模块应答之后的请求得不到回应。请将总线的帧间隔（gapMs）设为 ${moreMs} 毫秒。`,
+  } }];
+}
+
+/** Speaks when every module with the parity of `silent` is silent too. */
+export function parityHint(silent: Station, modules: readonly Station[], viaGateway: boolean): Hint[] {
+  const { parity } = silent.profile;
+  const alike = modules.filter(({ profile }) => profile.parity === parity);
+  if (!parity || !alike.every((station) => station.silence || station === silent || station.answeredAt === -Infinity)) return [];
+  const names = listOf(alike);
+  const needs = { en: `${names.en} must have parity ${parity}`, zh: `${names.zh} 需要${{ none: "无校验", even: "偶校验", odd: "奇校验" }[parity]}` };
+  const othersAnswer = modules.some((station) => !alike.includes(station) && !station.silence && station.answeredAt > -Infinity);
+  const hint = (en: string, zh: string): Hint[] => [{ code: "parity", text: { en: `${needs.en}, ${en}`, zh: `${needs.zh}，${zh}` } }];
+  if (viaGateway) {
+    return othersAnswer || parity !== "none" ? hint("and a gateway has one parity for all. Set it in the gateway, and give each parity a gateway port of its own.", "而网关只能使用一种校验位。请在网关中设置，并为每种校验位使用单独的网关端口。") : [];
+  }
+  if (silent.line.parity !== parity) return hint("but the bus is set to another. Set the bus's parity to auto.", "但总线设置了其他校验位。请将总线的校验位设为自动。");
+  if (parity === "none") return [];
+  return hint(
+    `${othersAnswer ? "and only such modules are silent. Some" : "and some"} ports accept parity and ignore it, such as a Raspberry Pi's ttyS0. Use a USB adapter or ttyAMA0.`,
+    `${othersAnswer ? "且只有这类模块无应答。" : "而"}有些串口接受校验位设置却不生效，例如树莓派的 ttyS0。请改用 USB 转换器或 ttyAMA0。`,
+  );
+}

@@ -1,0 +1,37 @@
+/** Shares of the bus's time. Together they are a tenth. */
+const SHORT_SHARE = 0.08;
+const LONG_SHARE = 0.02;
+
+/**
+ * Rations the time spent asking silent modules. Most probes wait briefly, so that they can be frequent. A few wait
+ * long, so that a slow module is found too. A probe that is answered costs nothing.
+ */
+export class Probes {
+  private shortAt = -Infinity;
+  private longAt: number | undefined;
+
+  get nextAt(): number {
+    return Math.min(this.shortAt, this.longAt ?? Infinity);
+  }
+
+  isLong(now: number): boolean {
+    return now < this.shortAt;
+  }
+
+  missed(sentAt: number, now: number): void {
+    const spentMs = now - sentAt;
+    if (this.isLong(sentAt)) this.longAt = sentAt + spentMs / LONG_SHARE;
+    else this.shortAt = sentAt + spentMs / SHORT_SHARE;
+  }
+
+  /** A module has just been given up, after misses that cost about `spentMs` each. */
+  begin(spentMs: number, now: number): void {
+    this.shortAt = Math.max(this.shortAt, now + Math.min(spentMs / SHORT_SHARE, 1000));
+    this.longAt = Math.max(this.longAt ?? 0, now + spentMs / LONG_SHARE);
+  }
+
+  /** The connection is new, so what was silent may answer now. */
+  allow(): void {
+    this.shortAt = -Infinity;
+  }
+}

@@ -1,0 +1,57 @@
+/** Waits for a reply, beyond the time on the wire. The least is no lower because machines stall for 60 ms. */
+export const WAITS = {
+  direct: { firstMs: 300, leastMs: 80 },
+  gateway: { firstMs: 600, leastMs: 160 },
+} as const;
+
+export type Waits = (typeof WAITS)[keyof typeof WAITS];
+
+/** Two such waits still show a silent module within 2 s. */
+const MOST_MS = 800;
+const MARGIN_MS = 20;
+/** The share of a slow reply that is remembered after each quicker one. */
+const MEMORY = 0.9;
+
+/** Learns how long one module takes to answer. */
+export class ReplyTime {
+  /** From the start of a request to the end of its reply, smoothed. */
+  averageMs: number | undefined;
+  /** The longest recent delay beyond the time on the wire. */
+  private peakMs = 0;
+  /** The first wait, shrinking with each reply, since one quick reply proves little. */
+  private cautionMs: number;
+  /** The quickest exchange, as a share of its time on the wire. A virtual port is far below 1. */
+  private pace: number | undefined;
+
+  constructor(private readonly waits: Waits) {
+    this.cautionMs = waits.firstMs;
+  }
+
+  /** @param certain the reply is surely this request's, and not an older one that only seems quick */
+  learn(tookMs: number, wireMs: number, certain: boolean): void {
+    this.cautionMs *= MEMORY;
+    this.peakMs = Math.min(Math.max(tookMs - wireMs, this.peakMs * MEMORY), MOST_MS / 2);
+    if (!certain) return;
+    this.pace = Math.min(this.pace ?? Infinity, tookMs / wireMs);
+    this.averageMs = this.averageMs === undefined ? tookMs : this.averageMs + (tookMs - this.averageMs) / 8;
+  }
+
+  /** The wait that its replies so far call for. */
+  get learnedMs(): number {
+    return Math.min(Math.max(2 * this.peakMs + MARGIN_MS, this.waits.leastMs), MOST_MS);
+  }
+
+  get generousMs(): number {
+    return Math.max(this.learnedMs, this.waits.firstMs);
+  }
+
+  /** Each miss in a row doubles the wait, in case the module has become slower. */
+  waitMs(misses: number): number {
+    return Math.min(Math.max(this.learnedMs * 2 ** misses, this.cautionMs), this.generousMs);
+  }
+
+  /** A reply that comes sooner than this is probably an older one. */
+  soonestMs(wireMs: number): number {
+    return 0.8 * (this.pace ?? 0) * wireMs - 1;
+  }
+}

@@ -1,0 +1,55 @@
+import { expired } from "./faults";
+import { Probes } from "./probes";
+import { Queue } from "./queue";
+import type { Station } from "./station";
+import type { Transaction } from "./transaction";
+
+/** A job that needs another parity lets later ones go first for this long, so that the line is switched seldom. */
+const SWITCH_PATIENCE_MS = 100;
+
+/** Holds the waiting transactions, and says which may go, and when. */
+export class Scheduler {
+  readonly probes = new Probes();
+  readonly queue = new Queue<Transaction>();
+
+  /** The next moment at which something expires or, if `sending`, may go. */
+  nextEventAt(sending: boolean): number {
+    let time = Infinity;
+    for (const transaction of this.queue.items) time = Math.min(time, transaction.job.expiresAt ?? Infinity, sending ? this.readyAt(transaction) : Infinity);
+    return time;
+  }
+
+  expire(now: number): void {
+    for (const transaction of this.queue.items) {
+      if (now >= (transaction.job.expiresAt ?? Infinity)) transaction.withdraw(transaction.station.silence ?? transaction.busyFault ?? expired());
+    }
+  }
+
+  next(now: number, needsSwitch: (station: Station) => boolean): Transaction | undefined {
+    const probed = this.nextToProbe(now);
+    return this.queue.next((transaction) => {
+      const { station, dueAt } = transaction;
+      if (this.readyAt(transaction) > now || (station.silence && station !== probed)) return undefined;
+      return needsSwitch(station) ? dueAt + SWITCH_PATIENCE_MS : dueAt;
+    });
+  }
+
+  /** How many are due and not yet answered. */
+  depth(now: number): number {
+    return [...this.queue.items].filter(({ dueAt }) => dueAt <= now).length;
+  }
+
+  private readyAt({ station, job, dueAt, pausedUntil }: Transaction): number {
+    return Math.max(dueAt, pausedUntil, job.harmless ? -Infinity : station.restsUntil, station.silence ? this.probes.nextAt : -Infinity);
+  }
+
+  /** Silent modules take turns, whatever waits for them. */
+  private nextToProbe(now: number): Station | undefined {
+    let next: Station | undefined;
+    for (const transaction of this.queue.items) {
+      const { station } = transaction;
+      if (station.silence && this.readyAt(transaction) <= now && (!next || station.askedAt < next.askedAt)) next = station;
+    }
+    return next;
+  }
+}

@@ -1,0 +1,116 @@
+import type { Fault } from "../base/fault";
+import type { Line, Parity } from "../base/line";
+import { readCoils, readDiscreteInputs, readHoldingRegisters, readInputRegisters, type Request } from "../modbus/request";
+import type { Doubts } from "./doubts";
+import { ReplyTime, type Waits } from "./reply-time";
+import type { BusSettings } from "./settings";
+import type { Watchdog } from "./watchdog";
+
+/** How to talk to one address. */
+export interface Profile {
+  readonly address: number;
+  /** Such as `S7244`. Other devices have none. */
+  readonly model?: string;
+  /** The device's own parity, used where the bus leaves it open. */
+  readonly parity?: Parity;
+  /** Reads that change nothing, and whose replies differ in shape. */
+  readonly pings?: readonly Request[];
+  /** These override the bus's settings. */
+  readonly line?: Partial<Line>;
+  readonly timeoutMs?: number;
+  readonly retries?: number;
+}
+
+/** With learned timeouts, a silent module is given up before this, even with retries left. */
+const GIVE_UP_MS = 1900;
+
+/** A request counts as close behind a neighbour's reply within this. */
+const CLOSE_MS = 15;
+
+/** For a device that we know nothing of: the table that `request` uses, read from the same place in other lengths. */
+function improvisedPings({ fn, start }: Request): Request[] {
+  if (fn === 3 || fn === 4 || fn === 6 || fn === 16) return [2, 1, 4, 3].map((count) => (fn === 4 ? readInputRegisters : readHoldingRegisters)(start, count));
+  return [1, 9, 17, 25].map((count) => (fn === 2 ? readDiscreteInputs : readCoils)(start, count));
+}
+
+/** What the bus knows of one device. */
+export class Station {
+  readonly counters = { requests: 0, replies: 0, timeouts: 0, badFrames: 0, retries: 0, exceptions: 0, lateReplies: 0 };
+  readonly replyTime: ReplyTime;
+  watchdog: Watchdog | undefined;
+  /** Set while it is given up as silent. It is then only probed. */
+  silence: Fault | undefined;
+  answeredAt = -Infinity;
+  askedAt = -Infinity;
+  /** Nothing but an "off" is sent to it before this. */
+  restsUntil = -Infinity;
+  /** When the frames that it has missed in a row began. */
+  missingSince = Infinity;
+  private misses = 0;
+  private readonly close = { asked: 0, missed: 0 };
+  private readonly apart = { asked: 0, missed: 0 };
+
+  constructor(
+    readonly profile: Profile,
+    /** Shared by all stations of one address. */
+    readonly doubts: Doubts,
+    waits: Waits,
+    private readonly settings: () => BusSettings,
+  ) {
+    this.replyTime = new ReplyTime(waits);
+  }
+
+  get line(): Line {
+    const { baudRate, parity } = this.settings();
+    return { baudRate, parity: parity === "auto" ? (this.profile.parity ?? "none") : parity, ...this.profile.line };
+  }
+
+  get retries(): number {
+    return this.profile.retries ?? this.settings().retries;
+  }
+
+  /** It mostly misses requests that follow a neighbour's reply closely, and answers the rest. */
+  get needsGap(): boolean {
+    const { close, apart } = this;
+    return close.missed >= 3 && close.missed > close.asked / 2 && apart.asked >= 3 && apart.missed < apart.asked / 4;
+  }
+
+  pingsFor(request: Request): readonly Request[] {
+    return this.profile.pings ?? improvisedPings(request);
+  }
+
+  /** How long to wait for its next reply, beyond the time on the wire. */
+  waitMs(generous = false): number {
+    const { replyTime } = this;
+    return this.fixedWaitMs ?? (generous ? replyTime.generousMs : this.silence ? replyTime.learnedMs : replyTime.waitMs(this.misses));
+  }
+
+  /** @param afterNeighbourMs how long before the request another address had answered */
+  noteSpacing(afterNeighbourMs: number, missed: boolean): void {
+    const tally = afterNeighbourMs < CLOSE_MS ? this.close : this.apart;
+    // Halving lets the present outweigh the past.
+    if (tally.asked >= 64) [tally.asked, tally.missed] = [tally.asked / 2, tally.missed / 2];
+    tally.asked++;
+    tally.missed += Number(missed);
+  }
+
+  answered(sentAt: number): void {
+    this.misses = 0;
+    this.missingSince = Infinity;
+    this.silence = undefined;
+    this.answeredAt = sentAt;
+    this.watchdog?.fed(sentAt);
+  }
+
+  /** @returns whether it is to be given up */
+  missed(sentAt: number, now: number): boolean {
+    this.missingSince = Math.min(this.missingSince, sentAt);
+    this.misses++;
+    const outOfTime = this.fixedWaitMs === undefined && this.misses > 1 && now + this.waitMs() - this.missingSince > GIVE_UP_MS;
+    return this.misses > this.retries || outOfTime || this.silence !== undefined;
+  }
+
+  private get fixedWaitMs(): number | undefined {
+    return this.profile.timeoutMs ?? this.settings().timeoutMs;
+  }
+}

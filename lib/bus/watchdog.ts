@@ -1,0 +1,78 @@
+import type { Clock } from "../base/clock";
+import type { Request } from "../modbus/request";
+import { cancelled } from "./faults";
+import type { Job, Ticket } from "./job";
+
+export interface WatchdogSettings {
+  /** Undefined while it is not known: every gap of unknown length then counts as too long. */
+  readonly timeoutMs: number | undefined;
+  /** What must go first after a gap, lest ordinary traffic bring back the relays' old state. */
+  readonly firstFrames: readonly Request[];
+}
+
+/** Shares of the timeout. */
+const FEED_AFTER = 1 / 3;
+const HURRY_AFTER = 0.8;
+const LAPSED_AFTER = 0.95;
+
+const RETRY_MS = 250;
+
+/** Keeps a module's communication timeout from running out, and knows when it may have. */
+export class Watchdog {
+  /** It has jumped the queue. It does not again until other traffic has had a turn. */
+  hurried = false;
+  private settings: WatchdogSettings | undefined;
+  private fedAt: number | undefined;
+  private owed: readonly Request[] = [];
+  private feed: Ticket | undefined;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly submit: (job: Omit<Job, "request">) => Ticket,
+  ) {}
+
+  set(settings: WatchdogSettings | undefined): void {
+    this.settings = settings;
+    this.owed = this.owed.length > 0 ? (settings?.firstFrames ?? []) : [];
+    const { feed } = this;
+    this.feed = undefined;
+    feed?.withdraw(cancelled());
+    this.keepFed(0);
+  }
+
+  /** The module answered a frame that went out at `sentAt`. */
+  fed(sentAt: number): void {
+    this.fedAt = sentAt;
+    this.feed?.reschedule("guarded", this.shareGoneAt(FEED_AFTER));
+  }
+
+  /** The frame that must reach the module before any other, if it would arrive at `arrivesAt`. */
+  firstFrame(arrivesAt: number): Request | undefined {
+    if (this.settings && arrivesAt > this.shareGoneAt(LAPSED_AFTER)) this.owed = this.settings.firstFrames;
+    return this.owed[0];
+  }
+
+  firstFrameDone(): void {
+    this.owed = this.owed.slice(1);
+  }
+
+  /** Puts the feed first if it cannot wait until `freeAt`. @returns whether it did */
+  hurry(freeAt: number): boolean {
+    if (!this.feed || this.hurried || freeAt < this.shareGoneAt(HURRY_AFTER)) return false;
+    this.feed.reschedule("urgent", this.clock.now());
+    return (this.hurried = true);
+  }
+
+  private shareGoneAt(share: number): number {
+    return this.fedAt === undefined ? -Infinity : this.fedAt + (this.settings?.timeoutMs ?? Infinity) * share;
+  }
+
+  private keepFed(delayMs: number): void {
+    if (!this.settings?.timeoutMs) return;
+    const feed = (this.feed = this.submit({ priority: "guarded", dueAt: Math.max(this.shareGoneAt(FEED_AFTER), this.clock.now() + delayMs), patient: true }));
+    const again = (afterMs: number): void => {
+      if (this.feed === feed) this.keepFed(afterMs);
+    };
+    feed.result.then(() => again(0), () => again(RETRY_MS));
+  }
+}
