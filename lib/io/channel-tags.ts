@@ -1,0 +1,87 @@
+import type { Fault } from "../base/fault";
+import { Signal } from "../base/signal";
+import { Wakeup } from "../base/wakeup";
+import type { Channel } from "../models/model";
+import type { LiveModule } from "./live-module";
+import { DEFAULT_POLL_MS } from "./settings";
+import type { Reading, Tag, TagSource } from "./tags";
+
+/** A value is unknown when it has not been read for this many poll periods, and this long at least. */
+const STALE = { periods: 3, leastMs: 1500 };
+
+/** One module's channels, as tags. */
+export class ChannelTags {
+  private readonly sources = new Map<string, TagSource>();
+  private readonly changed = new Signal();
+  private readonly staleness: Wakeup;
+  private followers = 0;
+
+  constructor(private readonly module: LiveModule) {
+    this.staleness = new Wakeup(module.clock, () => (module.clock.now() >= this.staleAt ? this.changed.emit() : this.watchStaleness()));
+    module.changed.on(() => this.changed.emit());
+    module.updated.on(() => {
+      this.watchStaleness();
+      this.changed.emit();
+    });
+  }
+
+  /** Each channel by its name, and as `<node name>/<terminal id>` for each named node. */
+  list(): Tag[] {
+    const { model, claims, agreement, settings } = this.module;
+    return model.channels.flatMap((channel) => {
+      const { id } = channel;
+      const namesBy = (fault: (given: Fault | undefined) => boolean): string[] =>
+        claims.filter((claim) => fault(agreement.faults.get(claim))).flatMap(({ name, module }) => [name && `${name}/${id}`, module.channels[id]?.name ?? ""]);
+      const sound = [settings.channels[id]?.name ?? "", ...namesBy((fault) => !fault)].filter(Boolean);
+      // A name that only a faulty node gives still says which channel is meant, but not how to read it.
+      const doubtful = namesBy(Boolean).filter((name) => name && !sound.some((other) => other.toLowerCase() === name.toLowerCase()));
+      return [...sound.map((name) => ({ name, source: this.source(channel, true) })), ...doubtful.map((name) => ({ name, source: this.source(channel, false) }))];
+    });
+  }
+
+  private get staleAt(): number {
+    return this.module.readAt + Math.max(STALE.periods * (this.module.poller.periodMs || DEFAULT_POLL_MS.read), STALE.leastMs);
+  }
+
+  /** The timer is left to run out and set again, which is cheaper than moving it at every read. */
+  private watchStaleness(): void {
+    if (this.followers > 0 && !this.staleness.isSet) this.staleness.set(Math.min(this.staleAt, this.module.clock.now() + STALE.leastMs));
+  }
+
+  private source({ id, kind }: Channel, sound: boolean): TagSource {
+    const key = `${id} ${sound}`;
+    const source = this.sources.get(key) ?? {
+      kind,
+      channel: { module: this.module, id },
+      read: () => (sound ? this.read(id) : this.faulty()),
+      follow: (listener, guarded) => this.follow(listener, guarded),
+    };
+    this.sources.set(key, source);
+    return source;
+  }
+
+  private follow(listener: () => void, guarded: boolean): () => void {
+    const stops = [this.changed.on(() => listener()), this.module.keepPolled({ guarded })];
+    this.followers++;
+    this.watchStaleness();
+    return () => {
+      if (stops.length > 0 && --this.followers === 0) this.staleness.cancel();
+      for (const stop of stops.splice(0)) stop();
+    };
+  }
+
+  private faulty(): Reading {
+    const [fault] = this.module.agreement.faults.values();
+    return { why: { en: `The node that names it has a bad setting. ${fault?.text.en}`, zh: `定义它的节点设置有误。${fault?.text.zh}` }, broken: true };
+  }
+
+  private read(id: string): Reading {
+    const { conflict, outage, latest, name, clock, values } = this.module;
+    if (conflict) return { why: conflict.text, broken: true };
+    if (outage) return { why: outage.text };
+    if (!latest || clock.now() >= this.staleAt) return { why: { en: `${name.en} has not been read lately.`, zh: `${name.zh} 最近没有被读取。` } };
+    const value = values.relays.get(id)?.on ?? latest.values[id] ?? null;
+    if (value === null) return { why: { en: `${id} of ${name.en} has no valid value. Check the sensor and its wiring.`, zh: `${name.zh} 的 ${id} 没有有效值。请检查传感器及其接线。` } };
+    return { value, fleeting: latest.fleeting.includes(id) };
+  }
+}

@@ -1,0 +1,135 @@
+import type { Clock } from "../base/clock";
+import type { Fault } from "../base/fault";
+import type { Notice } from "../base/notice";
+import { joinTexts, verbatim } from "../base/text";
+import type { Model } from "../models/model";
+import { ownedByInterlock, switchesOnByItself } from "./faults";
+import type { Changes, CommandOptions, Order } from "./orders";
+import type { ParameterKeeper } from "./parameter-keeper";
+import { RelayKeeper } from "./relay-keeper";
+import type { RelayState } from "./relay-state";
+import { RelayWriter, type Written } from "./relay-writer";
+import { nameOf, type ModuleSettings } from "./settings";
+
+/** The owner of a relay. While it stands, only a command with `by: guard` can switch that relay on. */
+export interface Guard {
+  readonly name: string;
+  /** Why the relay may not go on now. Asked when the command is given, and again as each frame goes out. */
+  refusal(): Fault | undefined;
+  /** Somebody else has commanded the relay off. */
+  switchedOff(): void;
+}
+
+export interface RelayHost extends Pick<Written, "submit" | "ready" | "outage" | "readBack"> {
+  readonly states: ReadonlyMap<string, RelayState>;
+  readonly parameters: ParameterKeeper;
+  settings(): ModuleSettings;
+  conflict(): Fault | undefined;
+  guardsChanged(): void;
+  /** A write has ended, or an "on" waits for the module: it needs reading. */
+  needsRead(now: boolean): void;
+  say(notice: Notice): void;
+}
+
+/** A module's relays: who may switch them, and what is known of them. */
+export class Relays {
+  readonly ids: readonly string[];
+  readonly writer: RelayWriter;
+  private readonly keepers: ReadonlyMap<string, RelayKeeper>;
+  private readonly guards = new Map<Guard, string>();
+
+  constructor(
+    private readonly clock: Clock,
+    model: Model,
+    private readonly host: RelayHost,
+  ) {
+    const relays = model.channels.filter(({ kind }) => kind === "relay");
+    const pulses = (id: string): boolean => relays.some(({ stored }) => "pulseMs" in stored) && host.parameters.stored?.channels[id]?.pulseMs !== 0;
+    this.ids = relays.map(({ id }) => id);
+    this.writer = new RelayWriter(clock, relays, {
+      ...host,
+      pulses,
+      refusal: (id, options) => this.refusal(id, options),
+      writeBegan: (order) => this.writeBegan(order),
+      writeEnded: (order, confirmed) => this.writeEnded(order, confirmed),
+    });
+    this.keepers = new Map(this.ids.map((id) => [id, new RelayKeeper(clock, {
+      settings: () => host.settings().channels[id] ?? {},
+      pulses: () => pulses(id),
+      guarded: () => this.isGuarded(id),
+      command: (on, by) => this.command(new Map([[id, on]]), { by }),
+      say: ({ level, text }) => host.say({ level, text: joinTexts([verbatim(nameOf(host.settings(), id)), text]) }),
+    })]));
+  }
+
+  /** Resolves when the module has confirmed every change, and rejects with a `Fault`. */
+  command(changes: Changes, options: CommandOptions = {}): Promise<void> {
+    const result = this.writer.command(changes, options);
+    if (!this.host.ready()) this.host.needsRead(true);
+    for (const [id, on] of changes) if (!on) this.keepers.get(id)?.askedOff();
+    for (const [guard, id] of this.guards) if (changes.get(id) === false && guard !== options.by) guard.switchedOff();
+    return result;
+  }
+
+  /** @returns a function that takes the guard away. It does not switch the relay. */
+  guard(id: string, guard: Guard): () => void {
+    this.guards.set(guard, id);
+    this.host.guardsChanged();
+    return () => {
+      this.guards.delete(guard);
+      this.writer.cancel(guard);
+      this.host.guardsChanged();
+    };
+  }
+
+  isGuarded(id: string): boolean {
+    return [...this.guards.values()].includes(id);
+  }
+
+  /** A read has shown the relay off since the last write to it, and no "on" is waiting. */
+  isSurelyOff(id: string): boolean {
+    const state = this.host.states.get(id);
+    return this.host.ready() && state?.verified === true && state.on === false && this.writer.pending(id) !== true;
+  }
+
+  /** Why the module could switch this relay on by itself, by what it stores or is asked to. */
+  hazard(id: string, asked = this.host.settings().channels[id]): Fault | undefined {
+    const both = [asked, this.host.parameters.stored?.channels[id]];
+    const key = both.some((values) => values?.powerOn) ? "powerOn" : both.some((values) => values?.onTimeout === "on") ? "onTimeout" : undefined;
+    return key && switchesOnByItself(nameOf(this.host.settings(), id), key);
+  }
+
+  /** Call it after each read. */
+  wereRead(): void {
+    for (const [id, { on, verified }] of this.host.states) if (verified && this.writer.pending(id) === undefined) this.keepers.get(id)?.found(on === true);
+    if (!this.writer.idle) this.writer.proceed();
+  }
+
+  settingsChanged(): void {
+    for (const keeper of this.keepers.values()) keeper.arm();
+  }
+
+  /** @returns the relays whose "off" was not confirmed */
+  stop(): string[] {
+    for (const keeper of this.keepers.values()) keeper.stop();
+    return this.writer.stop();
+  }
+
+  private refusal(id: string, { by }: CommandOptions): Fault | undefined {
+    const guards = [...this.guards].filter(([, guarded]) => guarded === id).map(([guard]) => guard);
+    const owner = guards.find((guard) => guard !== by);
+    if (owner) return ownedByInterlock(nameOf(this.host.settings(), id), owner.name);
+    return this.host.conflict() ?? this.host.parameters.doubtAbout(id) ?? (guards[0] && (this.hazard(id) ?? guards[0].refusal()));
+  }
+
+  private writeBegan({ relay, on, command }: Order): void {
+    this.host.states.get(relay.id)?.writeBegan();
+    if (on) this.keepers.get(relay.id)?.sentOn(command.options.by);
+  }
+
+  private writeEnded({ relay, on }: Order, confirmed: boolean): void {
+    this.host.states.get(relay.id)?.writeEnded(confirmed ? on : undefined, this.clock.now());
+    if (confirmed && this.writer.pending(relay.id) === undefined) this.keepers.get(relay.id)?.confirmed(on);
+    this.host.needsRead(!confirmed || !this.host.ready());
+  }
+}

@@ -1,0 +1,99 @@
+import { Signal } from "../base/signal";
+import { quote, type Text } from "../base/text";
+import type { ChannelKind } from "../models/model";
+import type { LiveModule } from "./live-module";
+
+export type TagKind = ChannelKind | "alarm" | "interlock";
+
+export type Reading =
+  /** `fleeting` marks a closure that only the pulse bit saw. It is over already, and the next reading says so. */
+  | { readonly value: boolean | number; readonly fleeting?: boolean; readonly why?: undefined }
+  /** Unknown. `broken` means that the flow is wrong, so waiting will not help. */
+  | { readonly value?: undefined; readonly why: Text; readonly broken?: boolean };
+
+/** What a tag stands for. */
+export interface TagSource {
+  readonly kind: TagKind;
+  /** Set for a module's channel. */
+  readonly channel?: { readonly module: LiveModule; readonly id: string };
+  /** As of this moment. */
+  read(): Reading;
+  /**
+   * Calls `listener` whenever the reading may have changed, and keeps a module polled meanwhile.
+   * @returns a function that ends it
+   */
+  follow(listener: () => void, guarded: boolean): () => void;
+}
+
+export interface Tag {
+  readonly name: string;
+  readonly source: TagSource;
+}
+
+export interface TagWatch {
+  read(): Reading;
+  /** What the name stands for: nothing if it is missing, and several if it is ambiguous. */
+  sources(): readonly TagSource[];
+  close(): void;
+}
+
+export const tagKey = (name: string): string => name.trim().toLowerCase();
+
+function unresolved(name: string, count: number): Reading {
+  const why = count === 0
+    ? { en: `No channel, alarm or interlock is named ${quote(name)}. Pick a tag from the list.`, zh: `没有名为 ${quote(name)} 的通道、报警或联锁。请从列表中选择标签。` }
+    : { en: `${count} things are named ${quote(name)}. Rename all but one.`, zh: `有 ${count} 个对象名为 ${quote(name)}。请只保留一个，其余改名。` };
+  return { why, broken: true };
+}
+
+/** Every tag in this process, by name. Names ignore case. */
+export class Tags {
+  private readonly groups = new Map<string, readonly Tag[]>();
+  private index = new Map<string, TagSource[]>();
+  private readonly rebinding = new Signal();
+  private readonly rebound = new Signal();
+
+  /** Replaces one group of tags, such as the channels or the alarms. It takes effect at the next `publish`. */
+  define(group: string, tags: readonly Tag[]): void {
+    this.groups.set(group, tags);
+  }
+
+  /** Moves every watch to what its name now stands for, and only then tells the listeners. */
+  publish(): void {
+    this.index = new Map();
+    for (const { name, source } of [...this.groups.values()].flat()) {
+      const sources = this.index.get(tagKey(name)) ?? [];
+      if (!sources.includes(source)) this.index.set(tagKey(name), [...sources, source]);
+    }
+    this.rebinding.emit();
+    this.rebound.emit();
+  }
+
+  find(name: string): readonly TagSource[] {
+    return this.index.get(tagKey(name)) ?? [];
+  }
+
+  read(name: string): Reading {
+    const sources = this.find(name);
+    return sources[0] && sources.length === 1 ? sources[0].read() : unresolved(name, sources.length);
+  }
+
+  /**
+   * Follows a name across deploys. `listener` is called after each read of its module and whenever the reading may
+   * have changed, never from inside this call.
+   * @param guarded an interlock rests on it, so its module keeps its poll rate on an overloaded wire
+   */
+  watch(name: string, listener: () => void, guarded = false): TagWatch {
+    let following: { source: TagSource; stop: () => void } | undefined;
+    const bind = (): void => {
+      const sources = this.find(name);
+      const source = sources.length === 1 ? sources[0] : undefined;
+      if (source === following?.source) return;
+      following?.stop();
+      following = source && { source, stop: source.follow(listener, guarded) };
+    };
+    bind();
+    const stops = [this.rebinding.on(bind), this.rebound.on(() => listener()), () => following?.stop()];
+    return { read: () => this.read(name), sources: () => this.find(name), close: () => stops.forEach((stop) => stop()) };
+  }
+}
