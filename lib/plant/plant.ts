@@ -1,0 +1,186 @@
+import type { Clock } from "../base/clock";
+import { Fault } from "../base/fault";
+import type { Notice } from "../base/notice";
+import { Signal } from "../base/signal";
+import { quote } from "../base/text";
+import { Wakeup } from "../base/wakeup";
+import { endpointName, type BusSettings } from "../bus/settings";
+import type { LiveModule } from "../io/live-module";
+import { Tags } from "../io/tags";
+import { Site, type Need } from "./site";
+import { realTransport, siteKey, type TransportFactory } from "./transports";
+
+/** An `rs485-bus` node. */
+export interface BusNode {
+  readonly id: string;
+  readonly settings: BusSettings | Fault;
+  say(notice: Notice): void;
+}
+
+/** A node that needs a bus. */
+export interface User extends Need {
+  readonly busId: string;
+  /** Called after each deploy, with its bus or with why it has none. */
+  bind(site: Site | Fault): void;
+}
+
+/** `unfinished` is a deploy after which Node-RED did not start the flows, as when a node type is missing. */
+export type Cause = "deploy" | "unfinished" | "shutdown";
+
+const noBus = (): Fault => new Fault("bad-setting", { en: "The bus is missing or disabled. Choose a bus in this node's panel.", zh: "总线缺失或已禁用。请在本节点的面板中选择总线。" });
+
+function namedTwice(settings: BusSettings, other: BusSettings): Fault {
+  return new Fault("port-locked", {
+    en: `${endpointName(settings)} already belongs to the bus ${quote(other.name)}. Use that bus here too, and delete the second.`,
+    zh: `${endpointName(settings)} 已被总线 ${quote(other.name)} 使用。请在此处也选用该总线，并删除多余的总线。`,
+  });
+}
+
+/**
+ * What is alive in this process. Nodes only say what they need. When a deploy is over, `settle` makes it so in one
+ * step, and leaves alone whatever is still needed: so ports stay open and no relay blinks.
+ */
+export class Plant {
+  readonly tags = new Tags();
+  /** In `settle`, when the channels' tags are new and before any frame can go out: the moment to put guards in place. */
+  readonly settling = new Signal<Cause>();
+  /** At the end of `settle`. */
+  readonly settled = new Signal<Cause>();
+  private readonly busNodes = new Map<string, BusNode>();
+  private readonly users = new Set<User>();
+  private readonly byKey = new Map<string, Site>();
+  /** The bus node whose log each site writes to. It is kept after the node has gone, for the last words. */
+  private readonly speakers = new WeakMap<Site, BusNode>();
+  private readonly leaving = new Set<Promise<void>>();
+  private readonly selfSettle: Wakeup;
+  private held = false;
+
+  constructor(
+    readonly clock: Clock,
+    private readonly createTransport: TransportFactory = realTransport,
+  ) {
+    this.selfSettle = new Wakeup(clock, () => this.settle("deploy"));
+  }
+
+  get sites(): Site[] {
+    return [...this.byKey.values()];
+  }
+
+  siteOf(module: LiveModule): Site | undefined {
+    return this.sites.find(({ live }) => live.modules.includes(module));
+  }
+
+  /** @returns a function to call when the node closes */
+  addBus(node: BusNode): () => void {
+    this.busNodes.set(node.id, node);
+    this.changed();
+    return () => {
+      if (this.busNodes.get(node.id) === node) this.busNodes.delete(node.id);
+      this.changed();
+    };
+  }
+
+  /** @returns a function to call when the node closes */
+  addUser(user: User): () => void {
+    this.users.add(user);
+    this.changed();
+    return () => {
+      this.users.delete(user);
+      this.changed();
+    };
+  }
+
+  /** A node has come or gone. Outside a deploy, the plant then settles by itself. */
+  changed(): void {
+    if (!this.held) this.selfSettle.set(this.clock.now());
+  }
+
+  /** A deploy has begun. Everything runs on as it is until `settle`. */
+  hold(): void {
+    this.held = true;
+    this.selfSettle.cancel();
+  }
+
+  settle(cause: Cause): void {
+    this.selfSettle.cancel();
+    this.held = cause === "shutdown";
+    const users = cause === "shutdown" ? [] : [...this.users];
+    const bound = this.assignSites(new Set(users.map(({ busId }) => busId)));
+    for (const site of this.sites) site.configure(users.filter(({ busId }) => bound.get(busId) === site));
+    this.tags.define("channels", this.sites.flatMap((site) => site.tags));
+    this.tags.publish();
+    this.settling.emit(cause);
+    for (const site of this.sites) site.obeyOnStop();
+    for (const user of users) user.bind(bound.get(user.busId) ?? noBus());
+    for (const site of this.sites) this.sweep(site, cause === "shutdown");
+    for (const site of this.sites) this.open(site);
+    this.settled.emit(cause);
+  }
+
+  /** Resolves when everything that `settle` let go has had its last offs confirmed and released its port. */
+  async idle(): Promise<void> {
+    while (this.leaving.size > 0) await Promise.all(this.leaving);
+  }
+
+  /** A bus for an editor panel, deployed or not. One that is running keeps its own settings. */
+  borrow(settings: BusSettings, nodeId: string): { readonly site: Site; release(): void } {
+    const site = this.provide(settings, nodeId);
+    let held = true;
+    site.loans++;
+    if (site.owner === undefined) site.live.bus.settings = settings;
+    this.open(site);
+    return {
+      site,
+      release: (): void => {
+        if (held && --site.loans === 0) this.sweep(site, false);
+        held = false;
+      },
+    };
+  }
+
+  /** Of two bus nodes for one port, the one that has it keeps it. */
+  private assignSites(busIds: ReadonlySet<string>): Map<string, Site | Fault> {
+    const owners = this.sites.map(({ owner }) => owner);
+    const nodes = [...this.busNodes.values()].filter(({ id }) => busIds.has(id)).sort((a, b) => Number(owners.includes(b.id)) - Number(owners.includes(a.id)));
+    for (const site of this.sites) site.owner = undefined;
+    return new Map(nodes.map((node) => [node.id, node.settings instanceof Fault ? node.settings : this.assign(node, node.settings)]));
+  }
+
+  private assign(node: BusNode, settings: BusSettings): Site | Fault {
+    const site = this.provide(settings, node.id);
+    if (site.owner !== undefined) return namedTwice(settings, site.live.bus.settings);
+    site.owner = node.id;
+    site.live.bus.settings = settings;
+    this.speakers.set(site, node);
+    return site;
+  }
+
+  private provide(settings: BusSettings, nodeId: string): Site {
+    const key = siteKey(settings, nodeId);
+    const known = this.byKey.get(key);
+    if (known) return known;
+    const site = new Site(key, settings, this.clock, this.createTransport);
+    site.live.said.on((notice) => this.speakers.get(site)?.say(notice));
+    this.byKey.set(key, site);
+    return site;
+  }
+
+  /** A bus that is leaving may hold the same device, perhaps under another name. */
+  private open(site: Site): void {
+    if (site.simulation || this.leaving.size === 0) site.live.bus.open();
+    else void this.idle().then(() => site.live.bus.open());
+  }
+
+  private sweep(site: Site, force: boolean): void {
+    if (force) site.loans = 0;
+    const swept = site.sweep(!site.isNeeded);
+    if (site.isNeeded) return;
+    const left = swept.then(async () => {
+      if (site.isNeeded || this.byKey.get(site.live.key) !== site) return;
+      this.byKey.delete(site.live.key);
+      await site.close();
+    });
+    this.leaving.add(left);
+    void left.then(() => this.leaving.delete(left));
+  }
+}

@@ -1,0 +1,126 @@
+import type { Node, NodeAPI, NodeDef } from "node-red";
+import { deferred, type Deferred } from "../../lib/base/deferred";
+import { asFault, type Fault } from "../../lib/base/fault";
+import type { Notice } from "../../lib/base/notice";
+import type { Language } from "../../lib/base/text";
+import { cancelled } from "../../lib/bus/faults";
+import type { Plant } from "../../lib/plant/plant";
+import { runtimeOf, serverLanguage, type Runtime } from "./runtime";
+import { faultStatus, StatusLine } from "./status";
+
+export type Config = NodeDef & Readonly<Record<string, unknown>>;
+export type Message = Record<string, unknown>;
+
+/** What every node needs of Node-RED: each message answered once, a status, a log, and an orderly close. */
+export class Adapter {
+  readonly plant: Plant;
+  readonly language: Language;
+  readonly status: StatusLine;
+  /** The node's name, trimmed. It may be empty. */
+  readonly name: string;
+  private readonly closers: (() => unknown)[] = [];
+  private readonly inHand = new Set<Promise<void>>();
+  private readonly cancellers = new Set<(fault: Fault) => void>();
+  /** Set until the deploy that made this node is over. */
+  private starting: Deferred<void> | undefined = deferred();
+  private closed = false;
+  private reported: string | undefined;
+
+  constructor(
+    RED: NodeAPI,
+    readonly node: Node,
+    config: Config,
+  ) {
+    const runtime = runtimeOf(RED);
+    const topic = `rs485-io/status/${node.id}`;
+    this.plant = runtime.plant;
+    this.language = serverLanguage(RED);
+    this.name = typeof config.name === "string" ? config.name.trim() : "";
+    this.status = new StatusLine(this.plant.clock, (status) => {
+      node.status({ ...status, text: status.text[this.language] });
+      RED.comms.publish(topic, status.text, true);
+    });
+    this.onClose(this.plant.settled.on(() => this.started()));
+    this.onClose(() => RED.comms.publish(topic, undefined, false));
+    node.on("close", (done: () => void) => void this.close(runtime).finally(done));
+    this.plant.changed();
+  }
+
+  /**
+   * `handle` resolves with the message to pass on (to the first output), or with nothing; a throw goes to Catch. It
+   * is first called when the deploy is over, and then in the order in which the messages came.
+   */
+  onInput(handle: (message: Message) => Message | undefined | Promise<Message | undefined>): void {
+    const outcome = async (message: Message): Promise<Message | undefined> => {
+      if (this.starting) await this.starting.promise;
+      if (this.closed) throw cancelled();
+      return handle(message);
+    };
+    this.node.on("input", (message, send, done) => {
+      const work = outcome(message as Message).then((passed) => passed && send(passed)).then(() => done(), (error: unknown) => done(this.errorOf(asFault(error))));
+      this.inHand.add(work);
+      void work.finally(() => this.inHand.delete(work));
+    });
+  }
+
+  /** `closer` runs at the close. The node then waits for it, and for the messages in hand. */
+  onClose(closer: () => unknown): void {
+    this.closers.push(closer);
+  }
+
+  /** Like `work`, but fails at once when the node closes. */
+  unlessClosed<T>(work: Promise<T>): Promise<T> {
+    return new Promise((resolve, reject) => {
+      if (this.closed) reject(cancelled());
+      this.cancellers.add(reject);
+      void work.then(resolve, reject).finally(() => this.cancellers.delete(reject));
+    });
+  }
+
+  say({ level, text }: Notice): void {
+    this.node[level === "info" ? "log" : level](text[this.language]);
+  }
+
+  /** Shows why the node cannot work, and logs it once. Without a fault, it only forgets the last. */
+  report(fault: Fault | undefined): void {
+    if (fault) this.status.show(faultStatus(fault));
+    if (fault && fault.message !== this.reported) this.say({ level: "error", text: fault.text });
+    this.reported = fault?.message;
+  }
+
+  /** For a node whose own settings are bad: it turns red, and every message goes to Catch. */
+  refuseAll(fault: Fault): void {
+    this.onClose(this.plant.settled.on(() => this.report(fault)));
+    this.onInput(() => Promise.reject(fault));
+  }
+
+  /** Catch copies `code` only if it is the error's own property. */
+  private errorOf({ code, text }: Fault): Error {
+    return Object.assign(new Error(text[this.language]), { code });
+  }
+
+  private started(): void {
+    this.starting?.resolve();
+    this.starting = undefined;
+  }
+
+  private async close(runtime: Runtime): Promise<void> {
+    this.closed = true;
+    this.started();
+    this.status.close();
+    for (const cancel of this.cancellers) cancel(cancelled());
+    await Promise.allSettled([...this.closers.map(async (closer) => closer()), ...this.inHand]);
+    await runtime.mayClose();
+  }
+}
+
+/** The body of a node's file: `export = nodeType("name", start)`. */
+export function nodeType(type: string, start: (adapter: Adapter, config: Config, RED: NodeAPI) => void): (RED: NodeAPI) => void {
+  return (RED) => {
+    runtimeOf(RED);
+    RED.nodes.registerType(type, function (this: Node, config: NodeDef) {
+      RED.nodes.createNode(this, config);
+      start(new Adapter(RED, this, config as Config), config as Config, RED);
+    });
+  };
+}

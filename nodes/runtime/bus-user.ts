@@ -1,0 +1,25 @@
+import { Fault } from "../../lib/base/fault";
+import { joinTexts } from "../../lib/base/text";
+import { cancelled } from "../../lib/bus/faults";
+import type { Need, Site } from "../../lib/plant/site";
+import type { Adapter, Config } from "./adapter";
+import type { Status } from "./status";
+
+/**
+ * Asks the plant for the bus that the node names.
+ * @param bound called after each deploy
+ * @returns a function that gives the bus, or throws why there is none
+ */
+export function useBus(adapter: Adapter, config: Config, need: Need, bound: (site: Site | Fault) => void): () => Site {
+  let current: Site | Fault | undefined;
+  adapter.onClose(adapter.plant.addUser({ ...need, busId: typeof config.bus === "string" ? config.bus : "", bind: (site) => bound((current = site)) }));
+  return () => {
+    if (!current || current instanceof Fault) throw current ?? cancelled();
+    return current;
+  };
+}
+
+/** Nobody should take simulated values for real ones, so the word comes first, where a long status cannot lose it. */
+export function markSimulated(status: Status, site: Site): Status {
+  return site.simulation ? { ...status, text: joinTexts([{ en: "simulated", zh: "仿真" }, status.text], " · ") } : status;
+}

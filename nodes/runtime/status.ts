@@ -1,0 +1,59 @@
+import type { NodeStatus } from "node-red";
+import type { Clock } from "../../lib/base/clock";
+import { FAULT_SUMMARIES, type Fault } from "../../lib/base/fault";
+import type { Text } from "../../lib/base/text";
+import { Wakeup } from "../../lib/base/wakeup";
+
+export interface Status extends Pick<NodeStatus, "fill" | "shape"> {
+  readonly text: Text;
+}
+
+/** Each status goes to every open editor, so values are shown no more often than this. */
+const EVERY_MS = 250;
+const MOST_CHARACTERS = 80;
+
+/** A fault in the flow is shown with its reason, and any other in its few words. */
+export function faultStatus({ code, text }: Fault): Status {
+  const inTheFlow = ["bad-setting", "conflict", "bad-tag"].includes(code);
+  const reason = { en: text.en.split(/(?<=\.) /)[0] ?? "", zh: text.zh.split("。")[0] ?? "" };
+  return { fill: "red", shape: "ring", text: inTheFlow ? reason : FAULT_SUMMARIES[code] };
+}
+
+const clip = (words: string): string => (words.length > MOST_CHARACTERS ? `${words.slice(0, MOST_CHARACTERS - 1)}…` : words);
+
+/** The line under a node. */
+export class StatusLine {
+  private shown = "";
+  private shownAt = -Infinity;
+  private next: (() => Status) | undefined;
+  private closed = false;
+  private readonly later: Wakeup;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly display: (status: Status) => void,
+  ) {
+    this.later = new Wakeup(clock, () => this.next && this.show(this.next()));
+  }
+
+  show(status: Status): void {
+    const clipped = { ...status, text: { en: clip(status.text.en), zh: clip(status.text.zh) } };
+    const key = JSON.stringify(clipped);
+    this.later.cancel();
+    this.shownAt = this.clock.now();
+    if (key !== this.shown && !this.closed) this.display(clipped);
+    this.shown = key;
+  }
+
+  /** For what may change at every poll or message. `build` runs only when the status is due. */
+  showSoon(build: () => Status): void {
+    this.next = build;
+    if (this.clock.now() >= this.shownAt + EVERY_MS) this.show(build());
+    else if (!this.closed) this.later.set(this.shownAt + EVERY_MS);
+  }
+
+  close(): void {
+    this.closed = true;
+    this.later.cancel();
+  }
+}

@@ -1,0 +1,186 @@
+// Flows in Node-RED's own runtime, on simulated time, with a simulated wire behind every serial port and gateway.
+import { EventEmitter, once } from "node:events";
+import { existsSync, mkdtempSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
+import { dirname, join } from "node:path";
+import helper from "node-red-node-test-helper";
+import { VirtualClock } from "../../lib/base/virtual-clock";
+import { Plant } from "../../lib/plant/plant";
+import { createSimModule, Wire, type SimModel, type SimModuleOptions, type SimTransport, type SimTransportOptions } from "../../lib/simulator";
+import { usePlant } from "../../nodes/runtime/runtime";
+import manifest from "../../package.json";
+import { Transcript } from "./transcript";
+
+/** RS485_TEST_RED_JS picks another Node-RED than the one in node_modules. */
+const redJs = process.env.RS485_TEST_RED_JS ?? require.resolve("node-red/red.js");
+const load = createRequire(redJs);
+helper.init(join(dirname(redJs), "lib", "red.js"));
+const { events, hooks, log } = load("@node-red/util");
+
+const OUR_NODES = Object.keys(manifest["node-red"].nodes)
+  .map((type) => join(__dirname, "..", "..", "nodes", type, `${type}.ts`))
+  .filter(existsSync)
+  .map((path) => load(path));
+
+/** One of Node-RED's own nodes, such as `function/15-change`. */
+export const coreNode = (name: string) => load(`@node-red/nodes/core/${name}.js`);
+
+export const BUS = { id: "bus", type: "rs485-bus", port: "/dev/ttyUSB0" };
+
+export interface RigOptions {
+  /** More node modules to load. */
+  nodes?: unknown[];
+  /** What kind of adapter or gateway the bus finds. */
+  adapter?: SimTransportOptions;
+  /** Added to Node-RED's settings. */
+  settings?: object;
+}
+
+/**
+ * A node without `z` goes on one tab, a node that could have a bus and has none gets `bus`, and `BUS` is added unless
+ * the flow has a bus. Every output is tapped.
+ */
+export class FlowRig {
+  /** The rig that is running, for `afterEach(FlowRig.stop)`. */
+  private static running: FlowRig | undefined;
+  readonly clock = new VirtualClock(3);
+  readonly wire = new Wire(this.clock);
+  readonly transcript = new Transcript(this.wire);
+  readonly userDir = mkdtempSync(join(tmpdir(), "rs485-rig-"));
+  /** Every transport made so far. The last is the one in use. */
+  readonly adapters: SimTransport[] = [];
+  /** The messages that reached Catch. */
+  readonly caught = [];
+  /** `level` is info, warn or error. */
+  readonly log: { level: string; id: string; text: string }[] = [];
+  /** Each call of `done`, by any node. */
+  readonly dones: { id: string; msg; error? }[] = [];
+  readonly status = new Map<string, { fill?: string; shape?: string; text?: string }>();
+  /** Called with each message that a node sends. */
+  onOutput?: (id: string, output: number, msg) => void;
+  plant: Plant;
+  private readonly outputs = new Map<string, unknown[]>();
+  private readonly waiting = new Map<object, (error) => void>();
+  private readonly logHandler = new EventEmitter().on("log", ({ level, id, msg }) => id && level <= 40 && this.log.push({ level: { 20: "error", 30: "warn", 40: "info" }[level], id, text: String(msg) }));
+  private readonly noteStatus = ({ id, status }) => this.status.set(id, status);
+  private loaded = false;
+
+  constructor(private readonly options: RigOptions = {}) {
+    FlowRig.running = this;
+    events.on("node-status", this.noteStatus);
+    log.addHandler(this.logHandler);
+    hooks.add("onComplete.rig", ({ msg, error, node }) => {
+      this.dones.push({ id: node.id, msg, error });
+      this.waiting.get(msg)?.(error);
+    });
+  }
+
+  static async stop() {
+    const rig = FlowRig.running;
+    FlowRig.running = undefined;
+    if (!rig) return;
+    await rig.shutDown();
+    events.off("node-status", rig.noteStatus);
+    log.removeHandler(rig.logHandler);
+    hooks.remove("*.rig");
+    rmSync(rig.userDir, { recursive: true, force: true });
+  }
+
+  get adapter() {
+    return this.adapters.at(-1);
+  }
+
+  /** Puts a simulated module on the wire. */
+  add<Model extends SimModel>(model: Model, address: number, options: Partial<SimModuleOptions> = {}) {
+    return this.wire.add(createSimModule(model, this.clock, { address, baudRate: 9600, ...options }));
+  }
+
+  /** Starts Node-RED with a new plant, and lets `ms` pass. */
+  async start(flow: object[], ms = 1000) {
+    this.plant = new Plant(this.clock, () => this.adapters[this.adapters.push(this.wire.transport(this.options.adapter)) - 1]);
+    usePlant(this.plant);
+    helper.settings({ userDir: this.userDir, lang: "en-US", ...this.options.settings });
+    const taps = (RED) => this.registerTap(RED);
+    await helper.load([...OUR_NODES, taps, ...(this.options.nodes ?? [])], this.complete(flow));
+    // The helper's spies keep every call, which makes long runs slow.
+    helper._sandbox.restore();
+    this.loaded = true;
+    await this.advance(ms);
+    return this;
+  }
+
+  async deploy(flow: object[], type: "full" | "flows" | "nodes" = "full", ms = 0) {
+    const started = once(events, "flows:started");
+    await this.clock.until(Promise.all([helper._redNodes.setFlows(this.complete(flow), {}, type), started]).then(() => undefined), 20_000).catch(() => started);
+    await this.advance(ms);
+  }
+
+  /** A clean shutdown. `start` may follow, with the same wire and user directory. */
+  async shutDown() {
+    if (!this.loaded) return;
+    this.loaded = false;
+    const stopped = helper.unload();
+    await this.clock.until(stopped, 20_000).catch(() => stopped);
+  }
+
+  advance(ms: number) {
+    return this.clock.advance(ms);
+  }
+
+  /** What a node has sent on one output, counted from 1. The array goes on growing. */
+  sent(id: string, output = 1) {
+    const key = `${id}.${output}`;
+    if (!this.outputs.has(key)) this.outputs.set(key, []);
+    return this.outputs.get(key);
+  }
+
+  payloads(id: string, output = 1) {
+    return this.sent(id, output).map(({ payload }) => payload);
+  }
+
+  /** Hands a node a message. Resolves, once time has been advanced far enough, with `{ msg, error, code, ms }` when the node calls `done`. */
+  send(id: string, msg: object = {}) {
+    const since = this.clock.now();
+    const outcome = new Promise((resolve) => this.waiting.set(msg, resolve));
+    helper.getNode(id).receive(msg);
+    return outcome.then((error: Error & { code: string }) => {
+      this.waiting.delete(msg);
+      return { msg, error, code: error?.code, ms: this.clock.now() - since };
+    });
+  }
+
+  /** Like `send`, and advances time until it is answered. */
+  ask(id: string, msg: object = {}) {
+    return this.clock.until(this.send(id, msg));
+  }
+
+  /** The log's lines at one level, or at all. */
+  logged(level?: string) {
+    return this.log.filter((line) => !level || line.level === level).map(({ text }) => text);
+  }
+
+  private registerTap(RED) {
+    const receive = ({ of, output }, msg) => {
+      (of ? this.sent(of, output) : this.caught).push(msg);
+      if (of) this.onOutput?.(of, output, msg);
+    };
+    RED.nodes.registerType("tap", function (config) {
+      RED.nodes.createNode(this, config);
+      this.on("input", (msg) => receive(config, msg));
+    });
+  }
+
+  private complete(flow) {
+    const given = flow.some(({ type }) => type === "rs485-bus") ? flow : [BUS, ...flow];
+    const nodes = given.flatMap((node) => {
+      if (node.type === "rs485-bus" || node.type === "tab") return node;
+      const z = node.z ?? "tab";
+      const taps = [1, 2].map((output) => ({ id: `${node.id}-tap${output}`, type: "tap", z, of: node.id, output, wires: [] }));
+      const bus = /^(s7244|m7116|m1507|rs485-(modbus|diagnostics))/.test(node.type) ? { bus: "bus" } : {};
+      return [{ z, x: 0, y: 0, ...bus, ...node, wires: taps.map(({ id }, index) => [id, ...(node.wires?.[index] ?? [])]) }, ...taps];
+    });
+    const catcher = [{ id: "catch", type: "catch", z: "tab", wires: [["caught"]] }, { id: "caught", type: "tap", z: "tab", wires: [] }];
+    return [{ id: "tab", type: "tab" }, ...nodes, ...catcher].map((node) => (node.z ? { x: 0, y: 0, ...node } : node));
+  }
+}
