@@ -49,6 +49,12 @@ export class Program {
     return this.prints(pattern, "stdout", offset);
   }
 
+  /** Freezes the program while `action` runs. */
+  async whileFrozen(action: () => Promise<unknown>) {
+    this.child.kill("SIGSTOP");
+    await action().finally(() => this.child.kill("SIGCONT"));
+  }
+
   stop(signal: NodeJS.Signals = "SIGTERM") {
     this.child.kill(signal);
     return this.exited;

@@ -32,7 +32,7 @@ export class LibmodbusServer {
   port = 0;
   private asked = 0;
 
-  private constructor(private readonly program: Program) {}
+  private constructor(readonly program: Program) {}
 
   /** Serves modules, by address, on a serial port, or as Modbus TCP when there is no `path`. */
   static async start(modules: Modules, path?: string) {
