@@ -1,5 +1,5 @@
 // Registers a node type with the editor, from its rules and its panel.
-import { isBlank, type Problem } from "../../lib/base/fields";
+import { isBlank, isVariable, type Problem } from "../../lib/base/fields";
 import { addStyles, nodesOf, type Content } from "./dom";
 import { editNode } from "./edits";
 import { Form } from "./form";
@@ -10,7 +10,7 @@ import { recheckOnChanges } from "./recheck";
 import { flowNodes, RED, type EditorNode, type HistoryEvent, type Values } from "./red";
 import { translateStatuses } from "./status";
 import { allTags, renamedTag, tagProblems, tagSources, type Tag, type TagUse } from "./tags";
-import { isVariable, sameValue, textOf, valueAt, withValue } from "./values";
+import { sameValue, textOf, valueAt, withValue } from "./values";
 
 export interface NodeType {
   readonly type: string;

@@ -1,4 +1,5 @@
 // The form kit: what a panel is made of.
+export { isVariable } from "../../lib/base/fields";
 export { COLORS, PARITY_WORDS, WORD_ORDER_WORDS } from "./common-words";
 export { checkbox, optionsOf, select, textBox, type Live, type Options } from "./controls";
 export { defineNode, type NodeType } from "./define-node";
@@ -12,4 +13,4 @@ export { flowNodes, isEnabled, RED, type EditorNode, type Values } from "./red";
 export { tabs, type Tab } from "./tabs";
 export { tagPicker } from "./tag-picker";
 export { allTags, findTags, namedTag, type Tag, type TagKind, type TagUse } from "./tags";
-export { isVariable, textOf } from "./values";
+export { textOf } from "./values";

@@ -1,11 +1,11 @@
 // The tags that the nodes in the editor would have after a deploy.
-import { isBlank, type Problem } from "../../lib/base/fields";
+import { isBlank, isVariable, type Problem } from "../../lib/base/fields";
 import { quote, type Text } from "../../lib/base/text";
-import type { ChannelKind } from "../../lib/models/model";
+import { tagKey, type TagKind } from "../../lib/io/tags";
 import { flowNodes, isEnabled, type EditorNode, type Values } from "./red";
-import { isVariable, textOf, valueAt } from "./values";
+import { textOf, valueAt } from "./values";
 
-export type TagKind = ChannelKind | "alarm" | "interlock";
+export type { TagKind };
 
 export interface Tag {
   readonly name: string;
@@ -28,9 +28,9 @@ export interface TagUse {
 }
 
 export const KIND_WORDS: Readonly<Record<TagKind, Text>> = {
-  input: { en: "input", zh: "数字输入" },
+  input: { en: "input", zh: "开关量输入" },
   relay: { en: "relay", zh: "继电器" },
-  analog: { en: "analog input", zh: "模拟输入" },
+  analog: { en: "analog input", zh: "模拟量输入" },
   alarm: { en: "alarm", zh: "报警" },
   interlock: { en: "interlock", zh: "联锁" },
 };
@@ -52,8 +52,8 @@ export function allTags(): Tag[] {
 
 /** One tag for each thing that this name means: none if it is missing, several if it is ambiguous. */
 export function findTags(name: unknown, tags: readonly Tag[] = allTags()): Tag[] {
-  const sought = textOf(name).trim().toLowerCase();
-  return [...new Map(tags.filter((tag) => tag.name.toLowerCase() === sought).map((tag) => [tag.target, tag])).values()];
+  const sought = tagKey(textOf(name));
+  return [...new Map(tags.filter((tag) => tagKey(tag.name) === sought).map((tag) => [tag.target, tag])).values()];
 }
 
 function complaint(name: unknown, kinds: TagUse["kinds"], tags: readonly Tag[]): Text | undefined {

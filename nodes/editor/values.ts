@@ -1,6 +1,5 @@
 // A node's properties, reached by paths such as `channels.DI1.name` or `conditions.0.tag`.
-import { isBlank, isRecord, readFields, words, type Problem } from "../../lib/base/fields";
-import { verbatim } from "../../lib/base/text";
+import { isBlank, isRecord } from "../../lib/base/fields";
 import type { Values } from "./red";
 
 const isContainer = (value: unknown): value is Values => typeof value === "object" && value !== null;
@@ -37,13 +36,4 @@ export function sameValue(a: unknown, b: unknown): boolean {
 /** A stored value as a text box shows it. */
 export function textOf(value: unknown): string {
   return isContainer(value) ? JSON.stringify(value) : String(value ?? "");
-}
-
-const ANY_WORDS = { value: words(verbatim(""), Infinity) };
-
-/** Whether the runtime would take this value for a `${VAR}`. */
-export function isVariable(value: unknown): boolean {
-  const problems: Problem[] = [];
-  readFields(ANY_WORDS, { value }, problems);
-  return problems.some(({ variable }) => variable);
 }

@@ -1,5 +1,5 @@
-import { anyNumber, readFields, words, type ValuesOf } from "../../lib/base/fields";
-import { BUS_DEFAULTS, BUS_FIELDS, readBusSettings } from "../../lib/bus/settings";
+import { readFields, type ValuesOf } from "../../lib/base/fields";
+import { BUS_DEFAULTS, BUS_FIELDS, GATEWAY_FIELDS, readBusSettings, SERIAL_FIELDS } from "../../lib/bus/settings";
 import {
   defineNode, extensions, fold, nameRow, optionsOf, PARITY_WORDS, row, select, short, showWhen, tabs, textBox, textOf, tip,
   type Content, type Form, type Options, type Values, type Words,
@@ -11,7 +11,7 @@ const TRANSPORTS = optionsOf(transport, {
   serial: { en: "serial port or USB adapter", zh: "串口或 USB 转换器" },
   "rtu-over-tcp": { en: "gateway, transparent (RTU over TCP)", zh: "网关，透明传输（RTU over TCP）" },
   "modbus-tcp": { en: "gateway, Modbus TCP", zh: "网关，Modbus TCP" },
-  simulator: { en: "simulator (no hardware)", zh: "模拟器（无需硬件）" },
+  simulator: { en: "simulator (no hardware)", zh: "仿真器（无需硬件）" },
 });
 const BAUD_RATES: Options = [300, 600, 1200, 2400, 4800, 9600, 14400, 19200, 38400, 57600, 115200].map((rate) => [rate, String(rate)]);
 const PARITIES = optionsOf(parity, { auto: { en: "automatic: each model's own", zh: "自动：按各型号的设置" }, ...PARITY_WORDS });
@@ -20,7 +20,7 @@ const transportOf = (values: Readonly<Values>): ValuesOf<typeof BUS_FIELDS>["tra
 
 function label(values: Readonly<Values>): Words {
   const kind = transportOf(values);
-  if (kind === "simulator") return { en: "simulator", zh: "模拟器" };
+  if (kind === "simulator") return { en: "simulator", zh: "仿真器" };
   if (kind !== "serial") return `${textOf(values.host)}:${textOf(values.tcpPort)}`;
   return `${textOf(values.port)} ${textOf(values.baudRate) || BUS_DEFAULTS.baudRate}`.trim();
 }
@@ -38,14 +38,13 @@ function timing(form: Form): HTMLElement {
 }
 
 function settings(form: Form): Content[] {
-  const port = words({ en: "Port", zh: "串口" }, Infinity);
-  const host = words({ en: "Host", zh: "主机" }, Infinity);
-  const tcpPort = anyNumber({ en: "TCP port", zh: "TCP 端口" });
+  const { port } = SERIAL_FIELDS;
+  const { host, tcpPort } = GATEWAY_FIELDS;
   const serial = (): boolean => transportOf(form.values) === "serial";
   const simulated = (): boolean => transportOf(form.values) === "simulator";
   const gateway = (): boolean => !serial() && !simulated();
   const baudHint = (): Words | undefined => (gateway() ? { en: "As it is set in the gateway.", zh: "与网关中的设置一致。" } : undefined);
-  const simulatorTip = { en: "Each module that your nodes name on this bus is simulated. Drive its inputs with a “simulate” node.", zh: "节点在此总线上使用的每个模块都会被模拟。可用“模拟”节点驱动其输入。" };
+  const simulatorTip = { en: "Each module that your nodes name on this bus is simulated. Drive its inputs with a “simulate” node.", zh: "节点在此总线上使用的每个模块都会被仿真。可用“仿真”节点驱动其输入。" };
   return [
     nameRow(form),
     row(form, { label: transport.label, icon: "random" }, select(form, "transport", transport, TRANSPORTS, BUS_DEFAULTS.transport)),

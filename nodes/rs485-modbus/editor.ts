@@ -53,7 +53,7 @@ defineNode({
   type: "rs485-modbus",
   color: COLORS.tool,
   paletteLabel: "Modbus",
-  defaults: { bus: "", address: "", register: "", count: 1, parity: "", ...RAW_DEFAULTS },
+  defaults: { bus: "", address: "", register: "", count: "", parity: "", ...RAW_DEFAULTS },
   input: { en: "read now, or values to write", zh: "立即读取，或要写入的数值" },
   outputs: [{ en: "result", zh: "结果" }],
   label,
@@ -62,6 +62,7 @@ defineNode({
     const current = (): RawSettings => settingsOf(form.values);
     const registerHint = { en: "Counted from 0, as on the wire: 40001 in a manual is 0.", zh: "与报文一致，从 0 开始：手册中的 40001 即为 0。" };
     const countHint = (): Words | undefined => (widthOf(current()) > 1 ? { en: "Of values. Each takes two registers.", zh: "指数值的个数，每个数值占两个寄存器。" } : undefined);
+    const noCount = (): Words => (current().fn <= 4 ? { en: "msg.count, or 1", zh: "msg.count 或 1" } : { en: "as the payload", zh: "与 payload 相同" });
     return [
       nameRow(form),
       busRow(form),
@@ -69,7 +70,7 @@ defineNode({
       row(form, { label: fn.label, icon: "tasks" }, select(form, "fn", fn, FUNCTION_OPTIONS, RAW_DEFAULTS.fn)),
       warning(form, () => refusal(form)),
       row(form, { label: register.label, icon: "hashtag", hint: registerHint }, short(textBox(form, "register", register, "msg.register"))),
-      row(form, { label: count.label, icon: "list-ol", hint: countHint }, short(textBox(form, "count", count, "msg.count"))),
+      row(form, { label: count.label, icon: "list-ol", hint: countHint }, short(textBox(form, "count", count, noCount))),
       row(form, { label: format.label, icon: "calculator", when: () => !isBitFunction(current().fn) }, select(form, "format", format, FORMATS, RAW_DEFAULTS.format)),
       row(
         form,

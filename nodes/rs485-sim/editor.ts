@@ -20,7 +20,7 @@ const ACTIONS: Readonly<Record<SimSettings["action"], { verb: Text; words: Text;
   },
   ramp: {
     verb: { en: "ramp", zh: "渐变" },
-    words: { en: "ramp an analog input", zh: "使模拟输入渐变" },
+    words: { en: "ramp an analog input", zh: "使模拟量输入渐变" },
     hint: { en: "The input moves while the payload is true. A number as payload is itself the rate.", zh: "payload 为 true 期间输入持续变化。payload 为数值时，该数值即为变化速率。" },
     kinds: ["analog"],
   },
@@ -44,7 +44,7 @@ const actionOf = (values: Readonly<Values>): SimSettings["action"] => action.par
 defineNode({
   type: "rs485-sim",
   color: COLORS.tool,
-  paletteLabel: { en: "simulate", zh: "模拟" },
+  paletteLabel: { en: "simulate", zh: "仿真" },
   defaults: SIM_DEFAULTS,
   input: { en: "value or trigger", zh: "数值或触发" },
   outputs: [{ en: "the message, once it is applied", zh: "生效后的原消息" }],

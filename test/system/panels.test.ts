@@ -270,6 +270,23 @@ describe("the panels", () => {
     await expectReasons("sim", /There is no tag "DOOR"/);
   });
 
+  it("deploy what was entered, and show each status in the editor's language", async () => {
+    const flows = [{ id: "flow", type: "tab", label: "Flow" }, BUS];
+    await red.deploy([...flows, s7244("node", { z: "flow", x: 200, y: 40, channel: "DI1", wires: [] })]);
+    try {
+      await red.waitForStatus("node", /off/);
+      await open([], { locale: "zh-CN" });
+      const shows = (word) => until(async () => (await editor.shown("node")).status?.includes(word));
+      await shows("断开");
+      await change("node", { "channels.DI1.invert": true });
+      await editor.deploy();
+      await red.waitForStatus("node", /\bon\b/);
+      await shows("接通");
+    } finally {
+      await red.deploy(flows);
+    }
+  });
+
   it("keep markup in names as text", async () => {
     const markup = '<img src=x class="injected">';
     await open([

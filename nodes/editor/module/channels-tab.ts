@@ -13,8 +13,8 @@ import { settingControl, settingRow, type Setting } from "./setting-controls";
 import { AS_STORED, FOUND_OUT, lookOf } from "./setting-words";
 
 const HEADINGS: Readonly<Record<ChannelKind, Text>> = {
-  analog: { en: "Analog inputs", zh: "模拟输入" },
-  input: { en: "Inputs", zh: "数字输入" },
+  analog: { en: "Analog inputs", zh: "模拟量输入" },
+  input: { en: "Inputs", zh: "开关量输入" },
   relay: { en: "Relays", zh: "继电器" },
 };
 

@@ -1,12 +1,12 @@
 // The runtime's rules for a module node, applied to what the editor holds.
-import { isRecord, readFields, type Problem } from "../../../lib/base/fields";
+import { isRecord, isVariable, readFields, type Problem } from "../../../lib/base/fields";
 import { quote } from "../../../lib/base/text";
 import { channelsOf, NODE_FIELDS, readModuleSettings, readNodeSettings, type ModuleSettings } from "../../../lib/io/settings";
 import { channelProblems, watchdogProblems } from "../../../lib/io/settings-rules";
 import { MODELS } from "../../../lib/models";
 import type { Model } from "../../../lib/models/model";
 import { isEnabled, type EditorNode, type Values } from "../red";
-import { isVariable, valueAt } from "../values";
+import { valueAt } from "../values";
 import { inForce, neighbours, siblingsOf } from "./siblings";
 
 /** The settings that can be read; a bad value is left out. */

@@ -66,7 +66,7 @@ export function nodeTab(model: Model, form: Form): Tab {
       "ms",
     ),
     row(form, { label: emit.label, icon: "sign-out", when: polls }, select(form, "emit", emit, emits, "change")),
-    row(form, { label: onLost.label, icon: "chain-broken", when: polls }, select(form, "onLost", onLost, losses, "silent")),
+    row(form, { label: onLost.label, icon: "chain-broken" }, select(form, "onLost", onLost, losses, "silent")),
   ];
   return { id: "node", label: { en: "Node", zh: "节点" }, content };
 }

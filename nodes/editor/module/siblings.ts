@@ -1,8 +1,8 @@
 // The nodes that name one physical module, and the settings that they share.
-import { isBlank, isRecord, toNumber } from "../../../lib/base/fields";
+import { isBlank, isRecord, isVariable, toNumber } from "../../../lib/base/fields";
 import type { Model } from "../../../lib/models/model";
 import { flowNodes, isEnabled, type EditorNode, type Values } from "../red";
-import { isVariable, textOf } from "../values";
+import { textOf } from "../values";
 
 /** The same for all nodes of one module; undefined while the bus or the address is missing. */
 export function moduleKey({ bus, address }: Readonly<Values>, node: EditorNode): string | undefined {
