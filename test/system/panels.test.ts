@@ -80,6 +80,9 @@ describe("the panels", () => {
       assert.equal(await editor.control("address").getAttribute("aria-label"), address);
       const help = await editor.page.evaluate(() => RED.nodes.getNodeHelp("s7244-io"));
       assert.match(help, new RegExp(`<h3[^>]*>${outputs}</h3>\\s*<ol class="node-ports">[^]*<dt>payload<span class="property-type">`));
+      // Markdown ignores emphasis that stands between Chinese punctuation and a letter.
+      const types = HAND_WRITTEN.map(({ type }) => type);
+      assert.doesNotMatch(await editor.page.evaluate((types) => types.map((type) => RED.nodes.getNodeHelp(type)).join(), types), /\*\*|`/);
     });
   }
 
