@@ -24,6 +24,7 @@ import { Watchdog } from "./watchdog";
 /** Devices get this long to carry out a broadcast. */
 const TURNAROUND_MS = 100;
 const LAST_REPLY_MS = 1000;
+const CLOSE_MS = 3;
 const RENEW_EVERY_MS = 5000;
 
 /** One pair of wires, and one transaction on it at a time. */
@@ -42,7 +43,10 @@ export class Bus {
   private working = false;
   /** Since when a frame has been held back by bytes that keep coming. */
   private heldSince: number | undefined;
+  /** What the frame that is next, or on the wire, needs. */
   private line: Line;
+  private leastGapMs = 0;
+  private endedAt = -Infinity;
   private renewedAt = -Infinity;
 
   /** @param settings may be replaced later by others for the same endpoint */
@@ -143,8 +147,12 @@ export class Bus {
 
   /** When the silence after the last byte ends. Noise holds a frame back only for a while, so that it ends in an error. */
   private quietAt(): number {
-    const gapMs = Math.max(this.settings.gapMs, this.settings.transport === "modbus-tcp" ? 0 : silenceMs(this.line));
-    return Math.min(this.framer.heardAt, (this.heldSince ?? Infinity) + Math.max(50, 80 * characterMs(this.line))) + gapMs;
+    return Math.min(this.framer.heardAt, (this.heldSince ?? Infinity) + Math.max(50, 80 * characterMs(this.line))) + Math.max(this.gapMs, this.leastGapMs);
+  }
+
+  /** A Modbus TCP gateway keeps the silence itself. */
+  private get gapMs(): number {
+    return Math.max(this.settings.gapMs, this.settings.transport === "modbus-tcp" ? 0 : silenceMs(this.line));
   }
 
   private work(): void {
@@ -157,6 +165,7 @@ export class Bus {
     }
     const { station } = transaction;
     this.line = station.line;
+    this.leastGapMs = station.leastGapMs;
     if (now < this.quietAt()) {
       this.heldSince ??= now;
       return;
@@ -187,9 +196,13 @@ export class Bus {
   private send(transaction: Transaction, step: Step, waitMs: number): void {
     this.working = true;
     this.heldSince = undefined;
+    this.leastGapMs = 0;
     this.framer.send(transaction.station, step.request, waitMs, (outcome) => {
       const now = this.clock.now();
-      this.busyMs.add(now - outcome.sentAt + silenceMs(this.line), now);
+      // The pause between frames that follow each other closely is of no use to anybody, so it counts as load.
+      const pauseMs = outcome.sentAt - this.endedAt;
+      this.busyMs.add(now - outcome.sentAt + (pauseMs < this.gapMs + CLOSE_MS ? pauseMs : this.gapMs), now);
+      this.endedAt = now;
       this.referee.judge(transaction, step, outcome);
       this.working = false;
       this.wake();

@@ -1,6 +1,6 @@
 /** Shares of the bus's time. Together they are a tenth. */
-const SHORT_SHARE = 0.08;
-const LONG_SHARE = 0.02;
+const SHORT_SHARE = 0.085;
+const LONG_SHARE = 0.015;
 
 /**
  * Rations the time spent asking silent modules. Most probes wait briefly, so that they can be frequent. A few wait
@@ -18,8 +18,7 @@ export class Probes {
     return now < this.shortAt;
   }
 
-  missed(sentAt: number, now: number): void {
-    const spentMs = now - sentAt;
+  missed(sentAt: number, spentMs: number): void {
     if (this.isLong(sentAt)) this.longAt = sentAt + spentMs / LONG_SHARE;
     else this.shortAt = sentAt + spentMs / SHORT_SHARE;
   }

@@ -66,7 +66,7 @@ export class Referee {
     const fault = this.roster.whyUnanswered(station, outcome.garbled === true && station.silence?.code !== "timeout");
     transaction.missed(step, fault, spentMs, now);
     if (!givenUp) return;
-    if (station.silence) probes.missed(outcome.sentAt, now);
+    if (station.silence) probes.missed(outcome.sentAt, station.leastGapMs + spentMs);
     else if (this.roster.all.includes(station)) probes.begin(spentMs, now);
     this.giveUp(station, fault);
   }

@@ -11,6 +11,8 @@ const MOST_MS = 800;
 const MARGIN_MS = 20;
 /** The share of a slow reply that is remembered after each quicker one. */
 const MEMORY = 0.9;
+/** A module that skips the silence before its reply still takes this share of the time on the wire. */
+const REAL_WIRE_PACE = 0.7;
 
 /** Learns how long one module takes to answer. */
 export class ReplyTime {
@@ -50,8 +52,9 @@ export class ReplyTime {
     return Math.min(Math.max(this.learnedMs * 2 ** misses, this.cautionMs), this.generousMs);
   }
 
-  /** A reply that comes sooner than this is probably an older one. */
+  /** A reply that comes sooner than this is probably an older one. A module's own delay varies, and a real wire's does not. */
   soonestMs(wireMs: number): number {
-    return 0.8 * (this.pace ?? 0) * wireMs - 1;
+    const { pace = 0 } = this;
+    return Math.max(0.8 * pace, pace > REAL_WIRE_PACE ? Math.min(pace, 1) : 0) * wireMs - 1;
   }
 }

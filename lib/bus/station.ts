@@ -22,10 +22,10 @@ export interface Profile {
 }
 
 /** With learned timeouts, a silent module is given up before this, even with retries left. */
-const GIVE_UP_MS = 1900;
+const GIVE_UP_MS = 1700;
 
 /** A request counts as close behind a neighbour's reply within this. */
-const CLOSE_MS = 15;
+const CLOSE_MS = 12;
 
 /** For a device that we know nothing of: the table that `request` uses, read from the same place in other lengths. */
 function improvisedPings({ fn, start }: Request): Request[] {
@@ -47,6 +47,7 @@ export class Station {
   /** When the frames that it has missed in a row began. */
   missingSince = Infinity;
   private misses = 0;
+  private missedAt = -Infinity;
   private readonly close = { asked: 0, missed: 0 };
   private readonly apart = { asked: 0, missed: 0 };
 
@@ -75,6 +76,11 @@ export class Station {
     return close.missed >= 3 && close.missed > close.asked / 2 && apart.asked >= 3 && apart.missed < apart.asked / 4;
   }
 
+  /** After a miss it gets a longer silence first. That reaches a module which needs one, and shows that it does. */
+  get leastGapMs(): number {
+    return this.misses > 0 ? CLOSE_MS : 0;
+  }
+
   pingsFor(request: Request): readonly Request[] {
     return this.profile.pings ?? improvisedPings(request);
   }
@@ -87,7 +93,7 @@ export class Station {
 
   /** @param afterNeighbourMs how long before the request another address had answered */
   noteSpacing(afterNeighbourMs: number, missed: boolean): void {
-    const tally = afterNeighbourMs < CLOSE_MS ? this.close : this.apart;
+    const tally = afterNeighbourMs < CLOSE_MS - 0.5 ? this.close : this.apart;
     // Halving lets the present outweigh the past.
     if (tally.asked >= 64) [tally.asked, tally.missed] = [tally.asked / 2, tally.missed / 2];
     tally.asked++;
@@ -106,7 +112,9 @@ export class Station {
   missed(sentAt: number, now: number): boolean {
     this.missingSince = Math.min(this.missingSince, sentAt);
     this.misses++;
-    const outOfTime = this.fixedWaitMs === undefined && this.misses > 1 && now + this.waitMs() - this.missingSince > GIVE_UP_MS;
+    const nextMissAt = now + Math.max(this.waitMs(), now - this.missedAt);
+    const outOfTime = this.fixedWaitMs === undefined && this.misses > 1 && nextMissAt - this.missingSince > GIVE_UP_MS;
+    this.missedAt = now;
     return this.misses > this.retries || outOfTime || this.silence !== undefined;
   }
 

@@ -47,6 +47,17 @@ export function mergeSettings(claims: readonly Pick<Claim, "label" | "module">[]
   };
 }
 
+/** The settings as one node sees them while nodes disagree. Its own names count, and a name that others give to two channels means neither. */
+export function seenBy(claim: Claim, others: readonly Claim[]): ModuleSettings {
+  const merged = mergeSettings([claim, ...others]);
+  const names = Object.values(merged.channels).map((channel) => channel?.name?.toLowerCase());
+  const channels = Object.entries(merged.channels).map(([id, channel]) => {
+    const doubtful = claim.module.channels[id]?.name === undefined && names.filter((name) => name === channel?.name?.toLowerCase()).length > 1;
+    return [id, doubtful ? { ...channel, name: undefined } : channel] as const;
+  });
+  return { ...merged, channels: Object.fromEntries(channels) };
+}
+
 const problemsOf = (model: Model, settings: ModuleSettings): Problem[] => [...channelProblems(model, settings), ...watchdogProblems(model, settings)];
 
 export function agree(model: Model, claims: readonly Claim[]): Agreement {
@@ -67,7 +78,7 @@ export function agree(model: Model, claims: readonly Claim[]): Agreement {
 
   const agreeing = sound();
   for (const claim of agreeing) {
-    const { problems } = channelsOf(model, mergeSettings([claim, ...agreeing]), claim);
+    const { problems } = channelsOf(model, seenBy(claim, agreeing), claim);
     if (problems) faults.set(claim, settingsFault(problems));
   }
   return { settings, conflict, sound: sound(), faults };

@@ -11,8 +11,8 @@ export function tooManyReads(limit: number): Fault {
 
 export function superseded(relay: string): Fault {
   return new Fault("superseded", {
-    en: `The command for ${relay} was replaced by a newer one before it was sent. Send commands more slowly if each must take effect.`,
-    zh: `发给 ${relay} 的命令在发出前已被更新的命令取代。如果每条命令都必须生效，请降低发送速度。`,
+    en: `The command for ${relay} was replaced by a newer one. Send commands more slowly if each must take effect.`,
+    zh: `发给 ${relay} 的命令已被更新的命令取代。如果每条命令都必须生效，请降低发送速度。`,
   });
 }
 

@@ -27,7 +27,7 @@ export class LiveBus {
     readonly key: string,
     readonly bus: Bus,
   ) {
-    this.raw = new RawRequests(bus, () => this.modules.filter(({ claims, relays }) => claims.length > 0 || relays.ids.some((id) => relays.isGuarded(id))).map(({ station }) => station));
+    this.raw = new RawRequests(bus, () => this.modules.filter(({ claims, relays }) => claims.length > 0 || relays.anyGuarded).map(({ station }) => station));
     this.review = new Wakeup(bus.clock, () => this.tellHints());
     bus.connectionChanged.on(() => this.connectionChanged());
   }

@@ -200,7 +200,8 @@ export class LiveModule {
   }
 
   private setWatchdog(): void {
-    const watchdog = watchdogOf(this.model, this.settings, this.stored);
+    const switched = this.relays.anyGuarded || this.agreement.sound.some(({ action }) => action === "write");
+    const watchdog = watchdogOf(this.model, this.settings, this.stored, switched);
     const key = JSON.stringify(watchdog ?? "");
     if (key !== this.watchdogKey) this.station.watchdog?.set(watchdog);
     this.watchdogKey = key;

@@ -148,10 +148,10 @@ export class Poller {
     return cycle.ticket.result;
   }
 
-  /** A poll that is a whole period late is not made up for, so a stall is followed by no burst. */
+  /** Polls that are long overdue are not made up for, so a stall is followed by no burst and an overload is shared evenly. */
   private advance(): void {
     const now = this.clock.now();
-    if (this.dueAt <= now) this.dueAt = this.dueAt + this.periodMs > now ? this.dueAt + this.periodMs : now + this.periodMs;
+    if (this.dueAt <= now) this.dueAt = Math.max(this.dueAt + this.periodMs, now + this.periodMs / 4);
   }
 
   private priorityOf(cycle: Cycle): Priority {

@@ -82,6 +82,10 @@ export class Relays {
     };
   }
 
+  get anyGuarded(): boolean {
+    return this.guards.size > 0;
+  }
+
   isGuarded(id: string): boolean {
     return [...this.guards.values()].includes(id);
   }

@@ -100,7 +100,7 @@ export class Site {
   async sweep(evenObserved = false): Promise<void> {
     await Promise.all([...this.residents].map(async ([module, resident]) => {
       const { relays } = module;
-      const spare = (): boolean => module.claims.length === 0 && (evenObserved || (resident.observers === 0 && !relays.ids.some((id) => relays.isGuarded(id))));
+      const spare = (): boolean => module.claims.length === 0 && (evenObserved || (resident.observers === 0 && !relays.anyGuarded));
       if (!relays.writer.idle) await waitWhile(this.clock, () => spare() && !relays.writer.idle, LAST_OFFS_MS);
       if (spare() && this.residents.delete(module)) this.live.remove(module);
     }));

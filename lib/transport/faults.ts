@@ -76,7 +76,7 @@ export function driverMissing(error: unknown): Fault {
     en:
       `The serial port driver would not load (${detailOf(error)}). Run "npm rebuild" in Node-RED's user directory ` +
       `and restart Node-RED. Gateways and the simulator work without it.`,
-    zh: `无法加载串口驱动（${detailOf(error)}）。请在 Node-RED 用户目录中运行“npm rebuild”，然后重启 Node-RED。网关和模拟器不受影响。`,
+    zh: `无法加载串口驱动（${detailOf(error)}）。请在 Node-RED 用户目录中运行“npm rebuild”，然后重启 Node-RED。网关和仿真器不受影响。`,
   });
 }
 

@@ -1,8 +1,8 @@
 import type { NodeAPI } from "node-red";
 import { Fault } from "../../lib/base/fault";
 import { readFields, settingsFault } from "../../lib/base/fields";
-import { mergeSettings, type Claim } from "../../lib/io/claims";
-import { addressField, findChannel, readModuleSettings, readNodeSettings, type NodeSettings } from "../../lib/io/settings";
+import { seenBy, type Claim } from "../../lib/io/claims";
+import { addressField, findChannel, NO_SETTINGS, readModuleSettings, readNodeSettings, type NodeSettings } from "../../lib/io/settings";
 import type { Model } from "../../lib/models/model";
 import type { Site } from "../../lib/plant/site";
 import { nodeType, type Adapter, type Config, type Message } from "./adapter";
@@ -12,6 +12,7 @@ import { ModuleLink } from "./module-link";
 /** A module node whose own settings are sound. It finds its module after each deploy, and reports its health. */
 class ModuleNode {
   private readonly claim: Claim;
+  private names = NO_SETTINGS;
   private link: ModuleLink | undefined;
   /** Why it has no link. */
   private fault: Fault | undefined;
@@ -30,12 +31,6 @@ class ModuleNode {
     adapter.onInput((message) => this.receive(message));
   }
 
-  /** While nodes disagree, this node's own names count, so that its "off" goes to the relay that it means. */
-  private get names(): NodeSettings["module"] {
-    const module = this.link?.module;
-    return module && !module.conflict ? module.settings : mergeSettings([this.claim, ...(module?.agreement.sound ?? [])]);
-  }
-
   private receive(message: Message): Promise<Message | undefined> {
     if (!this.link) throw this.fault;
     return this.settings.action === "read" ? this.link.read(message) : this.link.write(message, this.names);
@@ -43,7 +38,8 @@ class ModuleNode {
 
   private bind(site: Site | Fault): void {
     const module = site instanceof Fault ? undefined : site.live.find(this.model, this.settings.address);
-    const only = module && findChannel(this.model, mergeSettings([this.claim, ...module.agreement.sound]), this.settings.channel);
+    this.names = seenBy(this.claim, module?.agreement.sound ?? []);
+    const only = findChannel(this.model, this.names, this.settings.channel);
     this.fault = site instanceof Fault ? site : module?.agreement.faults.get(this.claim);
     if (this.fault || module !== this.link?.module || only !== this.link?.only) {
       this.link?.close();

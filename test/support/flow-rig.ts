@@ -4,10 +4,12 @@ import { existsSync, mkdtempSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import helper from "node-red-node-test-helper";
 import { VirtualClock } from "../../lib/base/virtual-clock";
 import { Plant } from "../../lib/plant/plant";
 import { createSimModule, Wire, type SimModel, type SimModuleOptions, type SimTransport, type SimTransportOptions } from "../../lib/simulator";
+import type { Transport } from "../../lib/transport/transport";
 import { usePlant } from "../../nodes/runtime/runtime";
 import manifest from "../../package.json";
 import { Transcript } from "./transcript";
@@ -33,6 +35,8 @@ export interface RigOptions {
   nodes?: unknown[];
   /** What kind of adapter or gateway the bus finds. */
   adapter?: SimTransportOptions;
+  /** Puts something between the bus and that adapter. */
+  through?: (adapter: SimTransport) => Transport;
   /** Added to Node-RED's settings. */
   settings?: object;
 }
@@ -66,7 +70,7 @@ export class FlowRig {
   private readonly noteStatus = ({ id, status }) => this.status.set(id, status);
   private loaded = false;
 
-  constructor(private readonly options: RigOptions = {}) {
+  constructor(readonly options: RigOptions = {}) {
     FlowRig.running = this;
     events.on("node-status", this.noteStatus);
     log.addHandler(this.logHandler);
@@ -98,7 +102,10 @@ export class FlowRig {
 
   /** Starts Node-RED with a new plant, and lets `ms` pass. */
   async start(flow: object[], ms = 1000) {
-    this.plant = new Plant(this.clock, () => this.adapters[this.adapters.push(this.wire.transport(this.options.adapter)) - 1]);
+    this.plant = new Plant(this.clock, () => {
+      this.adapters.push(this.wire.transport(this.options.adapter));
+      return this.options.through?.(this.adapter) ?? this.adapter;
+    });
     usePlant(this.plant);
     helper.settings({ userDir: this.userDir, lang: "en-US", ...this.options.settings });
     const taps = (RED) => this.registerTap(RED);
@@ -111,8 +118,8 @@ export class FlowRig {
   }
 
   async deploy(flow: object[], type: "full" | "flows" | "nodes" = "full", ms = 0) {
-    const started = once(events, "flows:started");
-    await this.clock.until(Promise.all([helper._redNodes.setFlows(this.complete(flow), {}, type), started]).then(() => undefined), 20_000).catch(() => started);
+    const [stopped, started] = [once(events, "flows:stopped"), once(events, "flows:started")];
+    await Promise.all([helper._redNodes.setFlows(this.complete(flow), {}, type), this.whileNodesClose(stopped), started]);
     await this.advance(ms);
   }
 
@@ -120,8 +127,7 @@ export class FlowRig {
   async shutDown() {
     if (!this.loaded) return;
     this.loaded = false;
-    const stopped = helper.unload();
-    await this.clock.until(stopped, 20_000).catch(() => stopped);
+    await this.whileNodesClose(helper.unload());
   }
 
   advance(ms: number) {
@@ -158,6 +164,14 @@ export class FlowRig {
   /** The log's lines at one level, or at all. */
   logged(level?: string) {
     return this.log.filter((line) => !level || line.level === level).map(({ text }) => text);
+  }
+
+  /** Simulated time passes only if the nodes wait for it, so that how long Node-RED itself takes changes nothing. */
+  private async whileNodesClose(closed: Promise<unknown>) {
+    let waiting = true;
+    void closed.then(() => (waiting = false));
+    for (let turn = 0; waiting && turn < 100; turn++) await nextTurn();
+    await this.clock.until(closed, 20_000).catch(() => closed);
   }
 
   private registerTap(RED) {
