@@ -1,0 +1,46 @@
+import { probe } from "../masters/node-red";
+import { OURS } from "../masters/palettes";
+import { Random } from "../random";
+import { spread, table, type Row } from "../report";
+import { now, sleepUntil } from "../time";
+import { delaysMs, relayMoves, shortSilences, type Switching } from "../wire/reading";
+import { Panel } from "./panel";
+
+const TRIPS = 200;
+const CONTACT = { address: 1, pollMs: 50 };
+const RELAY = { address: 2, relay: 0 };
+const OTHERS_POLL_MS = 100;
+/** Longer than a poll period and a frame, and no multiple of either, so that the contact opens at every phase. */
+const OPENS_AFTER_MS = { least: 20, most: 110 };
+
+const INTERLOCK = {
+  id: "interlock", type: "io-interlock", name: "pump", output: `module${RELAY.address}/DO${RELAY.relay + 1}`,
+  conditions: [{ tag: `module${CONTACT.address}/DI1`, test: "true", mode: "run" }], wires: [[]],
+};
+
+export const interlock: Row = {
+  title: "Contact to relay off through an interlock, while 8 modules overload 9600 baud",
+  target: "p99 within the contact's poll period of 50 ms and three polls = 118.8 ms",
+  async run({ length }) {
+    const print = table("master", "median", "p99", "longest", "trips missed", "short silences");
+    const panel = await Panel.start(OURS, (address) => (address === CONTACT.address ? CONTACT.pollMs : OTHERS_POLL_MS), [probe("demand", INTERLOCK.id), INTERLOCK]);
+    const { wire, red } = panel;
+    const setContact = (closed: boolean): void => wire.modules[CONTACT.address - 1]?.setInput("DI1", closed);
+    const relayGoes = (on: boolean): Promise<void> => red.expect(() => wire.modules[RELAY.address - 1]?.relay(`DO${RELAY.relay + 1}`) === on, `switch the relay ${on ? "on" : "off"}`);
+    const random = new Random();
+    const trips: Switching[] = [];
+    red.send("demand", true);
+    while (trips.length < TRIPS * length) {
+      setContact(true);
+      await relayGoes(true);
+      const at = now() + random.between(OPENS_AFTER_MS.least, OPENS_AFTER_MS.most);
+      wire.changeAt(at, () => setContact(false));
+      trips.push({ at, ...RELAY, on: false });
+      await sleepUntil(at);
+      await relayGoes(false);
+    }
+    await panel.stop();
+    const delays = delaysMs(trips, relayMoves(wire.exchanges));
+    print(OURS.name, ...spread(delays), `${trips.length - delays.length} of ${trips.length}`, shortSilences(wire.exchanges, wire.line));
+  },
+};

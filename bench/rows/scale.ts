@@ -1,0 +1,52 @@
+import { NodeRed, probe } from "../masters/node-red";
+import { OURS } from "../masters/palettes";
+import { megabytes, percent, table, type Row } from "../report";
+import { now, sleepUntil } from "../time";
+import { pollLimitMs, shortSilences } from "../wire/reading";
+import { TimedWire } from "../wire/timed-wire";
+
+const MODULES = 32;
+const POLL_MS = 200;
+const WARM_UP_MS = 5000;
+const SPAN_MS = 10_000;
+
+interface Cost {
+  readonly cpuShare: number;
+  readonly heapBytes: number;
+  readonly residentBytes: number;
+  readonly traffic: readonly (string | number)[];
+}
+
+/** Every wire is full, and every poll becomes a message. */
+async function measure(busCount: number, length: number): Promise<Cost> {
+  const wires = await Promise.all(Array.from({ length: busCount }, () => TimedWire.open(9600, MODULES)));
+  const flow = wires.flatMap((wire, index) => [OURS.bus(`bus${index}`, wire), ...wire.modules.flatMap(({ address }) => OURS.poller(`module${index}-${address}`, `bus${index}`, address, POLL_MS, "sink"))]);
+  const red = await NodeRed.start(OURS.folder(), [...flow, probe("sink")]);
+  await sleepUntil(now() + WARM_UP_MS * length);
+  const [from, before] = [now(), red.usage()];
+  await sleepUntil(from + SPAN_MS * length);
+  const [to, { cpuMs }] = [now(), red.usage(before)];
+  const { heapBytes, residentBytes, messages } = await red.report();
+  await red.stop();
+  await Promise.all(wires.map((wire) => wire.close()));
+
+  const sum = (count: (wire: TimedWire) => number): number => wires.reduce((total, wire) => total + count(wire), 0);
+  const polls = (wire: TimedWire): number => wire.between(from, to).filter(({ answered }) => answered).length;
+  if (messages < sum(polls)) throw new Error(`${sum(polls)} polls gave only ${messages} messages:\n${red.log}`);
+  const slowest = Math.min(...wires.map((wire) => (polls(wire) * pollLimitMs(wire.line)) / (to - from)));
+  const traffic = [((1000 * sum(polls)) / (to - from)).toFixed(0), busCount > 0 ? percent(slowest) : "", sum((wire) => shortSilences(wire.between(from, to), wire.line))];
+  return { cpuShare: cpuMs / (to - from), heapBytes, residentBytes, traffic };
+}
+
+export const scale: Row = {
+  title: "10 buses of 32 modules against 1, at 9600 baud",
+  target: "CPU and memory at most 10 times, and under 50 MB of heap in all",
+  async run({ length }) {
+    const print = table("buses", "CPU, of one core", "heap", "resident", "polls a second", "slowest bus, of the limit", "short silences");
+    const [none, one, ten] = [await measure(0, 0), await measure(1, length), await measure(10, length)];
+    print("none", "", megabytes(none.heapBytes), megabytes(none.residentBytes), "", "", "");
+    for (const [count, cost] of [[1, one], [10, ten]] as const) print(count, percent(cost.cpuShare), megabytes(cost.heapBytes), megabytes(cost.residentBytes), ...cost.traffic);
+    const added = (ten.heapBytes - none.heapBytes) / (one.heapBytes - none.heapBytes);
+    print("10 against 1", `${(ten.cpuShare / one.cpuShare).toFixed(1)} times`, `${added.toFixed(1)} times what 1 adds`, `${(ten.residentBytes / one.residentBytes).toFixed(1)} times`, "", "", "");
+  },
+};

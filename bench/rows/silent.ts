@@ -1,0 +1,59 @@
+import type { Palette } from "../masters/master";
+import { OURS, PEER_DEFAULT, PEER_TUNED, staggered } from "../masters/palettes";
+import { Random } from "../random";
+import { chosen, ms, percent, percentile, table, type Row } from "../report";
+import { cameTrue, now, sleepUntil } from "../time";
+import { delaysMs, relayMoves } from "../wire/reading";
+import { ADDRESSES, MODULES, Panel } from "./panel";
+
+const POLL_MS = 500;
+const PAUSE_MS = 250;
+const SILENT = [3, 6];
+const SOUND = ADDRESSES.filter((address) => !SILENT.includes(address));
+/** A whole number of poll periods, so that the number of polls due is exact. */
+const OUTAGE_MS = 8000;
+const OUTAGES = 3;
+/** How long a module that answers again is waited for. */
+const PATIENCE_MS = 4000;
+
+interface Outage {
+  readonly polls: number;
+  readonly backMs: number;
+}
+
+/** It counts from the moment at which the two fall silent, so the cost of finding that out is in it. */
+async function outage(panel: Panel, random: Random): Promise<Outage> {
+  const silence = (silent: boolean): number => {
+    for (const module of panel.wire.modules) module.silent = silent && SILENT.includes(module.address);
+    return now();
+  };
+  await sleepUntil(now() + random.between(1, 2) * POLL_MS);
+  const from = silence(true);
+  await panel.switchRelays(SOUND, PAUSE_MS, random, () => now() < from + OUTAGE_MS);
+  const resumedAt = silence(false);
+  const backMs = (): number => Math.max(...SILENT.map((address) => panel.polledAt(address).find((at) => at > resumedAt) ?? Infinity)) - resumedAt;
+  await cameTrue(() => backMs() < Infinity, PATIENCE_MS);
+  return { polls: SOUND.flatMap((address) => panel.polledAt(address)).filter((at) => at >= from && at < from + OUTAGE_MS).length, backMs: backMs() };
+}
+
+async function measure(palette: Palette, count: number): Promise<(string | number)[]> {
+  const panel = await Panel.start(palette, () => POLL_MS);
+  const random = new Random();
+  const outages: Outage[] = [];
+  while (outages.length < count) outages.push(await outage(panel, random));
+  await panel.stop();
+  const polls = outages.reduce((sum, { polls }) => sum + polls, 0);
+  const due = (count * SOUND.length * OUTAGE_MS) / POLL_MS;
+  const { commands, wire } = panel;
+  const delays = delaysMs(commands, relayMoves(wire.exchanges));
+  return [`${percent(polls / due)} (${polls} of ${due})`, `${commands.length - delays.length} of ${commands.length}`, ms(percentile(delays, 1), 0), ms(Math.max(...outages.map(({ backMs }) => backMs)), 0)];
+}
+
+export const silent: Row = {
+  title: "8 modules every 500 ms, 2 of them silent",
+  target: "at least 98% of the others' polls, no write lost, back within 3 s",
+  async run(choices) {
+    const print = table("master", "the others' polls", "writes lost", "slowest write", "both back after, at worst");
+    for (const palette of chosen([OURS, PEER_DEFAULT, PEER_TUNED, staggered(MODULES)], choices)) print(palette.name, ...(await measure(palette, Math.ceil(OUTAGES * choices.length))));
+  },
+};
