@@ -1,0 +1,31 @@
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, join } from "node:path";
+
+const FOLDER = join(__dirname, "..", "..", "examples");
+
+export const EXAMPLE_NAMES = readdirSync(FOLDER).map((file) => basename(file, ".json"));
+
+/** A fresh copy of an example's nodes, which a test may change. */
+export class Example {
+  readonly nodes;
+
+  constructor(readonly name: string) {
+    this.nodes = JSON.parse(readFileSync(join(FOLDER, `${name}.json`), "utf8"));
+  }
+
+  ofType(type: string) {
+    return this.nodes.filter((node) => node.type === type);
+  }
+
+  /** The one node of this type that has these properties. A string stands for its name. */
+  find(type: string, properties: string | object = {}) {
+    const wanted = Object.entries(typeof properties === "string" ? { name: properties } : properties);
+    const found = this.ofType(type).filter((node) => wanted.every(([key, value]) => node[key] === value));
+    if (found.length !== 1) throw new Error(`${this.name} has ${found.length} ${type} nodes with ${JSON.stringify(properties)}.`);
+    return found[0];
+  }
+
+  id(type: string, properties?: string | object): string {
+    return this.find(type, properties).id;
+  }
+}
