@@ -1,9 +1,10 @@
-// Runs `npm ci` when the installed packages are not those of the lock file.
+// Runs `npm ci` when the installed packages are not those of the lock file: in the folder given, or else in the project.
 // Plain JavaScript, because it runs before anything is installed.
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
+import { pathToFileURL } from "node:url";
 
-const root = new URL("..", import.meta.url);
+const root = process.argv[2] ? pathToFileURL(`${process.argv[2]}/`) : new URL("..", import.meta.url);
 
 /** @type {(path: string) => { version?: string, packages: Record<string, { version?: string, optional?: boolean }> }} */
 const readJson = (path) => JSON.parse(readFileSync(new URL(path, root), "utf8"));
