@@ -9,7 +9,7 @@ import { cancelled, nameOf as stationName } from "../bus/faults";
 import type { Job, Ticket } from "../bus/job";
 import type { Station } from "../bus/station";
 import type { Model } from "../models/model";
-import type { Parameters } from "../models/parameters";
+import type { Parameters, Quirks } from "../models/parameters";
 import { ChannelValues, type Update } from "./channel-values";
 import { agree, type Agreement, type Claim } from "./claims";
 import { switchesOnByItself } from "./faults";
@@ -123,6 +123,11 @@ export class LiveModule {
     this.values.configure(this.settings);
     this.latest &&= { ...this.latest, values: this.values.valuesOf(this.latest.raw, this.stored) };
     this.poller.poke();
+  }
+
+  /** A panel's overrides, for a module that no node names yet. */
+  assumeQuirks(quirks: Quirks): void {
+    if (this.claims.length === 0) this.reader.setQuirks(quirks);
   }
 
   /** @returns a function that ends the interest */
