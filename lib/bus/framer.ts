@@ -20,6 +20,8 @@ export interface Outcome {
   /** The answer is too quick for the wire, and a copy of an earlier one. */
   readonly repeated?: boolean;
   readonly garbled?: boolean;
+  /** Without an answer: how long the wire was held for one. A stall of the event loop is not counted. */
+  readonly spentMs?: number;
   /** The connection failed, perhaps after the frame had left. */
   readonly fault?: Fault;
 }
@@ -109,7 +111,7 @@ export class Framer {
       if (garbled) for (const chunk of sent.chunks) this.trace.addStray(chunk);
       if (station.profile.address !== 0) this.trace.add("timeout", undefined, station.profile.address, request);
       this.missed = sent;
-      return done({ sentAt, garbled });
+      return done({ sentAt, garbled, spentMs: timing.wireMs + timing.waitMs });
     }
     const { answer, tookMs } = heard;
     const repeated = tookMs < Math.min(timing.soonestMs[answer.kind], timing.wireMs) && this.answers.some((frame) => sameBytes(frame, answer.frame));

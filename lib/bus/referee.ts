@@ -58,7 +58,7 @@ export class Referee {
   private miss(transaction: Transaction, step: Step, outcome: Outcome, now: number): void {
     const { station } = transaction;
     const { probes } = this.scheduler;
-    const spentMs = now - outcome.sentAt;
+    const { spentMs = Math.min(now - outcome.sentAt, station.waitMs(true)) } = outcome;
     station.counters[outcome.garbled ? "badFrames" : "timeouts"]++;
     station.doubts.add(step.request, now);
     const givenUp = station.missed(outcome.sentAt, now);

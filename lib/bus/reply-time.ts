@@ -20,6 +20,7 @@ export class ReplyTime {
   averageMs: number | undefined;
   /** The longest recent delay beyond the time on the wire. */
   private peakMs = 0;
+  private lastDelaysMs: [number, number] | undefined;
   /** The first wait, shrinking with each reply, since one quick reply proves little. */
   private cautionMs: number;
   /** The quickest exchange, as a share of its time on the wire. A virtual port is far below 1. */
@@ -33,28 +34,33 @@ export class ReplyTime {
   learn(tookMs: number, wireMs: number, certain: boolean): void {
     this.cautionMs *= MEMORY;
     this.peakMs = Math.min(Math.max(tookMs - wireMs, this.peakMs * MEMORY), MOST_MS / 2);
+    this.lastDelaysMs = [tookMs - wireMs, this.lastDelaysMs?.[0] ?? tookMs - wireMs];
     if (!certain) return;
     this.pace = Math.min(this.pace ?? Infinity, tookMs / wireMs);
     this.averageMs = this.averageMs === undefined ? tookMs : this.averageMs + (tookMs - this.averageMs) / 8;
   }
 
-  /** The wait that its replies so far call for. */
-  get learnedMs(): number {
-    return Math.min(Math.max(2 * this.peakMs + MARGIN_MS, this.waits.leastMs), MOST_MS);
+  /** The wait of a brief probe. It goes by the quicker of the last two replies, so that one stall does not make probes rare. */
+  get briefMs(): number {
+    return this.waitFor(Math.min(...(this.lastDelaysMs ?? [0])));
   }
 
   get generousMs(): number {
-    return Math.max(this.learnedMs, this.waits.firstMs);
+    return Math.max(this.waitFor(this.peakMs), this.waits.firstMs);
   }
 
   /** Each miss in a row doubles the wait, in case the module has become slower. */
   waitMs(misses: number): number {
-    return Math.min(Math.max(this.learnedMs * 2 ** misses, this.cautionMs), this.generousMs);
+    return Math.min(Math.max(this.waitFor(this.peakMs) * 2 ** misses, this.cautionMs), this.generousMs);
   }
 
   /** A reply that comes sooner than this is probably an older one. A module's own delay varies, and a real wire's does not. */
   soonestMs(wireMs: number): number {
     const { pace = 0 } = this;
     return Math.max(0.8 * pace, pace > REAL_WIRE_PACE ? Math.min(pace, 1) : 0) * wireMs - 1;
+  }
+
+  private waitFor(delayMs: number): number {
+    return Math.min(Math.max(2 * delayMs + MARGIN_MS, this.waits.leastMs), MOST_MS);
   }
 }

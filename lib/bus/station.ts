@@ -88,7 +88,7 @@ export class Station {
   /** How long to wait for its next reply, beyond the time on the wire. */
   waitMs(generous = false): number {
     const { replyTime } = this;
-    return this.fixedWaitMs ?? (generous ? replyTime.generousMs : this.silence ? replyTime.learnedMs : replyTime.waitMs(this.misses));
+    return this.fixedWaitMs ?? (generous ? replyTime.generousMs : this.silence ? replyTime.briefMs : replyTime.waitMs(this.misses));
   }
 
   /** @param afterNeighbourMs how long before the request another address had answered */

@@ -60,6 +60,8 @@ export class FlowRig {
   readonly log: { level: string; id: string; text: string }[] = [];
   /** Each call of `done`, by any node. */
   readonly dones: { id: string; msg; error? }[] = [];
+  /** How often each message has been sent, also by a closing node whose wires lead nowhere any more. */
+  readonly timesSent = new WeakMap<object, number>();
   readonly status = new Map<string, { fill?: string; shape?: string; text?: string }>();
   /** Called with each message that a node sends. */
   onOutput?: (id: string, output: number, msg) => void;
@@ -74,6 +76,7 @@ export class FlowRig {
     FlowRig.running = this;
     events.on("node-status", this.noteStatus);
     log.addHandler(this.logHandler);
+    hooks.add("onSend.rig", ([{ msg }]) => void this.timesSent.set(msg, (this.timesSent.get(msg) ?? 0) + 1));
     hooks.add("onComplete.rig", ({ msg, error, node }) => {
       this.dones.push({ id: node.id, msg, error });
       this.waiting.get(msg)?.(error);
