@@ -1,0 +1,74 @@
+import { Fault } from "../base/fault";
+import { joinTexts } from "../base/text";
+import type { TagSource } from "../io/tags";
+import type { Alarm } from "./alarm";
+import type { Host } from "./named-unit";
+import { OwnedRelay, wasCalledOff, type Owner, type RelayPlace } from "./owned-relay";
+import type { Unit } from "./runner";
+
+/** A horn that has dropped, as at a power cycle, is sounded again after this. */
+const AGAIN_MS = 1000;
+
+/** A relay that is on while one of its alarms is active and unacknowledged. */
+export class Horn implements Unit, Owner {
+  readonly relay: OwnedRelay;
+  follows: readonly TagSource[] = [];
+  private alarms: readonly Alarm[] = [];
+  /** Alarms for which somebody switched the horn off, each with the transition that it stood at. */
+  private silenced = new Map<Alarm, number>();
+  private againAt = -Infinity;
+  private lastFailure: string | undefined;
+
+  constructor(
+    place: RelayPlace,
+    private readonly host: Host,
+  ) {
+    this.relay = new OwnedRelay(place, this);
+  }
+
+  get name(): string {
+    return this.alarms.map(({ name }) => name).join(", ");
+  }
+
+  bind(alarms: readonly Alarm[]): void {
+    this.alarms = alarms;
+    this.follows = [this.relay.place.source, ...alarms];
+  }
+
+  refusal(): Fault | undefined {
+    return this.wanted ? undefined : new Fault("blocked", { en: "No alarm sounds the horn any more.", zh: "已没有报警需要鸣笛。" });
+  }
+
+  switchedOff(): void {
+    this.silence();
+    this.host.run(this);
+  }
+
+  written(fault: Fault | undefined): void {
+    if (fault && !wasCalledOff(fault) && fault.message !== this.lastFailure) {
+      this.host.say(this.alarms[0]?.id ?? "", { level: "error", text: joinTexts([{ en: "The horn could not be switched:", zh: "警笛未能切换：" }, fault.text]) });
+    }
+    this.lastFailure = fault?.message;
+    this.host.run(this);
+  }
+
+  step(): number {
+    const { relay } = this;
+    const now = this.host.clock.now();
+    if (relay.isDown) {
+      if (relay.pulses) this.silence();
+      this.againAt = now + AGAIN_MS;
+    }
+    if (!this.wanted || now < this.againAt) relay.switchOff(false, false);
+    else if (!relay.place.source.read().why && (relay.staysOn || relay.offSince() < Infinity)) relay.switchOn();
+    return Math.min(...[this.againAt, relay.pausedUntil].filter((time) => time > now));
+  }
+
+  private get wanted(): boolean {
+    return this.alarms.some((alarm) => alarm.state === "unacked" && this.silenced.get(alarm) !== alarm.serial);
+  }
+
+  private silence(): void {
+    this.silenced = new Map(this.alarms.map((alarm) => [alarm, alarm.serial]));
+  }
+}

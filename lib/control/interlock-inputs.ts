@@ -1,0 +1,50 @@
+import type { Fault } from "../base/fault";
+import { settingsFault } from "../base/fields";
+import type { TagSource } from "../io/tags";
+import { ANALOGS, kindsFor, RELAYS, SWITCHES, type Read } from "./fields";
+import { brokenAmong, Button, sourcesOf, type Input, type Inputs } from "./inputs";
+import { judge, resultOfUnknown, type Check } from "./interlock-logic";
+import type { Condition, InterlockSettings } from "./interlock-settings";
+
+/** An interlock's settings, tied to the tags of one deploy. Of faulty settings only the output counts. */
+export class InterlockInputs {
+  readonly settings: InterlockSettings;
+  readonly output: Input;
+  readonly demand: Input | undefined;
+  readonly reset: Button;
+  /** Those that can trip it. */
+  readonly guarded: readonly TagSource[];
+  readonly all: readonly (Input | undefined)[];
+  readonly badSettings: Fault | undefined;
+  private readonly conditions: readonly { condition: Condition; input: Input }[];
+
+  constructor({ settings, problems }: Read<InterlockSettings>, inputs: Inputs) {
+    this.badSettings = problems.length > 0 ? settingsFault(problems) : undefined;
+    this.settings = this.badSettings ? { ...settings, conditions: [], resetTag: "" } : settings;
+    const { output, demandTag, thresholds, conditions, resetTag } = this.settings;
+    this.output = inputs.get(output, RELAYS);
+    this.demand = this.badSettings ? undefined : inputs.optional(demandTag, thresholds ? ANALOGS : SWITCHES);
+    this.reset = new Button(inputs.optional(resetTag, SWITCHES));
+    this.conditions = conditions.map((condition) => ({ condition, input: inputs.get(condition.tag, kindsFor(condition.test)) }));
+    const tripping = [...this.conditions.map(({ input }) => input), this.demand];
+    this.guarded = sourcesOf(tripping);
+    this.all = [this.output, ...tripping, this.reset.input];
+  }
+
+  get fault(): Fault | undefined {
+    return this.badSettings ?? brokenAmong(this.all);
+  }
+
+  /** The conditions as of this moment, and that the demand and the relay itself are known. */
+  checks(): Check[] {
+    const known = (input: Input, mode: Check["mode"]): Check => {
+      const sight = input.read();
+      return { tag: input.name, mode, result: sight.why ? resultOfUnknown(sight) : "holds" };
+    };
+    return [
+      ...this.conditions.map(({ condition, input }) => ({ tag: condition.tag, mode: condition.mode, result: judge(condition, input.read()) })),
+      ...(this.demand ? [known(this.demand, "run")] : []),
+      known(this.output, "clear"),
+    ];
+  }
+}

@@ -1,0 +1,99 @@
+// What an interlock decides. It knows no tag, no relay and no clock.
+import type { Sight } from "./inputs";
+import type { Condition } from "./interlock-settings";
+
+/** A relay that keeps dropping has a fault that switching it on again would only hide. */
+const SETBACKS = { most: 3, withinMs: 60_000 };
+
+/** One thing that must hold. */
+export interface Check {
+  readonly tag: string;
+  /** `clear` is like `start`, and is also needed to take over a relay that is found on. */
+  readonly mode: Condition["mode"] | "clear";
+  readonly result: "holds" | "fails" | "unknown" | "waiting";
+}
+
+export interface Situation {
+  readonly now: number;
+  readonly checks: readonly Check[];
+  readonly demand: boolean;
+  readonly reset: boolean;
+  /** It is set up wrongly. */
+  readonly faulty: boolean;
+  readonly foundOn: boolean;
+  /** No start comes before this, and no stop for lack of demand before that. */
+  readonly startsAt: number;
+  readonly stopsAt: number;
+}
+
+/** `leave` is for a relay that is found on before the first readings are in. */
+export type Decision = "on" | "off" | "trip" | "leave";
+
+export interface Latch {
+  /** The tag that set it; `null` if the stored state was damaged. */
+  readonly by: string | null;
+}
+
+export const resultOfUnknown = ({ waiting }: Sight): Check["result"] => (waiting ? "waiting" : "unknown");
+
+export function judge({ test, limit }: Condition, sight: Sight): Check["result"] {
+  if (sight.why) return resultOfUnknown(sight);
+  // The contact has been both ways since the last read, so one of them broke the condition.
+  if (sight.fleeting) return "fails";
+  const holds = test === "above" ? Number(sight.value) > limit : test === "below" ? Number(sight.value) < limit : sight.value === (test === "true");
+  return holds ? "holds" : "fails";
+}
+
+export const blocks = ({ result }: Check): boolean => result === "fails" || result === "unknown";
+const trips = (check: Check): boolean => blocks(check) && (check.mode === "run" || check.mode === "latch");
+
+export class InterlockLogic {
+  /** It means the relay to be on. */
+  running = false;
+  /** The first readings are in, or were waited for. */
+  enforcing = false;
+  private setbacks: number[] = [];
+
+  /** @param firstOut the first cause of a trip, kept until every cause has gone and the latch is reset */
+  constructor(
+    public latch: Latch | undefined = undefined,
+    public firstOut: string | null = null,
+  ) {}
+
+  step(situation: Situation): Decision {
+    const { now, checks, demand, faulty, foundOn } = situation;
+    const waiting = checks.some(({ result }) => result === "waiting");
+    const first = !this.enforcing && !waiting;
+    this.enforcing ||= first;
+    this.followLatch(situation);
+    const cause = checks.find(trips);
+    this.firstOut = cause || this.latch ? (this.firstOut ?? this.latch?.by ?? cause?.tag ?? null) : null;
+
+    if (faulty || cause || this.latch) {
+      this.running = false;
+      return "trip";
+    }
+    if (!this.enforcing) return "leave";
+    if (this.running) this.running = demand || now < situation.stopsAt;
+    else if (first && foundOn) this.running = demand && !checks.some((check) => check.mode === "clear" && blocks(check));
+    else this.running = demand && now >= situation.startsAt && checks.every(({ result }) => result === "holds");
+    return this.running ? "on" : "off";
+  }
+
+  /** The relay did not go on, or has dropped by itself. */
+  setback(now: number, output: string): void {
+    this.running = false;
+    this.setbacks = [...this.setbacks.filter((time) => now - time < SETBACKS.withinMs), now];
+    if (this.setbacks.length > SETBACKS.most) this.latch ??= { by: output };
+  }
+
+  /** A reset is not remembered: it counts only while everything that latches is known to hold. */
+  private followLatch({ checks, reset }: Situation): void {
+    const latching = checks.filter(({ mode }) => mode === "latch");
+    const cause = latching.find(blocks);
+    if (cause && this.enforcing) this.latch ??= { by: cause.tag };
+    if (!reset || !this.latch || latching.some(({ result }) => result !== "holds")) return;
+    this.latch = undefined;
+    this.setbacks = [];
+  }
+}

@@ -1,0 +1,82 @@
+// What an interlock tells flows and people.
+import type { Fault } from "../base/fault";
+import { joinTexts, verbatim, type Text } from "../base/text";
+import type { Demand } from "./demand";
+import { blocks, type Check, type InterlockLogic } from "./interlock-logic";
+
+/** The payload of its messages. */
+export interface InterlockState {
+  /** The relay as last read or confirmed. */
+  readonly on: boolean;
+  readonly demand: boolean;
+  readonly blockedBy: readonly string[];
+  readonly firstOut: string | null;
+  readonly latched: boolean;
+}
+
+export interface InterlockReport {
+  readonly id: string;
+  readonly name: string;
+  readonly state: InterlockState;
+  /** Whether the relay can be read now. */
+  readonly known: boolean;
+  /** It still waits for its first readings. */
+  readonly starting: boolean;
+  readonly tone: "on" | "off" | "held" | "tripped" | "fault";
+  readonly cause: Text;
+  readonly fault?: Fault;
+}
+
+export interface Facts {
+  readonly logic: InterlockLogic;
+  readonly demand: Demand;
+  readonly checks: readonly Check[];
+  readonly output: string;
+  readonly on: boolean;
+  readonly known: boolean;
+  readonly fault: Fault | undefined;
+  /** Which timer a start waits for. */
+  readonly delay: "minOff" | "group" | undefined;
+}
+
+const DELAYS = {
+  minOff: { en: "waits out its shortest time off", zh: "等待最短断开时间" },
+  group: { en: "waits out the changeover delay", zh: "等待切换延时" },
+};
+
+function blockedText(blockers: readonly Check[]): Text {
+  const names = blockers.map(({ tag, result }) => (result === "unknown" ? { en: `${tag} unknown`, zh: `${tag} 未知` } : verbatim(tag)));
+  return { en: `blocked: ${joinTexts(names, ", ").en}`, zh: `受阻：${joinTexts(names, "、").zh}` };
+}
+
+function trippedText({ logic: { latch, firstOut }, on, known, output }: Facts, blockers: readonly Check[]): Text {
+  const by = latch?.by === null ? { en: "stored state damaged", zh: "保存的状态已损坏" } : latch?.by === output ? { en: `${output} keeps dropping`, zh: `${output} 反复断开` } : verbatim(latch?.by ?? "");
+  const alone = blockers.every(({ tag }) => tag === firstOut) && (latch ? latch.by === firstOut : blockers.length > 0);
+  const parts = [
+    on && !known && { en: "may still be on", zh: "可能仍接通" },
+    latch && { en: `latched: ${by.en}`, zh: `已锁存：${by.zh}` },
+    firstOut !== null && !alone && { en: `first: ${firstOut}`, zh: `首出：${firstOut}` },
+    blockers.length > 0 ? blockedText(blockers) : { en: "ready for a reset", zh: "可以复位" },
+  ];
+  return joinTexts(parts.flatMap((part) => part || []), " · ");
+}
+
+function describe(facts: Facts, blockers: readonly Check[]): Pick<InterlockReport, "tone" | "cause"> {
+  const { logic, demand, fault, delay, known } = facts;
+  if (fault) return { tone: "fault", cause: fault.text };
+  if (logic.latch || blockers.length > 0) return { tone: logic.latch || !known ? "tripped" : "held", cause: trippedText(facts, blockers) };
+  if (!logic.enforcing) return { tone: "off", cause: { en: "waits for first readings", zh: "等待首次读数" } };
+  if (logic.running) return { tone: "on", cause: demand.stands ? { en: "on", zh: "接通" } : { en: "on for its shortest time", zh: "保持最短接通时间" } };
+  if (demand.stopped) return { tone: "held", cause: { en: "switched off · waits for a fresh demand", zh: "已被断开 · 等待新的启动请求" } };
+  if (demand.stands) return { tone: "held", cause: delay ? DELAYS[delay] : { en: "about to start", zh: "即将启动" } };
+  return { tone: "off", cause: { en: "off", zh: "断开" } };
+}
+
+export function reportOf(id: string, name: string, facts: Facts): InterlockReport {
+  const { logic, demand, checks, output, on, known, fault } = facts;
+  const counting = checks.filter((check) => blocks(check) && (!logic.running || (check.mode === "clear" && check.tag === output)));
+  const blockers = counting.filter(({ tag }, index) => counting.findIndex((other) => other.tag === tag) === index);
+  const blockedBy = blockers.map(({ tag }) => tag);
+  const state = { on, demand: demand.stands, blockedBy, firstOut: logic.firstOut ?? (logic.latch ? null : (blockedBy[0] ?? null)), latched: logic.latch !== undefined };
+  return { id, name, state, known, starting: !logic.enforcing, fault, ...describe(facts, blockers) };
+}

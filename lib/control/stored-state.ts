@@ -1,0 +1,162 @@
+import type { Clock } from "../base/clock";
+import { Fault } from "../base/fault";
+import { isRecord } from "../base/fields";
+import { Signal } from "../base/signal";
+import type { Text } from "../base/text";
+import { Wakeup } from "../base/wakeup";
+import { StateFile } from "./state-file";
+import { decodeState, emptyState, encodeState, type State, type StoredAlarm, type StoredInterlock } from "./state-format";
+
+const RETRY_MS = 1000;
+
+const detailOf = (error: unknown): string => String(isRecord(error) ? (error.code ?? error.message) : error);
+
+function damaged(path: string, why: Text, copy: string | undefined): Fault {
+  const kept = copy ? { en: `It is kept as ${copy}.`, zh: `原文件已另存为 ${copy}。` } : { en: "It is left as it is: mend or remove it, and restart.", zh: "原文件保持不变：请修复或删除后重启。" };
+  return new Fault("state-damaged", {
+    en: `The stored state in ${path} cannot be used: ${why.en}. ${kept.en} Every interlock and every latching alarm starts latched. Check the plant, then reset them.`,
+    zh: `无法使用 ${path} 中保存的状态：${why.zh}。${kept.zh}所有联锁和锁存型报警均以锁存状态启动。请检查现场后再复位。`,
+  });
+}
+
+function unsaved(path: string | undefined, detail: string): Fault {
+  return new Fault("state-unsaved", {
+    en: `The state of alarms and interlocks cannot be saved${path ? ` in ${path}` : ""} (${detail}), so a restart would forget it. Give Node-RED a user directory with room, in which it may write.`,
+    zh: `无法${path ? `在 ${path} 中` : ""}保存报警和联锁的状态（${detail}），重启后将会丢失。请为 Node-RED 提供有剩余空间且可写的用户目录。`,
+  });
+}
+
+/** What alarms and interlocks remember across a restart. */
+export class StoredState {
+  /** `unsaved` has changed. */
+  readonly changed = new Signal();
+  /** Why the file could not be used at the start. */
+  damage: Fault | undefined;
+  /** Why the file is not up to date. */
+  unsaved: Fault | undefined;
+  private state = emptyState();
+  private dirty = false;
+  /** A damaged file of which no copy could be made is never written over. */
+  private untouchable = false;
+  private readonly file: StateFile | undefined;
+  private readonly retry: Wakeup;
+
+  /** @param path undefined where there is no place for a file */
+  constructor(
+    private readonly clock: Clock,
+    path: string | undefined,
+  ) {
+    this.retry = new Wakeup(clock, () => {
+      this.dirty = true;
+      this.save();
+    });
+    this.file = path === undefined ? undefined : new StateFile(path, (error) => this.failed(detailOf(error)));
+    if (this.file) this.load(this.file);
+  }
+
+  /** After damage: these nodes start latched when they next run, also after another restart. */
+  markLost(ids: Iterable<string>): void {
+    for (const id of ids) this.state.lost.add(id);
+    this.dirty = true;
+  }
+
+  interlock(id: string): StoredInterlock | undefined {
+    return this.takeLost(id) ? { latched: true, latchedBy: null, firstOut: null, demand: false, stopped: false } : this.state.interlocks.get(id);
+  }
+
+  alarm(id: string, latches: boolean, now: number): StoredAlarm | undefined {
+    return this.takeLost(id) && latches ? { present: false, latched: true, acked: false, since: now, raisedAt: now } : this.state.alarms.get(id);
+  }
+
+  setInterlock(id: string, entry: StoredInterlock | undefined): void {
+    this.set(this.state.interlocks, id, entry);
+  }
+
+  setAlarm(id: string, entry: StoredAlarm | undefined): void {
+    this.set(this.state.alarms, id, entry);
+  }
+
+  forget(isDeleted: (id: string) => boolean): void {
+    for (const part of [this.state.interlocks, this.state.alarms, this.state.lost]) {
+      for (const id of part.keys()) if (isDeleted(id)) this.dirty = part.delete(id);
+    }
+  }
+
+  /** Writes, if anything has changed. */
+  save(): void {
+    if (!this.dirty) return;
+    this.dirty = false;
+    if (!this.file || this.untouchable) return this.report(unsaved(this.file?.path, this.file ? "state-damaged" : "userDir"));
+    try {
+      this.file.write(encodeState(this.state));
+      this.retry.cancel();
+      this.report(undefined);
+    } catch (error) {
+      this.failed(detailOf(error));
+    }
+  }
+
+  /** For a shutdown. */
+  flush(): void {
+    this.dirty ||= this.retry.isSet;
+    this.save();
+    try {
+      this.file?.flush();
+    } catch (error) {
+      this.failed(detailOf(error));
+    }
+    this.dirty = this.retry.isSet;
+    this.retry.cancel();
+  }
+
+  private takeLost(id: string): boolean {
+    const lost = this.state.lost.delete(id);
+    this.dirty ||= lost;
+    return lost;
+  }
+
+  private set<T extends object>(part: Map<string, T>, id: string, entry: T | undefined): void {
+    const old = part.get(id);
+    if (old && entry ? (Object.keys(entry) as (keyof T)[]).every((key) => old[key] === entry[key]) : old === entry) return;
+    if (entry) part.set(id, entry);
+    else part.delete(id);
+    this.dirty = true;
+  }
+
+  private load(file: StateFile): void {
+    const draft = decodeState(file.readDraft() ?? "");
+    const found = "lost" in draft ? draft : this.readFile(file);
+    this.dirty = found === draft;
+    if ("lost" in found) this.state = found;
+    else this.damage = damaged(file.path, found, this.keepCopy(file));
+  }
+
+  private readFile(file: StateFile): State | Text {
+    try {
+      const text = file.read();
+      return text === undefined ? emptyState() : decodeState(text);
+    } catch (error) {
+      return { en: `it cannot be read (${detailOf(error)})`, zh: `无法读取（${detailOf(error)}）` };
+    }
+  }
+
+  private keepCopy(file: StateFile): string | undefined {
+    try {
+      return file.keepCopy(`damaged-${this.clock.wall()}`);
+    } catch {
+      this.untouchable = true;
+      return undefined;
+    }
+  }
+
+  private failed(detail: string): void {
+    this.retry.set(this.clock.now() + RETRY_MS);
+    this.report(unsaved(this.file?.path, detail));
+  }
+
+  private report(fault: Fault | undefined): void {
+    const news = fault?.message !== this.unsaved?.message;
+    this.unsaved = fault;
+    if (news) this.changed.emit();
+  }
+}

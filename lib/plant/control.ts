@@ -1,0 +1,206 @@
+import { Fault } from "../base/fault";
+import type { Notice } from "../base/notice";
+import { Signal } from "../base/signal";
+import { quote } from "../base/text";
+import { Alarm } from "../control/alarm";
+import { standingAmong, type AlarmReport } from "../control/alarm-report";
+import type { AlarmSettings } from "../control/alarm-settings";
+import type { Read } from "../control/fields";
+import { Inputs } from "../control/inputs";
+import { Interlock } from "../control/interlock";
+import { InterlockInputs } from "../control/interlock-inputs";
+import type { InterlockReport } from "../control/interlock-report";
+import type { InterlockSettings } from "../control/interlock-settings";
+import { NamedUnit, type Host } from "../control/named-unit";
+import { relaysAmong } from "../control/owned-relay";
+import { Runner } from "../control/runner";
+import { StoredState } from "../control/stored-state";
+import { tagKey, type TagSource } from "../io/tags";
+import { RelayPlan } from "./control-relays";
+import type { Cause, Plant } from "./plant";
+
+/** An alarm's or an interlock's node. */
+export interface ControlNode<Settings, Live> extends Read<Settings> {
+  readonly id: string;
+  /** Its tag. It may be empty. */
+  readonly name: string;
+  say(notice: Notice): void;
+  /** Called after each deploy. */
+  bind(live: Live): void;
+}
+
+/** The nodes that the flows hold at one moment, running or disabled. */
+export interface FlowIndex {
+  readonly controlIds: readonly string[];
+  has(id: string): boolean;
+}
+
+/** The alarms and interlocks of a plant. They live on from a node's close to the end of the deploy, and through it. */
+export class Control {
+  /** The list of standing alarms has changed, or a deploy is over. */
+  readonly alarmsChanged = new Signal();
+  readonly stored: StoredState;
+  private readonly interlockNodes = new Map<string, ControlNode<InterlockSettings, Interlock>>();
+  private readonly alarmNodes = new Map<string, ControlNode<AlarmSettings, Alarm>>();
+  private readonly interlocks = new Map<string, Interlock>();
+  private readonly alarms = new Map<string, Alarm>();
+  /** The node whose log each writes to. It is kept after the node has closed, for the last words. */
+  private speakers = new Map<string, { say(notice: Notice): void }>();
+  private readonly host: Host;
+  private readonly runner: Runner;
+  private readonly relays: RelayPlan;
+  private inputs: Inputs | undefined;
+  private flows: FlowIndex | undefined;
+  private transitions = 0;
+
+  /** @param statePath the file of the stored state */
+  constructor(
+    private readonly plant: Plant,
+    statePath: string | undefined,
+    private readonly indexFlows: () => FlowIndex,
+  ) {
+    this.stored = new StoredState(plant.clock, statePath);
+    this.runner = new Runner(plant.clock, () => this.afterPass());
+    this.host = {
+      clock: plant.clock,
+      stored: this.stored,
+      run: (unit) => this.runner.run([unit]),
+      isGone: ({ place }) => plant.siteOf(place.module) === undefined,
+      acknowledgeAll: () => this.acknowledgeAll(),
+      say: (id, notice) => this.speakers.get(id)?.say(notice),
+    };
+    this.relays = new RelayPlan(this.host);
+    this.stored.changed.on(() => this.complain(this.stored.unsaved));
+    plant.settling.on((cause) => this.reconcile(cause));
+  }
+
+  /** @returns a function to call when the node closes */
+  addInterlock(node: ControlNode<InterlockSettings, Interlock>): () => void {
+    return this.add(this.interlockNodes, node);
+  }
+
+  addAlarm(node: ControlNode<AlarmSettings, Alarm>): () => void {
+    return this.add(this.alarmNodes, node);
+  }
+
+  standingAlarms(): AlarmReport[] {
+    return standingAmong([...this.alarms.values()].map(({ report }) => report));
+  }
+
+  interlockReports(): InterlockReport[] {
+    return [...this.interlocks.values()].flatMap(({ report }) => report ?? []);
+  }
+
+  /** @throws Fault `bad-command` unless exactly one alarm has this node id or name */
+  acknowledge(idOrName: string): void {
+    const byId = this.alarms.get(idOrName);
+    const [alarm, other] = byId ? [byId] : [...this.alarms.values()].filter(({ name }) => tagKey(name) === tagKey(idOrName));
+    if (alarm && !other) return alarm.acknowledge();
+    throw new Fault("bad-command", {
+      en: `${other ? "More than one" : "No"} alarm is named ${quote(idOrName)}. Give one alarm's name or id, or "all".`,
+      zh: `${other ? "有多个" : "没有"}名为 ${quote(idOrName)} 的报警。请给出某个报警的名称或 id，或 "all"。`,
+    });
+  }
+
+  acknowledgeAll(): void {
+    this.runner.together(() => this.alarms.forEach((alarm) => alarm.acknowledge()));
+  }
+
+  private add<N extends { id: string }>(nodes: Map<string, N>, node: N): () => void {
+    nodes.set(node.id, node);
+    this.plant.changed();
+    return () => {
+      if (nodes.get(node.id) === node) nodes.delete(node.id);
+      this.plant.changed();
+    };
+  }
+
+  /** Nothing is stepped until all is in place, so tags that a deploy or a shutdown takes away trip only what stays. */
+  private reconcile(cause: Cause): void {
+    const [interlockNodes, alarmNodes] = cause === "shutdown" ? [[], []] : [[...this.interlockNodes.values()], [...this.alarmNodes.values()]];
+    const nodes = [...interlockNodes, ...alarmNodes];
+    if (nodes.length > 0) this.speakers = new Map([...[...this.speakers].filter(([id]) => this.interlocks.has(id)), ...nodes.map((node) => [node.id, node] as const)]);
+    if (nodes.length > 0) this.ownUpToDamage(nodes.map(({ id }) => id));
+    this.runner.together(() => this.rebuild(interlockNodes, alarmNodes));
+    if (cause === "deploy") this.forgetDeleted();
+    if (cause === "shutdown") this.stored.flush();
+    for (const node of interlockNodes) bindTo(node, this.interlocks);
+    for (const node of alarmNodes) bindTo(node, this.alarms);
+    this.alarmsChanged.emit();
+  }
+
+  private rebuild(interlockNodes: readonly ControlNode<InterlockSettings, Interlock>[], alarmNodes: readonly ControlNode<AlarmSettings, Alarm>[]): void {
+    const { plant: { tags, clock }, host } = this;
+    for (const interlock of dropAllBut(this.interlocks, interlockNodes)) interlock.leave();
+    dropAllBut(this.alarms, alarmNodes);
+    const interlocks = interlockNodes.map((node) => ({ node, unit: provide(this.interlocks, node, () => new Interlock(node.id, host, node.settings)) }));
+    const alarms = alarmNodes.map((node) => ({ node, unit: provide(this.alarms, node, () => new Alarm(node.id, host, node.settings.latch)) }));
+    tags.define("control", [...interlocks, ...alarms].flatMap(({ node: { name }, unit }) => (name ? { name, source: unit } : [])));
+    tags.publish();
+
+    const inputs = (this.inputs = new Inputs(tags, clock, this.inputs));
+    const bound = interlocks.map(({ node, unit }) => ({ unit, next: new InterlockInputs(node, inputs) }));
+    const alarmUnits = alarms.map(({ unit }) => unit);
+    for (const { node, unit } of alarms) unit.bind(node, inputs);
+    for (const { unit, next } of bound) unit.leave(next);
+    this.relays.releaseHorns(alarmUnits, bound.flatMap(({ next }) => relaysAmong(next.output.sources)));
+    for (const { unit, next } of bound) unit.bind(next);
+    this.relays.assign(new Map(bound.map(({ unit, next }) => [unit, next.settings.group])), alarmUnits);
+    // Alarms go first, so that an interlock never acts on one that has yet to see the same read.
+    this.runner.wire([...alarmUnits, ...bound.map(({ unit }) => unit), ...this.relays.horns], withOrigins(bound.flatMap(({ next }) => next.guarded)));
+  }
+
+  private ownUpToDamage(running: readonly string[]): void {
+    const { damage } = this.stored;
+    if (!damage) return;
+    this.stored.damage = undefined;
+    this.stored.markLost([...running, ...this.indexFlows().controlIds]);
+    this.complain(damage);
+  }
+
+  /** Only a node that was seen to go is deleted. One that is merely not there may be in flows that failed to load. */
+  private forgetDeleted(): void {
+    const [before, now] = [this.flows, this.indexFlows()];
+    this.flows = now;
+    this.stored.forget((id) => before?.has(id) === true && !now.has(id) && !this.interlocks.has(id) && !this.alarms.has(id));
+    this.stored.save();
+  }
+
+  private complain(fault: Fault | undefined): void {
+    if (fault) [...this.speakers.values()].at(-1)?.say({ level: "error", text: fault.text });
+  }
+
+  private afterPass(): void {
+    this.stored.save();
+    let transitions = 0;
+    for (const { serial } of this.alarms.values()) transitions += serial;
+    const news = transitions !== this.transitions;
+    this.transitions = transitions;
+    if (news) this.alarmsChanged.emit();
+  }
+}
+
+function provide<T extends NamedUnit>(units: Map<string, T>, { id, name }: { id: string; name: string }, create: () => T): T {
+  const unit = units.get(id) ?? create();
+  unit.name = name || id;
+  units.set(id, unit);
+  return unit;
+}
+
+/** @returns those that were dropped */
+function dropAllBut<T extends NamedUnit>(units: Map<string, T>, nodes: readonly { id: string }[]): T[] {
+  const ids = new Set(nodes.map(({ id }) => id));
+  return [...units.values()].filter(({ id }) => !ids.has(id) && units.delete(id));
+}
+
+function bindTo<T>(node: ControlNode<unknown, T>, units: ReadonlyMap<string, T>): void {
+  const unit = units.get(node.id);
+  if (unit) node.bind(unit);
+}
+
+/** The tags, and those that alarms and interlocks among them are made of. */
+function withOrigins(sources: readonly TagSource[]): Set<TagSource> {
+  const all = new Set(sources);
+  for (const source of all) if (source instanceof NamedUnit) for (const origin of source.madeOf) all.add(origin);
+  return all;
+}
