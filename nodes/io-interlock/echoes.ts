@@ -1,0 +1,37 @@
+import { isRecord } from "../../lib/base/fields";
+import type { InterlockState } from "../../lib/control/interlock-report";
+import type { RelayPlace } from "../../lib/control/owned-relay";
+import { Stamps } from "../../lib/io/stamps";
+import type { Message } from "../runtime/adapter";
+
+/** A dashboard puts one of these on what a person has done. */
+const CLIENT_KEYS = ["_client", "socketid"] as const;
+
+export const isClick = (message: Message): boolean => CLIENT_KEYS.some((key) => key in message);
+
+/** Tells a demand from the interlock's own state, when a switch that shows it passes it on. */
+export class Echoes {
+  private readonly stamps: Stamps;
+
+  constructor(
+    private readonly id: string,
+    firstStamp: number,
+  ) {
+    this.stamps = new Stamps(`interlock ${id}`, firstStamp);
+  }
+
+  /** State is for every browser, and must not look like a click when it comes back. */
+  stamp(message: Message, { on, demand }: InterlockState): Message {
+    for (const key of CLIENT_KEYS) Reflect.deleteProperty(message, key);
+    return Object.assign(message, { rs485: { ...this.stamps.make(this.id, "", demand), on } });
+  }
+
+  /** A false that differs from the stamped demand is always obeyed, since losing a stop is worse than losing a start. */
+  isEcho(message: Message, relay: RelayPlace | undefined): boolean {
+    const { rs485: stamp, payload } = message;
+    if (isClick(message) || !isRecord(stamp)) return false;
+    if (relay?.module.stamps.isEcho(stamp, relay.id, payload)) return true;
+    if (this.stamps.senderOf(stamp, "") === undefined) return false;
+    return isRecord(payload) || (payload === true && stamp.on === true && stamp.state === "false") || this.stamps.isEcho(stamp, "", payload);
+  }
+}

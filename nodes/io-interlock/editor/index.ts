@@ -1,0 +1,113 @@
+import { isBlank, type Problem } from "../../../lib/base/fields";
+import { quote, type Text } from "../../../lib/base/text";
+import { ANALOGS, RELAYS, SWITCHES } from "../../../lib/control/fields";
+import { INTERLOCK_FIELDS, readInterlockSettings } from "../../../lib/control/interlock-settings";
+import { switchesOnByItself } from "../../../lib/io/faults";
+import {
+  COLORS, defineNode, findTags, flowNodes, heading, isEnabled, namedTag, row, short, tabs, tagPicker, textBox, textOf, warning,
+  type Content, type EditorNode, type Form, type Values,
+} from "../../editor";
+import { durationRow, notASafetySystem, tagNameRow } from "../../editor/control";
+import { conditionsTable, conditionTags } from "./conditions";
+import { ifComputerDies, moduleOfRelay } from "./relay";
+
+const { output, demandTag, startAt, stopAt, resetTag, minOnMs, minOffMs, group, groupDelayMs } = INTERLOCK_FIELDS;
+
+const hasThresholds = (values: Readonly<Values>): boolean => !isBlank(values.startAt) || !isBlank(values.stopAt);
+const wantsThresholds = (values: Readonly<Values>): boolean => findTags(values.demandTag)[0]?.kind === "analog";
+
+function otherInterlocks(node: EditorNode): EditorNode[] {
+  return flowNodes().filter((other) => other.type === node.type && other.id !== node.id && isEnabled(other));
+}
+
+/** What the runtime finds out only from the other nodes. */
+function relayProblems(values: Readonly<Values>, node: EditorNode): Problem[] {
+  const relay = moduleOfRelay(values.output);
+  if (!relay) return [];
+  const { powerOn, onTimeout } = relay.settings.channels[relay.id] ?? {};
+  const rival = isEnabled(node) && otherInterlocks(node).find((other) => findTags(other.output)[0]?.target === relay.target);
+  const shown = rival && quote(textOf(rival.name) || rival.id);
+  const text = rival
+    ? { en: `The interlock ${shown} has this relay too. Give each a relay of its own.`, zh: `联锁 ${shown} 也使用该继电器。请各用一个继电器。` }
+    : (powerOn || onTimeout === "on") && switchesOnByItself(textOf(values.output), powerOn ? "powerOn" : "onTimeout").text;
+  return text ? [{ path: "output", text }] : [];
+}
+
+function check(values: Readonly<Values>, node: EditorNode): Problem[] {
+  const text = { en: "An analog demand needs the values at which to start and to stop.", zh: "以模拟量作为启动请求时，需要填写启动阈值和停止阈值。" };
+  return [...readInterlockSettings(values).problems, ...(wantsThresholds(values) && !hasThresholds(values) ? [{ path: "startAt", text }] : []), ...relayProblems(values, node)];
+}
+
+function thresholdHint(values: Readonly<Values>): Text | undefined {
+  const { thresholds } = readInterlockSettings(values).settings;
+  if (!thresholds) return undefined;
+  const { startAt: start, stopAt: stop } = thresholds;
+  return start > stop
+    ? { en: `On above ${start}, until it has fallen to ${stop}.`, zh: `高于 ${start} 时接通，降到 ${stop} 时断开。` }
+    : { en: `On below ${start}, until it has risen to ${stop}.`, zh: `低于 ${start} 时接通，升到 ${stop} 时断开。` };
+}
+
+/** A misspelt group would interlock nothing, so the panel says who is in it. */
+function groupHint({ values, node }: Form): Text {
+  const keyOf = (given: unknown): string => textOf(given).trim().toLowerCase();
+  if (isBlank(values.group)) return { en: "Of the interlocks with one group name, only one is on at a time.", zh: "组名相同的联锁中，同一时间只有一个接通。" };
+  const names = otherInterlocks(node).filter((other) => keyOf(other.group) === keyOf(values.group)).map((other) => textOf(other.name) || textOf(other.output));
+  if (names.length === 0) return { en: "No other interlock is in this group.", zh: "该组中没有其他联锁。" };
+  return { en: `Never on together with: ${names.join(", ")}.`, zh: `不会与以下联锁同时接通：${names.join("、")}。` };
+}
+
+function relayTab(form: Form): Content[] {
+  const analog = (): boolean => wantsThresholds(form.values) || hasThresholds(form.values);
+  return [
+    row(form, { label: output.label, icon: "power-off" }, tagPicker(form, "output", output, { kinds: RELAYS })),
+    warning(form, () => ifComputerDies(form.values.output)),
+    row(form, { label: demandTag.label, icon: "play" }, tagPicker(form, "demandTag", demandTag, { placeholder: "msg.payload" })),
+    row(
+      form,
+      { label: { en: "Start and stop at", zh: "启动和停止阈值" }, icon: "arrows-v", when: analog, hint: () => thresholdHint(form.values) },
+      short(textBox(form, "startAt", startAt, startAt.label)),
+      short(textBox(form, "stopAt", stopAt, stopAt.label)),
+    ),
+    heading({ en: "Conditions (an unknown tag counts as not met)", zh: "条件（标签未知时视为不满足）" }),
+    conditionsTable(form),
+    row(form, { label: resetTag.label, icon: "undo" }, tagPicker(form, "resetTag", resetTag, { kinds: SWITCHES, placeholder: "msg.reset" })),
+  ];
+}
+
+function timingTab(form: Form): Content[] {
+  return [
+    durationRow(form, "minOnMs", minOnMs, { hint: { en: "A trip does not wait for it.", zh: "跳闸不受该时间限制。" } }),
+    durationRow(form, "minOffMs", minOffMs, { hint: { en: "Also after a trip, and after its module has lost power.", zh: "跳闸后或模块掉电后同样适用。" } }),
+    row(form, { label: group.label, icon: "link", hint: () => groupHint(form) }, textBox(form, "group", group)),
+    durationRow(form, "groupDelayMs", groupDelayMs, {
+      when: () => !isBlank(form.values.group),
+      hint: { en: "Counted from when the others read back as off.", zh: "从其他继电器回读为断开时开始计时。" },
+    }),
+  ];
+}
+
+defineNode({
+  type: "io-interlock",
+  color: COLORS.control,
+  paletteLabel: { en: "interlock", zh: "联锁" },
+  defaults: { output: "", demandTag: "", startAt: "", stopAt: "", conditions: [], resetTag: "", minOnMs: "", minOffMs: "", group: "", groupDelayMs: "" },
+  input: { en: "demand or reset", zh: "启动请求或复位" },
+  outputs: [{ en: "state", zh: "状态" }],
+  label: (node) => ({ en: `interlock ${textOf(node.output)}`.trim(), zh: `联锁 ${textOf(node.output)}`.trim() }),
+  check,
+  tags: (values) => [
+    { path: "output", kinds: RELAYS },
+    { path: "demandTag", kinds: hasThresholds(values) ? ANALOGS : undefined },
+    ...conditionTags(values),
+    { path: "resetTag", kinds: SWITCHES },
+  ],
+  provides: namedTag("interlock"),
+  panel: (form) => [
+    tagNameRow(form),
+    tabs(form, [
+      { id: "relay", label: { en: "Relay and conditions", zh: "继电器与条件" }, content: relayTab(form) },
+      { id: "timing", label: { en: "Timing and group", zh: "时间与互锁组" }, content: timingTab(form) },
+    ]),
+    notASafetySystem(),
+  ],
+});

@@ -1,0 +1,8 @@
+import { FAULT_SUMMARIES, type Fault } from "../../lib/base/fault";
+import { joinTexts } from "../../lib/base/text";
+import type { Status } from "./status";
+
+/** A node that works on in spite of a fault shows both. */
+export function warnOf(fault: Fault | undefined, status: Status): Status {
+  return fault ? { ...status, fill: "red", text: joinTexts([FAULT_SUMMARIES[fault.code], status.text], " · ") } : status;
+}
