@@ -122,10 +122,12 @@ export function readFields<F extends Fields>(fields: F, source: unknown, problem
 
 function complaint({ label, expects }: Field<unknown>, given: unknown, variable: boolean, owner: string): Text {
   const [en, zh] = [`${owner} ${label.en}`.trim(), `${owner} ${label.zh}`.trim()];
-  if (isBlank(given)) return { en: `${en} is missing. Enter ${expects.en}.`, zh: `缺少${zh}。请输入${expects.zh}。` };
+  // Chinese sets digits and Latin words off with a space.
+  const wanted = /^[\w-]/.test(expects.zh) ? ` ${expects.zh}` : expects.zh;
+  if (isBlank(given)) return { en: `${en} is missing. Enter ${expects.en}.`, zh: `缺少${zh}。请输入${wanted}。` };
   const shown = quote(given);
-  if (variable) return { en: `${en}: the variable ${shown} is not set. Set it to ${expects.en}.`, zh: `${zh}：变量 ${shown} 未设置。请将其设为${expects.zh}。` };
-  return { en: `${en} cannot be ${shown}. Enter ${expects.en}.`, zh: `${zh}不能是 ${shown}。请输入${expects.zh}。` };
+  if (variable) return { en: `${en}: the variable ${shown} is not set. Set it to ${expects.en}.`, zh: `${zh}：变量 ${shown} 未设置。请将其设为${wanted}。` };
+  return { en: `${en} cannot be ${shown}. Enter ${expects.en}.`, zh: `${zh}不能是 ${shown}。请输入${wanted}。` };
 }
 
 /**

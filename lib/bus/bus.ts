@@ -1,6 +1,6 @@
 import { waitWhile, type Clock } from "../base/clock";
 import { asFault, Fault } from "../base/fault";
-import { characterMs, silenceMs, type Line } from "../base/line";
+import { characterMs } from "../base/line";
 import { Signal } from "../base/signal";
 import { joinTexts } from "../base/text";
 import { Wakeup } from "../base/wakeup";
@@ -8,10 +8,11 @@ import type { Request } from "../modbus/request";
 import type { Transport } from "../transport/transport";
 import { cancelled, fixedLine } from "./faults";
 import { Framer } from "./framer";
+import { GatewayWatch } from "./gateway-watch";
 import { listOf } from "./hints";
 import type { Job, Ticket } from "./job";
 import { Link } from "./link";
-import { Meter } from "./meter";
+import { Pacing } from "./pacing";
 import { Referee } from "./referee";
 import { Roster } from "./roster";
 import { Scheduler } from "./scheduler";
@@ -24,8 +25,8 @@ import { Watchdog } from "./watchdog";
 /** Devices get this long to carry out a broadcast. */
 const TURNAROUND_MS = 100;
 const LAST_REPLY_MS = 1000;
-const CLOSE_MS = 3;
-const RENEW_EVERY_MS = 5000;
+/** A module has heard a short request this many characters after it was handed over. */
+const ARRIVAL_CHARACTERS = 16;
 
 /** One pair of wires, and one transaction on it at a time. */
 export class Bus {
@@ -37,17 +38,11 @@ export class Bus {
   private readonly framer: Framer;
   private readonly scheduler = new Scheduler();
   private readonly referee: Referee;
-  private readonly busyMs: Meter;
+  private readonly pacing: Pacing;
+  private readonly gatewayWatch: GatewayWatch;
   private readonly wakeup: Wakeup;
   private state: "new" | "open" | "closed" = "new";
   private working = false;
-  /** Since when a frame has been held back by bytes that keep coming. */
-  private heldSince: number | undefined;
-  /** What the frame that is next, or on the wire, needs. */
-  private line: Line;
-  private leastGapMs = 0;
-  private endedAt = -Infinity;
-  private renewedAt = -Infinity;
 
   /** @param settings may be replaced later by others for the same endpoint */
   constructor(
@@ -59,13 +54,16 @@ export class Bus {
     this.trace = new Trace(clock);
     this.link = new Link(clock, createTransport, { up: () => this.cameUp(), down: (fault) => this.wentDown(fault), data: (bytes) => this.framer.hear(bytes) });
     this.framer = new Framer(clock, settings.transport === "modbus-tcp", (bytes) => this.link.write(bytes), this.trace);
-    this.referee = new Referee(clock, this.roster, this.scheduler, (station) => this.suspectGateway(station));
-    this.busyMs = new Meter(clock.now());
+    this.referee = new Referee(clock, this.roster, this.scheduler, (station) => this.gatewayWatch.stationIsSilent(station));
+    this.pacing = new Pacing(() => this.settings, clock.now());
+    this.gatewayWatch = new GatewayWatch(clock, this.roster, {
+      ask: (station, request) => void this.submit(station, { priority: "poll", request: () => request }).result.catch(() => undefined),
+      renew: () => this.link.renew(),
+    });
     this.wakeup = new Wakeup(clock, () => {
       this.work();
       this.wake();
     });
-    this.line = this.roster.create({ address: 0 }).line;
   }
 
   get connected(): boolean {
@@ -79,7 +77,7 @@ export class Bus {
 
   /** The share of the recent time that the wire was in use, from 0 to 1. */
   get load(): number {
-    return Math.min(this.busyMs.perSecond(this.clock.now()) / 1000, 1);
+    return this.pacing.load(this.clock.now());
   }
 
   get queueDepth(): number {
@@ -141,40 +139,23 @@ export class Bus {
   /** Every frame starts from a timer. So whatever a reply sets off, a trip for one, is decided before the next goes out. */
   private wake(): void {
     if (this.working || this.state === "closed") return;
-    const [eventAt, quietAt] = [this.scheduler.nextEventAt(this.link.isUp), this.quietAt()];
+    const [eventAt, quietAt] = [this.scheduler.nextEventAt(this.link.isUp), this.pacing.quietAt(this.framer.heardAt)];
     this.wakeup.set(Math.max(eventAt, quietAt), quietAt >= eventAt);
-  }
-
-  /** When the silence after the last byte ends. Noise holds a frame back only for a while, so that it ends in an error. */
-  private quietAt(): number {
-    return Math.min(this.framer.heardAt, (this.heldSince ?? Infinity) + Math.max(50, 80 * characterMs(this.line))) + Math.max(this.gapMs, this.leastGapMs);
-  }
-
-  /** A Modbus TCP gateway keeps the silence itself. */
-  private get gapMs(): number {
-    return Math.max(this.settings.gapMs, this.settings.transport === "modbus-tcp" ? 0 : silenceMs(this.line));
   }
 
   private work(): void {
     const now = this.clock.now();
     this.scheduler.expire(now);
     const transaction = this.link.isUp ? this.scheduler.next(now, (station) => !this.link.isSetTo(station.line)) : undefined;
-    if (!transaction) {
-      this.heldSince = undefined;
-      return;
-    }
+    if (!transaction) return this.pacing.release();
     const { station } = transaction;
-    this.line = station.line;
-    this.leastGapMs = station.leastGapMs;
-    if (now < this.quietAt()) {
-      this.heldSince ??= now;
-      return;
-    }
-    if (!this.link.isSetTo(this.line)) return this.switchLine(transaction);
-    const step = transaction.nextStep(now, now + 16 * characterMs(this.line), (request) => station.profile.address !== 0 && this.framer.mayMistakeEcho(station.profile.address, request));
+    const { line } = station;
+    if (!this.pacing.allows(station, this.framer.heardAt, now)) return;
+    if (!this.link.isSetTo(line)) return this.switchLine(transaction);
+    const step = transaction.nextStep(now, now + ARRIVAL_CHARACTERS * characterMs(line), (request) => this.framer.mayMistakeEcho(station.profile.address, request));
     if (!step) return;
     const waitMs = this.waitMsFor(transaction, step, now);
-    if (!this.feedsGoFirst(transaction, now + this.framer.wireMs(step.request, this.line) + waitMs)) this.send(transaction, step, waitMs);
+    if (!this.feedsGoFirst(transaction, now + this.framer.wireMs(step.request, line) + waitMs)) this.send(transaction, step, waitMs);
   }
 
   private waitMsFor({ station, job }: Transaction, step: Step, now: number): number {
@@ -195,14 +176,9 @@ export class Bus {
 
   private send(transaction: Transaction, step: Step, waitMs: number): void {
     this.working = true;
-    this.heldSince = undefined;
-    this.leastGapMs = 0;
+    this.pacing.release();
     this.framer.send(transaction.station, step.request, waitMs, (outcome) => {
-      const now = this.clock.now();
-      // The pause between frames that follow each other closely is of no use to anybody, so it counts as load.
-      const pauseMs = outcome.sentAt - this.endedAt;
-      this.busyMs.add(now - outcome.sentAt + (pauseMs < this.gapMs + CLOSE_MS ? pauseMs : this.gapMs), now);
-      this.endedAt = now;
+      this.pacing.exchanged(outcome.sentAt, this.clock.now());
       this.referee.judge(transaction, step, outcome);
       this.working = false;
       this.wake();
@@ -217,23 +193,24 @@ export class Bus {
       this.working = false;
       this.wake();
     };
-    this.link.setLine(this.line).then(done, (error: unknown) => {
+    this.link.setLine(transaction.station.line).then(done, (error: unknown) => {
       this.lineRefused(transaction, asFault(error));
       done();
     });
   }
 
+  /** If no module needs the line that the port is stuck on, it is opened anew with the other. */
   private lineRefused(transaction: Transaction, fault: Fault): void {
     if (fault.code !== "line-unsupported" || this.state === "closed") return transaction.giveUp(fault);
     const modules = [...this.roster.modules];
     const affected = modules.filter(({ line }) => !this.link.isSetTo(line));
-    if (affected.length === modules.length && affected.includes(transaction.station)) return this.link.open(this.line);
+    if (affected.length === modules.length && affected.includes(transaction.station)) return this.link.open(transaction.station.line);
     const names = listOf(affected.length > 0 ? affected : [transaction.station]);
     transaction.withdraw(new Fault(fault.code, joinTexts([fault.text, { en: `This affects ${names.en}.`, zh: `受影响的有：${names.zh}。` }])));
   }
 
   private cameUp(): void {
-    this.renewedAt = this.clock.now();
+    this.gatewayWatch.connected();
     this.scheduler.probes.allow();
     this.connectionChanged.emit();
     this.wake();
@@ -244,18 +221,5 @@ export class Bus {
     if (!fault) return;
     for (const transaction of this.scheduler.queue.items) transaction.giveUp(fault);
     this.connectionChanged.emit();
-  }
-
-  /** A gateway's socket can stay open and carry nothing. That shows as silence from every module, so idle ones are asked too. */
-  private suspectGateway(silent: Station): void {
-    const stations = this.roster.all;
-    if (!this.roster.viaGateway || !stations.includes(silent)) return;
-    const lately = this.clock.now() - RENEW_EVERY_MS;
-    const others = stations.filter((station) => !station.silence && (station.profile.pings || station.answeredAt > lately));
-    if (others.length === 0 && this.renewedAt <= lately) this.link.renew();
-    for (const station of others) {
-      const ping = station.profile.pings?.[0];
-      if (ping && station.askedAt < silent.missingSince) this.submit(station, { priority: "poll", request: () => ping }).result.catch(() => undefined);
-    }
   }
 }

@@ -1,5 +1,5 @@
 import type { Answer } from "../modbus/reply-finder";
-import { isWrite, sameBytes, type Request } from "../modbus/request";
+import { isWrite, readCoils, readDiscreteInputs, readHoldingRegisters, readInputRegisters, sameBytes, type Request } from "../modbus/request";
 
 /** A reply later than this is taken never to come. */
 const LONGEST_DELAY_MS = 10_000;
@@ -36,6 +36,12 @@ export class Doubts {
     const reach = (ping: Request): number => (this.oldestLike(ping) < 0 ? Infinity : this.oldestLike(ping));
     const others = pings.filter((ping) => !sameShape(ping, request));
     return others.find((ping) => reach(ping) > newest) ?? others.sort((a, b) => reach(b) - reach(a))[0];
+  }
+
+  /** Like `fence`, for a device that answers with exceptions. Those name only the function, so the ping needs another. */
+  fenceOfOtherFunction({ fn, start }: Request): Request | undefined {
+    const pings = [readInputRegisters, readDiscreteInputs, readHoldingRegisters, readCoils].map((read) => read(start, 1));
+    return pings.find((ping) => ping.fn !== fn && this.open.every(({ request }) => request.fn !== ping.fn));
   }
 
   /** @returns whether `answer` can be trusted as the answer to `request` */

@@ -60,7 +60,7 @@ export class Framer {
 
   /** Whether an echo could pass for the reply to `request`, for all that is known of the adapter. */
   mayMistakeEcho(address: number, request: Request): boolean {
-    return this.echoes === undefined && mirrorsReply(this.envelope(address, request));
+    return this.echoes === undefined && address !== 0 && mirrorsReply(this.envelope(address, request));
   }
 
   send(station: Station, request: Request, waitMs: number, done: (outcome: Outcome) => void): void {

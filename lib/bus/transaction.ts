@@ -35,6 +35,8 @@ export class Transaction implements Ticket {
   /** A write of it may have been carried out. */
   private mayBeDone = false;
   private doubtfulReplies = 0;
+  /** The last answer was an exception that could not be trusted. */
+  private doubtfulException = false;
   private busyReplies = 0;
 
   /** @param changed called when it has been rescheduled or, with `true`, settled */
@@ -81,7 +83,8 @@ export class Transaction implements Ticket {
     // An "off" goes at once. Only if its reply proves doubtful is the line tested, and the "off" sent again.
     const goesUntested = harmless && (this.doubtfulReplies === 0 || station.silence !== undefined);
     const inDoubt = station.doubts.cloud(request, anyCopyWillDo, now) || (station.silence !== undefined && station.profile.pings !== undefined);
-    const ping = (inDoubt && !goesUntested) || mayMistakeEcho(request) ? station.doubts.fence(request, station.pingsFor(request)) : undefined;
+    const usualPing = (inDoubt && !goesUntested) || mayMistakeEcho(request) ? station.doubts.fence(request, station.pingsFor(request)) : undefined;
+    const ping = (this.doubtfulException ? station.doubts.fenceOfOtherFunction(request) : undefined) ?? usualPing;
     return ping ? { role: "ping", request: ping, anyCopyWillDo: false } : { role: first ? "first-frame" : "own", request, anyCopyWillDo };
   }
 
@@ -93,6 +96,7 @@ export class Transaction implements Ticket {
   /** @param doubt why the answer cannot be trusted, if it cannot */
   answered(step: Step, answer: Answer, doubt: Fault | undefined, now: number): void {
     this.onWire = false;
+    this.doubtfulException = doubt !== undefined && answer.kind === "exception";
     if (doubt && step.role !== "ping") return this.unconfirmed(step, doubt, ++this.doubtfulReplies > MOST_DOUBTFUL_REPLIES);
     if (doubt && ++this.doubtfulReplies > MOST_DOUBTFUL_REPLIES) return this.fail(doubt);
     const busy = answer.kind === "exception" && (answer.code === EXCEPTION.busy || (answer.code === EXCEPTION.stillWorking && !isWrite(step.request)));
@@ -109,7 +113,7 @@ export class Transaction implements Ticket {
 
   /** No answer came in `spentMs`. The job loses that much of its place, so that the others get in between its tries. */
   missed(step: Step, fault: Fault, spentMs: number, now: number): void {
-    this.onWire = false;
+    this.onWire = this.doubtfulException = false;
     this.dueAt = Math.max(this.dueAt, Math.min(this.dueAt + spentMs, now));
     this.unconfirmed(step, fault, ++this.misses > this.station.retries && !this.job.patient);
   }

@@ -12,26 +12,15 @@ import type { Model } from "../models/model";
 import type { Parameters, Quirks } from "../models/parameters";
 import { ChannelValues, type Update } from "./channel-values";
 import { agree, type Agreement, type Claim } from "./claims";
-import { switchesOnByItself } from "./faults";
 import { ModuleReader, type Errand } from "./module-reader";
 import { ParameterKeeper, storedPart } from "./parameter-keeper";
+import { pollPeriodMs, type Interest } from "./poll-rate";
 import { Poller, type CycleAsk } from "./poller";
 import { Relays } from "./relays";
-import { DEFAULT_POLL_MS, NO_SETTINGS, type ModuleSettings } from "./settings";
+import { NO_SETTINGS, type ModuleSettings } from "./settings";
 import { watchdogProblems } from "./settings-rules";
 import type { Stamps } from "./stamps";
 import { watchdogOf } from "./watchdog-settings";
-
-/** A relay with `maxOnMs` or `restore` is looked at this often at least. */
-const KEEPER_POLL_MS = 1000;
-
-/** A reason to keep a module polled, besides its nodes. */
-export interface Interest {
-  /** Left out, the nodes' fastest rate will do, or the default if none of them polls. */
-  readonly pollMs?: number;
-  /** An interlock rests on it, so its polls go before the others'. */
-  readonly guarded?: boolean;
-}
 
 /** One physical module, however many nodes name it. It is read once for all of them, and every write passes through it. */
 export class LiveModule {
@@ -161,7 +150,7 @@ export class LiveModule {
     return this.errand(async (driver, ask) => {
       const stored = await this.parameters.read(driver, ask);
       const problems = watchdogProblems(this.model, { ...wanted, quirks: {} }, stored?.values.watchdogMs);
-      const refusal = this.conflict ?? this.hazardsIn(wanted)[0]?.fault ?? (problems.length > 0 ? settingsFault(problems) : undefined);
+      const refusal = this.conflict ?? this.relays.hazardsIn(wanted)[0]?.fault ?? (problems.length > 0 ? settingsFault(problems) : undefined);
       if (refusal) throw refusal;
       this.parameters.overruled();
       return stored ? this.parameters.write(driver, ask, stored, storedPart(this.model, wanted)) : 0;
@@ -182,18 +171,10 @@ export class LiveModule {
     return this.reader.errand(task);
   }
 
-  /** Parameters that would switch a guarded relay on. */
-  private hazardsIn(wanted: Parameters): { id: string; key: "powerOn" | "onTimeout"; fault: Fault }[] {
-    return this.relays.ids.filter((id) => this.relays.isGuarded(id)).flatMap((id) => {
-      const key = wanted.channels[id]?.powerOn ? "powerOn" : wanted.channels[id]?.onTimeout === "on" ? "onTimeout" : undefined;
-      return key ? [{ id, key, fault: switchesOnByItself(id, key) }] : [];
-    });
-  }
-
   /** Nothing is written while the nodes disagree, and nothing that would get round an interlock. */
   private askForParameters(): void {
     const channels = { ...this.settings.channels };
-    for (const { id, key } of this.hazardsIn(this.settings)) channels[id] = { ...channels[id], [key]: undefined };
+    for (const { id, key } of this.relays.hazardsIn(this.settings)) channels[id] = { ...channels[id], [key]: undefined };
     this.parameters.want(this.conflict ? NO_SETTINGS : { ...this.settings, channels });
     this.setWatchdog();
     if (this.parameters.due) this.poller.poke();
@@ -214,11 +195,7 @@ export class LiveModule {
 
   private setRate(): void {
     const interests = [...this.interests];
-    const asked = this.agreement.sound.map(({ pollMs }) => pollMs).filter((pollMs) => pollMs > 0);
-    const byNodes = asked.length > 0 ? Math.min(...asked) : undefined;
-    const kept = Object.values(this.settings.channels).some((channel) => channel?.maxOnMs || channel?.restore);
-    const periodMs = Math.min(byNodes ?? Infinity, kept ? KEEPER_POLL_MS : Infinity, ...interests.map(({ pollMs }) => pollMs ?? byNodes ?? DEFAULT_POLL_MS.read));
-    this.poller.setRate(periodMs === Infinity ? 0 : periodMs, interests.some(({ guarded }) => guarded));
+    this.poller.setRate(pollPeriodMs(this.agreement, interests), interests.some(({ guarded }) => guarded));
   }
 
   private async look(ask: CycleAsk): Promise<void> {

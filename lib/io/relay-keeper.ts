@@ -11,7 +11,6 @@ const OFF_RETRY_MS = 1000;
 
 export interface Kept {
   settings(): ChannelSettings;
-  /** It has a pulse time, or may have. */
   pulses(): boolean;
   /** An interlock decides about it. */
   guarded(): boolean;

@@ -22,7 +22,6 @@ export interface Written {
   outage(): Fault | undefined;
   /** Why this relay may not be switched on now. */
   refusal(relay: string, options: CommandOptions): Fault | undefined;
-  /** The relay has a pulse time, or may have: a second "on" would be a second pulse. */
   pulses(relay: string): boolean;
   writeBegan(order: Order): void;
   writeEnded(order: Order, confirmed: boolean): void;

@@ -3,6 +3,7 @@ import type { Fault } from "../base/fault";
 import type { Notice } from "../base/notice";
 import { joinTexts, verbatim } from "../base/text";
 import type { Model } from "../models/model";
+import type { Parameters } from "../models/parameters";
 import { ownedByInterlock, switchesOnByItself } from "./faults";
 import type { Changes, CommandOptions, Order } from "./orders";
 import type { ParameterKeeper } from "./parameter-keeper";
@@ -16,8 +17,17 @@ export interface Guard {
   readonly name: string;
   /** Why the relay may not go on now. Asked when the command is given, and again as each frame goes out. */
   refusal(): Fault | undefined;
+  /** What anybody else is told who would switch `relay` on. Left out, they are sent to the interlock. */
+  claim?(relay: string): Fault;
   /** Somebody else has commanded the relay off. */
   switchedOff(): void;
+}
+
+/** A stored parameter that switches a relay on with no command. */
+interface Hazard {
+  readonly id: string;
+  readonly key: "powerOn" | "onTimeout";
+  readonly fault: Fault;
 }
 
 export interface RelayHost extends Pick<Written, "submit" | "ready" | "outage" | "readBack"> {
@@ -36,6 +46,7 @@ export class Relays {
   readonly ids: readonly string[];
   readonly writer: RelayWriter;
   private readonly keepers: ReadonlyMap<string, RelayKeeper>;
+  private readonly hasPulseTimes: boolean;
   private readonly guards = new Map<Guard, string>();
 
   constructor(
@@ -44,18 +55,18 @@ export class Relays {
     private readonly host: RelayHost,
   ) {
     const relays = model.channels.filter(({ kind }) => kind === "relay");
-    const pulses = (id: string): boolean => relays.some(({ stored }) => "pulseMs" in stored) && host.parameters.stored?.channels[id]?.pulseMs !== 0;
+    this.hasPulseTimes = relays.some(({ stored }) => "pulseMs" in stored);
     this.ids = relays.map(({ id }) => id);
     this.writer = new RelayWriter(clock, relays, {
       ...host,
-      pulses,
+      pulses: (id) => this.pulses(id),
       refusal: (id, options) => this.refusal(id, options),
       writeBegan: (order) => this.writeBegan(order),
       writeEnded: (order, confirmed) => this.writeEnded(order, confirmed),
     });
     this.keepers = new Map(this.ids.map((id) => [id, new RelayKeeper(clock, {
       settings: () => host.settings().channels[id] ?? {},
-      pulses: () => pulses(id),
+      pulses: () => this.pulses(id),
       guarded: () => this.isGuarded(id),
       command: (on, by) => this.command(new Map([[id, on]]), { by }),
       say: ({ level, text }) => host.say({ level, text: joinTexts([verbatim(nameOf(host.settings(), id)), text]) }),
@@ -82,6 +93,11 @@ export class Relays {
     };
   }
 
+  /** The relay has a pulse time, or may have: it drops by itself, and a second "on" is a second pulse. */
+  pulses(id: string): boolean {
+    return this.hasPulseTimes && this.host.parameters.stored?.channels[id]?.pulseMs !== 0;
+  }
+
   get anyGuarded(): boolean {
     return this.guards.size > 0;
   }
@@ -97,10 +113,13 @@ export class Relays {
   }
 
   /** Why the module could switch this relay on by itself, by what it stores or is asked to. */
-  hazard(id: string, asked = this.host.settings().channels[id]): Fault | undefined {
-    const both = [asked, this.host.parameters.stored?.channels[id]];
-    const key = both.some((values) => values?.powerOn) ? "powerOn" : both.some((values) => values?.onTimeout === "on") ? "onTimeout" : undefined;
-    return key && switchesOnByItself(nameOf(this.host.settings(), id), key);
+  hazard(id: string): Fault | undefined {
+    return (this.hazardIn(this.host.settings(), id) ?? this.hazardIn(this.host.parameters.stored, id))?.fault;
+  }
+
+  /** The parameters among `wanted` that would switch a guarded relay on. */
+  hazardsIn(wanted: Parameters): Hazard[] {
+    return this.ids.flatMap((id) => (this.isGuarded(id) && this.hazardIn(wanted, id)) || []);
   }
 
   /** Call it after each read. */
@@ -119,10 +138,17 @@ export class Relays {
     return this.writer.stop();
   }
 
+  private hazardIn(parameters: Parameters | undefined, id: string): Hazard | undefined {
+    const { powerOn, onTimeout } = parameters?.channels[id] ?? {};
+    const key = powerOn ? "powerOn" : onTimeout === "on" ? "onTimeout" : undefined;
+    return key && { id, key, fault: switchesOnByItself(nameOf(this.host.settings(), id), key) };
+  }
+
   private refusal(id: string, { by }: CommandOptions): Fault | undefined {
     const guards = [...this.guards].filter(([, guarded]) => guarded === id).map(([guard]) => guard);
     const owner = guards.find((guard) => guard !== by);
-    if (owner) return ownedByInterlock(nameOf(this.host.settings(), id), owner.name);
+    const name = nameOf(this.host.settings(), id);
+    if (owner) return owner.claim?.(name) ?? ownedByInterlock(name, owner.name);
     return this.host.conflict() ?? this.host.parameters.doubtAbout(id) ?? (guards[0] && (this.hazard(id) ?? guards[0].refusal()));
   }
 

@@ -1,4 +1,3 @@
-import { Signal } from "../base/signal";
 import { quote, type Text } from "../base/text";
 import type { ChannelKind } from "../models/model";
 import type { LiveModule } from "./live-module";
@@ -20,6 +19,7 @@ export interface TagSource {
   read(): Reading;
   /**
    * Calls `listener` whenever the reading may have changed, and keeps a module polled meanwhile.
+   * @param guarded an interlock rests on it, so its module keeps its poll rate on an overloaded wire
    * @returns a function that ends it
    */
   follow(listener: () => void, guarded: boolean): () => void;
@@ -28,13 +28,6 @@ export interface TagSource {
 export interface Tag {
   readonly name: string;
   readonly source: TagSource;
-}
-
-export interface TagWatch {
-  read(): Reading;
-  /** What the name stands for: nothing if it is missing, and several if it is ambiguous. */
-  sources(): readonly TagSource[];
-  close(): void;
 }
 
 export const tagKey = (name: string): string => name.trim().toLowerCase();
@@ -50,25 +43,21 @@ function unresolved(name: string, count: number): Reading {
 export class Tags {
   private readonly groups = new Map<string, readonly Tag[]>();
   private index = new Map<string, TagSource[]>();
-  private readonly rebinding = new Signal();
-  private readonly rebound = new Signal();
 
   /** Replaces one group of tags, such as the channels or the alarms. It takes effect at the next `publish`. */
   define(group: string, tags: readonly Tag[]): void {
     this.groups.set(group, tags);
   }
 
-  /** Moves every watch to what its name now stands for, and only then tells the listeners. */
   publish(): void {
     this.index = new Map();
     for (const { name, source } of [...this.groups.values()].flat()) {
       const sources = this.index.get(tagKey(name)) ?? [];
       if (!sources.includes(source)) this.index.set(tagKey(name), [...sources, source]);
     }
-    this.rebinding.emit();
-    this.rebound.emit();
   }
 
+  /** Nothing for a missing name, and several for an ambiguous one. A channel's source stays the same for as long as its module lives. */
   find(name: string): readonly TagSource[] {
     return this.index.get(tagKey(name)) ?? [];
   }
@@ -76,24 +65,5 @@ export class Tags {
   read(name: string): Reading {
     const sources = this.find(name);
     return sources[0] && sources.length === 1 ? sources[0].read() : unresolved(name, sources.length);
-  }
-
-  /**
-   * Follows a name across deploys. `listener` is called after each read of its module and whenever the reading may
-   * have changed, never from inside this call.
-   * @param guarded an interlock rests on it, so its module keeps its poll rate on an overloaded wire
-   */
-  watch(name: string, listener: () => void, guarded = false): TagWatch {
-    let following: { source: TagSource; stop: () => void } | undefined;
-    const bind = (): void => {
-      const sources = this.find(name);
-      const source = sources.length === 1 ? sources[0] : undefined;
-      if (source === following?.source) return;
-      following?.stop();
-      following = source && { source, stop: source.follow(listener, guarded) };
-    };
-    bind();
-    const stops = [this.rebinding.on(bind), this.rebound.on(() => listener()), () => following?.stop()];
-    return { read: () => this.read(name), sources: () => this.find(name), close: () => stops.forEach((stop) => stop()) };
   }
 }

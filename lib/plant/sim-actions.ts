@@ -1,25 +1,24 @@
 // What an `rs485-sim` node does to a simulated module.
 import { Fault } from "../base/fault";
 import { toNumber } from "../base/fields";
-import { quote, type Text } from "../base/text";
+import { joinTexts, quote, type Text } from "../base/text";
 import { shareOfSpan } from "../io/analog";
 import { parseState, STATE_WORDS } from "../io/commands";
 import type { LiveModule } from "../io/live-module";
 import type { TagKind } from "../io/tags";
+import type { ChannelKind } from "../models/model";
 import type { SimModule } from "../simulator";
 import type { Plant } from "./plant";
-import type { SimSettings } from "./sim-settings";
+import { SIM_KINDS, type SimSettings } from "./sim-settings";
 import type { Simulation } from "./simulation";
 
 /** Long enough for a module's relays to be seen dropping. */
 const POWER_OFF_MS = 500;
 
-const KINDS: Readonly<Record<SimSettings["action"], { kinds: readonly TagKind[]; name: Text }>> = {
-  set: { kinds: ["input", "analog"], name: { en: "an input", zh: "输入通道" } },
-  press: { kinds: ["input"], name: { en: "a contact input", zh: "开关量输入" } },
-  ramp: { kinds: ["analog"], name: { en: "an analog input", zh: "模拟量输入" } },
-  silence: { kinds: ["input", "analog", "relay"], name: { en: "a module's channel", zh: "模块的通道" } },
-  "power-cycle": { kinds: ["input", "analog", "relay"], name: { en: "a module's channel", zh: "模块的通道" } },
+const KIND_NAMES: Readonly<Record<ChannelKind, Text>> = {
+  input: { en: "a contact input", zh: "开关量输入" },
+  analog: { en: "an analog input", zh: "模拟量输入" },
+  relay: { en: "a relay", zh: "继电器" },
 };
 
 export interface SimTarget {
@@ -35,9 +34,10 @@ export function findSimTarget(plant: Plant, action: SimSettings["action"], tag: 
   const [source, other] = plant.tags.find(tag);
   const { why } = plant.tags.read(tag);
   if (why && (!source || other)) throw new Fault("bad-tag", why);
-  const { kinds, name } = KINDS[action];
-  if (!source?.channel || !kinds.includes(source.kind)) {
-    throw new Fault("bad-tag", { en: `${quote(tag)} is not ${name.en}. Pick one that is.`, zh: `${quote(tag)} 不是${name.zh}。请另选一个。` });
+  if (!source?.channel || !SIM_KINDS[action].some((kind) => kind === source.kind)) {
+    const names = SIM_KINDS[action].map((kind) => KIND_NAMES[kind]);
+    const [en, zh] = [joinTexts(names, " or ").en, joinTexts(names, "或").zh];
+    throw new Fault("bad-tag", { en: `${quote(tag)} is not ${en}. Pick one that is.`, zh: `${quote(tag)} 不是${zh}。请另选一个。` });
   }
   const { module, id } = source.channel;
   const simulation = plant.siteOf(module)?.simulation;

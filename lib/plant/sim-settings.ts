@@ -1,5 +1,6 @@
 // The properties of an `rs485-sim` node.
 import { anyNumber, choice, readFields, wholeNumber, words, type Checked, type Problem, type ValuesOf } from "../base/fields";
+import type { ChannelKind } from "../models/model";
 
 export const SIM_FIELDS = {
   action: choice({ en: "Action", zh: "动作" }, ["set", "press", "ramp", "silence", "power-cycle"]),
@@ -11,6 +12,17 @@ export const SIM_FIELDS = {
 export const SIM_DEFAULTS = { action: "set", tag: "", pressMs: 40, perSecond: 1 } as const;
 
 export type SimSettings = Required<ValuesOf<typeof SIM_FIELDS>>;
+
+const ANY_CHANNEL = ["input", "analog", "relay"] as const;
+
+/** The kinds of channel that each action takes. */
+export const SIM_KINDS: Readonly<Record<SimSettings["action"], readonly ChannelKind[]>> = {
+  set: ["input", "analog"],
+  press: ["input"],
+  ramp: ["analog"],
+  silence: ANY_CHANNEL,
+  "power-cycle": ANY_CHANNEL,
+};
 
 export function readSimSettings(config: Readonly<Record<string, unknown>>): Checked<SimSettings> {
   const problems: Problem[] = [];

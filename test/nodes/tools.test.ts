@@ -73,6 +73,12 @@ describe("rs485-modbus", () => {
     assert.equal(await payloadOf("read", { register: 8 }), 5000);
   });
 
+  it("reports an exception as such, though it follows a lost request", async () => {
+    await rig.start([raw("read", { register: 5000 })]);
+    rig.wire.onRequest = () => (rig.transcript.lines.length === 1 ? "lose" : undefined);
+    assert.equal((await rig.ask("read")).code, "exception");
+  });
+
   it("answers each of 10,000 messages, and holds no more than 256", async () => {
     await rig.start([raw("read", { register: 8 })]);
     const outcomes = await rig.clock.until(Promise.all(Array.from({ length: 10_000 }, () => rig.send("read"))));

@@ -1,0 +1,66 @@
+import { characterMs, silenceMs, type Line } from "../base/line";
+import { Meter } from "./meter";
+import type { BusSettings } from "./settings";
+import type { Station } from "./station";
+
+/** Noise holds a frame back only this long, so that it ends in an error and not in a stuck queue. */
+const LONGEST_HOLD = { ms: 50, characters: 80 };
+
+/** A pause that outlasts the gap by less than this is of no use to anybody, so it counts as load. */
+const USELESS_PAUSE_MS = 3;
+
+/** The silence between frames, and how much of the time the wire is taken. */
+export class Pacing {
+  /** What the frame that is next, or on the wire, needs. */
+  private line: Line | undefined;
+  private leastGapMs = 0;
+  /** Since when a frame has been held back by bytes that keep coming. */
+  private heldSince: number | undefined;
+  private endedAt = -Infinity;
+  private readonly busyMs: Meter;
+
+  constructor(
+    private readonly settings: () => BusSettings,
+    now: number,
+  ) {
+    this.busyMs = new Meter(now);
+  }
+
+  /** From 0 to 1. */
+  load(now: number): number {
+    return Math.min(this.busyMs.perSecond(now) / 1000, 1);
+  }
+
+  /** When the silence after a byte that came at `heardAt` ends. */
+  quietAt(heardAt: number): number {
+    const holdMs = Math.max(LONGEST_HOLD.ms, this.line ? LONGEST_HOLD.characters * characterMs(this.line) : 0);
+    return Math.min(heardAt, (this.heldSince ?? Infinity) + holdMs) + Math.max(this.gapMs, this.leastGapMs);
+  }
+
+  /** Whether a frame to `station` may go out now. If not, `quietAt` says when to ask again. */
+  allows(station: Station, heardAt: number, now: number): boolean {
+    this.line = station.line;
+    this.leastGapMs = station.leastGapMs;
+    if (now >= this.quietAt(heardAt)) return true;
+    this.heldSince ??= now;
+    return false;
+  }
+
+  /** No frame is held back any more: it has gone out, or is not wanted. */
+  release(): void {
+    this.heldSince = undefined;
+    this.leastGapMs = 0;
+  }
+
+  exchanged(sentAt: number, now: number): void {
+    const pauseMs = sentAt - this.endedAt;
+    this.busyMs.add(now - sentAt + (pauseMs < this.gapMs + USELESS_PAUSE_MS ? pauseMs : this.gapMs), now);
+    this.endedAt = now;
+  }
+
+  /** A Modbus TCP gateway keeps Modbus's own silence itself. */
+  private get gapMs(): number {
+    const { gapMs, transport } = this.settings();
+    return Math.max(gapMs, transport === "modbus-tcp" || !this.line ? 0 : silenceMs(this.line));
+  }
+}

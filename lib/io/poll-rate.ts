@@ -1,0 +1,22 @@
+import type { Agreement } from "./claims";
+import { DEFAULT_POLL_MS } from "./settings";
+
+/** A relay with `maxOnMs` or `restore` is looked at this often at least. */
+const KEEPER_POLL_MS = 1000;
+
+/** A reason to keep a module polled, besides its nodes. */
+export interface Interest {
+  /** Left out, the nodes' fastest rate will do, or the default if none of them polls. */
+  readonly pollMs?: number;
+  /** An interlock rests on it, so its polls go before the others'. */
+  readonly guarded?: boolean;
+}
+
+/** The shortest period that anybody asks for, or 0 if nobody does. */
+export function pollPeriodMs({ sound, settings }: Agreement, interests: readonly Interest[]): number {
+  const asked = sound.map(({ pollMs }) => pollMs).filter((pollMs) => pollMs > 0);
+  const byNodes = asked.length > 0 ? Math.min(...asked) : undefined;
+  const kept = Object.values(settings.channels).some((channel) => channel?.maxOnMs || channel?.restore);
+  const periodMs = Math.min(byNodes ?? Infinity, kept ? KEEPER_POLL_MS : Infinity, ...interests.map(({ pollMs }) => pollMs ?? byNodes ?? DEFAULT_POLL_MS.read));
+  return periodMs === Infinity ? 0 : periodMs;
+}
