@@ -17,6 +17,8 @@ export function chosen<T extends { readonly family: Family }>(masters: readonly 
   return masters.filter(({ family }) => families.includes(family));
 }
 
+export const sum = (values: readonly number[]): number => values.reduce((total, value) => total + value, 0);
+
 /** The value that `share` of the samples do not exceed, by nearest rank. */
 export function percentile(samples: readonly number[], share: number): number {
   return samples.toSorted((a, b) => a - b)[Math.max(Math.ceil(share * samples.length) - 1, 0)] ?? NaN;

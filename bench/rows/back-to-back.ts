@@ -1,6 +1,6 @@
 import { LOOPS } from "../masters/loops";
 import { LOOP_INPUTS, type Master } from "../masters/master";
-import { chosen, ms, percent, percentile, table, type Row } from "../report";
+import { chosen, ms, percent, percentile, sum, table, type Row } from "../report";
 import { cameTrue, now, sleepUntil } from "../time";
 import { pollLimitMs, shortSilences } from "../wire/reading";
 import { TimedWire } from "../wire/timed-wire";
@@ -31,7 +31,7 @@ async function measure(master: Master, baudRate: number, length: number): Promis
     `${shortSilences(exchanges, wire.line)} of ${exchanges.length}`,
     ms(percentile(exchanges.map(({ silenceMs }) => silenceMs), 0.5), 2),
     ms(cpuMs / exchanges.length, 2),
-    ms(lateMs.reduce((sum, late) => sum + late, 0) / lateMs.length, 3),
+    ms(sum(lateMs) / lateMs.length, 3),
   ];
 }
 

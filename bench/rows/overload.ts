@@ -24,7 +24,7 @@ async function measure(palette: Palette, count: number): Promise<(string | numbe
   const to = now();
   await cameTrue(() => delays().length === count, PATIENCE_MS);
   await panel.stop();
-  const polls = ADDRESSES.flatMap((address) => panel.polledAt(address)).filter((at) => at >= from && at < to).length;
+  const polls = panel.pollsBetween(ADDRESSES, from, to);
   return [...spread(delays()), `${count - delays().length} of ${count}`, ((1000 * polls) / (to - from)).toFixed(1), shortSilences(wire.between(from, to), wire.line)];
 }
 

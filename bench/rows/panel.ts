@@ -43,12 +43,17 @@ export class Panel {
     return this.red.arrivals.filter(({ probe }) => probe === `polled${address}`).map(({ at }) => at);
   }
 
-  /** Switches the relays of `addresses` on one after another, then off, and so on. The pauses vary, so that commands meet the polls at every phase. */
+  pollsBetween(addresses: readonly number[], from: number, to: number): number {
+    return addresses.flatMap((address) => this.polledAt(address)).filter((at) => at >= from && at < to).length;
+  }
+
+  /** Switches each relay of `addresses` over in turn. The pauses vary, so that commands meet the polls at every phase. */
   async switchRelays(addresses: readonly number[], meanPauseMs: number, random: Random, goOn: () => boolean): Promise<void> {
-    for (let on = true; ; on = !on) {
+    for (;;) {
       for (const { address, relay } of relaysOf(addresses)) {
         await sleepUntil(now() + random.between(0.5, 1.5) * meanPauseMs);
         if (!goOn()) return;
+        const on = !this.commands.findLast((command) => command.address === address && command.relay === relay)?.on;
         this.commands.push({ at: now(), address, relay, on });
         this.red.send(`command${address}-${relay}`, on);
       }

@@ -1,6 +1,6 @@
 import { NodeRed, probe } from "../masters/node-red";
 import { OURS } from "../masters/palettes";
-import { megabytes, percent, table, type Row } from "../report";
+import { megabytes, percent, sum, table, type Row } from "../report";
 import { now, sleepUntil } from "../time";
 import { pollLimitMs, shortSilences } from "../wire/reading";
 import { TimedWire } from "../wire/timed-wire";
@@ -30,11 +30,11 @@ async function measure(busCount: number, length: number): Promise<Cost> {
   await red.stop();
   await Promise.all(wires.map((wire) => wire.close()));
 
-  const sum = (count: (wire: TimedWire) => number): number => wires.reduce((total, wire) => total + count(wire), 0);
+  const inAll = (count: (wire: TimedWire) => number): number => sum(wires.map(count));
   const polls = (wire: TimedWire): number => wire.between(from, to).filter(({ answered }) => answered).length;
-  if (messages < sum(polls)) throw new Error(`${sum(polls)} polls gave only ${messages} messages:\n${red.log}`);
+  if (messages < inAll(polls)) throw new Error(`${inAll(polls)} polls gave only ${messages} messages:\n${red.log}`);
   const slowest = Math.min(...wires.map((wire) => (polls(wire) * pollLimitMs(wire.line)) / (to - from)));
-  const traffic = [((1000 * sum(polls)) / (to - from)).toFixed(0), busCount > 0 ? percent(slowest) : "", sum((wire) => shortSilences(wire.between(from, to), wire.line))];
+  const traffic = [((1000 * inAll(polls)) / (to - from)).toFixed(0), busCount > 0 ? percent(slowest) : "", inAll((wire) => shortSilences(wire.between(from, to), wire.line))];
   return { cpuShare: cpuMs / (to - from), heapBytes, residentBytes, traffic };
 }
 

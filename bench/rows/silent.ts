@@ -1,7 +1,7 @@
 import type { Palette } from "../masters/master";
 import { OURS, PEER_DEFAULT, PEER_TUNED, staggered } from "../masters/palettes";
 import { Random } from "../random";
-import { chosen, ms, percent, percentile, table, type Row } from "../report";
+import { chosen, ms, percent, percentile, sum, table, type Row } from "../report";
 import { cameTrue, now, sleepUntil } from "../time";
 import { delaysMs, relayMoves } from "../wire/reading";
 import { ADDRESSES, MODULES, Panel } from "./panel";
@@ -18,32 +18,36 @@ const PATIENCE_MS = 4000;
 
 interface Outage {
   readonly polls: number;
+  readonly due: number;
   readonly backMs: number;
 }
 
-/** It counts from the moment at which the two fall silent, so the cost of finding that out is in it. */
-async function outage(panel: Panel, random: Random): Promise<Outage> {
+/**
+ * It counts from the moment at which the two fall silent, so the cost of finding that out is in it. This package reads a
+ * module after writing to it, and that must not pass for a poll: so polls are counted only at the modules that get no writes.
+ */
+async function outage(panel: Panel, written: readonly number[], random: Random): Promise<Outage> {
   const silence = (silent: boolean): number => {
     for (const module of panel.wire.modules) module.silent = silent && SILENT.includes(module.address);
     return now();
   };
   await sleepUntil(now() + random.between(1, 2) * POLL_MS);
   const from = silence(true);
-  await panel.switchRelays(SOUND, PAUSE_MS, random, () => now() < from + OUTAGE_MS);
+  await panel.switchRelays(written, PAUSE_MS, random, () => now() < from + OUTAGE_MS);
   const resumedAt = silence(false);
   const backMs = (): number => Math.max(...SILENT.map((address) => panel.polledAt(address).find((at) => at > resumedAt) ?? Infinity)) - resumedAt;
   await cameTrue(() => backMs() < Infinity, PATIENCE_MS);
-  return { polls: SOUND.flatMap((address) => panel.polledAt(address)).filter((at) => at >= from && at < from + OUTAGE_MS).length, backMs: backMs() };
+  const counted = SOUND.filter((address) => !written.includes(address));
+  return { polls: panel.pollsBetween(counted, from, from + OUTAGE_MS), due: (counted.length * OUTAGE_MS) / POLL_MS, backMs: backMs() };
 }
 
 async function measure(palette: Palette, count: number): Promise<(string | number)[]> {
   const panel = await Panel.start(palette, () => POLL_MS);
   const random = new Random();
   const outages: Outage[] = [];
-  while (outages.length < count) outages.push(await outage(panel, random));
+  while (outages.length < count) outages.push(await outage(panel, SOUND.filter((_, index) => index % OUTAGES === outages.length % OUTAGES), random));
   await panel.stop();
-  const polls = outages.reduce((sum, { polls }) => sum + polls, 0);
-  const due = (count * SOUND.length * OUTAGE_MS) / POLL_MS;
+  const [polls, due] = [sum(outages.map((each) => each.polls)), sum(outages.map((each) => each.due))];
   const { commands, wire } = panel;
   const delays = delaysMs(commands, relayMoves(wire.exchanges));
   return [`${percent(polls / due)} (${polls} of ${due})`, `${commands.length - delays.length} of ${commands.length}`, ms(percentile(delays, 1), 0), ms(Math.max(...outages.map(({ backMs }) => backMs)), 0)];
