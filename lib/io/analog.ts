@@ -1,6 +1,12 @@
 // From an analog input's register to the user's units.
-import { FULL_SCALE, type ChannelParameters } from "../models/parameters";
+import type { Channel } from "../models/model";
+import { FULL_SCALE, type ChannelParameters, type Parameters } from "../models/parameters";
 import type { ChannelSettings } from "./settings";
+
+/** What the module does to a channel's count. One that stores no scale gives the count itself. */
+export function scalingOf(channel: Channel, stored: Parameters | undefined): ChannelParameters {
+  return "scale" in channel.stored ? (stored?.channels[channel.id] ?? {}) : { offset: 0, scale: 1 };
+}
 
 /** The register holds (count − offset) × scale. It is signed only where that can be negative. */
 function signed(word: number, { offset = 0, scale = 1 }: ChannelParameters): number {

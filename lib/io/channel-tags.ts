@@ -3,7 +3,6 @@ import { Signal } from "../base/signal";
 import { Wakeup } from "../base/wakeup";
 import type { Channel } from "../models/model";
 import type { LiveModule } from "./live-module";
-import { DEFAULT_POLL_MS } from "./settings";
 import type { Reading, Tag, TagSource } from "./tags";
 
 /** A value is unknown when it has not been read for this many poll periods, and this long at least. */
@@ -15,11 +14,14 @@ export class ChannelTags {
   private readonly changed = new Signal();
   private readonly staleness: Wakeup;
   private followers = 0;
+  /** The poll period at the last read. A deploy that shortens it must not make that read stale at a stroke. */
+  private readPeriodMs = 0;
 
   constructor(private readonly module: LiveModule) {
     this.staleness = new Wakeup(module.clock, () => (module.clock.now() >= this.staleAt ? this.changed.emit() : this.watchStaleness()));
     module.changed.on(() => this.changed.emit());
     module.updated.on(() => {
+      this.readPeriodMs = module.poller.periodMs;
       this.watchStaleness();
       this.changed.emit();
     });
@@ -40,7 +42,7 @@ export class ChannelTags {
   }
 
   private get staleAt(): number {
-    return this.module.readAt + Math.max(STALE.periods * (this.module.poller.periodMs || DEFAULT_POLL_MS.read), STALE.leastMs);
+    return this.module.readAt + Math.max(STALE.periods * Math.max(this.module.poller.periodMs, this.readPeriodMs), STALE.leastMs);
   }
 
   /** The timer is left to run out and set again, which is cheaper than moving it at every read. */

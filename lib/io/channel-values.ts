@@ -1,6 +1,6 @@
 import type { Model, Sample } from "../models/model";
 import type { Parameters } from "../models/parameters";
-import { analogValue } from "./analog";
+import { analogValue, scalingOf } from "./analog";
 import { InputFilter } from "./input-filter";
 import { RelayState } from "./relay-state";
 import { NO_SETTINGS, type ModuleSettings } from "./settings";
@@ -79,8 +79,9 @@ export class ChannelValues {
   /** The present values, with the analog inputs' registers taken from `raw`. */
   valuesOf(raw: Sample["values"], stored: Parameters | undefined): Values {
     const values: Record<string, Value> = {};
-    for (const { id } of this.model.channels) {
-      values[id] = this.inputs.get(id)?.value ?? this.relays.get(id)?.on ?? analogValue(Number(raw[id]), this.settings.channels[id] ?? {}, stored?.channels[id] ?? {});
+    for (const channel of this.model.channels) {
+      const { id } = channel;
+      values[id] = this.inputs.get(id)?.value ?? this.relays.get(id)?.on ?? analogValue(Number(raw[id]), this.settings.channels[id] ?? {}, scalingOf(channel, stored));
     }
     return values;
   }

@@ -55,6 +55,12 @@ describe("a module's tags and guards", () => {
     assert.deepEqual(seen, [false, "unknown"]);
   });
 
+  it("stay known through a deploy that shortens the poll period", async () => {
+    await rig.start([panel({ pollMs: 5000 })], 4000);
+    await rig.deploy([panel({ pollMs: 200 })]);
+    assert.equal(rig.plant.tags.read("door").value, false);
+  });
+
   it("stay known through a deploy that renames another channel, and are broken when missing, ambiguous or given by a faulty node", async () => {
     await rig.start([panel()]);
     const { seen, watch } = follow("door");
