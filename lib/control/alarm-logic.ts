@@ -10,6 +10,7 @@ export interface AlarmMemory {
   present: boolean;
   latched: boolean;
   acked: boolean;
+  suppressed: boolean;
 }
 
 export interface Observation {
@@ -37,9 +38,8 @@ export class AlarmLogic {
   /** Since when the cause has differed from `present`. */
   private differsSince: number | undefined;
   private shelvedUntil: number | undefined;
-  isSuppressed = false;
 
-  constructor(readonly memory: AlarmMemory = { present: false, latched: false, acked: true }) {}
+  constructor(readonly memory: AlarmMemory = { present: false, latched: false, acked: true, suppressed: false }) {}
 
   /** Neither acknowledging, shelving nor suppressing hides this from an interlock. */
   get active(): boolean {
@@ -48,7 +48,7 @@ export class AlarmLogic {
 
   get state(): AlarmStateName {
     if (this.shelvedUntil !== undefined) return "shelved";
-    if (this.isSuppressed) return "suppressed";
+    if (this.memory.suppressed) return "suppressed";
     if (this.memory.acked) return this.active ? "acked" : "normal";
     return this.active ? "unacked" : "returned";
   }
@@ -72,7 +72,7 @@ export class AlarmLogic {
       memory.present = !memory.present;
       this.differsSince = undefined;
     }
-    this.isSuppressed = suppressed;
+    memory.suppressed = suppressed;
     if (now >= (this.shelvedUntil ?? Infinity)) this.shelvedUntil = undefined;
     // A suppressed alarm's cause is expected, so it leaves no latch behind.
     if (memory.present && !suppressed) memory.latched = true;
@@ -84,6 +84,6 @@ export class AlarmLogic {
   }
 
   private get hidden(): boolean {
-    return this.isSuppressed || this.shelvedUntil !== undefined;
+    return this.memory.suppressed || this.shelvedUntil !== undefined;
   }
 }

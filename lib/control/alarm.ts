@@ -43,7 +43,7 @@ export class Alarm extends NamedUnit {
   constructor(id: string, host: Host, latches: boolean) {
     super(id, host);
     const stored = host.stored.alarm(id, latches, host.clock.wall());
-    this.logic = new AlarmLogic(stored && { present: stored.present, latched: stored.latched, acked: stored.acked });
+    this.logic = new AlarmLogic(stored && { present: stored.present, latched: stored.latched, acked: stored.acked, suppressed: stored.suppressed });
     this.since = stored?.since ?? host.clock.wall();
     this.raisedAt = stored?.raisedAt ?? null;
     this.told = { state: this.logic.state, active: this.logic.active };
@@ -126,7 +126,7 @@ export class Alarm extends NamedUnit {
     const [source, feedback, suppress] = [this.value, this.feedback?.read(), this.suppress?.read()];
     const unsure = badSettings !== undefined || suppress?.waiting === true || (source === NO_VALUE && settings.when === "lost");
     const cause = unsure ? undefined : causeOf(settings, source, feedback, logic.memory.present);
-    const suppressed = suppress?.waiting || (suppress && !suppress.why && suppress.fleeting) ? logic.isSuppressed : suppress?.value === true;
+    const suppressed = suppress?.waiting || (suppress && !suppress.why && suppress.fleeting) ? logic.memory.suppressed : suppress?.value === true;
     const reset = this.resetButton.isPressed(pass) || this.resetAsked;
     const wakeAt = logic.step({ ...settings, latch: badSettings ? logic.memory.latched : settings.latch }, { now: host.clock.now(), cause, suppressed, reset });
     this.noteTransition();

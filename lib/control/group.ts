@@ -1,6 +1,8 @@
 import type { Check } from "./interlock-logic";
 import type { OwnedRelay } from "./owned-relay";
 
+const NOT_OFF = { en: "is not off", zh: "未断开" };
+
 export interface Member {
   readonly name: string;
   /** It means its relay to be on. */
@@ -37,6 +39,7 @@ export class Group {
       tag: name,
       mode: running && member.running ? "run" : "clear",
       result: since === undefined ? "waiting" : since < Infinity ? "holds" : "fails",
+      unmet: NOT_OFF,
     }));
     return { checks, clearSince: Math.max(this.lastLeftAt, ...others.map(({ since }) => since ?? Infinity)) };
   }

@@ -35,6 +35,13 @@ export class Horn implements Unit, Owner {
     this.follows = [this.relay.place.source, ...alarms];
   }
 
+  claim(relay: string): Fault {
+    return new Fault("blocked", {
+      en: `${relay} is the horn of ${this.name}, and nothing else may switch it on.`,
+      zh: `${relay} 是 ${this.name} 的警笛，其他途径不能接通它。`,
+    });
+  }
+
   refusal(): Fault | undefined {
     return this.wanted ? undefined : new Fault("blocked", { en: "No alarm sounds the horn any more.", zh: "已没有报警需要鸣笛。" });
   }

@@ -1,10 +1,20 @@
 import type { Fault } from "../base/fault";
 import { settingsFault } from "../base/fields";
+import type { Text } from "../base/text";
 import type { TagSource } from "../io/tags";
 import { ANALOGS, kindsFor, RELAYS, SWITCHES, type Read } from "./fields";
 import { brokenAmong, Button, sourcesOf, type Input, type Inputs } from "./inputs";
 import { judge, resultOfUnknown, type Check } from "./interlock-logic";
 import type { Condition, InterlockSettings } from "./interlock-settings";
+
+function unmetText({ test, limit }: Condition): Text {
+  return {
+    true: { en: "is false", zh: "为假" },
+    false: { en: "is true", zh: "为真" },
+    above: { en: `is not above ${limit}`, zh: `未高于 ${limit}` },
+    below: { en: `is not below ${limit}`, zh: `未低于 ${limit}` },
+  }[test];
+}
 
 /** An interlock's settings, tied to the tags of one deploy. Of faulty settings only the output counts. */
 export class InterlockInputs {
@@ -16,7 +26,7 @@ export class InterlockInputs {
   readonly guarded: readonly TagSource[];
   readonly all: readonly (Input | undefined)[];
   readonly badSettings: Fault | undefined;
-  private readonly conditions: readonly { condition: Condition; input: Input }[];
+  private readonly conditions: readonly { condition: Condition; input: Input; unmet: Text }[];
 
   constructor({ settings, problems }: Read<InterlockSettings>, inputs: Inputs) {
     this.badSettings = problems.length > 0 ? settingsFault(problems) : undefined;
@@ -25,7 +35,7 @@ export class InterlockInputs {
     this.output = inputs.get(output, RELAYS);
     this.demand = this.badSettings ? undefined : inputs.optional(demandTag, thresholds ? ANALOGS : SWITCHES);
     this.reset = new Button(inputs.optional(resetTag, SWITCHES));
-    this.conditions = conditions.map((condition) => ({ condition, input: inputs.get(condition.tag, kindsFor(condition.test)) }));
+    this.conditions = conditions.map((condition) => ({ condition, input: inputs.get(condition.tag, kindsFor(condition.test)), unmet: unmetText(condition) }));
     const tripping = [...this.conditions.map(({ input }) => input), this.demand];
     this.guarded = sourcesOf(tripping);
     this.all = [this.output, ...tripping, this.reset.input];
@@ -42,7 +52,7 @@ export class InterlockInputs {
       return { tag: input.name, mode, result: sight.why ? resultOfUnknown(sight) : "holds" };
     };
     return [
-      ...this.conditions.map(({ condition, input }) => ({ tag: condition.tag, mode: condition.mode, result: judge(condition, input.read()) })),
+      ...this.conditions.map(({ condition, input, unmet }) => ({ tag: condition.tag, mode: condition.mode, result: judge(condition, input.read()), unmet })),
       ...(this.demand ? [known(this.demand, "run")] : []),
       known(this.output, "clear"),
     ];

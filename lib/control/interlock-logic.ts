@@ -1,4 +1,5 @@
 // What an interlock decides. It knows no tag, no relay and no clock.
+import type { Text } from "../base/text";
 import type { Sight } from "./inputs";
 import type { Condition } from "./interlock-settings";
 
@@ -11,6 +12,8 @@ export interface Check {
   /** `clear` is like `start`, and is also needed to take over a relay that is found on. */
   readonly mode: Condition["mode"] | "clear";
   readonly result: "holds" | "fails" | "unknown" | "waiting";
+  /** Follows the tag's name, to say how it fails. */
+  readonly unmet?: Text;
 }
 
 export interface Situation {
@@ -82,7 +85,6 @@ export class InterlockLogic {
 
   /** The relay did not go on, or has dropped by itself. */
   setback(now: number, output: string): void {
-    this.running = false;
     this.setbacks = [...this.setbacks.filter((time) => now - time < SETBACKS.withinMs), now];
     if (this.setbacks.length > SETBACKS.most) this.latch ??= { by: output };
   }

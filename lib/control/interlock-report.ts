@@ -45,17 +45,17 @@ const DELAYS = {
 };
 
 function blockedText(blockers: readonly Check[]): Text {
-  const names = blockers.map(({ tag, result }) => (result === "unknown" ? { en: `${tag} unknown`, zh: `${tag} 未知` } : verbatim(tag)));
+  const names = blockers.map(({ tag, result, unmet }) => joinTexts([verbatim(tag), result === "fails" && unmet ? unmet : { en: "is unknown", zh: "未知" }]));
   return { en: `blocked: ${joinTexts(names, ", ").en}`, zh: `受阻：${joinTexts(names, "、").zh}` };
 }
 
 function trippedText({ logic: { latch, firstOut }, on, known, output }: Facts, blockers: readonly Check[]): Text {
   const by = latch?.by === null ? { en: "stored state damaged", zh: "保存的状态已损坏" } : latch?.by === output ? { en: `${output} keeps dropping`, zh: `${output} 反复断开` } : verbatim(latch?.by ?? "");
-  const alone = blockers.every(({ tag }) => tag === firstOut) && (latch ? latch.by === firstOut : blockers.length > 0);
+  const named = latch ? latch.by : blockers[0]?.tag;
   const parts = [
     on && !known && { en: "may still be on", zh: "可能仍接通" },
     latch && { en: `latched: ${by.en}`, zh: `已锁存：${by.zh}` },
-    firstOut !== null && !alone && { en: `first: ${firstOut}`, zh: `首出：${firstOut}` },
+    firstOut !== null && firstOut !== named && { en: `first: ${firstOut}`, zh: `首出：${firstOut}` },
     blockers.length > 0 ? blockedText(blockers) : { en: "ready for a reset", zh: "可以复位" },
   ];
   return joinTexts(parts.flatMap((part) => part || []), " · ");
@@ -74,7 +74,7 @@ function describe(facts: Facts, blockers: readonly Check[]): Pick<InterlockRepor
 
 export function reportOf(id: string, name: string, facts: Facts): InterlockReport {
   const { logic, demand, checks, output, on, known, fault } = facts;
-  const counting = checks.filter((check) => blocks(check) && (!logic.running || (check.mode === "clear" && check.tag === output)));
+  const counting = checks.filter((check) => blocks(check) && check.tag !== "" && (!logic.running || (check.mode === "clear" && check.tag === output)));
   const blockers = counting.filter(({ tag }, index) => counting.findIndex((other) => other.tag === tag) === index);
   const blockedBy = blockers.map(({ tag }) => tag);
   const state = { on, demand: demand.stands, blockedBy, firstOut: logic.firstOut ?? (logic.latch ? null : (blockedBy[0] ?? null)), latched: logic.latch !== undefined };

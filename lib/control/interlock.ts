@@ -89,6 +89,7 @@ export class Interlock extends NamedUnit implements Owner, Member {
     if (this.byMessage) this.demand.set(on);
     else if (on) this.demand.stopped = false;
     else this.demand.stop();
+    if (!on && !this.logic.enforcing) this.obey("off");
     this.host.run(this);
   }
 
@@ -130,16 +131,17 @@ export class Interlock extends NamedUnit implements Owner, Member {
     const now = this.host.clock.now();
     const wasRunning = logic.running;
     this.followDemand(fault);
-    if (wasRunning && relay?.isDown) this.setback(relay, now);
+    const wasDown = relay?.isDown === true;
+    if (wasRunning && wasDown) this.setback(relay, now);
     const { checks, groupAt } = this.situation();
     const offSince = this.offSince() ?? Infinity;
     const restedAt = (relay?.stoppedAt ?? -Infinity) + settings.minOffMs;
     // After a setback the relay is first let go, so that the next start is a write of its own.
-    const startsAt = offSince === Infinity || relay?.isDown ? Infinity : Math.max(restedAt, groupAt, relay?.pausedUntil ?? Infinity);
+    const startsAt = offSince === Infinity || wasDown ? Infinity : Math.max(restedAt, groupAt, relay?.pausedUntil ?? Infinity);
     const stopsAt = (relay?.onSince ?? -Infinity) + settings.minOnMs;
     const reset = this.inputs.reset.isPressed(pass) || this.resetAsked;
-    const wasDown = relay?.isDown;
     this.obey(logic.step({ now, checks, demand: demand.stands, reset, faulty: fault !== undefined, foundOn: relay?.staysOn === true, startsAt, stopsAt }));
+    // One demand gives one pulse.
     if (wasRunning && !logic.running && relay?.pulses && !(relay.failure && wasCalledOff(relay.failure))) demand.stop();
 
     const sight = output.read();
@@ -171,11 +173,11 @@ export class Interlock extends NamedUnit implements Owner, Member {
   }
 
   /** A message's "on" that failed is not sent later. A tag's demand still stands, so it is tried again. */
-  private setback({ failure }: OwnedRelay, now: number): void {
-    if (failure && wasCalledOff(failure)) this.logic.running = false;
-    else if (this.relay?.pulses && !failure) this.logic.running = false;
-    else this.logic.setback(now, this.inputs.output.name);
-    if (failure && !wasCalledOff(failure) && this.byMessage) this.demand.set(false);
+  private setback({ failure, pulses }: OwnedRelay, now: number): void {
+    this.logic.running = false;
+    if (failure ? wasCalledOff(failure) : pulses) return;
+    this.logic.setback(now, this.inputs.output.name);
+    if (failure && this.byMessage) this.demand.set(false);
   }
 
   private obey(decision: Decision): void {

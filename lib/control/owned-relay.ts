@@ -69,8 +69,7 @@ export class OwnedRelay {
 
   /** It has a pulse time, or may have, so it drops by itself and a second "on" would be a second pulse. */
   get pulses(): boolean {
-    const { module, id } = this.place;
-    return module.model.channels.some((channel) => channel.id === id && "pulseMs" in channel.stored) && module.stored?.channels[id]?.pulseMs !== 0;
+    return this.place.module.relays.pulses(this.place.id);
   }
 
   /** Since when it reads back as off; `Infinity` while that is not sure. */

@@ -1,6 +1,7 @@
 // The stored state as text. docs/alarms-and-interlocks.md describes it.
 import { isRecord } from "../base/fields";
 import { quote, type Text } from "../base/text";
+import type { AlarmMemory } from "./alarm-logic";
 
 export const STATE_VERSION = 1;
 
@@ -12,10 +13,7 @@ export interface StoredInterlock {
   readonly stopped: boolean;
 }
 
-export interface StoredAlarm {
-  readonly present: boolean;
-  readonly latched: boolean;
-  readonly acked: boolean;
+export interface StoredAlarm extends Readonly<AlarmMemory> {
   readonly since: number;
   readonly raisedAt: number | null;
 }
@@ -32,9 +30,10 @@ type Shape<T> = Readonly<Record<keyof T, (value: unknown) => boolean>>;
 
 const isFlag = (value: unknown): boolean => typeof value === "boolean";
 const isName = (value: unknown): boolean => value === null || typeof value === "string";
+const isTime = (value: unknown): boolean => value === null || Number.isFinite(value);
 
 const INTERLOCK: Shape<StoredInterlock> = { latched: isFlag, latchedBy: isName, firstOut: isName, demand: isFlag, stopped: isFlag };
-const ALARM: Shape<StoredAlarm> = { present: isFlag, latched: isFlag, acked: isFlag, since: Number.isFinite, raisedAt: (value) => value === null || Number.isFinite(value) };
+const ALARM: Shape<StoredAlarm> = { present: isFlag, latched: isFlag, acked: isFlag, suppressed: isFlag, since: Number.isFinite, raisedAt: isTime };
 
 export const emptyState = (): State => ({ interlocks: new Map(), alarms: new Map(), lost: new Set() });
 

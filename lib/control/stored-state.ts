@@ -30,10 +30,10 @@ function unsaved(path: string | undefined, detail: string): Fault {
 export class StoredState {
   /** `unsaved` has changed. */
   readonly changed = new Signal();
-  /** Why the file could not be used at the start. */
-  damage: Fault | undefined;
   /** Why the file is not up to date. */
   unsaved: Fault | undefined;
+  /** Why the file could not be used at the start, until that has been acted on. */
+  private damage: Fault | undefined;
   private state = emptyState();
   private dirty = false;
   /** A damaged file of which no copy could be made is never written over. */
@@ -54,10 +54,17 @@ export class StoredState {
     if (this.file) this.load(this.file);
   }
 
-  /** After damage: these nodes start latched when they next run, also after another restart. */
-  markLost(ids: Iterable<string>): void {
-    for (const id of ids) this.state.lost.add(id);
+  /**
+   * If the file was damaged, these nodes start latched when they next run, also after another restart.
+   * @returns the damage, once
+   */
+  takeDamage(nodeIds: () => readonly string[]): Fault | undefined {
+    const { damage } = this;
+    if (!damage) return undefined;
+    for (const id of nodeIds()) this.state.lost.add(id);
+    this.damage = undefined;
     this.dirty = true;
+    return damage;
   }
 
   interlock(id: string): StoredInterlock | undefined {
@@ -65,7 +72,7 @@ export class StoredState {
   }
 
   alarm(id: string, latches: boolean, now: number): StoredAlarm | undefined {
-    return this.takeLost(id) && latches ? { present: false, latched: true, acked: false, since: now, raisedAt: now } : this.state.alarms.get(id);
+    return this.takeLost(id) && latches ? { present: false, latched: true, acked: false, suppressed: false, since: now, raisedAt: now } : this.state.alarms.get(id);
   }
 
   setInterlock(id: string, entry: StoredInterlock | undefined): void {

@@ -45,13 +45,14 @@ export class Control {
   private readonly interlocks = new Map<string, Interlock>();
   private readonly alarms = new Map<string, Alarm>();
   /** The node whose log each writes to. It is kept after the node has closed, for the last words. */
-  private speakers = new Map<string, { say(notice: Notice): void }>();
+  private readonly speakers = new Map<string, { say(notice: Notice): void }>();
   private readonly host: Host;
   private readonly runner: Runner;
   private readonly relays: RelayPlan;
   private inputs: Inputs | undefined;
   private flows: FlowIndex | undefined;
-  private transitions = 0;
+  /** Of all alarms together. A deploy counts anew. */
+  private transitions: number | undefined;
 
   /** @param statePath the file of the stored state */
   constructor(
@@ -119,11 +120,13 @@ export class Control {
   private reconcile(cause: Cause): void {
     const [interlockNodes, alarmNodes] = cause === "shutdown" ? [[], []] : [[...this.interlockNodes.values()], [...this.alarmNodes.values()]];
     const nodes = [...interlockNodes, ...alarmNodes];
-    if (nodes.length > 0) this.speakers = new Map([...[...this.speakers].filter(([id]) => this.interlocks.has(id)), ...nodes.map((node) => [node.id, node] as const)]);
-    if (nodes.length > 0) this.ownUpToDamage(nodes.map(({ id }) => id));
+    for (const id of this.speakers.keys()) if (!this.interlocks.has(id) && !this.alarms.has(id)) this.speakers.delete(id);
+    for (const node of nodes) this.speakers.set(node.id, node);
+    if (nodes.length > 0) this.complain(this.stored.takeDamage(() => [...nodes.map(({ id }) => id), ...this.indexFlows().controlIds]));
+    this.transitions = undefined;
     this.runner.together(() => this.rebuild(interlockNodes, alarmNodes));
     if (cause === "deploy") this.forgetDeleted();
-    if (cause === "shutdown") this.stored.flush();
+    if (cause === "shutdown") return this.stored.flush();
     for (const node of interlockNodes) bindTo(node, this.interlocks);
     for (const node of alarmNodes) bindTo(node, this.alarms);
     this.alarmsChanged.emit();
@@ -150,14 +153,6 @@ export class Control {
     this.runner.wire([...alarmUnits, ...bound.map(({ unit }) => unit), ...this.relays.horns], withOrigins(bound.flatMap(({ next }) => next.guarded)));
   }
 
-  private ownUpToDamage(running: readonly string[]): void {
-    const { damage } = this.stored;
-    if (!damage) return;
-    this.stored.damage = undefined;
-    this.stored.markLost([...running, ...this.indexFlows().controlIds]);
-    this.complain(damage);
-  }
-
   /** Only a node that was seen to go is deleted. One that is merely not there may be in flows that failed to load. */
   private forgetDeleted(): void {
     const [before, now] = [this.flows, this.indexFlows()];
@@ -167,14 +162,14 @@ export class Control {
   }
 
   private complain(fault: Fault | undefined): void {
-    if (fault) [...this.speakers.values()].at(-1)?.say({ level: "error", text: fault.text });
+    if (fault) (this.interlockNodes.values().next().value ?? this.alarmNodes.values().next().value)?.say({ level: "error", text: fault.text });
   }
 
   private afterPass(): void {
     this.stored.save();
     let transitions = 0;
     for (const { serial } of this.alarms.values()) transitions += serial;
-    const news = transitions !== this.transitions;
+    const news = transitions !== (this.transitions ?? transitions);
     this.transitions = transitions;
     if (news) this.alarmsChanged.emit();
   }

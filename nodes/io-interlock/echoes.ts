@@ -3,11 +3,7 @@ import type { InterlockState } from "../../lib/control/interlock-report";
 import type { RelayPlace } from "../../lib/control/owned-relay";
 import { Stamps } from "../../lib/io/stamps";
 import type { Message } from "../runtime/adapter";
-
-/** A dashboard puts one of these on what a person has done. */
-const CLIENT_KEYS = ["_client", "socketid"] as const;
-
-export const isClick = (message: Message): boolean => CLIENT_KEYS.some((key) => key in message);
+import { isClick } from "../runtime/control-messages";
 
 /** Tells a demand from the interlock's own state, when a switch that shows it passes it on. */
 export class Echoes {
@@ -20,9 +16,7 @@ export class Echoes {
     this.stamps = new Stamps(`interlock ${id}`, firstStamp);
   }
 
-  /** State is for every browser, and must not look like a click when it comes back. */
   stamp(message: Message, { on, demand }: InterlockState): Message {
-    for (const key of CLIENT_KEYS) Reflect.deleteProperty(message, key);
     return Object.assign(message, { rs485: { ...this.stamps.make(this.id, "", demand), on } });
   }
 

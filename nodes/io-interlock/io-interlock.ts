@@ -7,10 +7,10 @@ import { parseState, STATE_WORDS } from "../../lib/io/commands";
 import type { Control } from "../../lib/plant/control";
 import { nodeType, type Adapter, type Config, type Message } from "../runtime/adapter";
 import { controlOf } from "../runtime/control";
-import { badValue, dress, isSet, refuseRetained } from "../runtime/control-messages";
+import { badValue, dress, isClick, isSet, refuseRetained } from "../runtime/control-messages";
 import { warnOf } from "../runtime/control-status";
 import type { Status } from "../runtime/status";
-import { Echoes, isClick } from "./echoes";
+import { Echoes } from "./echoes";
 
 const FILLS = { on: "green", off: "grey", held: "yellow", tripped: "red", fault: "red" } as const;
 

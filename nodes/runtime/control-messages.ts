@@ -7,6 +7,11 @@ import type { Message } from "./adapter";
 /** A message that has one of these is that command alone: its payload is whatever the inject node or the button sent. */
 const COMMANDS = ["reset", "ack", "shelve", "list"] as const;
 
+/** A dashboard puts one of these on what a person has done. */
+const CLIENT_KEYS = ["_client", "socketid"] as const;
+
+export const isClick = (message: Message): boolean => CLIENT_KEYS.some((key) => key in message);
+
 export function badValue(key: string, value: unknown, wanted: Text): Fault {
   return new Fault("bad-command", { en: `msg.${key} cannot be ${quote(value)}. Send ${wanted.en}.`, zh: `msg.${key} 不能是 ${quote(value)}。请发送${wanted.zh}。` });
 }
@@ -26,8 +31,11 @@ export function refuseRetained(message: Message): void {
   });
 }
 
-/** Makes a message carry a node's state. It keeps its own topic, and loses its commands, which were not meant for the next node. */
+/**
+ * Makes a message carry a node's state. It keeps its own topic. It loses its commands, which were not meant for the
+ * next node, and its browser: state is for all of them, and must not look like a click when it comes back.
+ */
 export function dress(message: Message, topic: string, parts: Message): Message {
-  for (const key of COMMANDS) Reflect.deleteProperty(message, key);
+  for (const key of [...COMMANDS, ...CLIENT_KEYS]) Reflect.deleteProperty(message, key);
   return Object.assign(message, parts, { topic: message.topic === undefined || message.topic === "" ? topic : message.topic });
 }

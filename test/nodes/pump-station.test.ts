@@ -1,20 +1,20 @@
 import assert from "node:assert/strict";
 import forwardAndReverse from "../../examples/forward-and-reverse.json";
 import pumpStation from "../../examples/pump-station.json";
-import { coreNode, FlowRig } from "../support/flow-rig";
+import { FlowRig } from "../support/flow-rig";
 
 /** Inject nodes keep real time, so the tests send what they would. */
 const runnable = (example) => example.filter(({ type }) => !["inject", "debug", "comment"].includes(type));
 
 async function press(rig, example, test) {
-  for (const { payload, props, wires } of example.filter((node) => node.type === "inject" && test(node))) {
-    for (const id of wires[0]) void rig.send(id, payload ? { payload: JSON.parse(payload) } : { [props[0].p]: true });
+  for (const { payload, wires } of example.filter((node) => node.type === "inject" && test(node))) {
+    for (const id of wires[0]) void rig.send(id, { payload: JSON.parse(payload) });
   }
   await rig.advance(0);
 }
 
 async function run(example) {
-  const rig = await new FlowRig({ nodes: [coreNode("function/15-change")] }).start(runnable(example), 0);
+  const rig = await new FlowRig().start(runnable(example), 0);
   await press(rig, example, ({ once }) => once);
   const { simulation } = rig.plant.sites[0];
   const panel = simulation.moduleAt(1);
@@ -157,13 +157,13 @@ describe("the forward and reverse example", () => {
 
   it("changes direction after a second's rest, stops at its end, and latches on an overload", async () => {
     const { rig, moves, click } = await run(forwardAndReverse);
-    for (const name of ["Forward", "Reverse", "At the rear", "Forward", "Overload", "Cooled down", "Reverse", "Off the rear"]) {
+    for (const name of ["Forward on", "Reverse on", "Forward off", "At the rear", "Forward on", "Overload", "Cooled down", "Forward off", "Off the rear"]) {
       await click(name);
       await rig.advance(1500);
     }
     assert.ok(moves[2].at - moves[1].at >= 1000);
     assert.deepEqual(moves.splice(0).map(({ move }) => move), ["DO1 on", "DO1 off", "DO2 on", "DO2 off", "DO1 on", "DO1 off"]);
-    for (const name of ["Reset", "Stop"]) {
+    for (const name of ["Press reset", "Reverse off"]) {
       await click(name);
       await rig.advance(500);
     }
