@@ -1,4 +1,5 @@
 import { spawn, type ChildProcessWithoutNullStreams } from "node:child_process";
+import { join } from "node:path";
 import { until } from "./until";
 
 /** A program that a test runs beside it, with all that it has printed. */
@@ -59,4 +60,9 @@ export class Program {
     this.child.kill(signal);
     return this.exited;
   }
+}
+
+/** Runs one of `scripts/`, with no npm or tsx process in between that a signal would have to cross. */
+export function runScript(name: string, ...args: string[]) {
+  return new Program(process.execPath, ["--require", require.resolve("tsx/cjs"), join(__dirname, `../../scripts/${name}.ts`), ...args]);
 }
