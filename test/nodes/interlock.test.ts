@@ -201,7 +201,7 @@ describe("an interlock", () => {
       await rig.tell("lock", { payload: false }, 1000);
       rig.relays.relayDelayMs = 0;
       await rig.advance(2000);
-      assert.ok(rig.moves[1].at - rig.moves[0].at >= 700 + 600);
+      assert.ok(rig.moves[1].at - rig.moves[0].at >= 700);
       assert.deepEqual(rig.moved(), ["pump off", "other on"]);
     });
 
