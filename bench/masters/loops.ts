@@ -1,17 +1,17 @@
 // Every master, reading one module back to back.
 import assert from "node:assert/strict";
-import { silenceMs } from "../../lib/base/line";
+import { silenceMs, type Line } from "../../lib/base/line";
 import { MasterProcess } from "../process";
 import { cameTrue } from "../time";
 import { bundled, compiled, mastersNode, peerPackage } from "../tools";
 import { POLL } from "../wire/reading";
 import { LOOP_INPUTS, type Family, type Master, type Palette } from "./master";
 import { NodeRed, probe } from "./node-red";
-import { OURS, PEER_CAUTIOUS, PEER_DEFAULT, PEER_TUNED } from "./palettes";
+import { fairDelayMs, OURS, PEER_DEFAULT, peerWithDelay } from "./palettes";
 
 const FIRST_MESSAGE = { tries: 10, waitMs: 1200 };
 
-/** One message goes round and round between a probe and the node that reads. */
+/** Messages go round and round between a probe and the node that reads. */
 function inNodeRed(palette: Palette): Master {
   return {
     ...palette,
@@ -23,6 +23,7 @@ function inNodeRed(palette: Palette): Master {
         await cameTrue(() => red.arrivals.length > 0, FIRST_MESSAGE.waitMs);
       }
       assert.deepEqual(palette.inputsIn(red.arrivals[0]?.payload ?? []), LOOP_INPUTS, `${palette.name} did not read the inputs:\n${red.log}`);
+      for (let count = 1; count < palette.messagesInLoop; count++) red.send("loop", true);
       return red;
     },
   };
@@ -41,8 +42,12 @@ function library(family: Family, program: () => [string, ...string[]]): Master[]
   }));
 }
 
-export const LOOPS: readonly Master[] = [
-  ...[OURS, PEER_DEFAULT, PEER_TUNED, PEER_CAUTIOUS].map(inNodeRed),
-  ...library("modbus-serial", () => [mastersNode(), bundled("masters/modbus-serial.ts"), peerPackage("modbus-serial")]),
-  ...library("libmodbus", () => [compiled("masters/libmodbus.c", "libmodbus")]),
-];
+/** The delay decides the speed of node-red-contrib-modbus, so the neighbours of the fair one run too. */
+export function loops(line: Line): Master[] {
+  const delays = [-1, 0, 1].map((step) => fairDelayMs(line) + step).filter((delay) => delay >= 1);
+  return [
+    ...[OURS, PEER_DEFAULT, ...delays.map(peerWithDelay)].map(inNodeRed),
+    ...library("modbus-serial", () => [mastersNode(), bundled("masters/modbus-serial.ts"), peerPackage("modbus-serial")]),
+    ...library("libmodbus", () => [compiled("masters/libmodbus.c", "libmodbus")]),
+  ];
+}

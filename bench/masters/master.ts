@@ -21,6 +21,8 @@ export interface Palette {
   readonly family: Family;
   readonly name: string;
   folder(): string;
+  /** How many messages must go round for it to read at its fastest. */
+  readonly messagesInLoop: number;
   bus(id: string, wire: TimedWire): FlowNode;
   /** Reads a module when a message arrives. */
   reader(id: string, bus: string, address: number, to: string): FlowNode;

@@ -1,8 +1,7 @@
-import { silenceMs } from "../../lib/base/line";
+import { silenceMs, type Line } from "../../lib/base/line";
 import { inProject } from "../../scripts/build/project";
 import { peerPackage } from "../tools";
 import { FIRST_RELAY_COIL, POLL } from "../wire/reading";
-import type { TimedWire } from "../wire/timed-wire";
 import type { Palette } from "./master";
 
 /** Every setting is left at its default. */
@@ -10,6 +9,7 @@ export const OURS: Palette = {
   family: "ours",
   name: "this package",
   folder: () => inProject(),
+  messagesInLoop: 1,
   bus: (id, { port, line }) => ({ id, type: "rs485-bus", port, baudRate: line.baudRate }),
   reader: (id, bus, address, to) => ({ id, type: "s7244-io", bus, address, pollMs: 0, wires: [[to], []] }),
   poller: (id, bus, address, pollMs, to) => [{ id, type: "s7244-io", name: id, bus, address, pollMs, emit: "poll", wires: [[to], []] }],
@@ -25,12 +25,13 @@ const CLIENT_DEFAULTS = {
 
 const READ = { dataType: "Coil", adr: POLL.firstCoil, quantity: POLL.coils };
 
-function contribModbus(variant: string, settings: (wire: TimedWire) => object): Palette {
+function contribModbus(variant: string, settings: (line: Line) => object): Palette {
   return {
     family: "contrib-modbus",
     name: `node-red-contrib-modbus, ${variant}`,
     folder: () => peerPackage("node-red-contrib-modbus"),
-    bus: (id, wire) => ({ id, ...CLIENT_DEFAULTS, serialPort: wire.port, serialBaudrate: wire.line.baudRate, ...settings(wire) }),
+    messagesInLoop: 2,
+    bus: (id, { port, line }) => ({ id, ...CLIENT_DEFAULTS, serialPort: port, serialBaudrate: line.baudRate, ...settings(line) }),
     reader: (id, server, unitid, to) => ({ id, type: "modbus-getter", server, unitid, ...READ, wires: [[to], []] }),
     poller: (id, server, unitid, rate, to) => [{ id, type: "modbus-read", server, unitid, ...READ, rate, rateUnit: "ms", wires: [[to], []] }],
     writer: (id, server, unitid, relay) => ({ id, type: "modbus-write", server, unitid, dataType: "Coil", adr: FIRST_RELAY_COIL + relay, quantity: 1, wires: [[], []] }),
@@ -38,21 +39,21 @@ function contribModbus(variant: string, settings: (wire: TimedWire) => object): 
   };
 }
 
-/** One request at a time, a delay in whole milliseconds that covers the silence, a short timeout, and no pause when it reopens the port after one. */
-const tuned = (extraMs: number) => ({ line }: TimedWire): object => ({
-  parallelUnitIdsAllowed: false, commandDelay: Math.ceil(silenceMs(line)) + extraMs, clientTimeout: 100, reconnectTimeout: 1, serialConnectionDelay: 1,
-});
+/** It waits another millisecond of its own, so this is the least delay whose two timers cover the silence. */
+export const fairDelayMs = (line: Line): number => Math.ceil(silenceMs(line)) - 1;
+
+/** One request at a time, a short timeout, and no pause when it reopens the port, which it does after each timeout. */
+const tuned = (line: Line): object => ({ parallelUnitIdsAllowed: false, commandDelay: fairDelayMs(line), clientTimeout: 100, reconnectTimeout: 1, serialConnectionDelay: 1 });
 
 export const PEER_DEFAULT = contribModbus("default", () => ({}));
-export const PEER_TUNED = contribModbus("tuned", tuned(0));
+export const PEER_TUNED = contribModbus("tuned", tuned);
 
-/** Its timer may fire up to a millisecond early, so only this keeps every silence. */
-export const PEER_CAUTIOUS = contribModbus("tuned, 1 ms more", tuned(1));
+export const peerWithDelay = (commandDelay: number): Palette => contribModbus(`tuned, delay ${commandDelay} ms`, (line) => ({ ...tuned(line), commandDelay }));
 
-/** An inject node for each module, set off from the others by hand, so that no poll waits in the queue behind a silent module. */
+/** An inject node for each module, set off from the others by hand, and a timeout that ends before the next: so no poll waits behind a silent module. */
 export function staggered(moduleCount: number): Palette {
   return {
-    ...contribModbus("tuned and staggered", tuned(0)),
+    ...contribModbus("tuned and staggered", (line) => ({ ...tuned(line), clientTimeout: 40 })),
     poller: (id, bus, address, pollMs, to) => [
       { id: `${id}-tick`, type: "inject", props: [{ p: "payload" }], payloadType: "date", repeat: pollMs / 1000, once: true, onceDelay: (address * pollMs) / moduleCount / 1000, wires: [[id]] },
       PEER_TUNED.reader(id, bus, address, to),

@@ -1,4 +1,4 @@
-import { LOOPS } from "../masters/loops";
+import { loops } from "../masters/loops";
 import { LOOP_INPUTS, type Master } from "../masters/master";
 import { chosen, ms, percent, percentile, sum, table, type Row } from "../report";
 import { cameTrue, now, sleepUntil } from "../time";
@@ -41,7 +41,7 @@ export function backToBack(baudRate: number, target: string): Row {
     target: `${target} of the limit, no short silence, and no more CPU per poll than node-red-contrib-modbus`,
     async run(choices) {
       const print = table("master", "polls a second", "of the limit", "short silences", "median silence", "CPU per poll", "wire late, mean");
-      for (const master of chosen(LOOPS, choices)) print(master.name, ...(await measure(master, baudRate, choices.length)));
+      for (const master of chosen(loops({ baudRate, parity: "none" }), choices)) print(master.name, ...(await measure(master, baudRate, choices.length)));
     },
   };
 }

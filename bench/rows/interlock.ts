@@ -1,4 +1,3 @@
-import { probe } from "../masters/node-red";
 import { OURS } from "../masters/palettes";
 import { Random } from "../random";
 import { spread, table, type Row } from "../report";
@@ -8,6 +7,7 @@ import { Panel } from "./panel";
 
 const TRIPS = 200;
 const CONTACT = { address: 1, pollMs: 50 };
+const CONTACT_TAG = `module${CONTACT.address}/DI1`;
 const RELAY = { address: 2, relay: 0 };
 const OTHERS_POLL_MS = 100;
 /** Longer than a poll period and a frame, and no multiple of either, so that the contact opens at every phase. */
@@ -15,7 +15,7 @@ const OPENS_AFTER_MS = { least: 20, most: 110 };
 
 const INTERLOCK = {
   id: "interlock", type: "io-interlock", name: "pump", output: `module${RELAY.address}/DO${RELAY.relay + 1}`,
-  conditions: [{ tag: `module${CONTACT.address}/DI1`, test: "true", mode: "run" }], wires: [[]],
+  demandTag: CONTACT_TAG, conditions: [{ tag: CONTACT_TAG, test: "true", mode: "run" }], wires: [[]],
 };
 
 export const interlock: Row = {
@@ -23,13 +23,12 @@ export const interlock: Row = {
   target: "p99 within the contact's poll period of 50 ms and three polls = 118.8 ms",
   async run({ length }) {
     const print = table("master", "median", "p99", "longest", "trips missed", "short silences");
-    const panel = await Panel.start(OURS, (address) => (address === CONTACT.address ? CONTACT.pollMs : OTHERS_POLL_MS), [probe("demand", INTERLOCK.id), INTERLOCK]);
+    const panel = await Panel.start(OURS, (address) => (address === CONTACT.address ? CONTACT.pollMs : OTHERS_POLL_MS), [INTERLOCK]);
     const { wire, red } = panel;
     const setContact = (closed: boolean): void => wire.modules[CONTACT.address - 1]?.setInput("DI1", closed);
     const relayGoes = (on: boolean): Promise<void> => red.expect(() => wire.modules[RELAY.address - 1]?.relay(`DO${RELAY.relay + 1}`) === on, `switch the relay ${on ? "on" : "off"}`);
     const random = new Random();
     const trips: Switching[] = [];
-    red.send("demand", true);
     while (trips.length < TRIPS * length) {
       setContact(true);
       await relayGoes(true);
