@@ -4,7 +4,7 @@ import { asFault, Fault } from "../base/fault";
 import type { Parity } from "../base/line";
 import type { Text } from "../base/text";
 import type { Bus } from "../bus/bus";
-import { ExceptionFault, garbled, lineName, nameOf, noReply } from "../bus/faults";
+import { ExceptionFault, garbled, lineName, nameOf, noReply, outcomeUnknown } from "../bus/faults";
 import { modelConflict } from "../io/faults";
 import type { LiveBus } from "../io/live-bus";
 import { EXCEPTION } from "../modbus/describe";
@@ -106,7 +106,7 @@ async function search(bus: Bus, change: LineChange, serial: number): Promise<Lin
   const who = whoIs(change);
   for (let round = 0; round < SEARCHES.count; round++) {
     for (const place of places) {
-      const heard = await probe(bus, { ...place, parity: model.parity }, READ_IDENTITY, MANNER);
+      const heard = await probe(bus, { ...place, parity: model.parity }, READ_IDENTITY, MANNER).catch((error: unknown) => Promise.reject(outcomeUnknown(asFault(error))));
       const identity = heard instanceof Uint8Array ? identityOf(heard) : undefined;
       if (identity?.serial !== serial) continue;
       if (same(identity.stored, to)) return { needsRestart: !same(place, to), answersAt: place };

@@ -15,9 +15,10 @@ export class Bench {
   readonly plant: Plant;
   readonly loans: Loans;
   readonly settings;
+  adapter;
 
   constructor(bus = {}, adapter = {}) {
-    this.plant = new Plant(this.clock, () => this.wire.transport(adapter));
+    this.plant = new Plant(this.clock, () => (this.adapter = this.wire.transport(adapter)));
     this.loans = new Loans(this.plant);
     this.settings = readBusSettings({ port: "/dev/ttyUSB0", ...bus }).settings;
   }

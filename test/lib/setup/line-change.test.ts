@@ -90,6 +90,13 @@ describe("changing a module's address and baud rate", () => {
     });
   }
 
+  it("does not claim that nothing changed when the adapter is pulled after the write", async () => {
+    const bench = new Bench();
+    bench.add("S7244", 1);
+    bench.wire.onRequest = (request) => void (request[1] === 16 && bench.adapter.unplug());
+    await assert.rejects(change(bench, { address: 2 }), { code: "outcome-unknown" });
+  });
+
   it("finishes when the panel closes in the middle, and then releases the port", async () => {
     const bench = new Bench();
     const module = bench.add("S7244", 1);
