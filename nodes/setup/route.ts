@@ -1,0 +1,43 @@
+// One way to add a route: its permission, its reply as JSON, and its faults.
+import type { NodeAPI } from "node-red";
+import { asFault, Fault } from "../../lib/base/fault";
+import { isRecord } from "../../lib/base/fields";
+import type { Text } from "../../lib/base/text";
+import { troubleOf } from "../../lib/setup/task";
+
+export type Input = Readonly<Record<string, unknown>>;
+
+export interface Call {
+  readonly params: Input;
+  readonly query: Input;
+  readonly body: Input;
+}
+
+export type AddRoute = (method: "get" | "post" | "delete", path: string, handle: (call: Call) => object | undefined | Promise<object | undefined>) => void;
+
+/** What the path names is not there, or no longer. */
+export class NotFound extends Fault {
+  constructor(text: Text) {
+    super("bad-request", text);
+  }
+}
+
+function statusOf(fault: Fault): number {
+  if (fault instanceof NotFound) return 404;
+  return fault.code === "internal" ? 500 : fault.code === "bad-request" ? 400 : 409;
+}
+
+/** A read-only user has every permission that ends in `.read`. */
+export function routesNeeding(RED: NodeAPI, permission: "read" | "write"): AddRoute {
+  return (method, path, handle) => {
+    RED.httpAdmin[method](`/rs485-io/${path}`, RED.auth.needsPermission(`rs485-io.${permission}`), (request, response) => {
+      const body: unknown = request.body;
+      const answer = async (): Promise<object> => (await handle({ params: request.params, query: request.query, body: isRecord(body) ? body : {} })) ?? {};
+      response.set("Cache-Control", "no-store");
+      answer().then((result) => response.json(result)).catch((error: unknown) => {
+        const fault = asFault(error);
+        response.status(statusOf(fault)).json({ error: troubleOf(fault) });
+      });
+    });
+  };
+}
