@@ -43,6 +43,9 @@ export interface Red {
     eachNode(visit: (node: EditorNode) => void): void;
     eachConfig(visit: (node: EditorNode) => void): void;
     dirty(dirty?: boolean): boolean;
+    id(): string;
+    getType(type: string): { readonly defaults: Readonly<Record<string, { readonly value: unknown }>> } | undefined;
+    import(nodes: readonly Values[]): { readonly nodes: readonly EditorNode[] } | undefined;
   };
   readonly editor: { validateNode(node: EditorNode): boolean };
   readonly events: {
@@ -60,7 +63,7 @@ export interface Red {
     menu(options: { options: { label: JQuery; onselect(): void }[]; width: number; maxHeight: number; onclose(): void }): RedMenu;
   };
   readonly tabs: { create(options: { element: JQuery; scrollable?: boolean; onchange(tab: { id: string }): void }): RedTabs };
-  readonly view: { redraw(): void; redrawStatus(node: EditorNode): void };
+  readonly view: { redraw(updateActive?: boolean): void; redrawStatus(node: EditorNode): void };
 }
 
 export const RED = (window as unknown as { RED: Red }).RED;

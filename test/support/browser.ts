@@ -113,6 +113,24 @@ export class Editor extends WatchedPage {
     }
   }
 
+  /** Presses a button of the open panel by its `data-action`, `within` the part that a selector names. */
+  press(action: string, within = ""): Promise<void> {
+    return this.panel.locator(`${within} [data-action="${action}"]`).click();
+  }
+
+  /** Answers the question that a panel has asked. */
+  async confirm(yes = true): Promise<void> {
+    const dialog = this.page.locator(".red-ui-notification", { has: this.page.locator(".rs485-confirm") });
+    await dialog.locator(yes ? "button.primary" : "button:not(.primary)").click();
+    await dialog.waitFor({ state: "detached" });
+  }
+
+  /** Waits for a note or a warning in the open panel. */
+  async says(pattern: RegExp): Promise<void> {
+    let shown: string[] = [];
+    await until(async () => (shown = await this.panel.locator(":is(.rs485-note, .rs485-warning):visible").allTextContents()).some((text) => pattern.test(text)), () => `${pattern} in ${shown}`);
+  }
+
   /** The reasons that the open panel shows. */
   problems(): Promise<string[]> {
     return this.panel.locator(".rs485-problem").allTextContents();

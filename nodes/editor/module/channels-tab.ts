@@ -12,7 +12,7 @@ import { textOf } from "../values";
 import { settingControl, settingRow, type Setting } from "./setting-controls";
 import { AS_STORED, FOUND_OUT, lookOf } from "./setting-words";
 
-const HEADINGS: Readonly<Record<ChannelKind, Text>> = {
+export const KIND_HEADINGS: Readonly<Record<ChannelKind, Text>> = {
   analog: { en: "Analog inputs", zh: "模拟量输入" },
   input: { en: "Inputs", zh: "开关量输入" },
   relay: { en: "Relays", zh: "继电器" },
@@ -70,7 +70,7 @@ function quirksPart(model: Model, form: Form): Content[] {
 export function channelsTab(model: Model, form: Form): Tab {
   const groups = [...new Set(model.channels.map(({ kind }) => kind))].flatMap((kind) => {
     const channels = model.channels.filter((channel) => channel.kind === kind);
-    return [heading(HEADINGS[kind]), ...(kind === "input" ? [channelTable(form, channels)] : channels.map((channel) => channelFold(form, channel)))];
+    return [heading(KIND_HEADINGS[kind]), ...(kind === "input" ? [channelTable(form, channels)] : channels.map((channel) => channelFold(form, channel)))];
   });
   return { id: "channels", label: { en: "Channels", zh: "通道" }, content: [...groups, ...quirksPart(model, form)] };
 }

@@ -19,12 +19,11 @@ const POLLS_PER_TIMEOUT = 3;
 const SHORTEST_SAFE_MS = 500;
 
 const BLINK_TEST = {
-  en: "Check it once, while the relays may safely move: deploy, pull the bus cable, and see LED N blink after this time. If it does not, change “Word order of the timeout” under Channels, Advanced.",
-  zh: "请在继电器可以安全动作时实测一次：部署后拔掉总线电缆，确认经过该时间后 N 灯闪烁。若不闪烁，请在“通道”的“高级”中更改“超时时间字序”。",
+  en: "Check it once, while the relays may safely move: “Test the timeout” on the Parameters tab.",
+  zh: "请在继电器可以安全动作时实测一次：见“参数”选项卡中的“测试超时”。",
 };
 
-function tooShort(model: Model, form: Form): Text | undefined {
-  const { watchdogMs } = settingsOf(model, form.values);
+export function timeoutTooShort(form: Form, watchdogMs: number | undefined): Text | undefined {
   const periods = [form.values, ...siblingsOf(form.values, form.node).filter(isEnabled)].map((values) => behaviourOf(values).pollMs).filter((ms) => ms > 0);
   const pollMs = periods.length > 0 ? Math.min(...periods) : 0;
   const safeMs = Math.max(POLLS_PER_TIMEOUT * pollMs, SHORTEST_SAFE_MS);
@@ -33,7 +32,7 @@ function tooShort(model: Model, form: Form): Text | undefined {
     return { en: `One slow moment on the bus could trip so short a timeout. Choose at least ${safeMs} ms.`, zh: `超时时间太短，总线稍有延迟就可能触发。请至少设为 ${safeMs} ms。` };
   }
   return {
-    en: `This is short for a poll every ${pollMs} ms, so the bus must add frames to keep the module from timing out. Choose at least ${safeMs} ms, or poll faster.`,
+    en: `The timeout is short for a poll every ${pollMs} ms, so the bus must add frames to keep the module from timing out. Choose at least ${safeMs} ms, or poll faster.`,
     zh: `对于 ${pollMs} ms 的轮询周期，该超时时间偏短，总线必须额外发送报文以免模块超时。请至少设为 ${safeMs} ms，或加快轮询。`,
   };
 }
@@ -59,7 +58,7 @@ export function timeoutTab(model: Model, form: Form): Tab | undefined {
   const hint = { en: "If the module hears nothing for this long, it sets its relays as below. With 0, it never does.", zh: "模块在该时间内未收到报文时，按下表设置继电器。为 0 时不检测。" };
   const content = [
     row(form, { label: field.label, icon: "clock-o", hint }, settingControl(form, { group: "", key: "watchdogMs", field, blank: AS_STORED }), "ms"),
-    warning(form, () => tooShort(model, form)),
+    warning(form, () => timeoutTooShort(form, settingsOf(model, form.values).watchdogMs)),
     relayTable(model, form),
     showWhen(form, tip(BLINK_TEST), () => Boolean(settingsOf(model, form.values).watchdogMs)),
   ];

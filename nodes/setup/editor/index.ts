@@ -1,0 +1,15 @@
+// Commissioning: what the editor gains beside the panels' settings.
+import { addStyles, extensions } from "../../editor";
+import { addressTab } from "./address-tab";
+import { liveTab } from "./live-tab";
+import { parametersTab } from "./parameters-tab";
+import { portPicker } from "./port-picker";
+import { scanTab } from "./scan-tab";
+import styles from "./setup.css";
+import { addSidebar } from "./sidebar";
+
+addStyles(styles);
+extensions.busPort.push(portPicker);
+extensions.busTabs.push(scanTab);
+extensions.moduleTabs.push(liveTab, parametersTab, addressTab);
+addSidebar();

@@ -1,0 +1,120 @@
+// One view for each kind of channel. Each is built once, and then shown every glance.
+import { analogValue, shareOfSpan } from "../../../lib/io/analog";
+import type { ModuleSettings } from "../../../lib/io/settings";
+import type { Channel } from "../../../lib/models/model";
+import type { Glance } from "../../../lib/setup/glance";
+import { el, say, type Words } from "../../editor";
+import { mayWrite } from "./api";
+import { action, lamp, setText, type Note } from "./parts";
+import { relayFate } from "./relay-fate";
+import { Trend } from "./trend";
+
+export interface Sight {
+  /** Undefined while there is nothing to show. */
+  readonly glance: Glance | undefined;
+  /** The panel's own, saved or not. */
+  readonly settings: ModuleSettings;
+  readonly simulated: boolean;
+}
+
+export interface ChannelView {
+  readonly element: HTMLElement;
+  show(sight: Sight): void;
+}
+
+export interface Hands {
+  readonly note: Note;
+  setInput(id: string, value: boolean | number): void;
+  switchRelay(id: string, on: boolean): Promise<void>;
+}
+
+/** As many characters as fit when four inputs share a line, even if they are Chinese. */
+const SHORT_TITLE = 8;
+
+const STATES = { on: { en: "on", zh: "接通" }, off: { en: "off", zh: "断开" } };
+
+function setTitle(element: HTMLElement, id: string, { channels }: ModuleSettings): void {
+  setText(element, (element.title = `${id} ${channels[id]?.name ?? ""}`.trim()));
+}
+
+/** @returns the state in words, for those who cannot tell the colours apart */
+function setLamp(element: HTMLElement, on: unknown): Words {
+  element.dataset.tone = on === undefined ? "unknown" : on ? "on" : "off";
+  return on === undefined ? "–" : STATES[on ? "on" : "off"];
+}
+
+/** The lamp shows the terminal, as the module's own LED does. */
+function inputView({ id }: Channel, hands: Hands): ChannelView {
+  const [light, title] = [lamp(), el("span", "rs485-clipped")];
+  const element = el("button", "rs485-input", light, title);
+  let level = false;
+  element.type = "button";
+  element.addEventListener("click", () => hands.setInput(id, (level = !level)));
+  return {
+    element,
+    show({ glance, settings, simulated }): void {
+      const raw = glance?.raw[id];
+      level = raw === true;
+      setTitle(title, id, settings);
+      element.classList.toggle("rs485-long", title.title.length > SHORT_TITLE);
+      element.ariaLabel = `${title.title}: ${say(setLamp(light, glance?.closures.includes(id) || raw))}`;
+      element.disabled = !simulated;
+    },
+  };
+}
+
+function analogView({ id }: Channel, hands: Hands): ChannelView {
+  const [title, value, raw, slider, trend] = [el("div", "rs485-clipped"), el("b", "rs485-value"), el("div", "rs485-hint"), el("input"), new Trend()];
+  Object.assign(slider, { type: "range", min: 0, max: 1, step: 0.001, ariaLabel: id });
+  let dragged = false;
+  slider.addEventListener("input", () => {
+    dragged = true;
+    hands.setInput(id, slider.valueAsNumber);
+  });
+  slider.addEventListener("blur", () => (dragged = false));
+  return {
+    element: el("div", "rs485-analog", title, el("div", "rs485-reading", value, raw), el("div", "", trend.element, slider)),
+    show({ glance, settings, simulated }): void {
+      const word = glance?.raw[id];
+      const [own, stored] = [settings.channels[id] ?? {}, glance?.stored?.channels[id] ?? {}];
+      const register = typeof word === "number" ? analogValue(word, {}, stored) : null;
+      const scaled = typeof word === "number" ? analogValue(word, own, stored) : undefined;
+      const pending = own.input !== undefined && own.input !== stored.input;
+      const invalid = pending ? { en: "other input type", zh: "输入类型未写入" } : { en: "not valid", zh: "无效" };
+      setTitle(title, id, settings);
+      setText(value, scaled === undefined ? "–" : scaled === null ? invalid : `${scaled} ${own.unit ?? ""}`.trim());
+      setText(raw, { en: `raw ${register ?? "–"}`, zh: `原始值 ${register ?? "–"}` });
+      trend.add(register === null ? undefined : register / Math.abs(stored.scale || 1), performance.now() - (glance?.ageMs ?? 0));
+      slider.hidden = !simulated;
+      // A filtered value lags the slider, and must not pull it back.
+      if (!dragged && register !== null) slider.valueAsNumber = shareOfSpan(register, {}, stored);
+    },
+  };
+}
+
+/** There is a button for each state, so that a click never means the opposite of what was seen. */
+function relayView(channel: Channel, hands: Hands): ChannelView {
+  const { id } = channel;
+  const [light, title, state, fate] = [lamp(), el("span", "rs485-clipped"), el("span", "rs485-value"), el("div", "rs485-hint")];
+  const on = action({ name: "on", label: { en: "On", zh: "接通" } }, hands.note, () => hands.switchRelay(id, true));
+  const off = action({ name: "off", label: { en: "Off", zh: "断开" } }, hands.note, () => hands.switchRelay(id, false));
+  const owned = el("span", "rs485-hint", { en: "owned by an interlock", zh: "归联锁控制" });
+  return {
+    element: el("div", "rs485-relay", light, title, state, owned, on, off, fate),
+    show({ glance, settings }): void {
+      const interlocked = glance?.interlocked.includes(id) ?? false;
+      setTitle(title, id, settings);
+      setText(state, setLamp(light, glance?.raw[id]));
+      setText(fate, glance?.online ? relayFate(channel, glance.stored, settings) : undefined);
+      owned.hidden = !interlocked;
+      off.disabled = !mayWrite() || !glance?.online;
+      on.disabled = off.disabled || interlocked;
+    },
+  };
+}
+
+export function channelView(channel: Channel, hands: Hands): ChannelView {
+  const view = { input: inputView, analog: analogView, relay: relayView }[channel.kind](channel, hands);
+  view.element.dataset.live = channel.id;
+  return view;
+}

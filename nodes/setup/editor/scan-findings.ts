@@ -1,0 +1,110 @@
+// The table of what a scan has found, and what can be done with each.
+import { joinTexts, verbatim, type Text } from "../../../lib/base/text";
+import { lineName } from "../../../lib/bus/faults";
+import { MODELS } from "../../../lib/models";
+import type { LineChanged } from "../../../lib/setup/line-change";
+import { NKWOD_MODELS, type Descriptor } from "../../../lib/setup/nkwod";
+import type { Finding } from "../../../lib/setup/scan";
+import { el, icon, RED, type Content, type Form } from "../../editor";
+import { addModuleNode, flowInView, modulesOn, type Place } from "./canvas";
+import { busRateOf, changeOutcome, CHANGING } from "./line-words";
+import { modulePath, PanelLoan } from "./panel-loan";
+import { action, confirmed, grid, gridLine, redraw, wideLine, type Note } from "./parts";
+
+const HEADINGS = [{ en: "Address", zh: "地址" }, { en: "Model", zh: "型号" }, { en: "Serial no.", zh: "序列号" }, { en: "Firmware", zh: "固件版本" }, { en: "Baud rate", zh: "波特率" }, ""];
+
+const DESCRIPTORS: Readonly<Record<Descriptor["kind"], Text>> = {
+  inputs: { en: "inputs", zh: "路输入" },
+  pulses: { en: "pulse bits", zh: "个脉冲位" },
+  switches: { en: "switched outputs", zh: "路开关输出" },
+  settings: { en: "settings", zh: "项设置" },
+  outputs: { en: "writable values", zh: "个可写数值" },
+  readings: { en: "readings", zh: "个只读数值" },
+};
+
+const GARBLED = { en: "Its replies come garbled: probably two modules share this address. Connect one at a time, and give each its own.", zh: "应答为乱码：很可能有两个模块使用同一地址。请逐个接入，并分别设置不同的地址。" };
+const FOREIGN = { en: "Another maker's device. The “Modbus” node can read it.", zh: "其他厂商的设备，可用“Modbus”节点读取。" };
+const SHARED = { en: "Another device has this address too. Give each its own.", zh: "另一个设备也使用该地址。请分别设置不同的地址。" };
+
+function remarkOn(finding: Finding, all: readonly Finding[]): Text | undefined {
+  if (finding.kind === "garbled") return GARBLED;
+  if (all.some((other) => other !== finding && other.address === finding.address)) return SHARED;
+  if (finding.kind !== "nkwod") return finding.kind === "unknown" ? FOREIGN : undefined;
+  const parts = joinTexts((finding.descriptors ?? []).map(({ count, kind }) => joinTexts([verbatim(String(count)), DESCRIPTORS[kind]])), ", ");
+  return { en: `An NKWOD model with no node here. It lists: ${parts.en || "–"}.`, zh: `暂无对应节点的凌柯沃型号。其自述包含：${parts.zh || "–"}。` };
+}
+
+export class Findings {
+  readonly element = el("div");
+  private found: readonly Finding[] = [];
+  private scanning = false;
+  /** A new bus is no node until its panel is saved, so its modules wait for that. */
+  private readonly waiting: Place[] = [];
+
+  constructor(
+    private readonly form: Form,
+    private readonly note: Note,
+  ) {
+    form.changed.on(() => this.draw());
+    form.closed.on((saved) => {
+      if (saved && this.waiting.length > 0) setTimeout(() => this.waiting.forEach((place) => addModuleNode(form.node.id, place, flowInView())));
+    });
+  }
+
+  get named(): Place[] {
+    return [...modulesOn(this.form.node.id), ...this.waiting];
+  }
+
+  show(found: readonly Finding[], scanning: boolean): void {
+    this.found = found.toSorted((a, b) => a.address - b.address);
+    this.scanning = scanning;
+    this.draw();
+  }
+
+  private draw(): void {
+    const { found, form } = this;
+    const data = [found, this.scanning, this.named.map(({ model, address }) => [model.name, address]), busRateOf(form.values)];
+    redraw(this.element, data, () => (found.length > 0 ? [grid(HEADINGS, found.flatMap((finding) => this.lines(finding)))] : []));
+  }
+
+  private lines(finding: Finding): HTMLTableRowElement[] {
+    const { address, kind, serial, firmware } = finding;
+    const model = kind === "module" ? MODELS.find(({ name }) => name === finding.model) : undefined;
+    const name = finding.model ?? (kind === "garbled" ? { en: "garbled", zh: "乱码" } : { en: "unknown", zh: "未知" });
+    const line = gridLine(String(address), el("b", "", name), String(serial ?? "–"), firmware ?? "–", lineName({ ...finding, parity: model?.parity ?? finding.parity }), model && this.adder({ model, address }));
+    line.dataset.address = String(address);
+    const remarks: Content[][] = [[remarkOn(finding, this.found)], model ? this.otherRate(finding, { model, address }) : []];
+    return [line, ...remarks.filter(([first]) => first).map((remark) => wideLine(...remark))];
+  }
+
+  private adder(place: Place): Content {
+    const { form, waiting } = this;
+    const isHere = ({ model, address }: Place): boolean => model === place.model && address === place.address;
+    if (this.named.some(isHere)) return el("span", "rs485-added", icon("check"), waiting.some(isHere) ? { en: "with the bus", zh: "随总线添加" } : { en: "in the flow", zh: "已在流程中" });
+    return action({ name: "add", icon: "plus", label: { en: "Add", zh: "添加" } }, this.note, () => {
+      const flow = flowInView();
+      if (RED.nodes.node(form.node.id)) addModuleNode(form.node.id, place, flow);
+      else waiting.push(place);
+      this.draw();
+    });
+  }
+
+  /** A module at another baud rate than the bus's cannot be used until one of the two is changed. */
+  private otherRate(finding: Finding, { model, address }: Place): Content[] {
+    const { form, note } = this;
+    const baudRate = busRateOf(form.values);
+    if (baudRate === undefined || baudRate === finding.baudRate) return [];
+    const setBus = action({ name: "set-bus-rate", label: { en: `Set the bus to ${finding.baudRate}`, zh: `将总线设为 ${finding.baudRate}` } }, note, () => form.set("baudRate", finding.baudRate));
+    const setModule = action({ name: "set-module-rate", label: { en: `Set the module to ${baudRate}`, zh: `将模块设为 ${baudRate}` } }, note, async () => {
+      const question = { en: `Change the ${model.name} at address ${address} to ${baudRate} baud?`, zh: `要将地址 ${address} 上的 ${model.name} 改为 ${baudRate} 波特率吗？` };
+      if (!(await confirmed([question], { en: "Change", zh: "更改" }))) return;
+      note.show(CHANGING);
+      const changed = await PanelLoan.of(form).call<LineChanged>("POST", `${modulePath(model, address)}/line`, { fromBaudRate: finding.baudRate, baudRate });
+      note.show(changeOutcome(changed), changed.needsRestart ? "warning" : "good");
+      this.show(this.found.map((other) => (other === finding ? { ...other, ...changed.answersAt } : other)), false);
+    });
+    const settable = NKWOD_MODELS.includes(model);
+    const words = settable ? { en: `The bus is at ${baudRate}.`, zh: `总线的波特率为 ${baudRate}。` } : { en: `The bus is at ${baudRate}. The module's rate is set by its switches.`, zh: `总线的波特率为 ${baudRate}。模块的波特率由拨码开关设定。` };
+    return [words, !this.scanning && settable && setModule, !this.scanning && setBus];
+  }
+}
