@@ -59,6 +59,7 @@ export class Referee {
     const { station } = transaction;
     const { probes } = this.scheduler;
     const { spentMs = Math.min(now - outcome.sentAt, station.waitMs(true)) } = outcome;
+    this.scheduler.missedAt = now;
     station.counters[outcome.garbled ? "badFrames" : "timeouts"]++;
     station.doubts.add(step.request, now);
     const givenUp = station.missed(outcome.sentAt, now);

@@ -7,10 +7,15 @@ import type { Transaction } from "./transaction";
 /** A job that needs another parity lets later ones go first for this long, so that the line is switched seldom. */
 const SWITCH_PATIENCE_MS = 100;
 
+/** After a timeout, first tries go before retries for this long. So the timeouts of two dying modules do not add up to one long stall. */
+const YIELD_MS = 150;
+
 /** Holds the waiting transactions, and says which may go, and when. */
 export class Scheduler {
   readonly probes = new Probes();
   readonly queue = new Queue<Transaction>();
+  /** When a frame last went unanswered. */
+  missedAt = -Infinity;
 
   /** The next moment at which something expires or, if `sending`, may go. */
   nextEventAt(sending: boolean): number {
@@ -30,6 +35,7 @@ export class Scheduler {
     return this.queue.next((transaction) => {
       const { station, dueAt } = transaction;
       if (this.readyAt(transaction) > now || (station.silence && station !== probed)) return undefined;
+      if (transaction.misses > 0 && now < this.missedAt + YIELD_MS) return now + SWITCH_PATIENCE_MS;
       return needsSwitch(station) ? dueAt + SWITCH_PATIENCE_MS : dueAt;
     });
   }

@@ -36,6 +36,15 @@ describe("modules that share a wire", () => {
     });
   }
 
+  it("never wait through two retries in a row while two neighbours are being given up", async () => {
+    const modules = upTo(8).map((address) => rig.add("S7244", address));
+    await rig.start(upTo(8).map((address) => poller(address, 500)), 10_000);
+    modules[2].silent = modules[5].silent = true;
+    await rig.advance(3000);
+    const gaps = [1, 2, 4, 5, 7, 8].flatMap((address) => rig.sent(`n${address}`).map(({ timestamp }, index, all) => timestamp - (all[index - 1]?.timestamp ?? timestamp)));
+    assert.ok(Math.max(...gaps) < 500 + 320, `${Math.max(...gaps)} ms`);
+  });
+
   it("lose at most a tenth of the wire to probes, however many are silent", async () => {
     rig.add("S7244", 1);
     await rig.start([poller(1, 1)], 2000);
