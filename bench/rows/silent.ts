@@ -12,20 +12,20 @@ const SILENT = [3, 6];
 const SOUND = ADDRESSES.filter((address) => !SILENT.includes(address));
 /** A whole number of poll periods, so that the number of polls due is exact. */
 const OUTAGE_MS = 8000;
+/** The time in which a silent module is to be found out. */
+const ONSET_MS = 2000;
 const OUTAGES = 3;
 /** How long a module that answers again is waited for. */
 const PATIENCE_MS = 4000;
 
 interface Outage {
-  readonly polls: number;
-  readonly due: number;
+  readonly from: number;
+  /** The modules whose polls count. */
+  readonly counted: readonly number[];
   readonly backMs: number;
 }
 
-/**
- * It counts from the moment at which the two fall silent, so the cost of finding that out is in it. This package reads a
- * module after writing to it, and that must not pass for a poll: so polls are counted only at the modules that get no writes.
- */
+/** This package reads a module after writing to it, and that must not pass for a poll: so only modules that get no writes count. */
 async function outage(panel: Panel, written: readonly number[], random: Random): Promise<Outage> {
   const silence = (silent: boolean): number => {
     for (const module of panel.wire.modules) module.silent = silent && SILENT.includes(module.address);
@@ -37,8 +37,7 @@ async function outage(panel: Panel, written: readonly number[], random: Random):
   const resumedAt = silence(false);
   const backMs = (): number => Math.max(...SILENT.map((address) => panel.polledAt(address).find((at) => at > resumedAt) ?? Infinity)) - resumedAt;
   await cameTrue(() => backMs() < Infinity, PATIENCE_MS);
-  const counted = SOUND.filter((address) => !written.includes(address));
-  return { polls: panel.pollsBetween(counted, from, from + OUTAGE_MS), due: (counted.length * OUTAGE_MS) / POLL_MS, backMs: backMs() };
+  return { from, counted: SOUND.filter((address) => !written.includes(address)), backMs: backMs() };
 }
 
 async function measure(palette: Palette, count: number): Promise<(string | number)[]> {
@@ -47,17 +46,21 @@ async function measure(palette: Palette, count: number): Promise<(string | numbe
   const outages: Outage[] = [];
   while (outages.length < count) outages.push(await outage(panel, SOUND.filter((_, index) => index % OUTAGES === outages.length % OUTAGES), random));
   await panel.stop();
-  const [polls, due] = [sum(outages.map((each) => each.polls)), sum(outages.map((each) => each.due))];
+  const pollsAfter = (skippedMs: number): string => {
+    const polls = sum(outages.map(({ from, counted }) => panel.pollsBetween(counted, from + skippedMs, from + OUTAGE_MS)));
+    const due = sum(outages.map(({ counted }) => (counted.length * (OUTAGE_MS - skippedMs)) / POLL_MS));
+    return `${percent(polls / due)} (${polls} of ${due})`;
+  };
   const { commands, wire } = panel;
   const delays = delaysMs(commands, relayMoves(wire.exchanges));
-  return [`${percent(polls / due)} (${polls} of ${due})`, `${commands.length - delays.length} of ${commands.length}`, ms(percentile(delays, 1), 0), ms(Math.max(...outages.map(({ backMs }) => backMs)), 0)];
+  return [pollsAfter(0), pollsAfter(ONSET_MS), `${commands.length - delays.length} of ${commands.length}`, ms(percentile(delays, 1), 0), ms(Math.max(...outages.map(({ backMs }) => backMs)), 0)];
 }
 
 export const silent: Row = {
   title: "8 modules every 500 ms, 2 of them silent",
   target: "at least 98% of the others' polls, no write lost, back within 3 s",
   async run(choices) {
-    const print = table("master", "the others' polls", "writes lost", "slowest write", "both back after, at worst");
+    const print = table("master", "the others' polls", `the same after ${ONSET_MS / 1000} s`, "writes lost", "slowest write", "both back after, at worst");
     for (const palette of chosen([OURS, PEER_DEFAULT, PEER_TUNED, staggered(MODULES)], choices)) print(palette.name, ...(await measure(palette, Math.ceil(OUTAGES * choices.length))));
   },
 };

@@ -1,0 +1,65 @@
+import assert from "node:assert/strict";
+import { openSync, closeSync, readSync, writeSync, constants } from "node:fs";
+import { join } from "node:path";
+import { shortSilences } from "../../bench/wire/reading";
+import { TimedWire } from "../../bench/wire/timed-wire";
+import { now } from "../../bench/time";
+import { Program } from "../support/program";
+import { until } from "../support/until";
+
+const bench = (...args) => new Program(process.execPath, ["--import", "tsx", join(__dirname, "../../bench/run.ts"), ...args]);
+
+describe("the benchmark", () => {
+  it("runs its rows, which are judged here only by their being there", async () => {
+    const program = bench("115200", "overload", "interlock", "--masters", "ours,libmodbus", "--length", "0.05");
+    assert.equal(await program.exited, 0, program.stderr);
+    assert.equal(program.stdout.match(/^\| this package \| \d/gm).length, 3);
+    assert.match(program.stdout, /^\| libmodbus, paced \| \d/m);
+  });
+
+  it("refuses an unknown row, master or option, and lists the known ones", async () => {
+    for (const args of [["fast"], ["--masters", "other"], ["--length", "0"], ["--quick"]]) {
+      const program = bench(...args);
+      assert.equal(await program.exited, 1);
+      assert.match(program.stderr, /Usage: .*\n +ROW +9600, 115200, /);
+    }
+  });
+});
+
+describe("the benchmark's wire", () => {
+  const POLL = Buffer.from("01010064000c7dd0", "hex");
+  let wire, port;
+
+  beforeEach(async () => {
+    wire = await TimedWire.open(300, 1);
+    port = openSync(wire.port, constants.O_RDWR | constants.O_NOCTTY | constants.O_NONBLOCK);
+  });
+
+  afterEach(async () => {
+    closeSync(port);
+    await wire.close();
+  });
+
+  function read() {
+    const buffer = Buffer.alloc(64);
+    try {
+      return buffer.toString("hex", 0, readSync(port, buffer));
+    } catch (error) {
+      assert.equal(error.code, "EAGAIN");
+      return undefined;
+    }
+  }
+
+  it("answers no sooner than both frames and a silence allow", async () => {
+    const sentAt = now();
+    writeSync(port, POLL);
+    assert.equal(await until(read), "0101020000b9fc");
+    assert.ok(now() - sentAt >= (18.5 * 10_000) / 300);
+  });
+
+  it("loses two requests that run together, and counts a short silence", async () => {
+    writeSync(port, Buffer.concat([POLL, POLL]));
+    await until(() => wire.exchanges.length === 2 && now() > wire.exchanges[1].heardAt + 300);
+    assert.deepEqual([read(), wire.exchanges.map(({ heard }) => heard), shortSilences(wire.exchanges, wire.line)], [undefined, [false, false], 1]);
+  });
+});
