@@ -57,6 +57,9 @@ export class NodeRedProcess {
       ...options.settings,
     };
     writeFileSync(join(this.userDir, "settings.js"), `module.exports = ${JSON.stringify(settings)};`);
+    // On a slow machine, Node-RED 5's editor throws when its first tip comes before its sidebar.
+    const noTips = { editor: { view: { "view-show-tips": false } } };
+    writeFileSync(join(this.userDir, ".config.users.json"), JSON.stringify({ [options.login?.username ?? "_"]: noTips }));
   }
 
   /** Deploys `flows` once it is listening to the debug output, so that their first messages are seen. */

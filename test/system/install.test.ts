@@ -1,0 +1,140 @@
+// The package as a user gets it: installed by npm into a fresh user directory, with nothing of this checkout at hand.
+import assert from "node:assert/strict";
+import { execFile } from "node:child_process";
+import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
+import { inProject, NODE_TYPES, PACKAGE_NAME } from "../../scripts/build/project";
+import { platformName, PLATFORMS, provide } from "../../scripts/compat/platforms";
+import { Editor, launchBrowser } from "../support/browser";
+import { Example, EXAMPLE_NAMES } from "../support/examples";
+import { NodeRedProcess } from "../support/node-red-process";
+
+const INSTALL_MS = 600_000;
+const CHINESE = /\p{Script=Han}/u;
+
+const WHAT_RUNS = [
+  /^(package\.json|LICENSE|README(\.zh-CN)?\.md)$/,
+  /^dist\/(lib|nodes)\/[\w/-]+\.js$/,
+  /^dist\/nodes\/[\w/-]+\.(html|svg)$/,
+  /^resources\/[\w-]+\.js$/,
+  /^examples\/[\w-]+\.json$/,
+];
+
+const run = async (command: string, args: string[], cwd: string, env = {}) => (await promisify(execFile)(command, args, { cwd, env: { ...process.env, ...env } })).stdout;
+
+const filesIn = (folder: string) => readdirSync(folder, { recursive: true, withFileTypes: true })
+  .filter((entry) => entry.isFile())
+  .map(({ parentPath, name }) => join(parentPath, name).slice(folder.length + 1));
+
+/** Each makes what `npm install` is given, in `folder`. */
+const SOURCES = {
+  "the tarball": async (folder: string) => {
+    await run("npm", ["pack", "--pack-destination", folder], inProject());
+    return join(folder, readdirSync(folder)[0]);
+  },
+  // A repository of its own holds the files as they are now, committed or not.
+  "a git URL": async (folder: string) => {
+    const git = (...args: string[]) => run("git", ["--git-dir", join(folder, ".git"), "--work-tree", inProject(), ...args], inProject());
+    await run("git", ["init", "--quiet"], folder);
+    await git("add", "--all");
+    await git("-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgSign=false", "commit", "--quiet", "--no-verify", "--message", "test");
+    return `git+${pathToFileURL(folder)}`;
+  },
+};
+
+for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
+  describe(`installed from ${sourceName}`, () => {
+    let folder, source, browser;
+
+    before(async function () {
+      this.timeout(INSTALL_MS);
+      folder = mkdtempSync(join(tmpdir(), "rs485-install-"));
+      source = await makeSource(folder);
+      browser = await launchBrowser();
+    });
+
+    after(async () => {
+      await browser?.close();
+      rmSync(folder, { recursive: true, force: true });
+    });
+
+    for (const platform of PLATFORMS) {
+      describe(`on ${platformName(platform)}`, () => {
+        let userDir, red;
+
+        const get = async (path: string, headers = {}) => {
+          const response = await red.request("GET", path, undefined, headers);
+          assert.equal(response.status, 200, path);
+          return response;
+        };
+
+        before(async function () {
+          this.timeout(INSTALL_MS);
+          const { node, redJs, env } = provide(platform);
+          userDir = mkdtempSync(join(folder, "user-"));
+          writeFileSync(join(userDir, "package.json"), JSON.stringify({ name: "node-red-project", private: true }));
+          await run("npm", ["install", "--omit=dev", "--engine-strict", "--no-audit", "--no-fund", source], userDir, env);
+          red = await NodeRedProcess.start({ node, redJs, userDir, settings: { nodesDir: [] } });
+        });
+
+        after(() => red?.dispose());
+
+        it("holds only what runs, and brings no tools along", () => {
+          const files = filesIn(join(userDir, "node_modules", PACKAGE_NAME));
+          assert.deepEqual(files.filter((file) => !WHAT_RUNS.some((pattern) => pattern.test(file))), []);
+          assert.ok(files.includes("LICENSE") && files.includes("README.md"));
+          assert.deepEqual(["typescript", "esbuild", "node-red"].filter((tool) => existsSync(join(userDir, "node_modules", tool))), []);
+        });
+
+        it("loads every node", async () => {
+          assert.match(red.log, new RegExp(`Node-RED version: v${platform.nodeRed}\\.[^]*Node.js +version: v${platform.nodeJs}\\.`));
+          const { nodes } = await (await get(`nodes/${PACKAGE_NAME}`)).json();
+          assert.deepEqual(nodes.map(({ types, local, err }) => ({ types, local, err })), NODE_TYPES.map((type) => ({ types: [type], local: true, err: undefined })));
+        });
+
+        it("serves each node's icon", async () => {
+          const icons = (await (await get("icons")).json())[PACKAGE_NAME];
+          assert.deepEqual(icons.toSorted(), NODE_TYPES.map((type) => `${type}.svg`).sort());
+          for (const icon of icons) assert.match(await (await get(`icons/${PACKAGE_NAME}/${icon}`)).text(), /<svg/);
+        });
+
+        it("offers every example under Import", async () => {
+          assert.deepEqual(await (await get(`library/examples/flows/${PACKAGE_NAME}`)).json().then((list) => list.map(({ fn }) => fn).sort()), EXAMPLE_NAMES.toSorted());
+        });
+
+        it("finds the serial driver", async () => {
+          const example = new Example("first-m7116");
+          Object.assign(example.find("rs485-bus"), { transport: "serial", port: join(userDir, "no-adapter") });
+          await red.deploy(example.nodes);
+          await red.waitForStatus(example.id("m7116-di", "Contacts"), /port not found/);
+        });
+
+        it("runs an example", async () => {
+          const example = new Example("first-s7244");
+          await red.deploy(await (await get(`library/examples/flows/${PACKAGE_NAME}/first-s7244`)).json());
+          await red.inject(example.id("inject", "on"));
+          await red.nextDebug(example.id("debug", "state"), ({ lamp, button }) => lamp && button);
+          assert.doesNotMatch(red.log, /\[error\] \[(s7244|rs485-sim)/);
+        });
+
+        for (const locale of ["en-US", "zh-CN"] as const) {
+          it(`has each node's help, and a panel, in ${locale}`, async () => {
+            const editor = await Editor.open(browser, red.url, { locale });
+            const helps = await editor.page.evaluate((types) => types.map((type) => RED.nodes.getType(type) && RED.nodes.getNodeHelp(type)), NODE_TYPES);
+            await editor.add([{ id: "new", type: "m1507-aio" }]);
+            await editor.edit("new");
+            for (const text of [...helps, await editor.panel.innerText()]) {
+              assert.ok(text.length > 20);
+              // English help may give a maker's name in Chinese.
+              assert.equal([...text].filter((character) => CHINESE.test(character)).length > 10, locale === "zh-CN", text);
+            }
+            await editor.close();
+          });
+        }
+      });
+    }
+  });
+}
