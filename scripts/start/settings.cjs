@@ -6,5 +6,5 @@ module.exports = {
   credentialSecret: false,
   nodesDir: [`${__dirname}/../..`],
   telemetry: { enabled: false, updateNotification: false },
-  editorTheme: { tours: false, palette: { catalogues: [] } },
+  editorTheme: { tours: false, palette: { catalogues: [], categories: ["RS485", "common", "function"] } },
 };

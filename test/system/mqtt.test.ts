@@ -121,6 +121,21 @@ describe("the MQTT examples", () => {
     await broker.logs(/\tsites\/\+\/result \(QoS/);
   });
 
+  it("leaves no good state at the broker for a module that was lost while the site was cut off", async () => {
+    const z = siteFlow.id("tab");
+    await deploySite((example) => example.nodes.push({ id: "link", type: "inject", z, x: 0, y: 0, wires: [[example.id("mqtt out", "result")]] }));
+    await next("link", (link) => link === "online");
+    await site.inject("link", { action: "disconnect" });
+    await next("link", (link) => link === "offline");
+    await site.inject(siteFlow.id("inject", "pull the cable"));
+    await site.waitForStatus(siteFlow.id("s7244-io", "Site I/O"), /no reply/);
+    await site.inject("link", { action: "connect" });
+    await next("health", ({ online }) => online === false);
+    assert.equal((await next("state", ({ quality }) => quality === "bad")).values, null);
+    await site.inject(siteFlow.id("inject", "put it back"));
+    await next("state", ({ quality }) => quality === "good");
+  });
+
   it("shows a crashed site as offline, and never carries out what was sent meanwhile", async () => {
     await deploySite();
     await next("link", (link) => link === "online");
