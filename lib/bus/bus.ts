@@ -113,6 +113,8 @@ export class Bus {
   detach(station: Station): void {
     this.roster.modules.delete(station);
     station.watchdog?.set(undefined);
+    // A read that is on the wire may yet end, and must not set the watchdog going again.
+    station.watchdog = undefined;
     for (const transaction of this.scheduler.queue.items) if (transaction.station === station) transaction.withdraw(cancelled());
   }
 

@@ -1,4 +1,5 @@
 import type { Clock } from "../base/clock";
+import { Wakeup } from "../base/wakeup";
 import type { Request } from "../modbus/request";
 import { cancelled } from "./faults";
 import type { Job, Ticket } from "./job";
@@ -25,11 +26,14 @@ export class Watchdog {
   private fedAt: number | undefined;
   private owed: readonly Request[] = [];
   private feed: Ticket | undefined;
+  private readonly retry: Wakeup;
 
   constructor(
     private readonly clock: Clock,
     private readonly submit: (job: Omit<Job, "request">) => Ticket,
-  ) {}
+  ) {
+    this.retry = new Wakeup(clock, () => this.keepFed());
+  }
 
   set(settings: WatchdogSettings | undefined): void {
     this.settings = settings;
@@ -37,7 +41,8 @@ export class Watchdog {
     const { feed } = this;
     this.feed = undefined;
     feed?.withdraw(cancelled());
-    this.keepFed(0);
+    this.retry.cancel();
+    this.keepFed();
   }
 
   /** The module answered a frame that went out at `sentAt`. */
@@ -67,12 +72,15 @@ export class Watchdog {
     return this.fedAt === undefined ? -Infinity : this.fedAt + (this.settings?.timeoutMs ?? Infinity) * share;
   }
 
-  private keepFed(delayMs: number): void {
+  private keepFed(): void {
     if (!this.settings?.timeoutMs) return;
-    const feed = (this.feed = this.submit({ priority: "guarded", dueAt: Math.max(this.shareGoneAt(FEED_AFTER), this.clock.now() + delayMs), patient: true }));
-    const again = (afterMs: number): void => {
-      if (this.feed === feed) this.keepFed(afterMs);
+    const feed = (this.feed = this.submit({ priority: "guarded", dueAt: Math.max(this.shareGoneAt(FEED_AFTER), this.clock.now()), patient: true }));
+    const ended = (failed: boolean): void => {
+      if (this.feed !== feed) return;
+      this.feed = undefined;
+      if (failed) this.retry.set(this.clock.now() + RETRY_MS);
+      else this.keepFed();
     };
-    feed.result.then(() => again(0), () => again(RETRY_MS));
+    feed.result.then(() => ended(false), () => ended(true));
   }
 }

@@ -200,6 +200,7 @@ export class LiveModule {
 
   private async look(ask: CycleAsk): Promise<void> {
     const look = await this.reader.look(ask, this.poller.periodMs);
+    if (!this.bus.roster.modules.has(this.station)) return;
     const updates = this.values.take(look, this.stored);
     const returned = this.online !== true;
     if (this.online === false) this.say({ level: "info", text: { en: `${this.name.en} answers again.`, zh: `${this.name.zh} 已恢复应答。` } });

@@ -61,6 +61,20 @@ describe("deploys and settings", () => {
     assert.match(rig.logged("error").join(), /did not confirm the "off" for DO1, DO4/);
   });
 
+  it("leave nothing running, at whatever moment of its first contact a module is let go", async () => {
+    rig.add("M1507", 2);
+    const channels = Object.fromEntries(["DO0", "DO1", "DO2", "DO3"].map((id) => [id, { onTimeout: "hold" }]));
+    const stays = node("r", { pollMs: 0 });
+    await rig.start([stays]);
+    for (let ms = 0; ms < 600; ms += 13) {
+      await rig.deploy([stays, { id: "m", type: "m1507-aio", address: 2, watchdogMs: 60_000 + ms, channels }], "nodes", ms);
+      await rig.deploy(ms % 2 ? [stays] : [], "nodes", 500);
+      rig.transcript.clear();
+      await rig.advance(60_000);
+      assert.deepEqual([rig.transcript.lines, rig.clock.pendingTimers], [[], 0], `after ${ms} ms`);
+    }
+  });
+
   it("move to another port, and take a new baud rate on the open one", async () => {
     rig.add("S7244", 1, { baudRate: 19200 }).setInput("DI1", true);
     await rig.start([node("r", { channel: "DI1" })]);
