@@ -67,7 +67,7 @@ describe("deploys and settings", () => {
     const stays = node("r", { pollMs: 0 });
     await rig.start([stays]);
     for (let ms = 0; ms < 600; ms += 13) {
-      await rig.deploy([stays, { id: "m", type: "m1507-aio", address: 2, watchdogMs: 60_000 + ms, channels }], "nodes", ms);
+      await rig.deploy([stays, { id: "m", type: "m1507-aio", address: 2, watchdogMs: 30_000 + ms, channels }], "nodes", ms);
       await rig.deploy(ms % 2 ? [stays] : [], "nodes", 500);
       rig.transcript.clear();
       await rig.advance(60_000);
