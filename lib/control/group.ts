@@ -19,7 +19,10 @@ export class Group {
   private lastLeftAt = -Infinity;
 
   /** @param isGone whether the relay's module has been let go, so that nothing more can be known of it */
-  constructor(private readonly isGone: (relay: OwnedRelay) => boolean) {}
+  constructor(
+    readonly name: string,
+    private readonly isGone: (relay: OwnedRelay) => boolean,
+  ) {}
 
   seeOff(name: string, relay: OwnedRelay): void {
     this.leavers.push({ name, relay });

@@ -39,6 +39,8 @@ export interface Facts {
   readonly delay: "minOff" | "group" | undefined;
 }
 
+const STILL_ON = { en: "still on", zh: "仍接通" };
+
 const DELAYS = {
   minOff: { en: "waits out its shortest time off", zh: "等待最短断开时间" },
   group: { en: "waits out the changeover delay", zh: "等待切换延时" },
@@ -53,7 +55,7 @@ function trippedText({ logic: { latch, firstOut }, on, known, output }: Facts, b
   const by = latch?.by === null ? { en: "stored state damaged", zh: "保存的状态已损坏" } : latch?.by === output ? { en: `${output} keeps dropping`, zh: `${output} 反复断开` } : verbatim(latch?.by ?? "");
   const named = latch ? latch.by : blockers[0]?.tag;
   const parts = [
-    on && !known && { en: "may still be on", zh: "可能仍接通" },
+    on && (known ? STILL_ON : { en: "may still be on", zh: "可能仍接通" }),
     latch && { en: `latched: ${by.en}`, zh: `已锁存：${by.zh}` },
     firstOut !== null && firstOut !== named && { en: `first: ${firstOut}`, zh: `首出：${firstOut}` },
     blockers.length > 0 ? blockedText(blockers) : { en: "ready for a reset", zh: "可以复位" },
@@ -62,11 +64,12 @@ function trippedText({ logic: { latch, firstOut }, on, known, output }: Facts, b
 }
 
 function describe(facts: Facts, blockers: readonly Check[]): Pick<InterlockReport, "tone" | "cause"> {
-  const { logic, demand, fault, delay, known } = facts;
+  const { logic, demand, fault, delay, on, known } = facts;
   if (fault) return { tone: "fault", cause: fault.text };
   if (logic.latch || blockers.length > 0) return { tone: logic.latch || !known ? "tripped" : "held", cause: trippedText(facts, blockers) };
   if (!logic.enforcing) return { tone: "off", cause: { en: "waits for first readings", zh: "等待首次读数" } };
-  if (logic.running) return { tone: "on", cause: demand.stands ? { en: "on", zh: "接通" } : { en: "on for its shortest time", zh: "保持最短接通时间" } };
+  if (logic.running && on) return { tone: "on", cause: demand.stands ? { en: "on", zh: "接通" } : { en: "on for its shortest time", zh: "保持最短接通时间" } };
+  if (on) return { tone: "held", cause: STILL_ON };
   if (demand.stopped) return { tone: "held", cause: { en: "switched off · waits for a fresh demand", zh: "已被断开 · 等待新的启动请求" } };
   if (demand.stands) return { tone: "held", cause: delay ? DELAYS[delay] : { en: "about to start", zh: "即将启动" } };
   return { tone: "off", cause: { en: "off", zh: "断开" } };

@@ -63,7 +63,7 @@ export class RelayPlan {
     for (const [interlock, name] of interlocks) {
       const key = tagKey(name);
       const members = [...interlocks].filter(([, other]) => tagKey(other) === key).map(([member]) => member);
-      interlock.group = key === "" ? undefined : (this.groups.get(key) ?? earlier.get(key) ?? new Group((relay) => this.host.isGone(relay)));
+      interlock.group = key === "" ? undefined : (this.groups.get(key) ?? earlier.get(key) ?? new Group(name, (relay) => this.host.isGone(relay)));
       if (!interlock.group) continue;
       interlock.group.members = members;
       interlock.follows = [...interlock.follows, ...members.filter((member) => member !== interlock)];

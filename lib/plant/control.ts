@@ -148,7 +148,8 @@ export class Control {
     for (const { unit, next } of bound) unit.leave(next);
     this.relays.releaseHorns(alarmUnits, bound.flatMap(({ next }) => relaysAmong(next.output.sources)));
     for (const { unit, next } of bound) unit.bind(next);
-    this.relays.assign(new Map(bound.map(({ unit, next }) => [unit, next.settings.group])), alarmUnits);
+    // One with bad settings stays in its group, which must wait until its relay is off.
+    this.relays.assign(new Map(bound.map(({ unit, next }) => [unit, (next.badSettings && unit.group?.name) ?? next.settings.group])), alarmUnits);
     // Alarms go first, so that an interlock never acts on one that has yet to see the same read.
     this.runner.wire([...alarmUnits, ...bound.map(({ unit }) => unit), ...this.relays.horns], withOrigins(bound.flatMap(({ next }) => next.guarded)));
   }

@@ -68,8 +68,10 @@ class InterlockNode {
       this.obey(interlock, message);
       // A redeploy does not undo the demand, so a message that it cuts short is passed on too.
       const fault = await this.adapter.unlessClosed(interlock.relay?.writing ?? Promise.resolve(undefined)).catch(() => undefined);
-      if (fault && !wasCalledOff(fault)) throw fault;
-      return interlock.report && this.dress(message, interlock.report);
+      const { report } = interlock;
+      // A message that goes to Catch must not leave a demand standing.
+      if (fault && !wasCalledOff(fault) && !report?.state.demand) throw fault;
+      return report && this.dress(message, report);
     } catch (error) {
       // The state is sent again, so that a switch snaps back.
       if (isClick(message)) this.sent = "";

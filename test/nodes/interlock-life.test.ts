@@ -130,19 +130,21 @@ describe("an interlock", () => {
       });
     }
 
-    it("keeps its group waiting for the relay of a deleted member", async () => {
-      const two = interlock({ id: "two", name: "Pump 2", output: "Far/DO1", group: "g" });
-      const far = { ...CONTACTS, id: "far", name: "Far" };
-      await running({ ...LOCK, group: "g" }, far, two);
-      await rig.tell("two", { payload: true });
-      rig.relays.silent = true;
-      await rig.redeploy(far, two);
-      await rig.advance(5000);
-      assert.equal(rig.contacts.relay("DO1"), false);
-      rig.relays.silent = false;
-      await rig.advance(5000);
-      assert.deepEqual([rig.moved(), rig.contacts.relay("DO1")], [["pump off"], true]);
-    });
+    for (const [fate, left] of Object.entries({ deleted: [], "given a bad group": [{ ...LOCK, group: "${NOT_SET}" }] })) {
+      it(`keeps its group waiting for the relay of a member that is ${fate}`, async () => {
+        const two = interlock({ id: "two", name: "Pump 2", output: "Far/DO1", group: "g" });
+        const far = { ...CONTACTS, id: "far", name: "Far" };
+        await running({ ...LOCK, group: "g" }, far, two);
+        await rig.tell("two", { payload: true });
+        rig.relays.silent = true;
+        await rig.redeploy(far, two, ...left);
+        await rig.advance(5000);
+        assert.equal(rig.contacts.relay("DO1"), false);
+        rig.relays.silent = false;
+        await rig.advance(5000);
+        assert.deepEqual([rig.moved(), rig.contacts.relay("DO1")], [["pump off"], true]);
+      });
+    }
 
     it("stops one of two that are put in one group while they run", async () => {
       const two = interlock({ id: "two", name: "Pump 2", output: "other" });
@@ -171,6 +173,16 @@ describe("an interlock", () => {
       await rig.redeploy();
       await rig.redeploy(LOCK);
       assert.equal(rig.last().latched, false);
+    });
+
+    it("stays latched inside a subflow that is disabled for a while", async () => {
+      const subflow = [{ id: "sub", type: "subflow", in: [], out: [] }, { ...LOCK, z: "sub" }];
+      const instance = { id: "copy", type: "subflow:sub" };
+      await rig.run(...subflow, instance);
+      await trip();
+      await rig.redeploy(...subflow, { ...instance, d: true });
+      await rig.redeploy(...subflow, instance);
+      assert.match(rig.text("copy-lock"), /^latched: a/);
     });
 
     it("goes on pumping between its thresholds after a restart", async () => {

@@ -224,6 +224,26 @@ describe("an interlock", () => {
       assert.deepEqual(rig.moved(), ["pump on", "pump off"]);
     });
 
+    it("says that it is still on, and goes on sending off, while the module refuses", async () => {
+      await running();
+      rig.wire.onRequest = (frame) => (frame[1] === 15 ? { exception: 4 } : undefined);
+      assert.equal((await rig.tell("lock", { payload: false }, 2000)).code, "exception");
+      assert.deepEqual([rig.text(), rig.transcript.writes.length < 12, rig.logged("error").length], ["still on", true, 1]);
+      rig.wire.onRequest = undefined;
+      await rig.advance(500);
+      assert.deepEqual(rig.moved(), ["pump off"]);
+    });
+
+    it("resumes by itself when the one module of relay and condition is back", async () => {
+      await running({ conditions: [needs("other", "run", "false")] });
+      rig.relays.silent = true;
+      await rig.advance(5000);
+      assert.deepEqual([rig.sent("lock").at(-1).quality, rig.last().on], ["bad", true]);
+      rig.relays.silent = false;
+      await rig.advance(5000);
+      assert.deepEqual(rig.moved(), ["pump off", "pump on"]);
+    });
+
     it("sends no second frame of an on once a condition has failed", async () => {
       await rig.run(interlock({ conditions: [needs("Alarm", "start", "false")] }), { id: "alarm", type: "io-alarm", name: "Alarm", when: "true" });
       await rig.tell("alarm", { payload: false });

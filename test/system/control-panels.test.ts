@@ -6,7 +6,7 @@ import { NodeRedProcess } from "../support/node-red-process";
 describe("the panels of alarms and interlocks", () => {
   const example = new Example("pump-station");
   let red, browser, editor;
-  const warning = () => editor.panel.locator(".rs485-warning").textContent();
+  const warning = () => editor.panel.locator(".rs485-warning").first().textContent();
 
   before(async () => {
     [red, browser] = await Promise.all([NodeRedProcess.start({ flows: example.nodes }), launchBrowser()]);
@@ -55,6 +55,15 @@ describe("the panels of alarms and interlocks", () => {
     assert.deepEqual((await editor.saved("pump-dosing")).conditions, [{ tag: "floatWet", test: "true", mode: "run" }, { tag: "level", test: "above", limit: 9, mode: "start" }]);
     await editor.deploy();
     await red.waitForStatus("pump-dosing", /^blocked: level is not above 9$/);
+  });
+
+  it("warn of a condition that is polled slowly", async () => {
+    await editor.edit("pump-floats");
+    await editor.enter({ pollMs: 5000 });
+    await editor.done();
+    await editor.edit("pump-duty");
+    assert.match(await editor.panel.locator(".rs485-warning").last().textContent(), /^floatWet is read every 5000 ms/);
+    await editor.cancel();
   });
 
   it("follow an alarm that is renamed", async () => {
