@@ -9,7 +9,7 @@ export interface Choices {
 /** One part of the benchmark. It prints its own table. */
 export interface Row {
   readonly title: string;
-  readonly target: string;
+  readonly target?: string;
   run(choices: Choices): Promise<void>;
 }
 

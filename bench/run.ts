@@ -5,6 +5,7 @@ import { parseArgs } from "node:util";
 import { FAMILIES, type Family } from "./masters/master";
 import type { Choices, Row } from "./report";
 import { backToBack } from "./rows/back-to-back";
+import { capacity } from "./rows/capacity";
 import { idle } from "./rows/idle";
 import { interlock } from "./rows/interlock";
 import { overload } from "./rows/overload";
@@ -16,7 +17,7 @@ import { compiled, libmodbusVersion, mastersNode, nodeVersion, peerPackage, Unre
 const ROWS = new Map<string, Row>([
   ["9600", backToBack(9600, "96%")],
   ["115200", backToBack(115200, "90%")],
-  ...Object.entries({ idle, overload, silent, interlock, scale, soak }),
+  ...Object.entries({ idle, overload, silent, interlock, scale, soak, capacity }),
 ]);
 
 const USAGE = `Usage: npm run bench -- [ROW ...] [--masters NAME,...] [--length FACTOR]
@@ -54,7 +55,8 @@ async function main(): Promise<void> {
   console.log(`${cpus().length} × ${cpus()[0]?.model}, ${type()} ${release()}, load average ${loadavg()[0]?.toFixed(2)}`);
   console.log([`Node.js ${nodeVersion(mastersNode())}`, ...versions].join(", "));
   for (const row of rows) {
-    console.log(`\n## ${row.title}\n\nTarget: ${row.target}.\n`);
+    console.log(`\n## ${row.title}\n`);
+    if (row.target) console.log(`Target: ${row.target}.\n`);
     await row.run(choices);
   }
 }

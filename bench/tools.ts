@@ -5,20 +5,20 @@ import { basename, delimiter, join } from "node:path";
 import { buildSync } from "esbuild";
 import { inProject } from "../scripts/build/project";
 
-const CACHE = inProject(".cache", "bench");
+export const CACHE = inProject(".cache", "bench");
 const PEERS_NEED_NODE = 22;
 
 /** Something that the person who runs the benchmark can put right. */
 export class Unready extends Error {}
 
-const built = new Map<string, string>();
+const built = new Set<string>();
 
 function buildOnce(source: string, name: string, build: (from: string, to: string) => void): string {
   const target = join(CACHE, name);
   if (!built.has(source)) {
     mkdirSync(CACHE, { recursive: true });
     build(join(__dirname, source), target);
-    built.set(source, target);
+    built.add(source);
   }
   return target;
 }

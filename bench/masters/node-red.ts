@@ -1,9 +1,8 @@
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { MasterProcess } from "../process";
 import { cameTrue } from "../time";
-import { bundled, mastersNode } from "../tools";
+import { bundled, CACHE, mastersNode } from "../tools";
 import type { Arrival, News, Order, Report } from "./probe";
 
 const START_MS = 60_000;
@@ -25,7 +24,8 @@ export class NodeRed extends MasterProcess {
 
   /** @param flow nodes with `wires` go on one tab, and the others are config nodes */
   static async start(packageFolder: string | undefined, flow: readonly FlowNode[]): Promise<NodeRed> {
-    const userDir = mkdtempSync(join(tmpdir(), "rs485-bench-"));
+    const probeFile = bundled("masters/probe.ts");
+    const userDir = mkdtempSync(join(CACHE, "node-red-"));
     const settings = {
       uiHost: "127.0.0.1",
       uiPort: 0,
@@ -39,7 +39,7 @@ export class NodeRed extends MasterProcess {
     const files = {
       "settings.js": `module.exports = ${JSON.stringify(settings)};`,
       "flows.json": JSON.stringify([{ id: "tab", type: "tab" }, ...flow.map((node) => (node.wires ? { ...node, z: "tab", x: 0, y: 0 } : node))]),
-      "nodes/probe.js": `module.exports = require(${JSON.stringify(bundled("masters/probe.ts"))}).default;`,
+      "nodes/probe.js": `module.exports = require(${JSON.stringify(probeFile)}).default;`,
       "nodes/probe.html": "",
     };
     for (const [name, text] of Object.entries(files)) writeFileSync(join(userDir, name), text);

@@ -31,7 +31,7 @@ async function measure(master: Master, baudRate: number, length: number): Promis
     `${shortSilences(exchanges, wire.line)} of ${exchanges.length}`,
     ms(percentile(exchanges.map(({ silenceMs }) => silenceMs), 0.5), 2),
     ms(cpuMs / exchanges.length, 2),
-    ms(sum(lateMs) / lateMs.length, 3),
+    `${(sum(lateMs) / lateMs.length).toFixed(3)} / ${ms(percentile(lateMs, 0.99), 3)}`,
   ];
 }
 
@@ -40,7 +40,7 @@ export function backToBack(baudRate: number, target: string): Row {
     title: `One module back to back, ${baudRate} baud`,
     target: `${target} of the limit, no short silence, and no more CPU per poll than node-red-contrib-modbus`,
     async run(choices) {
-      const print = table("master", "polls a second", "of the limit", "short silences", "median silence", "CPU per poll", "wire late, mean");
+      const print = table("master", "polls a second", "of the limit", "short silences", "median silence", "CPU per poll", "wire late, mean / p99");
       for (const master of chosen(loops({ baudRate, parity: "none" }), choices)) print(master.name, ...(await measure(master, baudRate, choices.length)));
     },
   };
