@@ -13,7 +13,7 @@ export class ExceptionFault extends Fault {
   ) {
     const [who, what] = [nameOf(profile), describeException(exception)];
     const remedy = exception === EXCEPTION.busy ? { en: "Try again later.", zh: "请稍后重试。" } : profile.model
-      ? { en: `Check that the module at this address is really an ${profile.model}.`, zh: `请确认该地址上的模块确实是 ${profile.model}。` }
+      ? { en: `Check that the model at this address is really ${profile.model}.`, zh: `请确认该地址上的模块确实是 ${profile.model}。` }
       : { en: "Check the function, the register and the value against the device's manual.", zh: "请对照设备手册检查功能码、寄存器和数值。" };
     super(exception === EXCEPTION.busy ? "busy" : "exception", joinTexts([{ en: `${who.en} answered with ${what.en}.`, zh: `${who.zh} 返回${what.zh}。` }, remedy]));
   }

@@ -23,11 +23,11 @@ export function gapHint(stations: readonly Station[], gapMs: number): Hint[] {
   } }];
 }
 
-/** Speaks when every module with the parity of `silent` is silent too. */
+/** Speaks when the bus is set to another parity than `silent` has, or no module of that parity has ever answered. */
 export function parityHint(silent: Station, modules: readonly Station[], viaGateway: boolean): Hint[] {
   const { parity } = silent.profile;
   const alike = modules.filter(({ profile }) => profile.parity === parity);
-  if (!parity || !alike.every((station) => station.silence || station === silent || station.answeredAt === -Infinity)) return [];
+  if (!parity || (silent.line.parity === parity && alike.some(({ answeredAt }) => answeredAt > -Infinity))) return [];
   const names = listOf(alike);
   const needs = { en: `${names.en} must have parity ${parity}`, zh: `${names.zh} 需要${{ none: "无校验", even: "偶校验", odd: "奇校验" }[parity]}` };
   const othersAnswer = modules.some((station) => !alike.includes(station) && !station.silence && station.answeredAt > -Infinity);

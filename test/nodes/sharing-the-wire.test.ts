@@ -152,6 +152,13 @@ describe("modules that share a wire", () => {
       });
     }
 
+    it("do not blame the parity when M1507s that have answered fall silent", async () => {
+      await rig.start(mixed, 3000);
+      for (const device of rig.wire.devices) device.silent = device.line.parity === "even";
+      await rig.advance(5000);
+      assert.match(rig.payloads("n4", 2).at(-1).reason, /does not answer.*A and B wires\.$/);
+    });
+
     it("reopen a port that cannot switch once only the other parity is left", async () => {
       rig.options.adapter = { cannotSwitchLine: true };
       await rig.start(mixed);
