@@ -32,6 +32,9 @@ export async function runNodeRed(userDir: string, httpPort: number, serving: (ur
     child.send("shutdown", () => undefined);
   };
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, stop);
+  // A signal to npm alone ends its shell and never arrives here, which would leave the ports held.
+  const shell = process.ppid;
+  if (process.env.npm_lifecycle_event === "start") setInterval(() => process.ppid !== shell && stop(), 500).unref();
 
   let url: string | undefined;
   if (child.stdout) createInterface({ input: child.stdout }).on("line", (line) => {

@@ -7,7 +7,7 @@ import { systemClock } from "../../lib/base/system-clock";
 import { createSimModule, Wire } from "../../lib/simulator";
 import { serve } from "../../scripts/simulate/serve";
 import { demoFlow } from "../../scripts/start/flows";
-import { runScript, type Program } from "../support/program";
+import { Program, runScript } from "../support/program";
 import { PtyPair } from "../support/pty";
 import { Transcript } from "../support/transcript";
 import { until } from "../support/until";
@@ -41,6 +41,14 @@ describe("npm start", () => {
     assert.match(demo.stdout, /Stopped flows/);
     assert.doesNotMatch(demo.stdout + demo.stderr, /\[error\]|Error:/);
     await assert.rejects(fetch(url));
+  });
+
+  it("stops cleanly when npm alone is told to", async () => {
+    // The package is built already.
+    demo = new Program("npm", ["start", "--ignore-scripts", "--", "--dir", dir, "--http-port", "0"]);
+    await demo.prints(/Started flows/);
+    await demo.stop();
+    assert.match(demo.stdout, /Stopped flows/);
   });
 
   it("keeps a flow that the user has deployed, and says so", async () => {
