@@ -3,7 +3,7 @@ import { joinTexts } from "../base/text";
 import type { TagSource } from "../io/tags";
 import type { Alarm } from "./alarm";
 import type { Host } from "./named-unit";
-import { OwnedRelay, wasCalledOff, type Owner, type RelayPlace } from "./owned-relay";
+import { OwnedRelay, type Owner, type RelayPlace } from "./owned-relay";
 import type { Unit } from "./runner";
 
 /** A horn that has dropped, as at a power cycle, is sounded again after this. */
@@ -17,7 +17,6 @@ export class Horn implements Unit, Owner {
   /** Alarms for which somebody switched the horn off, each with the transition that it stood at. */
   private silenced = new Map<Alarm, number>();
   private againAt = -Infinity;
-  private lastFailure: string | undefined;
 
   constructor(
     place: RelayPlace,
@@ -52,10 +51,7 @@ export class Horn implements Unit, Owner {
   }
 
   written(fault: Fault | undefined): void {
-    if (fault && !wasCalledOff(fault) && fault.message !== this.lastFailure) {
-      this.host.say(this.alarms[0]?.id ?? "", { level: "error", text: joinTexts([{ en: "The horn could not be switched:", zh: "警笛未能切换：" }, fault.text]) });
-    }
-    this.lastFailure = fault?.message;
+    if (fault) this.host.say(this.alarms[0]?.id ?? "", { level: "error", text: joinTexts([{ en: "The horn could not be switched:", zh: "警笛未能切换：" }, fault.text]) });
     this.host.run(this);
   }
 

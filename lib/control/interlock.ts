@@ -27,7 +27,6 @@ export class Interlock extends NamedUnit implements Owner, Member {
   private readonly demand: Demand;
   private facts: Facts | undefined;
   private resetAsked = false;
-  private lastFailure: string | undefined;
   /** Set by `bind`, before anything else asks for it. */
   private inputs!: InterlockInputs;
   private byMessage: boolean;
@@ -114,10 +113,7 @@ export class Interlock extends NamedUnit implements Owner, Member {
   }
 
   written(fault: Fault | undefined): void {
-    if (fault && !wasCalledOff(fault) && fault.message !== this.lastFailure) {
-      this.host.say(this.id, { level: "error", text: joinTexts([{ en: "The relay could not be switched:", zh: "继电器未能切换：" }, fault.text]) });
-    }
-    this.lastFailure = fault?.message;
+    if (fault) this.host.say(this.id, { level: "error", text: joinTexts([{ en: "The relay could not be switched:", zh: "继电器未能切换：" }, fault.text]) });
     this.host.run(this);
   }
 

@@ -7,8 +7,8 @@ import type { TagSource } from "../io/tags";
 const REPEAT_MS = 250;
 
 export interface Owner extends Guard {
-  /** A write has ended. */
-  written(fault: Fault | undefined): void;
+  /** A write has ended. @param news its failure, unless the last write failed in the same way */
+  written(news: Fault | undefined): void;
 }
 
 export interface RelayPlace {
@@ -43,6 +43,7 @@ export class OwnedRelay {
   /** Its owner's last word was "on". */
   private meantOn = false;
   private starting = false;
+  private lastFailure: string | undefined;
   private readonly release: () => void;
 
   constructor(
@@ -139,7 +140,9 @@ export class OwnedRelay {
     const writing: Promise<Fault | undefined> = module.relays.command(new Map([[id, on]]), { by: this.owner, urgent }).then(() => undefined, asFault).then((fault) => {
       if (this.writing === writing) this.writing = undefined;
       ended(fault);
-      this.owner.written(fault);
+      const news = fault && !wasCalledOff(fault) && fault.message !== this.lastFailure;
+      this.lastFailure = fault?.message;
+      this.owner.written(news ? fault : undefined);
       return fault;
     });
     this.writing = writing;
