@@ -5,7 +5,7 @@ import { cameTrue } from "../time";
 import { bundled, CACHE, mastersNode } from "../tools";
 import type { Arrival, News, Order, Report } from "./probe";
 
-const START_MS = 60_000;
+const PATIENCE_MS = 60_000;
 
 export type FlowNode = { readonly id: string; readonly type: string; readonly wires?: readonly (readonly string[])[] } & Readonly<Record<string, unknown>>;
 
@@ -15,11 +15,11 @@ export const probe = (id: string, to?: string, tellsAll = false): FlowNode => ({
 /** Node-RED as a user runs it, with one package loaded and no editor open. */
 export class NodeRed extends MasterProcess {
   readonly arrivals: Arrival[] = [];
-  private reported: ((report: Report) => void) | undefined;
+  private readonly reports: Report[] = [];
 
   private constructor(private readonly userDir: string) {
     super(mastersNode(), ["--expose-gc", require.resolve("node-red/red.js"), "--userDir", userDir]);
-    this.child.on("message", (news: News) => ("arrival" in news ? this.arrivals.push(news.arrival) : this.reported?.(news.report)));
+    this.child.on("message", (news: News) => ("arrival" in news ? this.arrivals.push(news.arrival) : this.reports.push(news.report)));
   }
 
   /** @param flow nodes with `wires` go on one tab, and the others are config nodes */
@@ -54,13 +54,14 @@ export class NodeRed extends MasterProcess {
   }
 
   /** It collects the garbage, so it belongs outside any span that is timed. */
-  report(): Promise<Report> {
+  async report(): Promise<Report> {
     this.order({ report: true });
-    return new Promise((resolve) => (this.reported = resolve));
+    await this.expect(() => this.reports.length > 0, "report its memory");
+    return this.reports.pop() as Report;
   }
 
   async expect(condition: () => boolean, what: string): Promise<void> {
-    if (await cameTrue(condition, START_MS)) return;
+    if (await cameTrue(condition, PATIENCE_MS)) return;
     await this.stop();
     throw new Error(`Node-RED did not ${what}:\n${this.log}`);
   }
