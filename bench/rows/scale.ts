@@ -21,7 +21,7 @@ interface Cost {
 async function measure(busCount: number, length: number): Promise<Cost> {
   const wires = await Promise.all(Array.from({ length: busCount }, () => TimedWire.open(9600, MODULES)));
   const flow = wires.flatMap((wire, index) => [OURS.bus(`bus${index}`, wire), ...wire.modules.flatMap(({ address }) => OURS.poller(`module${index}-${address}`, `bus${index}`, address, POLL_MS, "sink"))]);
-  const red = await NodeRed.start(OURS.folder(), [...flow, probe("sink")]);
+  const red = await NodeRed.start(busCount > 0 ? OURS.folder() : undefined, [...flow, probe("sink")]);
   await sleepUntil(now() + WARM_UP_MS * length);
   const [from, before] = [now(), red.usage()];
   await sleepUntil(from + SPAN_MS * length);
@@ -43,10 +43,10 @@ export const scale: Row = {
   target: "CPU and memory at most 10 times, and under 50 MB of heap in all",
   async run({ length }) {
     const print = table("buses", "CPU, of one core", "heap", "resident", "polls a second", "slowest bus, of the limit", "short silences");
-    const [none, one, ten] = [await measure(0, 0), await measure(1, length), await measure(10, length)];
-    print("none", "", megabytes(none.heapBytes), megabytes(none.residentBytes), "", "", "");
+    const [none, one, ten] = [await measure(0, length), await measure(1, length), await measure(10, length)];
+    print("Node-RED alone", percent(none.cpuShare), megabytes(none.heapBytes), megabytes(none.residentBytes), "", "", "");
     for (const [count, cost] of [[1, one], [10, ten]] as const) print(count, percent(cost.cpuShare), megabytes(cost.heapBytes), megabytes(cost.residentBytes), ...cost.traffic);
-    const added = (ten.heapBytes - none.heapBytes) / (one.heapBytes - none.heapBytes);
-    print("10 against 1", `${(ten.cpuShare / one.cpuShare).toFixed(1)} times`, `${added.toFixed(1)} times what 1 adds`, `${(ten.residentBytes / one.residentBytes).toFixed(1)} times`, "", "", "");
+    const added = (key: "cpuShare" | "heapBytes" | "residentBytes"): string => `${((ten[key] - none[key]) / (one[key] - none[key])).toFixed(1)} times`;
+    print("what 10 add, against what 1 adds", added("cpuShare"), added("heapBytes"), added("residentBytes"), "", "", "");
   },
 };

@@ -9,14 +9,15 @@ import type { ChannelSettings } from "./settings";
 const RESTORES = { most: 3, withinMs: 60_000 };
 const OFF_RETRY_MS = 1000;
 
+/** One module's relays, by terminal id. */
 export interface Kept {
-  settings(): ChannelSettings;
-  pulses(): boolean;
+  settings(id: string): ChannelSettings;
+  pulses(id: string): boolean;
   /** An interlock decides about it. */
-  guarded(): boolean;
-  command(on: boolean, by: object): Promise<void>;
+  guarded(id: string): boolean;
+  command(id: string, on: boolean, by: object): Promise<void>;
   /** Says something about the relay. The text follows its name. */
-  say(notice: Notice): void;
+  say(id: string, notice: Notice): void;
 }
 
 /** What one relay does when nobody commands it: `maxOnMs` and `restore`. */
@@ -31,7 +32,8 @@ export class RelayKeeper {
 
   constructor(
     private readonly clock: Clock,
-    private readonly relay: Kept,
+    private readonly id: string,
+    private readonly relays: Kept,
   ) {
     this.limit = new Wakeup(clock, () => this.timeIsUp());
   }
@@ -55,7 +57,7 @@ export class RelayKeeper {
 
   /** A read has shown the relay, and no write is waiting or on its way. */
   found(on: boolean): void {
-    const dropped = this.meantOn && !on && !this.relay.pulses();
+    const dropped = this.meantOn && !on && !this.relays.pulses(this.id);
     this.meantOn = on;
     if (on) this.onSince ??= this.clock.now();
     else if (!dropped || !this.restore()) this.onSince = undefined;
@@ -64,7 +66,7 @@ export class RelayKeeper {
 
   /** Call it when the settings have changed. */
   arm(): void {
-    const { maxOnMs } = this.relay.settings();
+    const { maxOnMs } = this.relays.settings(this.id);
     this.limit.set(maxOnMs && this.onSince !== undefined ? Math.max(this.onSince + maxOnMs, this.retryAt) : Infinity);
   }
 
@@ -74,9 +76,9 @@ export class RelayKeeper {
   }
 
   private timeIsUp(): void {
-    const { maxOnMs } = this.relay.settings();
+    const { maxOnMs } = this.relays.settings(this.id);
     this.retryAt = this.clock.now() + OFF_RETRY_MS;
-    this.relay.say({ level: "warn", text: { en: `has been on for its limit of ${maxOnMs} ms, and is switched off.`, zh: `接通已达 ${maxOnMs} 毫秒的上限，现予断开。` } });
+    this.relays.say(this.id, { level: "warn", text: { en: `has been on for its limit of ${maxOnMs} ms, and is switched off.`, zh: `接通已达 ${maxOnMs} 毫秒的上限，现予断开。` } });
     this.command(false);
   }
 
@@ -84,11 +86,11 @@ export class RelayKeeper {
   private restore(): boolean {
     const now = this.clock.now();
     this.restoredAt = this.restoredAt.filter((time) => now - time < RESTORES.withinMs);
-    const wanted = this.relay.settings().restore === true && !this.relay.guarded();
+    const wanted = this.relays.settings(this.id).restore === true && !this.relays.guarded(this.id);
     const allowed = wanted && this.restoredAt.length < RESTORES.most;
     const found: Text = { en: "was found off, as after a power cycle or a timeout.", zh: "被发现已断开，可能是模块掉电或通讯超时所致。" };
     const sequel: Text = allowed ? { en: "It is switched back on.", zh: "现予恢复接通。" } : { en: "It keeps dropping, so it stays off.", zh: "它反复断开，因此不再恢复。" };
-    this.relay.say({ level: "warn", text: wanted ? joinTexts([found, sequel]) : found });
+    this.relays.say(this.id, { level: "warn", text: wanted ? joinTexts([found, sequel]) : found });
     if (!allowed) return false;
     this.restoredAt.push(now);
     this.command(true);
@@ -96,9 +98,9 @@ export class RelayKeeper {
   }
 
   private command(on: boolean): void {
-    this.relay.command(on, this).catch((error: unknown) => {
+    this.relays.command(this.id, on, this).catch((error: unknown) => {
       const { code, text } = asFault(error);
-      if (code !== "superseded" && code !== "cancelled") this.relay.say({ level: "error", text: joinTexts([{ en: "could not be switched:", zh: "未能切换：" }, text]) });
+      if (code !== "superseded" && code !== "cancelled") this.relays.say(this.id, { level: "error", text: joinTexts([{ en: "could not be switched:", zh: "未能切换：" }, text]) });
     });
   }
 }

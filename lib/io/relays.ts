@@ -7,7 +7,7 @@ import type { Parameters } from "../models/parameters";
 import { ownedByInterlock, switchesOnByItself } from "./faults";
 import type { Changes, CommandOptions, Order } from "./orders";
 import type { ParameterKeeper } from "./parameter-keeper";
-import { RelayKeeper } from "./relay-keeper";
+import { RelayKeeper, type Kept } from "./relay-keeper";
 import type { RelayState } from "./relay-state";
 import { RelayWriter, type Written } from "./relay-writer";
 import { nameOf, type ModuleSettings } from "./settings";
@@ -64,13 +64,14 @@ export class Relays {
       writeBegan: (order) => this.writeBegan(order),
       writeEnded: (order, confirmed) => this.writeEnded(order, confirmed),
     });
-    this.keepers = new Map(this.ids.map((id) => [id, new RelayKeeper(clock, {
-      settings: () => host.settings().channels[id] ?? {},
-      pulses: () => this.pulses(id),
-      guarded: () => this.isGuarded(id),
-      command: (on, by) => this.command(new Map([[id, on]]), { by }),
-      say: ({ level, text }) => host.say({ level, text: joinTexts([verbatim(nameOf(host.settings(), id)), text]) }),
-    })]));
+    const kept: Kept = {
+      settings: (id) => host.settings().channels[id] ?? {},
+      pulses: (id) => this.pulses(id),
+      guarded: (id) => this.isGuarded(id),
+      command: (id, on, by) => this.command(new Map([[id, on]]), { by }),
+      say: (id, { level, text }) => host.say({ level, text: joinTexts([verbatim(nameOf(host.settings(), id)), text]) }),
+    };
+    this.keepers = new Map(this.ids.map((id) => [id, new RelayKeeper(clock, id, kept)]));
   }
 
   /** Resolves when the module has confirmed every change, and rejects with a `Fault`. */

@@ -53,7 +53,7 @@ export class Tags {
     this.index = new Map();
     for (const { name, source } of [...this.groups.values()].flat()) {
       const sources = this.index.get(tagKey(name)) ?? [];
-      if (!sources.includes(source)) this.index.set(tagKey(name), [...sources, source]);
+      if (!sources.includes(source)) this.index.set(tagKey(name), sources.concat(source));
     }
   }
 

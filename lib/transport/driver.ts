@@ -37,18 +37,21 @@ interface NativeCalls {
 /** Complete, because the native call has no defaults. `hupcl` drops DTR only when a device's last handle closes. */
 const RAW_8_BITS = { dataBits: 8, stopBits: 1, rtscts: false, xon: false, xoff: false, xany: false, hupcl: true, vmin: 1, vtime: 0 } as const;
 
+/** The binding that serialport brings, without its stream and its parsers, which would only take memory. */
+const loadBinding = (file = ""): unknown => createRequire(require.resolve("serialport"))(`@serialport/bindings-cpp${file}`);
+
 /**
  * The binding's `update` ignores parity, but on Unix the line belongs to the device, so opening a second handle sets it.
  * This goes beneath the binding's `open`, which never frees the poller that it makes: a bus with mixed parities switches
  * many times a second, and would leak without end.
  */
 function lineSetter(): SerialDriver["setLine"] {
-  const native = createRequire(require.resolve("serialport"))("@serialport/bindings-cpp/dist/load-bindings") as NativeCalls;
+  const native = loadBinding("/dist/load-bindings") as NativeCalls;
   return async (device, line) => native.asyncClose(await native.asyncOpen(device, { ...RAW_8_BITS, ...line, lock: false }));
 }
 
 function systemDriver(): SerialDriver {
-  const { binding } = (createRequire(__filename)("serialport") as { SerialPort: typeof SerialPort }).SerialPort;
+  const binding = (loadBinding() as { autoDetect(): Binding }).autoDetect();
   return {
     open: (device, line) => binding.open({ ...RAW_8_BITS, ...line, path: device, lock: true }),
     isLocked,
