@@ -76,6 +76,7 @@ for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
           const { node, redJs, env } = provide(platform);
           userDir = mkdtempSync(join(folder, "user-"));
           writeFileSync(join(userDir, "package.json"), JSON.stringify({ name: "node-red-project", private: true }));
+          // Some build tools ask for Node.js 22. npm prepares a git package with --force, so --engine-strict judges only what is installed.
           await run("npm", ["install", "--omit=dev", "--engine-strict", "--no-audit", "--no-fund", source], userDir, env);
           red = await NodeRedProcess.start({ node, redJs, userDir, settings: { nodesDir: [] } });
         });
