@@ -4,7 +4,7 @@ import type { Line } from "../base/line";
 import type { Bus } from "../bus/bus";
 import { ExceptionFault } from "../bus/faults";
 import type { Priority } from "../bus/job";
-import { readHoldingRegisters, readInputRegisters, type Request } from "../modbus/request";
+import { readHoldingRegisters, type Request } from "../modbus/request";
 
 /** Where a device may be. */
 export interface Spot extends Line {
@@ -26,16 +26,13 @@ export interface Manner {
 /** Every model answers this, and none has a pulse bit there, which a read would clear. */
 export const KNOCK = readHoldingRegisters(0, 1);
 
-/** An exception names only its function, so a device that refuses everything is told from a late reply only by another function. */
-const PINGS = [1, 2, 3, 4].map((count) => readInputRegisters(0, count));
-
 /** Even an overloaded bus finds room for a request in this time. */
 const LIFE_MS = 10_000;
 
 /** Rejects with a `Fault` when the bus itself fails. */
 export async function probe(bus: Bus, { address, ...line }: Spot, request: Request, { priority, timeoutMs, retries, insist }: Manner): Promise<Heard> {
   // A station that has missed is rationed, so each request gets a new one.
-  const station = bus.roster.visitor({ address, line, timeoutMs, retries, pings: PINGS });
+  const station = bus.roster.visitor({ address, line, timeoutMs, retries });
   try {
     if (station.silence && !insist) throw station.silence;
     return await bus.submit(station, { priority, expiresAt: bus.clock.now() + LIFE_MS, request: () => request }).result;

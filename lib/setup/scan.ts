@@ -47,7 +47,7 @@ export class Scan implements Task<ScanState> {
   readonly ended: Promise<void>;
   private readonly spots: readonly Spot[];
   private readonly startedAt: number;
-  private readonly found: Finding[] = [];
+  private found: Finding[] = [];
   private readonly refused: { readonly line: Line; readonly text: Text }[] = [];
   private done = 0;
   private running = true;
@@ -91,7 +91,7 @@ export class Scan implements Task<ScanState> {
       if (finding && !this.found.some((other) => isSameDevice(other, finding))) this.found.push(finding);
       garbledInARow = finding?.kind === "garbled" ? garbledInARow + 1 : 0;
       if (garbledInARow >= MOST_GARBLED_IN_A_ROW) {
-        this.found.splice(-garbledInARow);
+        this.found = this.found.filter(({ kind }) => kind !== "garbled");
         throw noise(spot);
       }
       this.done++;

@@ -49,6 +49,13 @@ describe("commissioning in the editor", () => {
     clear();
   });
 
+  /** Opens the editor anew, on a flow that is deployed. */
+  async function running(busNode, nodes) {
+    await editor.close();
+    await red.deploy([FLOW, busNode, ...nodes.map((node, index) => ({ z: "flow", x: 100, y: 50 + 50 * index, wires: [], ...node }))]);
+    editor = await Editor.open(browser, red.url);
+  }
+
   async function scan(last) {
     await editor.enter({ "scan.last": last, "scan.parity": "none" });
     await editor.press("scan");
@@ -92,17 +99,43 @@ describe("commissioning in the editor", () => {
     await red.waitForStatus(id, /DI2/);
   });
 
-  it("adds found modules along with a bus that is new", async () => {
-    await editor.page.evaluate(() => void RED.editor.editConfig("", "rs485-bus", "_ADD_"));
+  it("adds found modules along with a bus that is new, from inside the first node's panel", async () => {
+    await editor.add([{ id: "first", type: "s7244-io", bus: "" }]);
+    await editor.edit("first");
+    await editor.page.click("#node-input-btn-bus-add");
+    await editor.page.locator("[data-tab=scan]").waitFor();
     await editor.enter({ port: bus.port, timeoutMs: bus.timeoutMs });
-    await scan(2);
-    for (const address of [1, 2]) await editor.press("add", `[data-address='${address}']`);
+    add("M7116", 3);
+    await scan(3);
+    for (const address of [2, 3]) await editor.press("add", `[data-address='${address}']`);
     assert.deepEqual(await moduleNodes(), []);
     await editor.done();
-    const nodes = await until(async () => (await moduleNodes()).length === 2 && moduleNodes());
-    assert.deepEqual([nodes.map(({ type }) => type), nodes[0].y === nodes[1].y], [["s7244-io", "m1507-aio"], false]);
+    await editor.enter({ address: 1 });
+    await editor.done();
+    const nodes = await moduleNodes();
+    assert.deepEqual([nodes.map(({ type }) => type), new Set(nodes.map(({ y }) => y)).size], [["s7244-io", "m1507-aio", "m7116-di"], 3]);
     await editor.deploy();
-    await red.waitForStatus(nodes[0].id, /all off/);
+    for (const { id } of nodes) await red.waitForStatus(id, /all off|AI0/);
+  });
+
+  it("finds a module that has left a running bus's baud rate, and brings it back", async () => {
+    await running({ id: "bus", type: "rs485-bus", transport: "simulator", timeoutMs: 300 }, [s7244("panel"), m1507("analog")]);
+    await editor.edit("panel");
+    await editor.enter({ "line.baudRate": 19200 });
+    await editor.press("change-line");
+    await editor.confirm();
+    await editor.says(/out of reach until the bus is set to 19200/);
+    await editor.cancel();
+    await red.waitForStatus("panel", /no reply/);
+    await editor.edit("bus");
+    await editor.enter({ "scan.baudRate": 19200 });
+    await scan(1);
+    await editor.press("set-module-rate");
+    await editor.confirm();
+    await editor.says(/now answers at address 1 and 9600 baud/);
+    await red.waitForStatus("panel", /all off/);
+    await editor.done();
+    assert.equal(await editor.isDirty(), false);
   });
 
   it("shows modules while it scans, and stops at Cancel", async () => {
@@ -203,10 +236,7 @@ describe("commissioning in the editor", () => {
   });
 
   it("changes no node by visiting its tabs, and costs nothing once they are closed", async () => {
-    const nodes = [s7244("panel", { pollMs: 0 }), m1507("analog", { pollMs: 0 })].map((node, index) => ({ z: "flow", x: 100, y: 50 + 50 * index, wires: [], ...node }));
-    await editor.close();
-    await red.deploy([FLOW, bus, ...nodes]);
-    editor = await Editor.open(browser, red.url);
+    await running(bus, [s7244("panel", { pollMs: 0 }), m1507("analog", { pollMs: 0 })]);
     await editor.page.clock.install();
     const tabs = { bus: ["scan"], panel: ["parameters", "address", "live"], analog: ["parameters", "address", "live"] };
     for (const [id, list] of Object.entries(tabs)) {

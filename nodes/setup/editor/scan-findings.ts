@@ -1,5 +1,5 @@
 // The table of what a scan has found, and what can be done with each.
-import { joinTexts, verbatim, type Text } from "../../../lib/base/text";
+import type { Language, Text } from "../../../lib/base/text";
 import { lineName } from "../../../lib/bus/faults";
 import { MODELS } from "../../../lib/models";
 import type { LineChanged } from "../../../lib/setup/line-change";
@@ -30,8 +30,8 @@ function remarkOn(finding: Finding, all: readonly Finding[]): Text | undefined {
   if (finding.kind === "garbled") return GARBLED;
   if (all.some((other) => other !== finding && other.address === finding.address)) return SHARED;
   if (finding.kind !== "nkwod") return finding.kind === "unknown" ? FOREIGN : undefined;
-  const parts = joinTexts((finding.descriptors ?? []).map(({ count, kind }) => joinTexts([verbatim(String(count)), DESCRIPTORS[kind]])), ", ");
-  return { en: `An NKWOD model with no node here. It lists: ${parts.en || "–"}.`, zh: `暂无对应节点的凌柯沃型号。其自述包含：${parts.zh || "–"}。` };
+  const list = (language: Language, comma: string): string => (finding.descriptors ?? []).map(({ count, kind }) => `${count} ${DESCRIPTORS[kind][language]}`).join(comma) || "–";
+  return { en: `An NKWOD model with no node here. It lists: ${list("en", ", ")}.`, zh: `暂无对应节点的凌柯沃型号。其自述包含：${list("zh", "、")}。` };
 }
 
 export class Findings {

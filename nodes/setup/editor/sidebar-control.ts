@@ -31,7 +31,7 @@ const TONES: Readonly<Record<InterlockReport["tone"], LampTone | undefined>> = {
 
 function timeOf(timestamp: number): string {
   const time = new Date(timestamp);
-  return time.toDateString() === new Date().toDateString() ? time.toLocaleTimeString() : time.toLocaleString();
+  return time.toDateString() === new Date().toDateString() ? time.toTimeString().slice(0, 8) : time.toLocaleString(undefined, { hourCycle: "h23" });
 }
 
 function entry(id: string, name: string, tone: LampTone | undefined, ...details: Content[]): HTMLElement {
