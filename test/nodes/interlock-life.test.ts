@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { alarm, CONTACTS, ControlRig, interlock, needs, RELAYS, TANK } from "../support/control-rig";
+import { until } from "../support/until";
 
 const LOCK = interlock({ conditions: [needs("a", "latch")] });
 const WRITER = { id: "w", type: "s7244-io", address: 2, action: "write" };
@@ -173,6 +174,18 @@ describe("an interlock", () => {
       await rig.redeploy();
       await rig.redeploy(LOCK);
       assert.equal(rig.last().latched, false);
+    });
+
+    it("goes off, and keeps another's latch, when a deploy cannot start the flows", async () => {
+      const two = interlock({ id: "two", name: "", output: "other", conditions: [needs("b", "latch")] });
+      await running(LOCK, two);
+      await rig.set({ b: false });
+      await rig.set({ b: true });
+      const stuck = rig.deploy([CONTACTS, RELAYS, LOCK, { id: "odd", type: "not-installed" }]);
+      await until(() => rig.advance(100).then(() => !rig.relays.relay("DO1")));
+      await rig.redeploy(LOCK, two);
+      await stuck;
+      assert.deepEqual([rig.moved(), rig.last().latched, rig.last("two").latched], [["pump off"], false, true]);
     });
 
     it("stays latched inside a subflow that is disabled for a while", async () => {

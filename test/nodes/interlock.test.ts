@@ -260,6 +260,11 @@ describe("an interlock", () => {
       });
     }
 
+    it("says so when even its conditions' modules do not fit on the wire", async () => {
+      await rig.start([{ ...CONTACTS, pollMs: 10 }, RELAYS, interlock({ conditions: [needs("a")] })], 12_000);
+      assert.match(rig.logged("warn").join(), /interlocks rest on are slowed: S7244 at address 1/);
+    });
+
     it("decides a trip before the next frame, and keeps its conditions' poll rate on an overloaded wire", async () => {
       const crowd = [4, 5, 6, 7, 8, 9, 10].map((address) => rig.add("S7244", address) && { id: `m${address}`, type: "s7244-io", address, pollMs: 50 });
       await running({ conditions: [needs("Alarm", "run", "false")] }, { id: "alarm", type: "io-alarm", name: "Alarm", source: "a", when: "false" }, ...crowd);
