@@ -18,7 +18,8 @@ export function ifComputerDies(name: unknown): Text | undefined {
   const relay = moduleOfRelay(name);
   if (!relay) return undefined;
   const { model, settings: { watchdogMs, channels }, id } = relay;
-  const onTimeout = channels[id]?.onTimeout;
+  const { onTimeout, pulseMs } = channels[id] ?? {};
+  if (pulseMs) return { en: `This relay drops by itself after ${pulseMs} ms, also if the computer dies.`, zh: `该继电器在 ${pulseMs} ms 后自动断开，计算机死机时也是如此。` };
   if (!model.stored.watchdogMs) {
     return { en: `If the computer dies, this relay stays on: the ${model.name} has no timeout.`, zh: `如果计算机死机，该继电器会保持接通：${model.name} 没有通讯超时功能。` };
   }
