@@ -19,8 +19,8 @@ const POLLS_PER_TIMEOUT = 3;
 const SHORTEST_SAFE_MS = 500;
 
 const BLINK_TEST = {
-  en: "Check it once, while the relays may safely move: “Test the timeout” on the Parameters tab.",
-  zh: "请在继电器可以安全动作时实测一次：见“参数”选项卡中的“测试超时”。",
+  en: "Check it once, while the relays may safely move: press “Test the timeout” on the Parameters tab, and see LED N blink after this time.",
+  zh: "请在继电器可以安全动作时实测一次：点击“参数”选项卡中的“测试超时”，确认经过该时间后 N 灯闪烁。",
 };
 
 export function timeoutTooShort(form: Form, watchdogMs: number | undefined): Text | undefined {
