@@ -5,8 +5,8 @@ import { chosen, ms, table, type Row } from "../report";
 import { cameTrue, now, sleepUntil } from "../time";
 import { TimedWire } from "../wire/timed-wire";
 
-/** V8 tidies its heap some seconds after a start, and then rests. */
-const SETTLE_MS = 20_000;
+/** V8 tidies its heap within about half a minute of a start, and then rests. */
+const SETTLE_MS = 40_000;
 const SPAN_MS = 10_000;
 
 /** A bus with an open port and a node that has read once. Without a palette, Node-RED has no flow at all. */
@@ -22,7 +22,7 @@ async function measure(palette: Palette | undefined, length: number): Promise<(s
   const { cpuMs, wakeups } = red.usage(before);
   await red.stop();
   await wire.close();
-  return [palette?.name ?? "Node-RED with no flow", ms(cpuMs, 2), wakeups, wire.between(from, Infinity).length];
+  return [palette?.name ?? "Node-RED alone", ms(cpuMs, 2), wakeups, wire.between(from, Infinity).length];
 }
 
 export const idle: Row = {

@@ -12,8 +12,6 @@ const SILENT = [3, 6];
 const SOUND = ADDRESSES.filter((address) => !SILENT.includes(address));
 /** A whole number of poll periods, so that the number of polls due is exact. */
 const OUTAGE_MS = 8000;
-/** The time in which a silent module is to be found out. */
-const ONSET_MS = 2000;
 const OUTAGES = 3;
 /** How long a module that answers again is waited for. */
 const PATIENCE_MS = 4000;
@@ -40,27 +38,36 @@ async function outage(panel: Panel, written: readonly number[], random: Random):
   return { from, counted: SOUND.filter((address) => !written.includes(address)), backMs: backMs() };
 }
 
+function longestGapMs(times: readonly number[], from: number, to: number): number {
+  const edges = [from, ...times.filter((at) => at > from && at < to), to];
+  return Math.max(...edges.map((at, index) => at - (edges[index - 1] ?? at)));
+}
+
 async function measure(palette: Palette, count: number): Promise<(string | number)[]> {
   const panel = await Panel.start(palette, () => POLL_MS);
   const random = new Random();
   const outages: Outage[] = [];
   while (outages.length < count) outages.push(await outage(panel, SOUND.filter((_, index) => index % OUTAGES === outages.length % OUTAGES), random));
   await panel.stop();
-  const pollsAfter = (skippedMs: number): string => {
-    const polls = sum(outages.map(({ from, counted }) => panel.pollsBetween(counted, from + skippedMs, from + OUTAGE_MS)));
-    const due = sum(outages.map(({ counted }) => (counted.length * (OUTAGE_MS - skippedMs)) / POLL_MS));
-    return `${percent(polls / due)} (${polls} of ${due})`;
-  };
+  const polls = sum(outages.map(({ from, counted }) => panel.pollsBetween(counted, from, from + OUTAGE_MS)));
+  const due = sum(outages.map(({ counted }) => (counted.length * OUTAGE_MS) / POLL_MS));
+  const gaps = outages.flatMap(({ from, counted }) => counted.map((address) => longestGapMs(panel.polledAt(address), from, from + OUTAGE_MS)));
   const { commands, wire } = panel;
   const delays = delaysMs(commands, relayMoves(wire.exchanges));
-  return [pollsAfter(0), pollsAfter(ONSET_MS), `${commands.length - delays.length} of ${commands.length}`, ms(percentile(delays, 1), 0), ms(Math.max(...outages.map(({ backMs }) => backMs)), 0)];
+  return [
+    `${percent(polls / due)} (${polls} of ${due})`,
+    ms(Math.max(...gaps), 0),
+    `${commands.length - delays.length} of ${commands.length}`,
+    ms(percentile(delays, 1), 0),
+    ms(Math.max(...outages.map(({ backMs }) => backMs)), 0),
+  ];
 }
 
 export const silent: Row = {
   title: "8 modules every 500 ms, 2 of them silent",
   target: "at least 98% of the others' polls, no write lost, back within 3 s",
   async run(choices) {
-    const print = table("master", "the others' polls", `the same after ${ONSET_MS / 1000} s`, "writes lost", "slowest write", "both back after, at worst");
+    const print = table("master", "the others' polls", "longest without a poll", "writes lost", "slowest write", "both back after, at worst");
     for (const palette of chosen([OURS, PEER_DEFAULT, PEER_TUNED, staggered(MODULES)], choices)) print(palette.name, ...(await measure(palette, Math.ceil(OUTAGES * choices.length))));
   },
 };
