@@ -39,7 +39,7 @@ describe("the panels of alarms and interlocks", () => {
     await editor.enter({ output: "Tank/DO1" });
     assert.match(await warning(), /stays on\. To have it go off/);
     await editor.enter({ output: "dutyRelay", demandTag: "level", "conditions.1.tag": "flaotWet", resetTag: "level" });
-    assert.match(await warning(), /stays on: the S7244/);
+    assert.match(await warning(), /stays on: this model has no timeout/);
     assert.match((await editor.problems()).join("\n"), /"Duty pump" has this relay too.*\nAn analog demand needs.*\nThere is no tag "flaotWet".*\n.*"level" is of the wrong kind/);
     await editor.cancel();
   });

@@ -90,8 +90,8 @@ describe("a running bus in the editor", () => {
     assert.deepEqual(await editor.panel.locator(".rs485-relay > div").allTextContents(), [
       "If the computer dies, it goes off after 60000 ms.",
       "If the computer dies, it goes on after 60000 ms.",
-      "If the computer dies, it stays as it is.",
-      "If the computer dies, it stays as it is. The panel's setting is not in the module yet.",
+      "If the computer dies, a relay that is on stays on.",
+      "If the computer dies, a relay that is on stays on. The panel's setting is not in the module yet.",
     ]);
     await editor.cancel();
   });
@@ -100,7 +100,7 @@ describe("a running bus in the editor", () => {
     await open({ login: WRITER });
     await editor.edit("panel");
     await editor.showTab("live");
-    await shows(live("DO1"), /stays as it is, even if that is on/);
+    await shows(live("DO1"), /stays on: this model has no timeout/);
     assert.deepEqual(await Promise.all(["DO1", "DO2"].map((id) => live(id).locator("[data-action=on]").isDisabled())), [true, false]);
     await editor.cancel();
   });

@@ -5,6 +5,7 @@ import { MODELS } from "../../../lib/models";
 import type { Model } from "../../../lib/models/model";
 import { findTags } from "../../editor";
 import { settingsOf } from "../../editor/module/check";
+import { fateUnder } from "../../editor/module/relay-fate";
 import { inForce } from "../../editor/module/siblings";
 
 export function moduleOfRelay(name: unknown): { model: Model; settings: ModuleSettings; id: string; target: string } | undefined {
@@ -16,17 +17,10 @@ export function moduleOfRelay(name: unknown): { model: Model; settings: ModuleSe
 
 export function ifComputerDies(name: unknown): Text | undefined {
   const relay = moduleOfRelay(name);
-  if (!relay) return undefined;
-  const { model, settings: { watchdogMs, channels }, id } = relay;
-  const { onTimeout, pulseMs } = channels[id] ?? {};
-  if (pulseMs) return { en: `This relay drops by itself after ${pulseMs} ms, also if the computer dies.`, zh: `该继电器在 ${pulseMs} ms 后自动断开，计算机死机时也是如此。` };
-  if (!model.stored.watchdogMs) {
-    return { en: `If the computer dies, this relay stays on: the ${model.name} has no timeout.`, zh: `如果计算机死机，该继电器会保持接通：${model.name} 没有通讯超时功能。` };
-  }
-  if (watchdogMs && onTimeout === "off") return { en: `If the computer dies, this relay goes off after ${watchdogMs} ms.`, zh: `如果计算机死机，该继电器会在 ${watchdogMs} ms 后断开。` };
-  const state = watchdogMs === 0 || (onTimeout && onTimeout !== "off") ? { en: "stays on", zh: "会保持接通" } : { en: "may stay on", zh: "可能保持接通" };
-  return {
-    en: `If the computer dies, this relay ${state.en}. To have it go off, use the Timeout tab of the ${model.name}'s node.`,
-    zh: `如果计算机死机，该继电器${state.zh}。如需自动断开，请在 ${model.name} 节点的“通讯超时”页中设置。`,
-  };
+  const channel = relay?.model.channels.find(({ id }) => id === relay.id);
+  if (!relay || !channel) return undefined;
+  const { model, settings } = relay;
+  const fate = fateUnder(channel, settings);
+  if (!("onTimeout" in channel.stored) || (settings.watchdogMs && settings.channels[channel.id]?.onTimeout === "off")) return fate;
+  return { en: `${fate.en} To have it go off, use the Timeout tab of the ${model.name}'s node.`, zh: `${fate.zh}如需自动断开，请在 ${model.name} 节点的“通讯超时”页中设置。` };
 }

@@ -6,7 +6,7 @@ import type { Glance } from "../../../lib/setup/glance";
 import { el, say, type Words } from "../../editor";
 import { mayWrite } from "./api";
 import { action, lamp, setText, type Note } from "./parts";
-import { relayFate } from "./relay-fate";
+import { relayFate } from "../../editor/module/relay-fate";
 import { Trend } from "./trend";
 
 export interface Sight {

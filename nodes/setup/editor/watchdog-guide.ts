@@ -12,7 +12,7 @@ const PURPOSE = {
 };
 const QUESTION = [
   { en: "Leave the module alone until its timeout has run out?", zh: "要停止与模块通讯，直到其超时吗？" },
-  { en: "Its relays will do what they do when the computer dies, and a running flow gets no values from it meanwhile. Make sure that this is safe, and stand where you can see LED N.", zh: "其继电器将按电脑故障时的设定动作，期间运行中的流程也读不到它的数值。请确认这样做是安全的，并站在能看到 N 灯的位置。" },
+  { en: "Its relays will do what they do when the computer dies, and a running flow gets no values from it meanwhile. Make sure that this is safe, and stand where you can see LED N.", zh: "其继电器将按计算机死机时的设定动作，期间运行中的流程也读不到它的数值。请确认这样做是安全的，并站在能看到 N 灯的位置。" },
 ];
 const SPOILT = { en: "The test was cut short, or the flow switched a relay off meanwhile, so it shows nothing. Try again.", zh: "测试被中断，或期间流程断开过继电器，结果无效。请重试。" };
 const PASSED = { en: "Good: the timeout is what it reads.", zh: "很好：超时时间与读数一致。" };
