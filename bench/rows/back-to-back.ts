@@ -1,12 +1,37 @@
 import { loops } from "../masters/loops";
 import { LOOP_INPUTS, type Master } from "../masters/master";
+import type { MasterProcess } from "../process";
 import { chosen, ms, percent, percentile, sum, table, type Row } from "../report";
 import { cameTrue, now, sleepUntil } from "../time";
 import { pollLimitMs, shortSilences } from "../wire/reading";
 import { TimedWire } from "../wire/timed-wire";
 
 const WARM_UP_MS = 2000;
-const SPAN_MS = 7000;
+const SLICE_MS = 1000;
+const SLICES = { counted: 7, most: 21 };
+/** The mean lateness of the wire's replies, above which the machine was busy with something else. */
+const DISTURBED_MS = 0.02;
+
+interface Slice {
+  readonly from: number;
+  readonly to: number;
+  readonly cpuMs: number;
+  readonly lateMs: readonly number[];
+}
+
+const mean = (values: readonly number[]): number => sum(values) / values.length;
+
+/** A virtual machine is now and then held up by its host. So the slices are chosen by the wire's own error, never by the master's result. */
+async function calmSlices(wire: TimedWire, running: MasterProcess, sliceMs: number): Promise<Slice[]> {
+  const slices: Slice[] = [];
+  while (slices.length < SLICES.most && slices.filter(({ lateMs }) => mean(lateMs) <= DISTURBED_MS).length < SLICES.counted) {
+    const [from, before, replies] = [now(), running.usage(), wire.lateMs.length];
+    await sleepUntil(from + sliceMs);
+    if (!(await cameTrue(() => wire.lateMs.length > replies + 2, 5000))) throw new Error(`A master has stopped reading:\n${running.log}`);
+    slices.push({ from, to: now(), cpuMs: running.usage(before).cpuMs, lateMs: wire.lateMs.slice(replies) });
+  }
+  return slices.sort((a, b) => mean(a.lateMs) - mean(b.lateMs)).slice(0, SLICES.counted);
+}
 
 async function measure(master: Master, baudRate: number, length: number): Promise<(string | number)[]> {
   const wire = await TimedWire.open(baudRate, 1);
@@ -14,24 +39,22 @@ async function measure(master: Master, baudRate: number, length: number): Promis
   const running = await master.loop(wire);
   await cameTrue(() => wire.exchanges.length > 0, 10_000);
   await sleepUntil(now() + WARM_UP_MS * length);
-  const [from, before, repliesBefore] = [now(), running.usage(), wire.lateMs.length];
-  await sleepUntil(from + SPAN_MS * length);
-  const [to, { cpuMs }, lateMs] = [now(), running.usage(before), wire.lateMs.slice(repliesBefore)];
+  const slices = await calmSlices(wire, running, SLICE_MS * length);
   await running.stop();
   await wire.close();
 
-  const exchanges = wire.between(from, to);
-  const [first, last] = [exchanges[0], exchanges.at(-1)];
-  if (!first || !last || to - last.at > 500) throw new Error(`${master.name} has stopped reading:\n${running.log}`);
+  const runs = slices.map(({ from, to }) => wire.between(from, to));
+  const [exchanges, lateMs] = [runs.flat(), slices.flatMap((slice) => slice.lateMs)];
   // From the start of one request to the start of another, so that no part of a poll is rounded off.
-  const perSecond = (1000 * exchanges.slice(0, -1).filter(({ answered }) => answered).length) / (last.at - first.at);
+  const answered = runs.flatMap((run) => run.slice(0, -1)).filter((exchange) => exchange.answered).length;
+  const perSecond = (1000 * answered) / sum(runs.map((run) => (run.at(-1)?.at ?? 0) - (run[0]?.at ?? 0)));
   return [
     perSecond.toFixed(1),
     percent((perSecond * pollLimitMs(wire.line)) / 1000),
-    `${shortSilences(exchanges, wire.line)} of ${exchanges.length}`,
+    `${shortSilences(wire.exchanges, wire.line)} of ${wire.exchanges.length}`,
     ms(percentile(exchanges.map(({ silenceMs }) => silenceMs), 0.5), 2),
-    ms(cpuMs / exchanges.length, 2),
-    `${(sum(lateMs) / lateMs.length).toFixed(3)} / ${ms(percentile(lateMs, 0.99), 3)}`,
+    ms(sum(slices.map(({ cpuMs }) => cpuMs)) / exchanges.length, 2),
+    `${mean(lateMs).toFixed(3)} / ${ms(percentile(lateMs, 0.99), 3)}`,
   ];
 }
 

@@ -46,7 +46,8 @@ export const scale: Row = {
     const [none, one, ten] = [await measure(0, length), await measure(1, length), await measure(10, length)];
     print("Node-RED alone", percent(none.cpuShare), megabytes(none.heapBytes), megabytes(none.residentBytes), "", "", "");
     for (const [count, cost] of [[1, one], [10, ten]] as const) print(count, percent(cost.cpuShare), megabytes(cost.heapBytes), megabytes(cost.residentBytes), ...cost.traffic);
-    const added = (key: "cpuShare" | "heapBytes" | "residentBytes"): string => `${((ten[key] - none[key]) / (one[key] - none[key])).toFixed(1)} times`;
-    print("what 10 add, against what 1 adds", added("cpuShare"), added("heapBytes"), added("residentBytes"), "", "", "");
+    const times = (ratio: number): string => `${ratio.toFixed(1)} times`;
+    const addedHeap = (ten.heapBytes - none.heapBytes) / (one.heapBytes - none.heapBytes);
+    print("10 against 1", times(ten.cpuShare / one.cpuShare), `${times(addedHeap)} what 1 adds`, times(ten.residentBytes / one.residentBytes), "", "", "");
   },
 };
