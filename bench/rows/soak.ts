@@ -12,7 +12,7 @@ export const soak: Row = {
     const { stdout, status } = spawnSync(mastersNode(), ["--expose-gc", bundled("soak/main.ts"), String(TRANSACTIONS * length)], { encoding: "utf8", stdio: ["ignore", "pipe", "inherit"] });
     if (status !== 0) throw new Error("The long run has failed.");
     const { transactions, faulty, simulatedMs, tally, heapBytes } = JSON.parse(stdout) as Result;
-    const print = table("", "count");
+    const print = table("what", "count");
     print("transactions", `${transactions} in ${(simulatedMs / 3_600_000).toFixed(1)} simulated hours`);
     print("faulty", `${faulty} (${percent(faulty / transactions)})`);
     print("wrong values", `${tally.wrongValues} in ${tally.updates} states delivered`);
