@@ -13,6 +13,7 @@ import { watchdogProblems } from "./settings-rules";
 
 /** A write to EEPROM may keep a module busy for this long. */
 const EEPROM_MS = 300;
+const WRITE_TRIES = 3;
 
 /** The part of `settings` that the module itself stores. */
 export function storedPart(model: Model, settings: Parameters): Parameters {
@@ -97,7 +98,7 @@ export class ParameterKeeper {
    * Writes what differs, and reads it back.
    * @returns how many writes that took
    */
-  async write(driver: Driver, ask: CycleAsk, stored: StoredParameters, wanted: Parameters): Promise<number> {
+  async write(driver: Driver, ask: CycleAsk, stored: StoredParameters, wanted: Parameters, tries = WRITE_TRIES): Promise<number> {
     const writes = stored.writesFor(wanted);
     if (writes.length === 0) return 0;
     let refusal: Fault | undefined;
@@ -110,8 +111,8 @@ export class ParameterKeeper {
     const after = await this.read(driver, ask);
     const left = after?.writesFor(wanted).length ?? 0;
     // After a lost reply, the read-back shows how far the writes came. The rest is still to do.
-    if (after && refusal?.code === "outcome-unknown" && left > 0 && left < writes.length) return writes.length - left + (await this.write(driver, ask, after, wanted));
-    if (left > 0) throw refusal?.code === "outcome-unknown" ? refusal : notStored(this.name, refusal?.text ?? READ_BACK_DIFFERS);
+    if (after && refusal?.code === "outcome-unknown" && left > 0 && tries > 1) return writes.length - left + (await this.write(driver, ask, after, wanted, tries - 1));
+    if (left > 0) throw notStored(this.name, refusal?.text ?? READ_BACK_DIFFERS);
     this.say({ level: "info", text: {
       en: `${this.name.en}: parameters written and read back. Some may apply only at the next start, so cycle its power to make sure.`,
       zh: `${this.name.zh}：参数已写入并回读确认。部分参数可能在下次启动后才生效，请重新上电以确保生效。`,

@@ -26,7 +26,6 @@ export interface HistoryEvent extends Values {
 
 export interface RedTabs {
   addTab(tab: { id: string; label: string }): void;
-  activateTab(id: string): void;
   resize(): void;
 }
 

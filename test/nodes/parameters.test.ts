@@ -91,6 +91,13 @@ describe("stored parameters", () => {
     assert.deepEqual([module.eepromWrites, rig.status.get("n").fill], [7, "green"]);
   });
 
+  it("are given up after three writes that get no reply and do not hold, and the module is still read", async () => {
+    rig.add("S7244", 1);
+    rig.wire.onRequest = (frame) => (frame[1] === 16 ? "lose" : undefined);
+    await rig.start([{ id: "n", type: "s7244-io", address: 1, channels: { DO1: { pulseMs: 300 } } }], 20_000);
+    assert.deepEqual([rig.transcript.writes.length, rig.status.get("n").text, rig.payloads("n", 2)], [3, "stored parameter wrong", [{ online: true }]]);
+  });
+
   describe("of the watchdog", () => {
     const guarded = (more = {}) => m1507({ action: "write", watchdogMs: 600, channels: MASKED, ...more });
 
