@@ -36,6 +36,21 @@ describe("modules that share a wire", () => {
     });
   }
 
+  it("pick two silent modules up within 3 s, at whatever moment they return", async () => {
+    const modules = upTo(8).map((address) => rig.add("S7244", address));
+    await rig.start(upTo(8).map((address) => poller(address, 500)), 5000);
+    for (let outageMs = 5000; outageMs < 7700; outageMs += 225) {
+      modules[2].silent = modules[5].silent = true;
+      await rig.advance(outageMs);
+      modules[2].silent = false;
+      await rig.advance(3000);
+      assert.equal(rig.payloads("n3", 2).at(-1).online, true, `after ${outageMs} ms`);
+      modules[5].silent = false;
+      await rig.advance(3000);
+      assert.equal(rig.payloads("n6", 2).at(-1).online, true, `after ${outageMs} ms`);
+    }
+  });
+
   it("never wait through two retries in a row while two neighbours are being given up", async () => {
     const modules = upTo(8).map((address) => rig.add("S7244", address));
     await rig.start(upTo(8).map((address) => poller(address, 500)), 10_000);
