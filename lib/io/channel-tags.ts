@@ -78,11 +78,11 @@ export class ChannelTags {
   }
 
   private read(id: string): Reading {
-    const { conflict, outage, latest, name, clock, values } = this.module;
+    const { conflict, outage, latest, name, clock } = this.module;
     if (conflict) return { why: conflict.text, broken: true };
     if (outage) return { why: outage.text };
     if (!latest || clock.now() >= this.staleAt) return { why: { en: `${name.en} has not been read lately.`, zh: `${name.zh} 最近没有被读取。` } };
-    const value = values.relays.get(id)?.on ?? latest.values[id] ?? null;
+    const value = this.module.valueAt(id);
     if (value === null) return { why: { en: `${id} of ${name.en} has no valid value. Check the sensor and its wiring.`, zh: `${name.zh} 的 ${id} 没有有效值。请检查传感器及其接线。` } };
     return { value, fleeting: latest.fleeting.includes(id) };
   }

@@ -10,7 +10,7 @@ import type { Job, Ticket } from "../bus/job";
 import type { Station } from "../bus/station";
 import type { Model } from "../models/model";
 import type { Parameters, Quirks } from "../models/parameters";
-import { ChannelValues, type Update } from "./channel-values";
+import { ChannelValues, type Update, type Value } from "./channel-values";
 import { agree, type Agreement, type Claim } from "./claims";
 import { ModuleReader, type Errand } from "./module-reader";
 import { ParameterKeeper, storedPart } from "./parameter-keeper";
@@ -96,6 +96,11 @@ export class LiveModule {
   /** Why it does not hold the parameters asked for. */
   get problem(): Fault | undefined {
     return this.parameters.problem;
+  }
+
+  /** A channel as last read or, for a relay, as confirmed since. */
+  valueAt(id: string): Value {
+    return this.values.relays.get(id)?.on ?? this.latest?.values[id] ?? null;
   }
 
   /** @param clash a conflict with the nodes of another model at this address */

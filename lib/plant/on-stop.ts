@@ -1,5 +1,6 @@
 import type { LiveModule } from "../io/live-module";
-import { channelsOf, NO_SETTINGS, type ModuleSettings } from "../io/settings";
+import { NO_SETTINGS, type ModuleSettings } from "../io/settings";
+import { isCommanded } from "../setup/in-service";
 
 /** Remembers which relays of a module were claimed, to obey `onStop` for those that a deploy leaves unclaimed. */
 export class OnStop {
@@ -10,9 +11,8 @@ export class OnStop {
 
   /** Call it after each deploy, once the interlocks stand. A write node or an interlock claims a relay. */
   apply(): void {
-    const { model, settings, agreement, relays, claims } = this.module;
-    const written = agreement.sound.filter(({ action }) => action === "write").flatMap((claim) => channelsOf(model, settings, claim).settings ?? []);
-    const claimed = relays.ids.filter((id) => relays.isGuarded(id) || written.some((channel) => channel.id === id));
+    const { settings, relays, claims } = this.module;
+    const claimed = relays.ids.filter((id) => isCommanded(this.module, id));
     const left = relays.ids.filter((id) => !claimed.includes(id) && (this.claimed.includes(id) || claims.length === 0));
     const offs = left.filter((id) => (settings.channels[id]?.onStop ?? this.settings.channels[id]?.onStop) === "off");
     // A failed "off" stays owed, and is reported if the module is let go without it.

@@ -104,8 +104,7 @@ export class Loan {
   }
 
   private provide({ model, address }: Place): void {
-    const { simulation } = this.site;
-    if (!simulation?.wire.devices.some((device) => device.address === address)) simulation?.provideModule(model.name, address);
+    this.site.simulation?.provideIfVacant(model.name, address);
   }
 
   private leave(): void {

@@ -40,6 +40,11 @@ export class Simulation {
     this.wire.add(createSimModule(model, this.clock, { address, baudRate: this.baudRate }));
   }
 
+  /** For a panel, which must not push aside a device that is there. */
+  provideIfVacant(name: string, address: number): void {
+    if (!this.wire.devices.some((device) => device.address === address)) this.provideModule(name, address);
+  }
+
   /** Another maker's device, for an address that only `rs485-modbus` names. */
   provideMeter(address: number, parity: Parity): void {
     if (this.moduleAt(address) || this.wire.devices.some((device) => device.address === address && device.line.parity === parity)) return;

@@ -83,7 +83,7 @@ export class Site {
   observe(model: Model, address: number): { readonly module: LiveModule; release(): void } {
     const module = this.provide(model, address);
     const resident = this.residents.get(module);
-    if (!this.simulation?.wire.devices.some((device) => device.address === address)) this.simulation?.provideModule(model.name, address);
+    this.simulation?.provideIfVacant(model.name, address);
     let held = resident !== undefined;
     if (resident) resident.observers++;
     return {

@@ -4,7 +4,7 @@ import type { LiveBus } from "../io/live-bus";
 import type { LiveModule } from "../io/live-module";
 import { channelsOf } from "../io/settings";
 
-const isInterlocked = ({ relays, poller }: LiveModule): boolean => poller.guarded || relays.ids.some((id) => relays.isGuarded(id));
+const isInterlocked = ({ relays, poller }: LiveModule): boolean => poller.guarded || relays.anyGuarded;
 
 /** The modules at this address that deployed nodes use. */
 export function drivenAt(live: LiveBus, address: number): LiveModule[] {

@@ -3,7 +3,7 @@ import type { InterlockState } from "../../lib/control/interlock-report";
 import type { RelayPlace } from "../../lib/control/owned-relay";
 import { Stamps } from "../../lib/io/stamps";
 import type { Message } from "../runtime/adapter";
-import { isClick } from "../runtime/control-messages";
+import { isClick } from "../runtime/messages";
 
 /** Tells a demand from the interlock's own state, when a switch that shows it passes it on. */
 export class Echoes {

@@ -3,14 +3,10 @@ import { Fault } from "../../lib/base/fault";
 import { quote, type Text } from "../../lib/base/text";
 import { parseState } from "../../lib/io/commands";
 import type { Message } from "./adapter";
+import { CLIENT_KEYS, topicOf } from "./messages";
 
 /** A message that has one of these is that command alone: its payload is whatever the inject node or the button sent. */
 const COMMANDS = ["reset", "ack", "shelve", "list"] as const;
-
-/** A dashboard puts one of these on what a person has done. */
-const CLIENT_KEYS = ["_client", "socketid"] as const;
-
-export const isClick = (message: Message): boolean => CLIENT_KEYS.some((key) => key in message);
 
 export function badValue(key: string, value: unknown, wanted: Text): Fault {
   return new Fault("bad-command", { en: `msg.${key} cannot be ${quote(value)}. Send ${wanted.en}.`, zh: `msg.${key} 不能是 ${quote(value)}。请发送${wanted.zh}。` });
@@ -37,5 +33,5 @@ export function refuseRetained(message: Message): void {
  */
 export function dress(message: Message, topic: string, parts: Message): Message {
   for (const key of [...COMMANDS, ...CLIENT_KEYS]) Reflect.deleteProperty(message, key);
-  return Object.assign(message, parts, { topic: message.topic === undefined || message.topic === "" ? topic : message.topic });
+  return Object.assign(message, parts, { topic: topicOf(message, topic) });
 }

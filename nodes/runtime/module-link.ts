@@ -8,6 +8,7 @@ import type { Channel } from "../../lib/models/model";
 import type { Site } from "../../lib/plant/site";
 import type { Adapter, Message } from "./adapter";
 import { markSimulated } from "./bus-user";
+import { isClick, topicOf } from "./messages";
 import { moduleStatus } from "./module-status";
 
 /** A flow that answers each state with a refused command would otherwise spin for ever. */
@@ -94,7 +95,7 @@ export class ModuleLink {
   /** The node that last told a switch its state tells it again. */
   private snapBack(message: Message, { code }: Fault): void {
     const { stamps, clock } = this.module;
-    const fromDashboard = "_client" in message || "socketid" in message;
+    const fromDashboard = isClick(message);
     const node = stamps.senderOf(message.rs485, this.only?.id ?? "") ?? (fromDashboard ? this.adapter.node.id : undefined);
     this.snapBacks = this.snapBacks.filter((time) => clock.now() - time < 1000);
     if (node === undefined || code === "superseded" || code === "cancelled" || (!fromDashboard && this.snapBacks.length >= MOST_SNAP_BACKS_A_SECOND)) return;
@@ -104,8 +105,7 @@ export class ModuleLink {
 
   private dress(message: Message, state: State): Message {
     if ("rs485" in message) for (const key of OPTIONAL_KEYS) Reflect.deleteProperty(message, key);
-    // An inject node gives an empty topic, which is none.
-    const topic = message.topic === undefined || message.topic === "" ? state.topic : message.topic;
+    const topic = topicOf(message, state.topic);
     return Object.assign(message, state, { topic, rs485: this.module.stamps.make(this.adapter.node.id, this.only?.id ?? "", state.payload) });
   }
 }

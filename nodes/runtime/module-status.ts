@@ -13,11 +13,11 @@ function valueText(value: Value, unit: string | undefined): Text {
 
 /** A node's values, or what is wrong with its module. For the whole module: the analog inputs in use, and what is on. */
 export function moduleStatus(module: LiveModule, channels: readonly Channel[]): Status {
-  const { settings, latest, values } = module;
+  const { settings, latest } = module;
   const fault = module.conflict ?? module.outage ?? module.problem;
   if (fault) return faultStatus(fault);
   if (!latest) return { fill: "grey", shape: "ring", text: { en: "connecting", zh: "正在连接" } };
-  const valueOf = ({ id }: Channel): Value => values.relays.get(id)?.on ?? latest.values[id] ?? null;
+  const valueOf = ({ id }: Channel): Value => module.valueAt(id);
   const textOf = (channel: Channel): Text => valueText(valueOf(channel), settings.channels[channel.id]?.unit);
   const analogs = channels.filter(({ kind }) => kind === "analog");
   const inUse = analogs.filter(({ id }) => settings.channels[id]?.name !== undefined);

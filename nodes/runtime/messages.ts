@@ -1,0 +1,10 @@
+// Rules that every node applies to a message that passes through it.
+import type { Message } from "./adapter";
+
+/** A dashboard puts one of these on what a person has done. */
+export const CLIENT_KEYS = ["_client", "socketid"] as const;
+
+export const isClick = (message: Message): boolean => CLIENT_KEYS.some((key) => key in message);
+
+/** A message keeps its own topic. An inject node gives an empty one, which is none. */
+export const topicOf = ({ topic }: Message, fallback: string): unknown => (topic === undefined || topic === "" ? fallback : topic);
