@@ -26,7 +26,7 @@ export const soak: Row = {
     print("messages unanswered", `${tally.messages - tally.answers} of ${tally.messages}`);
     print("messages answered with an error", tally.errors);
     print("slowest answer", ms(tally.slowestMs, 0));
-    print("heap after each tenth", heapBytes.map(megabytes).join(", "));
+    print("heap after each tenth", heapBytes.map((bytes) => megabytes(bytes)).join(", "));
     if (!isSound(tally)) process.exitCode = 1;
   },
 };

@@ -15,10 +15,12 @@ const IGNORED_APART_MS = 15_000;
 /** A read that was ignored once gets this much longer the second time, in case the device was only slow. */
 const SECOND_TRY_MS = 300;
 
+type DecodedChannel = Channel & { readonly valueIn: ReturnType<typeof decoderOf> };
+
 /** The channels that one request reads. */
 interface Block {
   readonly request: Request;
-  readonly channels: readonly Channel[];
+  readonly channels: readonly DecodedChannel[];
   /** When it was last answered. Undefined until it has been since the device came online. */
   readAt?: number;
   /** It cannot be read, and cannot be split further. */
@@ -138,8 +140,8 @@ export class PointReader implements Driver {
     block.readAt = readAt;
     block.bad = undefined;
     if (request.count < (this.witness?.count ?? Infinity)) this.witness = request;
-    for (const { id, point, scale = {} } of block.channels) {
-      const number = decoderOf(point, request.start)(data);
+    for (const { id, point, scale = {}, valueIn } of block.channels) {
+      const number = valueIn(data);
       const value = typeof number === "number" ? valueOfNumber(number, scale) : number;
       if (value === undefined) this.values.delete(id);
       else this.values.set(id, value);
@@ -174,7 +176,7 @@ export class PointReader implements Driver {
   private blocksOf(channels: readonly Channel[]): Block[] {
     return spansOf(channels, ({ point }) => point, this.limits).map(({ request, items }) => ({
       request,
-      channels: items,
+      channels: items.map((channel) => ({ ...channel, valueIn: decoderOf(channel.point, request.start) })),
     }));
   }
 

@@ -1,5 +1,5 @@
 import { hasValidCrc, rtuFrame } from "./crc";
-import { sameBytes, type Request } from "./request";
+import type { Request } from "./request";
 
 /** A frame that may come back: its first bytes, and its whole length. */
 export interface Pattern {
@@ -16,7 +16,18 @@ export interface Envelope {
   readonly crc: boolean;
 }
 
+/** By request and address. A poll is sent again and again, and the wire is idle while its frame is made. */
+const rtuEnvelopes = new WeakMap<Request, Map<number, Envelope>>();
+
 export function rtuEnvelope(address: number, request: Request): Envelope {
+  const known = rtuEnvelopes.get(request)?.get(address);
+  if (known) return known;
+  const envelope = newRtuEnvelope(address, request);
+  rtuEnvelopes.set(request, (rtuEnvelopes.get(request) ?? new Map<number, Envelope>()).set(address, envelope));
+  return envelope;
+}
+
+function newRtuEnvelope(address: number, request: Request): Envelope {
   return {
     frame: rtuFrame(address, request.pdu),
     reply: {
@@ -47,7 +58,7 @@ export function mirrorsReply({ frame, reply, crc }: Envelope): boolean {
   return (
     crc &&
     frame.length >= reply.length &&
-    sameBytes(frame.subarray(0, reply.prefix.length), reply.prefix) &&
+    reply.prefix.every((byte, index) => byte === frame[index]) &&
     hasValidCrc(frame.subarray(0, reply.length))
   );
 }

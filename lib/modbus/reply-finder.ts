@@ -5,6 +5,8 @@ export type Answer =
   | { readonly kind: "reply"; readonly frame: Uint8Array; readonly data: Uint8Array }
   | { readonly kind: "exception"; readonly frame: Uint8Array; readonly code: number };
 
+const NOTHING: Uint8Array = new Uint8Array(0);
+
 type Fit = "no" | "so-far" | "whole";
 
 function fit(bytes: Uint8Array, { prefix, length }: Pattern): Fit {
@@ -28,7 +30,7 @@ export class ReplyFinder {
   /** Bytes that were neither an answer nor the echo. */
   strayBytes = 0;
   sawEcho = false;
-  private held: Uint8Array = new Uint8Array(0);
+  private held = NOTHING;
   /** How many of the next bytes lie inside a damaged reply, whose data must not be taken for an exception. */
   private shadow = 0;
   private readonly echo: Pattern | undefined;
