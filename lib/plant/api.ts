@@ -19,6 +19,7 @@ import { Plant } from "./plant";
 export type { BusBinding } from "./parts/bus-users";
 export type { ModuleAddress } from "./parts/commissioning";
 export type { ModuleBinding } from "./parts/modules";
+export type { StampedState } from "./parts/module-link";
 
 export interface PlantApi {
   readonly lifecycle: LifecycleApi;

@@ -12,13 +12,12 @@ import {
   type NodeSettings,
 } from "../../lib/io/device/settings";
 import type { ModuleSummary } from "../../lib/io/inputs/module-summary";
-import type { State } from "../../lib/io/inputs/module-view";
 import { returnedStamp } from "../../lib/io/inputs/stamps";
 import { parseCommand } from "../../lib/io/outputs/commands";
-import type { ModuleBinding } from "../../lib/plant/api";
+import type { ModuleBinding, StampedState } from "../../lib/plant/api";
 import { busIdOf, nodeType, type Adapter, type Config, type Message } from "./adapter";
 import { blocksOf } from "./blocks";
-import { actorOf, isClick, topicOf } from "./messages";
+import { actorOf, CLIENT_KEYS, isClick, isNewClick, topicOf } from "./messages";
 import { faultStatus, markSimulated, type Status } from "./status";
 
 /** The keys of a state that only some states have. A message that passes must not keep those of an earlier one. */
@@ -36,14 +35,16 @@ function valuesStatus({ values, anyInvalid, old }: ModuleSummary): Status {
   return { fill: anyInvalid ? "yellow" : "green", shape: "dot", text: values };
 }
 
-function withState(message: Message, state: State): Message {
+function withState(message: Message, state: StampedState): Message {
   if ("rs485" in message) for (const key of OPTIONAL_KEYS) Reflect.deleteProperty(message, key);
-  return Object.assign(message, state, { topic: topicOf(message, state.topic) });
+  const rs485 = isClick(message) ? { ...state.rs485, answersClick: true } : state.rs485;
+  return Object.assign(message, state, { rs485, topic: topicOf(message, state.topic) });
 }
 
 /** A module node whose own settings are valid. It turns messages into commands, and states into messages. */
 class ModuleNode {
   private binding = UNBOUND;
+  private commandCount = 0;
 
   constructor(
     private readonly adapter: Adapter,
@@ -81,11 +82,16 @@ class ModuleNode {
     const { fault, names, channel } = this.binding;
     if (fault) throw new Fault(fault.code, fault.text);
     const stamp = returnedStamp(message.rs485, message.payload);
-    if (stamp && plant.modules.isEcho(node.id, stamp)) return undefined;
+    if (stamp && !isNewClick(message) && plant.modules.isEcho(node.id, stamp)) return undefined;
     try {
       const only = this.model.channels.find(({ id }) => id === channel);
       const changes = parseCommand(this.model, names, only, message);
-      return withState(message, await plant.modules.write(node.id, changes, actorOf(message, name || node.id)));
+      const count = ++this.commandCount;
+      const state = await plant.modules.write(node.id, changes, actorOf(message, name || node.id));
+      // A switch that this node feeds will hold an answer that is out of date. Its next click must not look like it.
+      if (stamp?.node === node.id && count !== this.commandCount)
+        for (const key of CLIENT_KEYS) Reflect.deleteProperty(message, key);
+      return withState(message, state);
     } catch (error) {
       plant.modules.refused(node.id, asFault(error).code, isClick(message), stamp);
       throw error;

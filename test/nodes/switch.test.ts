@@ -15,8 +15,8 @@ describe("state that comes back as a command", () => {
   function wireSwitch(from, passThrough) {
     const widget = {
       last: {},
-      click() {
-        this.last = { ...this.last, payload: !this.last.payload };
+      click(payload = !this.last.payload, client = {}) {
+        this.last = { ...this.last, ...client, payload };
         return rig.send("w", structuredClone(this.last));
       },
     };
@@ -54,6 +54,39 @@ describe("state that comes back as a command", () => {
           assert.deepEqual(
             [rig.transcript.writes, module.relay("DO1"), widget.last.payload],
             [["1 coils 108=1", "1 coils 108=0"], false, false],
+          );
+        });
+
+        for (const first of [true, false]) {
+          it(`obeys a third quick click, ${first ? "on" : "off"}, from a browser that has yet to see the first one's state`, async () => {
+            const click = (payload) => widget.click(payload, { _client: { socketId: "a" } });
+            await rig.ask("w", { payload: !first });
+            await rig.advance(1000);
+            rig.transcript.clear();
+            const old = widget.last;
+            void click(first);
+            while (module.relay("DO1") !== first) await rig.advance(1);
+            const second = { ...widget.last, rs485: old.rs485, payload: !first };
+            // It overtakes the write node's answer, or crosses the read node's state on its way to the switch.
+            if (from === "w") void rig.send("w", second);
+            while (widget.last.rs485.id === old.rs485.id || widget.last.payload !== first) await rig.advance(1);
+            if (from === "r") void rig.send("w", second);
+            await rig.advance(1);
+            void click(first);
+            await rig.advance(3000);
+            assert.deepEqual([module.relay("DO1"), widget.last.payload], [first, first]);
+            assert.ok(rig.transcript.writes.length <= 3, String(rig.transcript.writes));
+          });
+        }
+
+        it("writes once for a click that names its browser, and answers to that browser", async () => {
+          const _client = { socketId: "a" };
+          void widget.click(true, { _client });
+          await rig.advance(3000);
+          assert.deepEqual(rig.transcript.writes, ["1 coils 108=1"]);
+          assert.deepEqual(
+            rig.sent("w").flatMap((msg) => msg._client ?? []),
+            [_client],
           );
         });
 

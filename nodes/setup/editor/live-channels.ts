@@ -61,13 +61,16 @@ function inputView({ id }: Channel, actions: LiveActions): ChannelView {
   const [light, title] = [lamp(), el("span", "rs485-clipped")];
   const element = el("button", "rs485-input", light, title);
   let level = false;
+  let lastRead: unknown;
   element.type = "button";
   element.addEventListener("click", () => actions.setInput(id, (level = !level)));
   return {
     element,
     show({ snapshot, settings, simulated }): void {
       const raw = snapshot?.raw[id];
-      level = raw === true;
+      // A reading from before a click must not undo it.
+      if (raw !== lastRead) level = raw === true;
+      lastRead = raw;
       setTitle(title, id, settings);
       element.classList.toggle("rs485-long", title.title.length > SHORT_TITLE);
       element.ariaLabel = `${title.title}: ${say(setLamp(light, snapshot?.closures.includes(id) || raw))}`;
