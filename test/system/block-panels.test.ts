@@ -1,15 +1,14 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { Editor, launchBrowser } from "../support/browser";
-import { NodeRedProcess } from "../support/node-red-process";
+import { BrowserSuite } from "../support/browser-suite";
 import { until } from "../support/until";
 
 const RELEASED = join(__dirname, "..", "release", "fixtures", "examples", "pump-station.json");
 
 describe("the panels of blocks that have conditions", () => {
   const released = JSON.parse(readFileSync(RELEASED, "utf8"));
-  let red, browser, editor;
+  let red, editor;
   const problems = async () => (await editor.problems()).join("\n");
   const doubts = async () => (await editor.panel.locator(".rs485-doubt").allTextContents()).join("\n");
   const click = (text) => editor.panel.getByText(text, { exact: true }).click();
@@ -26,18 +25,10 @@ describe("the panels of blocks that have conditions", () => {
     );
   }
 
+  const suite = new BrowserSuite({ flows: released });
   before(async () => {
-    [red, browser] = await Promise.all([NodeRedProcess.start({ flows: released }), launchBrowser()]);
-    editor = await Editor.open(browser, red.url);
-  });
-
-  after(async () => {
-    try {
-      await editor?.close();
-    } finally {
-      await browser?.close();
-      await red?.dispose();
-    }
+    red = suite.red;
+    editor = await suite.openEditor();
   });
 
   it("leave a released interlock unchanged", async () => {
@@ -118,7 +109,7 @@ describe("the panels of blocks that have conditions", () => {
     await red.waitForStatus("pumps", /^[01] · /);
     await red.waitForStatus("pump-dosing", /^mode Off/);
     await editor.close();
-    editor = await Editor.open(browser, red.url);
+    editor = await suite.openEditor();
     const proving = { tag: "floatWet", test: "true", mode: "run", afterMs: 2000, bypass: true };
     assert.deepEqual((await editor.saved("pump-dosing")).conditions[1], proving);
   });

@@ -1,26 +1,17 @@
 import assert from "node:assert/strict";
-import { Editor, launchBrowser } from "../support/browser";
+import { BrowserSuite } from "../support/browser-suite";
 import { Example } from "../support/examples";
-import { NodeRedProcess } from "../support/node-red-process";
 import { until } from "../support/until";
 
 describe("the panels of alarms and interlocks", () => {
   const example = new Example("pump-station");
-  let red, browser, editor;
+  let red, editor;
   const warning = () => editor.panel.locator(".rs485-warning").first().textContent();
 
+  const suite = new BrowserSuite({ flows: example.nodes });
   before(async () => {
-    [red, browser] = await Promise.all([NodeRedProcess.start({ flows: example.nodes }), launchBrowser()]);
-    editor = await Editor.open(browser, red.url);
-  });
-
-  after(async () => {
-    try {
-      await editor?.close();
-    } finally {
-      await browser?.close();
-      await red?.dispose();
-    }
+    red = suite.red;
+    editor = await suite.openEditor();
   });
 
   it("leave a node unchanged when they are opened and closed", async () => {

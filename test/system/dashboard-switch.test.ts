@@ -3,8 +3,8 @@ import assert from "node:assert/strict";
 import { systemClock } from "../../lib/base/system-clock";
 import { createSimModule, Wire } from "../../lib/simulator";
 import { serve } from "../../scripts/simulate/serve";
-import { launchBrowser, WatchedPage } from "../support/browser";
-import { NodeRedProcess } from "../support/node-red-process";
+import { WatchedPage } from "../support/browser";
+import { BrowserSuite } from "../support/browser-suite";
 import { Transcript } from "../support/transcript";
 import { until } from "../support/until";
 
@@ -33,7 +33,8 @@ describe("a dashboard switch that is wired both ways", () => {
   const transcript = new Transcript(wire);
   const moves: boolean[] = [];
   module.relayMoved.on(({ on }) => moves.push(on));
-  let server, red, browser, dashboard;
+  const suite = new BrowserSuite({ dashboard: true });
+  let server, red, dashboard;
 
   const flow = (nodes, mode) => [
     { id: "tab", type: "tab" },
@@ -106,21 +107,17 @@ describe("a dashboard switch that is wired both ways", () => {
 
   before(async () => {
     server = await serve(wire, { kind: "rtu-over-tcp", host: "127.0.0.1", port: 0 }, () => undefined);
-    [red, browser] = await Promise.all([NodeRedProcess.start({ dashboard: true }), launchBrowser()]);
+    red = suite.red;
   });
 
-  after(async () => {
-    await browser?.close();
-    await red?.dispose();
-    await server?.close();
-  });
+  after(() => server?.close());
 
   for (const [wiring, nodes] of Object.entries(WIRINGS)) {
     for (const [modeName, mode] of Object.entries(MODES)) {
       describe(`to ${wiring}, ${modeName}`, () => {
         before(async () => {
           await red.deploy(flow(nodes, mode));
-          dashboard = new WatchedPage(await WatchedPage.blank(browser));
+          dashboard = new WatchedPage(await WatchedPage.blank(suite.browser));
           await dashboard.page.goto(`${red.url}dashboard/page`);
         });
 

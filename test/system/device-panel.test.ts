@@ -1,7 +1,6 @@
 // The panel of rs485-device, in Chromium.
 import assert from "node:assert/strict";
-import { Editor, launchBrowser } from "../support/browser";
-import { NodeRedProcess } from "../support/node-red-process";
+import { BrowserSuite } from "../support/browser-suite";
 import { until } from "../support/until";
 
 const POINTS = [
@@ -29,24 +28,15 @@ const FLOWS = [
 ];
 
 describe("the panel of a Modbus device", () => {
-  let red, browser, editor, page;
+  let editor, page;
 
+  const suite = new BrowserSuite({ flows: FLOWS });
   before(async () => {
-    red = await NodeRedProcess.start({ flows: FLOWS });
-    browser = await launchBrowser();
-    editor = await Editor.open(browser, red.url);
+    editor = await suite.openEditor();
     page = editor.page;
   });
   afterEach(async () => {
     if (await editor.panel.count()) await editor.cancel();
-  });
-  after(async () => {
-    try {
-      await editor?.close();
-    } finally {
-      await browser?.close();
-      await red?.dispose();
-    }
   });
 
   const recordAt = async (address) => (await editor.saved("bus")).devices[address];
@@ -218,7 +208,7 @@ describe("the panel of a Modbus device", () => {
   it("is the same after a deploy and a reload, and fits a narrow window in Chinese", async () => {
     await editor.deploy();
     await editor.close();
-    editor = await Editor.open(browser, red.url, { locale: "zh-CN" });
+    editor = await suite.openEditor({ locale: "zh-CN" });
     page = editor.page;
     await page.setViewportSize({ width: 760, height: 768 });
     for (const id of ["lock", "bus", "new"]) {

@@ -1,7 +1,6 @@
 // One record for each device, in Chromium, with Node-RED's own copy, paste, import and undo.
 import assert from "node:assert/strict";
-import { Editor, launchBrowser } from "../support/browser";
-import { NodeRedProcess } from "../support/node-red-process";
+import { BrowserSuite } from "../support/browser-suite";
 import { until } from "../support/until";
 
 const INVERT = { DI1: { invert: true } };
@@ -34,21 +33,13 @@ const FLOWS = [
 ];
 
 describe("a module's settings", () => {
-  let red, browser, editor, page;
+  let red, editor, page;
 
+  const suite = new BrowserSuite({ flows: FLOWS });
   before(async () => {
-    red = await NodeRedProcess.start({ flows: FLOWS });
-    browser = await launchBrowser();
-    editor = await Editor.open(browser, red.url);
+    red = suite.red;
+    editor = await suite.openEditor();
     page = editor.page;
-  });
-  after(async () => {
-    try {
-      await editor?.close();
-    } finally {
-      await browser?.close();
-      await red?.dispose();
-    }
   });
 
   const channelsAt = async (address) => (await editor.saved("bus")).devices?.[address]?.channels;
@@ -206,7 +197,7 @@ describe("a module's settings", () => {
     await editor.deploy();
     await red.waitForStatus("one", /\bon\b/);
     await editor.close();
-    ({ page } = editor = await Editor.open(browser, red.url));
+    ({ page } = editor = await suite.openEditor());
     assert.deepEqual([(await editor.shown("one")).label, await editor.isDirty()], ["read lid", false]);
   });
 

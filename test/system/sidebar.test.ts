@@ -1,7 +1,6 @@
 // The sidebar's alarms and interlocks in Chromium, with one Node-RED and one page.
 import assert from "node:assert/strict";
-import { Editor, launchBrowser } from "../support/browser";
-import { NodeRedProcess } from "../support/node-red-process";
+import { BrowserSuite } from "../support/browser-suite";
 import { until } from "../support/until";
 
 const BUS = { id: "bus", type: "rs485-bus", transport: "simulator" };
@@ -23,7 +22,8 @@ function station(z, label, address, { demand = true, alarms = 2, more = [] } = {
 }
 
 describe("the sidebar's alarms and interlocks", () => {
-  let red, browser, editor, sidebar;
+  const suite = new BrowserSuite();
+  let red, editor, sidebar;
 
   const entry = (id) => sidebar.locator(`[data-node="${id}"]`);
   const button = (within, name) => within.locator(`[data-action="${name}"]`);
@@ -38,14 +38,11 @@ describe("the sidebar's alarms and interlocks", () => {
 
   before(async () => {
     const more = [{ id: "worded", type: "io-alarm", text: "<b>Stop $t(open)", source: "stop", when: "false" }];
-    red = await NodeRedProcess.start({ flows: [BUS, ...station("north", "<b>North", 1, { more })] });
-    browser = await launchBrowser();
-    editor = await Editor.open(browser, red.url);
+    red = suite.red;
+    await red.deploy([BUS, ...station("north", "<b>North", 1, { more })]);
+    editor = await suite.openEditor();
     await editor.page.evaluate(() => RED.sidebar.show("rs485-io"));
     sidebar = editor.page.locator(".rs485-sidebar");
-  });
-  after(async () => {
-    await editor?.close().finally(() => browser.close().then(() => red.dispose()));
   });
 
   it("give a single station no heading", async () => {

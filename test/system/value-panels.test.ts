@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
-import { Editor, launchBrowser } from "../support/browser";
-import { NodeRedProcess } from "../support/node-red-process";
+import { BrowserSuite } from "../support/browser-suite";
 
 const FLOWS = [
   { id: "tab", type: "tab", label: "Meter" },
@@ -21,20 +20,12 @@ const FLOWS = [
 ];
 
 describe("the panels of tags and counters", () => {
-  let red, browser, editor;
+  let red, editor;
 
+  const suite = new BrowserSuite({ flows: FLOWS });
   before(async () => {
-    [red, browser] = await Promise.all([NodeRedProcess.start({ flows: FLOWS }), launchBrowser()]);
-    editor = await Editor.open(browser, red.url);
-  });
-
-  after(async () => {
-    try {
-      await editor?.close();
-    } finally {
-      await browser?.close();
-      await red?.dispose();
-    }
+    red = suite.red;
+    editor = await suite.openEditor();
   });
 
   it("make a setpoint, and mark an initial value that is out of range", async () => {
