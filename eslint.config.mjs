@@ -19,6 +19,10 @@ const USES = {
   profiles: ["commissioning"],
   simulator: ["modbus", "transport"],
   simulation: ["io", "simulator"],
+  flows: ["io", "control"],
+  table: ["base"],
+  "io-list": ["table", "flows"],
+  "cause-and-effect": ["flows"],
   plant: ["control", "commissioning", "simulation"],
 };
 

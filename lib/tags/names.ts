@@ -1,5 +1,6 @@
 // What a tag's name means. The runtime and the editor both ask here, so they cannot disagree.
 import { choice, readFields, type Problem } from "../base/fields";
+import { groupBy } from "../base/group-by";
 
 /** Names ignore case, and the spaces around them. */
 export const tagKey = (name: string): string => name.trim().toLowerCase();
@@ -45,12 +46,6 @@ export interface Named<T> {
   readonly output?: { readonly name: string; readonly reach: Scope["reach"] };
 }
 
-function indexBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const index = new Map<string, T[]>();
-  for (const item of items) if (!index.get(keyOf(item))?.push(item)) index.set(keyOf(item), [item]);
-  return index;
-}
-
 function distinct<Entry extends Named<unknown>>(entries: readonly Entry[] = []): Entry[] {
   const seen = new Set<unknown>();
   return entries.filter(({ target }) => !seen.has(target) && seen.add(target));
@@ -62,9 +57,9 @@ class Index<Entry extends Named<unknown>> {
   private readonly byFullName: Map<string, Entry[]>;
 
   constructor(entries: readonly Entry[]) {
-    this.inPlant = indexBy(entries, ({ name }) => tagKey(name));
-    this.byStationId = indexBy(entries, ({ name, station }) => `${station.id}\n${tagKey(name)}`);
-    this.byFullName = indexBy(entries, ({ name, station }) => `${tagKey(station.name)}/${tagKey(name)}`);
+    this.inPlant = groupBy(entries, ({ name }) => tagKey(name));
+    this.byStationId = groupBy(entries, ({ name, station }) => `${station.id}\n${tagKey(name)}`);
+    this.byFullName = groupBy(entries, ({ name, station }) => `${tagKey(station.name)}/${tagKey(name)}`);
   }
 
   everywhere(name: string): Entry[] {

@@ -1,10 +1,10 @@
 // What the editor marks on alarms, interlocks and other blocks, beyond the runtime's rules.
 import { isBlank, toNumber, type Problem } from "../../lib/base/fields";
 import { quote } from "../../lib/base/text";
+import { textOf, valueAt } from "../../lib/flows/values";
 import { spanMark, type Comparison } from "../../lib/io/inputs/range-marks";
 import { RED, type Values } from "./red";
 import { tagIndex, type Tag } from "./tags";
-import { textOf, valueAt } from "./values";
 
 /** What the name at `path` means: in a subflow, for each instance. A missing or ambiguous name is marked elsewhere. */
 function tagsAt(values: Readonly<Values>, path: string): Tag[] {

@@ -1,10 +1,10 @@
 // Controls that show and change one value of a form.
 import { flag, isBlank, type Field } from "../../lib/base/fields";
 import { verbatim } from "../../lib/base/text";
+import { textOf } from "../../lib/flows/values";
 import { el } from "./dom";
 import type { Form } from "./form";
 import { say, type Words } from "./language";
-import { textOf } from "./values";
 
 /** Words that are fixed, or that follow the form's values. */
 export type Live<T> = T | (() => T);

@@ -1,16 +1,17 @@
 // Where a node's tags, group or acknowledge button reach into another station. That may be meant, so it is a warning.
 import { isBlank, type Problem } from "../../lib/base/fields";
+import { groupBy } from "../../lib/base/group-by";
 import { quote, type Text } from "../../lib/base/text";
+import type { FlowStation } from "../../lib/flows/placements";
+import { textOf } from "../../lib/flows/values";
 import { meet, tagKey } from "../../lib/tags/names";
-import type { EditorStation, Placement } from "./placements";
 import type { EditorNode, Values } from "./red";
-import { groupBy, scopeOf, type EditorScope, type Tag, type TagIndex } from "./tag-index";
+import { scopeOf, type EditorScope, type Tag, type TagIndex, type Placement } from "./tag-index";
 import { whereIs } from "./tag-problems";
-import { textOf } from "./values";
 
 const MOST_NAMED = 3;
 
-function listOf(stations: readonly EditorStation[]): string {
+function listOf(stations: readonly FlowStation[]): string {
   const names = stations.slice(0, MOST_NAMED).map(({ name }) => quote(name));
   return names.join(", ") + (stations.length > MOST_NAMED ? ", …" : "");
 }
@@ -33,7 +34,7 @@ export class Crossings {
   private readonly groups: Map<string, EditorScope[]>;
   private readonly types: Map<string, EditorScope[]>;
   /** The stations whose blocks use a device's channels as their own station's. */
-  private readonly users = new Map<string | undefined, Set<EditorStation>>();
+  private readonly users = new Map<string | undefined, Set<FlowStation>>();
 
   constructor(private readonly index: TagIndex) {
     const running = index.placements.filter(({ station, node }) => station.runs && !node.d);
@@ -43,13 +44,13 @@ export class Crossings {
       for (const { name } of index.namesUsed(user.node)) {
         const tag = this.only(name, scopeOf(user));
         if (tag?.device && tag.station === user.station)
-          this.users.set(tag.device, (this.users.get(tag.device) ?? new Set<EditorStation>()).add(user.station));
+          this.users.set(tag.device, (this.users.get(tag.device) ?? new Set<FlowStation>()).add(user.station));
       }
     }
   }
 
   /** The other stations that have a member of this group which it excludes. */
-  groupMeets(values: Readonly<Values>, scope: EditorScope): EditorStation[] {
+  groupMeets(values: Readonly<Values>, scope: EditorScope): FlowStation[] {
     const members = isBlank(values.group) ? [] : (this.groups.get(groupOf(values)) ?? []);
     return this.others(
       members.filter((member) => meet(member, scope)),
@@ -58,7 +59,7 @@ export class Crossings {
   }
 
   /** The other stations whose alarms its button acknowledges. */
-  acknowledges(node: EditorNode, scope: EditorScope): EditorStation[] {
+  acknowledges(node: EditorNode, scope: EditorScope): FlowStation[] {
     return acknowledgesAll(node) && scope.reach === "plant" ? this.others(this.types.get(node.type) ?? [], scope) : [];
   }
 
@@ -89,7 +90,7 @@ export class Crossings {
     return rival ? undefined : tag;
   }
 
-  private others(scopes: readonly EditorScope[], own: EditorScope): EditorStation[] {
+  private others(scopes: readonly EditorScope[], own: EditorScope): FlowStation[] {
     return [...new Set(scopes.map(({ station }) => station))].filter(({ id }) => id !== own.station.id);
   }
 }

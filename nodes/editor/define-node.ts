@@ -1,5 +1,6 @@
 // Registers a node type with the editor, from its rules and its panel.
 import { isBlank, isVariable, type Problem } from "../../lib/base/fields";
+import { sameValue, textOf } from "../../lib/flows/values";
 import { REACH_DEFAULTS } from "../../lib/tags/names";
 import { crossingsIn } from "./crossings";
 import { addStyles, nodesOf, type Content } from "./dom";
@@ -13,7 +14,6 @@ import { RED, type EditorNode, type HistoryEvent, type Values } from "./red";
 import { translateStatuses } from "./status";
 import type { TagRules } from "./tag-index";
 import { tagIndex, tagProblems, tagRules, withRecentTags } from "./tags";
-import { sameValue, textOf } from "./values";
 import { markSources } from "./warnings";
 
 export interface NodeType extends TagRules {

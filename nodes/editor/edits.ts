@@ -1,5 +1,5 @@
+import { sameValue, textOf } from "../../lib/flows/values";
 import { isLocked, RED, type EditorNode, type HistoryEvent, type Values } from "./red";
-import { sameValue, textOf } from "./values";
 
 /** The nodes that Node-RED counts as users of a config node. */
 export const usersOf = (config: EditorNode | undefined): EditorNode[] =>

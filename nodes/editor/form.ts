@@ -1,7 +1,7 @@
 import type { Problem } from "../../lib/base/fields";
 import { Signal } from "../../lib/base/signal";
+import { valueAt, withValue } from "../../lib/flows/values";
 import type { EditorNode, Values } from "./red";
-import { valueAt, withValue } from "./values";
 
 /**
  * The unsaved values of an open panel. A control writes a value only when the user changes it, so whatever is not

@@ -15,4 +15,4 @@ export { reachRow } from "./reach-row";
 export { tabs, type Tab } from "./tabs";
 export { tagPicker } from "./tag-picker";
 export { findTags, namedTag, tagIndex, type Tag, type TagUse } from "./tags";
-export { textOf } from "./values";
+export { textOf } from "../../lib/flows/values";

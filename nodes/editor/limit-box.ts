@@ -1,12 +1,12 @@
 // A value that is a number or the name of a tag, such as a limit.
 import { toNumber, type Field } from "../../lib/base/fields";
+import { valueAt } from "../../lib/flows/values";
 import { NUMBERS } from "../../lib/tags/tag";
 import type { Form } from "./form";
 import type { Words } from "./language";
 import type { Values } from "./red";
 import type { TagUse } from "./tag-index";
 import { tagPicker } from "./tag-picker";
-import { valueAt } from "./values";
 
 const NUMBER_OR_TAG = { en: "number or tag", zh: "数字或标签" };
 

@@ -14,13 +14,13 @@ export function recheckOnChanges(isOurs: (node: EditorNode) => boolean): void {
       RED.editor.validateNode(node);
       refreshBadge(node);
     }
-    if (waiting.length > 0) timer = setTimeout(() => recheck(waiting));
+    if (waiting.length > 0) timer = window.setTimeout(() => recheck(waiting));
     else RED.view.redraw();
   };
   const restart = (): void => {
     clearTimeout(timer);
     // The last are checked first: a node is in error while its bus is.
-    timer = setTimeout(() => recheck([...flowNodes(), ...configNodes()].filter(isOurs)));
+    timer = window.setTimeout(() => recheck([...flowNodes(), ...configNodes()].filter(isOurs)));
   };
   for (const event of FLOW_EVENTS) RED.events.on(event, restart);
   for (const event of ["links:add", "links:remove"])

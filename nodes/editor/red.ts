@@ -1,17 +1,10 @@
 // The part of Node-RED's editor API that we use. The published types lack most of it.
+import type { FlowNode, Values } from "../../lib/flows/node";
 
-export type Values = Record<string, unknown>;
+export type { Values };
 
 /** A node as the editor holds it: its properties, beside the editor's own. */
-export interface EditorNode extends Values {
-  readonly id: string;
-  readonly type: string;
-  /** Its flow or subflow. */
-  readonly z?: string;
-  /** Its group. */
-  readonly g?: string;
-  /** Disabled. */
-  readonly d?: boolean;
+export interface EditorNode extends FlowNode {
   name?: string;
   changed?: boolean;
   /** Asks for a redraw. */

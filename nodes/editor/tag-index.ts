@@ -1,13 +1,16 @@
 // The tags that the flows in the editor would have after a deploy, and what each name means where it is used.
 import { isBlank, isVariable } from "../../lib/base/fields";
+import { groupBy } from "../../lib/base/group-by";
 import type { Text } from "../../lib/base/text";
+import { placeNodes, type FlowStation, type Placement as Placed } from "../../lib/flows/placements";
+import type { Terminals } from "../../lib/flows/terminals";
+import { textOf, valueAt } from "../../lib/flows/values";
 import type { Span } from "../../lib/io/inputs/range-marks";
 import { REACH, REACH_DEFAULTS, tagKey, TagNames, type Named, type Scope } from "../../lib/tags/names";
 import type { TagNeed, ValueType } from "../../lib/tags/tag";
-import { placeNodes, type EditorStation, type Placement } from "./placements";
-import type { Terminals } from "./records/terminals";
 import type { EditorNode, Values } from "./red";
-import { textOf, valueAt } from "./values";
+
+export type Placement = Placed<EditorNode>;
 
 /** A tag as its node gives it. */
 export interface GivenTag {
@@ -35,7 +38,7 @@ export interface GivenTag {
 }
 
 export interface Tag extends GivenTag {
-  readonly station: EditorStation;
+  readonly station: FlowStation;
   /** The same for all channels of one device. */
   readonly device?: string;
 }
@@ -58,7 +61,7 @@ export interface TagRules {
 }
 
 export interface EditorScope extends Scope {
-  readonly station: EditorStation;
+  readonly station: FlowStation;
 }
 
 export const reachOf = (values: Readonly<Values>): Scope["reach"] =>
@@ -70,15 +73,6 @@ export const scopeOf = ({ station, node }: Placement): EditorScope => ({ station
 export const isByTerminal = ({ name, channel }: GivenTag): boolean =>
   channel !== undefined && name.endsWith(`/${channel}`);
 
-export function groupBy<T>(items: Iterable<T>, keyOf: (item: T) => string): Map<string, T[]> {
-  const groups = new Map<string, T[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
-  }
-  return groups;
-}
-
 /** A channel has each of its names in every station in which its device has a node. */
 function spread(tags: readonly Tag[]): Tag[] {
   return [...groupBy(tags, ({ target }) => target).values()].flatMap((same) => {
@@ -88,7 +82,7 @@ function spread(tags: readonly Tag[]): Tag[] {
   });
 }
 
-const NOWHERE: EditorStation = { id: "", name: "", flow: "", runs: true };
+const NOWHERE: FlowStation = { id: "", name: "", flow: "", runs: true };
 
 /** It holds for the flows as they were when it was made. */
 export class TagIndex {
@@ -98,10 +92,10 @@ export class TagIndex {
   readonly given: readonly Tag[];
   private readonly byNodeId: Map<string, Placement[]>;
   private readonly byNode: Map<Readonly<Values>, Placement>;
-  private readonly stations: Map<string, EditorStation[]>;
+  private readonly stations: Map<string, FlowStation[]>;
   private readonly views = new Map<string, { tags: Tag[]; names: TagNames<Tag> }>();
   /** The stations with names that only the runtime knows, since they rest on the process's variables. */
-  private readonly uncertain = new Set<EditorStation>();
+  private readonly uncertain = new Set<FlowStation>();
 
   constructor(
     flows: readonly EditorNode[],
@@ -142,7 +136,7 @@ export class TagIndex {
   }
 
   /** The tags that can be named from a station. */
-  tags(from?: EditorStation): readonly Tag[] {
+  tags(from?: FlowStation): readonly Tag[] {
     return this.view(from).tags;
   }
 
@@ -168,7 +162,7 @@ export class TagIndex {
   /** Whether the runtime may find a name that is missing here. */
   mayKnowMore({ station, reach }: EditorScope, name: string): boolean {
     if (this.uncertain.has(station)) return true;
-    const named = (other: EditorStation): boolean => tagKey(name).startsWith(`${tagKey(other.name)}/`);
+    const named = (other: FlowStation): boolean => tagKey(name).startsWith(`${tagKey(other.name)}/`);
     return [...this.uncertain].some((other) => other.runs && (reach === "plant" || named(other)));
   }
 

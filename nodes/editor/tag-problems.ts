@@ -1,10 +1,10 @@
 // Why a name in a node means no tag that it can use.
 import { isBlank, isVariable, type Problem } from "../../lib/base/fields";
 import { quote, type Text } from "../../lib/base/text";
+import { textOf, valueAt } from "../../lib/flows/values";
 import { fits, needText } from "../../lib/tags/tag";
 import type { Values } from "./red";
 import type { EditorScope, Tag, TagIndex, TagUse } from "./tag-index";
-import { textOf, valueAt } from "./values";
 
 export const whereIs = ({ station, place }: Tag): string => `${station.name} · ${place}`;
 

@@ -1,11 +1,11 @@
 // The tags of the flows in the editor, indexed once for each change.
 import { isBlank, type Problem } from "../../lib/base/fields";
 import type { Text } from "../../lib/base/text";
+import { textOf } from "../../lib/flows/values";
 import type { ValueType } from "../../lib/tags/tag";
 import { flowNodes, RED, type EditorNode, type Values } from "./red";
 import { reachOf, TagIndex, type GivenTag, type Tag, type TagRules, type TagUse } from "./tag-index";
 import { problemsWithTags } from "./tag-problems";
-import { textOf } from "./values";
 
 export type { GivenTag, Tag, TagUse };
 

@@ -1,8 +1,8 @@
 // What works but is probably not meant. It gets a yellow badge on the canvas, and does not hold up a deploy.
 import type { Problem } from "../../lib/base/fields";
+import { textOf } from "../../lib/flows/values";
 import { say } from "./language";
 import { isEnabled, RED, type EditorNode, type Values } from "./red";
-import { textOf } from "./values";
 
 export type Marks = (values: Readonly<Values>, node: EditorNode) => readonly Problem[];
 

@@ -1,16 +1,10 @@
 // The list of standing alarms, as output 2 sends it.
+import { localTime } from "../../lib/base/local-time";
 import type { Language } from "../../lib/base/text";
 import { isStanding, type AlarmReport } from "../../lib/control/blocks/alarm/report";
 
-const MINUTE_MS = 60_000;
-
 /** Many nodes may send one list, which is put into rows only once. */
 const built = new WeakMap<readonly AlarmReport[], readonly object[]>();
-
-/** Local time as `2026-01-31 14:05:09`, which a table can show and sort as it is. */
-function localTime(time: number): string {
-  return new Date(time - new Date(time).getTimezoneOffset() * MINUTE_MS).toISOString().slice(0, 19).replace("T", " ");
-}
 
 function rowOf(alarm: AlarmReport, language: Language): object {
   const { id, name, station, priority, state, active, acked, value, since, raisedAt, cause, text, broken, fault } =

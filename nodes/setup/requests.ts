@@ -14,8 +14,7 @@ import {
 import { joinTexts, quote, type Text } from "../../lib/base/text";
 import { readBusSettings, type BusSettings } from "../../lib/bus/settings";
 import { addressField } from "../../lib/io/device/settings";
-import { MODELS } from "../../lib/devices";
-import { DEVICE } from "../../lib/devices/description";
+import { NODE_MODELS } from "../../lib/devices";
 import type { Channel, ChannelKind, Model } from "../../lib/devices/model";
 import type { Quirks } from "../../lib/devices/parameters";
 import type { ModuleAddress, PlantApi } from "../../lib/plant/api";
@@ -39,7 +38,7 @@ export function need<T>(field: Field<T>, value: unknown): T {
 /** @returns the model, to check the rest of the request against, and the module as the plant is told of it */
 export function needPlace(
   source: unknown,
-  models: readonly Model[] = [...MODELS, DEVICE],
+  models: readonly Model[] = NODE_MODELS,
 ): { readonly model: Model; readonly module: ModuleAddress } {
   const { model: given, address } = (source ?? {}) as Input;
   const name = need(

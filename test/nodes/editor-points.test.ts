@@ -1,8 +1,8 @@
 // The editor's logic for a device's points, with no browser.
 import assert from "node:assert/strict";
 import { DEVICE } from "../../lib/devices/description";
+import { idAfter, terminalsOf } from "../../lib/flows/terminals";
 import { POINT_FIELDS } from "../../lib/io/device/description-settings";
-import { idAfter, terminalsOf } from "../../nodes/editor/records/terminals";
 import { shownRegister, storedPlace } from "../../nodes/rs485-device/editor/notation";
 import { refitted } from "../../nodes/rs485-device/editor/point-fields";
 

@@ -1,8 +1,8 @@
 // One record for each device, on the editor's logic alone. Real paste and undo are in the system tests.
 import assert from "node:assert/strict";
 import fc from "fast-check";
+import { given } from "../../lib/flows/device-values";
 import { changeSettings, readdress } from "../../nodes/editor/records/saving";
-import { given } from "../../nodes/editor/records/settings";
 import { afterStep } from "../../nodes/editor/records/steps";
 import { seeded } from "../support/effort";
 import { PlainFlows } from "../support/plain-flows";

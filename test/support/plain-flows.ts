@@ -1,8 +1,8 @@
 // The editor's flows as plain objects, for the logic of device records.
 import { MODELS } from "../../lib/devices";
+import { given } from "../../lib/flows/device-values";
 import { Device } from "../../nodes/editor/records/device";
 import { savePanel, seenBy } from "../../nodes/editor/records/saving";
-import { given } from "../../nodes/editor/records/settings";
 import { afterStep } from "../../nodes/editor/records/steps";
 
 const modelOf = ({ type }) => MODELS.find(({ nodeType }) => nodeType === type);

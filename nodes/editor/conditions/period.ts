@@ -3,12 +3,12 @@ import { isBlank } from "../../../lib/base/fields";
 import type { Text } from "../../../lib/base/text";
 import { CONDITION_FIELDS } from "../../../lib/control/engine/condition-settings";
 import { DAYS, type Day } from "../../../lib/control/engine/schedule";
+import { textOf } from "../../../lib/flows/values";
 import { textBox } from "../controls";
 import { el } from "../dom";
 import type { Form } from "../form";
 import { say } from "../language";
 import { liveText } from "../layout";
-import { textOf } from "../values";
 
 const { days, from, to } = CONDITION_FIELDS;
 

@@ -2,11 +2,11 @@
 import { isVariable, toNumber, type Problem } from "../../../lib/base/fields";
 import { CONDITION_FIELDS, MOST_CONDITIONS } from "../../../lib/control/engine/condition-settings";
 import { needOf, needsLimit } from "../../../lib/control/engine/fields";
+import { valueAt } from "../../../lib/flows/values";
 import { limitMarks } from "../block-marks";
 import { limitTags } from "../limit-box";
 import type { Values } from "../red";
 import type { TagUse } from "../tag-index";
-import { valueAt } from "../values";
 
 /** The rows in the property `key`. */
 export function rowsOf(values: Readonly<Values>, key: string): unknown[] {

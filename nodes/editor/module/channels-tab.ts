@@ -3,12 +3,12 @@ import { isBlank, type Fields } from "../../../lib/base/fields";
 import type { Text } from "../../../lib/base/text";
 import { fieldsOf } from "../../../lib/io/device/settings";
 import { converterOf, type Channel, type ChannelKind, type Model } from "../../../lib/devices/model";
+import { textOf } from "../../../lib/flows/values";
 import { el, type Content } from "../dom";
 import type { Form } from "../form";
 import { say } from "../language";
 import { fold, heading, liveText, table, tip } from "../layout";
 import type { Tab } from "../tabs";
-import { textOf } from "../values";
 import { settingControl, settingRow, type Setting } from "./setting-controls";
 import { AS_STORED, displayOf, FOUND_OUT } from "./setting-words";
 

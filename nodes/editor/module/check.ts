@@ -1,5 +1,8 @@
 // The runtime's rules for a module node, applied to what the editor holds.
 import { isVariable, readFields, type Problem } from "../../../lib/base/fields";
+import { NODE_MODELS } from "../../../lib/devices";
+import type { Model } from "../../../lib/devices/model";
+import { valueAt } from "../../../lib/flows/values";
 import {
   channelsOf,
   modelFor,
@@ -9,10 +12,7 @@ import {
   type ModuleSettings,
 } from "../../../lib/io/device/settings";
 import { channelProblems, watchdogProblems } from "../../../lib/io/device/settings-rules";
-import type { Model } from "../../../lib/devices/model";
-import { NODE_MODELS } from "../records/device";
 import { isEnabled, type EditorNode, type Values } from "../red";
-import { valueAt } from "../values";
 import { disagreement } from "./disagreement";
 import { inForce, neighbours } from "./siblings";
 

@@ -2,14 +2,14 @@
 import { isRecord, type Problem } from "../../../lib/base/fields";
 import { quote, type Text } from "../../../lib/base/text";
 import type { Model } from "../../../lib/devices/model";
+import { hasAny, sharedValues } from "../../../lib/flows/device-values";
+import { sameValue, textOf, valueAt } from "../../../lib/flows/values";
 import { readModuleSettings } from "../../../lib/io/device/settings";
-import type { Placement } from "../placements";
 import { deviceAt } from "../records";
 import { moduleKey } from "../records/device";
-import { hasAny, sharedValues } from "../records/settings";
 import { isEnabled, type EditorNode, type Values } from "../red";
+import type { Placement } from "../tag-index";
 import { tagIndex } from "../tags";
-import { sameValue, textOf, valueAt } from "../values";
 
 interface Holder {
   readonly values: Readonly<Values>;

@@ -12,7 +12,7 @@ import { say, type Words } from "../language";
 import { warning } from "../layout";
 import { isLocked, type EditorNode, type Values } from "../red";
 import { tabs, type Tab } from "../tabs";
-import { textOf } from "../values";
+import { textOf } from "../../../lib/flows/values";
 import { channelsTab } from "./channels-tab";
 import { checkModule, moduleIn } from "./check";
 import { disagreement } from "./disagreement";

@@ -1,14 +1,14 @@
 // What one node does with its module.
 import { readFields } from "../../../lib/base/fields";
-import { addressField, DEFAULT_POLL_MS, findChannel, NODE_FIELDS } from "../../../lib/io/device/settings";
 import { isWritable, type Model } from "../../../lib/devices/model";
+import { textOf } from "../../../lib/flows/values";
+import { addressField, DEFAULT_POLL_MS, findChannel, NODE_FIELDS } from "../../../lib/io/device/settings";
 import { optionsOf, select, textBox, type Options } from "../controls";
 import type { Form } from "../form";
 import type { Words } from "../language";
 import { busRow, nameRow, row, short } from "../layout";
 import type { Values } from "../red";
 import type { Tab } from "../tabs";
-import { textOf } from "../values";
 import { moduleIn } from "./check";
 import { movingParts } from "./moving";
 import type { Sharing } from "./sharing";

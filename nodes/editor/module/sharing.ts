@@ -1,11 +1,11 @@
 // Keeps an open panel and the settings of its module in step.
 import type { Model } from "../../../lib/devices/model";
+import { hasAny, sameSettings, sharedValues } from "../../../lib/flows/device-values";
 import { assign } from "../edits";
 import type { Form } from "../form";
 import { deviceAt, type Device } from "../records";
 import { EditorFlows } from "../records/flows";
 import { followed, savePanel, seenBy } from "../records/saving";
-import { hasAny, sameSettings, sharedValues } from "../records/settings";
 import { isLocked, type EditorNode, type HistoryEvent, type Values } from "../red";
 import { settingsOf } from "./check";
 

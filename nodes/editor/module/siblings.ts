@@ -1,12 +1,12 @@
 // The nodes that name one physical module, and the settings that they share.
 import type { Model } from "../../../lib/devices/model";
+import { sharedValues } from "../../../lib/flows/device-values";
 import { withRecord } from "../records";
 import { moduleKey } from "../records/device";
-import { sharedValues } from "../records/settings";
 import { flowNodes, isEnabled, type EditorNode, type Values } from "../red";
 
 export { moduleKey } from "../records/device";
-export { sharedDefaults, sharedValues } from "../records/settings";
+export { sharedDefaults, sharedValues } from "../../../lib/flows/device-values";
 
 /** The other nodes, of any type in `types`, at the bus and address that `values` name. */
 export function neighbours(types: readonly string[], values: Readonly<Values>, node: EditorNode): EditorNode[] {

@@ -2,13 +2,13 @@
 import { isBlank } from "../../../lib/base/fields";
 import { modelTitle } from "../../../lib/base/model-title";
 import type { Model } from "../../../lib/devices/model";
+import { terminalsOf } from "../../../lib/flows/terminals";
+import { textOf, valueAt, variablesIn } from "../../../lib/flows/values";
 import { NO_SETTINGS } from "../../../lib/io/device/settings";
 import { say } from "../language";
 import { withRecord } from "../records";
-import { terminalsOf } from "../records/terminals";
 import type { EditorNode } from "../red";
 import type { GivenTag } from "../tags";
-import { textOf, valueAt, variablesIn } from "../values";
 import { moduleIn } from "./check";
 import { moduleKey } from "./siblings";
 import { channelSpan } from "./spans";

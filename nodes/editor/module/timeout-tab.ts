@@ -2,11 +2,11 @@
 import type { Text } from "../../../lib/base/text";
 import type { Model } from "../../../lib/devices/model";
 import type { TimeoutAction } from "../../../lib/devices/parameters";
+import { textOf } from "../../../lib/flows/values";
 import type { Form } from "../form";
 import { liveText, row, showWhen, table, tip, warning } from "../layout";
 import { isEnabled } from "../red";
 import type { Tab } from "../tabs";
-import { textOf } from "../values";
 import { settingsOf } from "./check";
 import { behaviourOf } from "./node-tab";
 import { settingControl } from "./setting-controls";

@@ -1,12 +1,12 @@
 // Tells the user that a paste or an import brought other settings for a device, and offers those.
 import type { Text } from "../../../lib/base/text";
+import { differences } from "../../../lib/flows/device-values";
+import { sameValue, textOf, valueAt } from "../../../lib/flows/values";
 import { RED } from "../red";
-import { sameValue, textOf, valueAt } from "../values";
 import { Device } from "./device";
 import { editing } from "./flows";
 import { warn } from "./red";
 import { changeSettings } from "./saving";
-import { differences } from "./settings";
 import type { Clash } from "./steps";
 
 const MOST_SHOWN = 6;

@@ -1,11 +1,11 @@
 // The devices of a bus, in its panel.
 import { isRecord, isVariable } from "../../../lib/base/fields";
+import { textOf, valueAt } from "../../../lib/flows/values";
 import { button, el, type Content } from "../dom";
 import type { Form } from "../form";
 import type { Words } from "../language";
 import { fold, showWhen, table } from "../layout";
 import { flowNodes, type Values } from "../red";
-import { textOf, valueAt } from "../values";
 import { devicesOfNodes, modelOf, recordsOf } from "./device";
 import { EditorFlows } from "./flows";
 

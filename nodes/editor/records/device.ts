@@ -1,12 +1,11 @@
 // One device: its nodes, its record on the bus, and which of them holds each setting.
 import { isBlank, isRecord, isVariable, toNumber } from "../../../lib/base/fields";
-import { MODELS } from "../../../lib/devices";
-import { DEVICE } from "../../../lib/devices/description";
+import { modelOf, NODE_MODELS } from "../../../lib/devices";
 import type { Model } from "../../../lib/devices/model";
+import { given, hasAny, isPartOf, only, sameSettings, sharedValues } from "../../../lib/flows/device-values";
+import { textOf, valueAt } from "../../../lib/flows/values";
 import { addressField } from "../../../lib/io/device/settings";
 import type { EditorNode, Values } from "../red";
-import { textOf, valueAt } from "../values";
-import { given, hasAny, isPartOf, only, sameSettings, sharedValues } from "./settings";
 
 /** What the records need of the editor. */
 export interface Flows {
@@ -20,11 +19,7 @@ export interface Flows {
   edit(node: EditorNode, values: Readonly<Values>): void;
 }
 
-/** The models that have a node type. */
-export const NODE_MODELS: readonly Model[] = [...MODELS, DEVICE];
-
-export const modelOf = (node: Readonly<Values>): Model | undefined =>
-  NODE_MODELS.find(({ nodeType }) => nodeType === node.type);
+export { modelOf };
 
 export const modelNamed = (name: unknown): Model | undefined => NODE_MODELS.find((model) => model.name === name);
 

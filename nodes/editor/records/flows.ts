@@ -1,7 +1,7 @@
 // The editor's flows, as the records read and change them.
+import { textOf } from "../../../lib/flows/values";
 import { editNode } from "../edits";
 import { flowNodes, isEnabled, isLocked, RED, type EditorNode, type HistoryEvent } from "../red";
-import { textOf } from "../values";
 import type { Flows } from "./device";
 import { isLocal } from "./variables";
 

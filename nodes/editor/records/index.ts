@@ -1,9 +1,9 @@
 // A device's settings are stored once, in a record on its bus. This is what the rest of the editor needs of that.
 import type { Model } from "../../../lib/devices/model";
+import { sharedValues } from "../../../lib/flows/device-values";
 import type { EditorNode, HistoryEvent, Values } from "../red";
-import { Device, devicesOn, modelOf, recordIn } from "./device";
+import { Device, modelOf, recordIn } from "./device";
 import { editing, EditorFlows } from "./flows";
-import { sharedValues } from "./settings";
 
 export { modelOf, type Device } from "./device";
 
@@ -16,12 +16,6 @@ export function deviceAt(model: Model, values: Readonly<Values>, node?: EditorNo
 /** What a node and its device's record hold. Unlike `inForce`, it looks at no other node, so it is quick. */
 export function withRecord(model: Model, values: Readonly<Values>): Values {
   return sharedValues(model, [values, recordIn(new EditorFlows().bus(values.bus), model, values.address)]);
-}
-
-/** Every device that has a node or a record on the bus, in the order of their addresses. */
-export function devicesOfBus(busId: string): Device[] {
-  const flows = new EditorFlows();
-  return devicesOn(flows, flows.bus(busId) ?? { id: busId });
 }
 
 /**

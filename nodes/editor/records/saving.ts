@@ -1,5 +1,8 @@
 // What Done does in a module node's panel.
 import type { Model } from "../../../lib/devices/model";
+import { sameSettings, sharedValues } from "../../../lib/flows/device-values";
+import { idAfter, terminalsOf } from "../../../lib/flows/terminals";
+import { textOf } from "../../../lib/flows/values";
 import {
   findChannel,
   modelFor,
@@ -9,10 +12,7 @@ import {
 } from "../../../lib/io/device/settings";
 import { channelProblems } from "../../../lib/io/device/settings-rules";
 import type { EditorNode, Values } from "../red";
-import { textOf } from "../values";
 import { Device, type Flows } from "./device";
-import { sameSettings, sharedValues } from "./settings";
-import { idAfter, terminalsOf } from "./terminals";
 
 /** What a node's `channel` becomes when the name that it gives is gone. */
 export function followed(model: Model, channel: unknown, before: ModuleSettings, after: ModuleSettings): unknown {

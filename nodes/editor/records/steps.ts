@@ -1,7 +1,7 @@
 // Keeps each device's settings through a paste, an import or a delete.
+import { hasAny, isPartOf, sameSettings, sharedValues } from "../../../lib/flows/device-values";
 import type { EditorNode, Values } from "../red";
 import { Device, devicesOfNodes, modelOf, recordedDevices, recordIn, type Flows } from "./device";
-import { hasAny, isPartOf, sameSettings, sharedValues } from "./settings";
 
 /** What Node-RED has just done, as one step of its history. */
 export interface Step {
@@ -84,7 +84,8 @@ export function afterStep(flows: Flows, step: Step): Clash[] {
     if (hasAny(sharedValues(device.model, gone))) device.inherit(gone);
   }
   // A bus that came with its nodes is taken as it is.
-  const joining = added.filter((node) => !added.some(({ id }) => id === node.bus));
+  const addedIds = new Set<unknown>(added.map(({ id }) => id));
+  const joining = added.filter((node) => !addedIds.has(node.bus));
   const arriving = [...devicesOfNodes(flows, joining), ...skipped.flatMap((bus) => recordedDevices(flows, bus))];
   return [
     ...replaced.flatMap((bus) => afterReplacing(flows, bus, added)),

@@ -1,7 +1,7 @@
 // The variables that tabs, groups and subflows define, which a bus does not see.
 import { isRecord } from "../../../lib/base/fields";
+import { textOf, variablesIn } from "../../../lib/flows/values";
 import { RED, type EditorNode, type Values } from "../red";
-import { textOf, variablesIn } from "../values";
 
 const nameIn = (variable: unknown): string => textOf(variable).trim().slice(2, -1);
 

@@ -1,10 +1,10 @@
 // Node-RED has no hook for a paste, an import or a delete, and its events do not tell those from an undo. Each does end
 // by adding a step to the history, so that is where the records follow, as part of the same step.
 import { isBlank, isRecord } from "../../../lib/base/fields";
+import { textOf } from "../../../lib/flows/values";
 import { usersOf } from "../edits";
 import { keepingDeployLit } from "../history";
 import { RED, type EditorNode, type HistoryEvent, type Values } from "../red";
-import { textOf } from "../values";
 import { announce } from "./clashes";
 import { EditorFlows } from "./flows";
 import { MORE } from "./red";

@@ -2,8 +2,7 @@
 import { isBlank, isVariable, type Problem } from "../../../lib/base/fields";
 import type { Text } from "../../../lib/base/text";
 import { tagIndex, textOf, type Values } from "../../editor";
-import type { Placement } from "../../editor/placements";
-import { scopeOf, type EditorScope } from "../../editor/tag-index";
+import { scopeOf, type EditorScope, type Placement } from "../../editor/tag-index";
 
 /** One that compares the duty's number with thresholds takes no turns. */
 function candidates({ station: own }: EditorScope): Placement[] {

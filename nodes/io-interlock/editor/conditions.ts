@@ -2,6 +2,7 @@
 import { isBlank } from "../../../lib/base/fields";
 import { joinTexts, type Text } from "../../../lib/base/text";
 import { CONDITION_DEFAULTS, MORE_CONDITION_FIELDS } from "../../../lib/control/blocks/interlock/settings";
+import { valueAt } from "../../../lib/flows/values";
 import {
   checkbox,
   el,
@@ -17,7 +18,6 @@ import {
 } from "../../editor";
 import { conditionsEditor, rowPaths } from "../../editor/conditions";
 import { durationRow } from "../../editor/control";
-import { valueAt } from "../../editor/values";
 
 const { mode, afterMs, bypass } = MORE_CONDITION_FIELDS;
 

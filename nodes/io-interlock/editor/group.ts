@@ -3,8 +3,7 @@ import { isBlank, isVariable, type Problem } from "../../../lib/base/fields";
 import { quote, type Text } from "../../../lib/base/text";
 import { meet, tagKey } from "../../../lib/tags/names";
 import { textOf, type Values } from "../../editor";
-import type { Placement } from "../../editor/placements";
-import { scopeOf, type EditorScope } from "../../editor/tag-index";
+import { scopeOf, type EditorScope, type Placement } from "../../editor/tag-index";
 import { tagIndex } from "../../editor/tags";
 
 /** The other members of its group. One whose group only the runtime knows may be among them. */

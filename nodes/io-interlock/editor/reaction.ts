@@ -1,4 +1,5 @@
 // How long an interlock may take to stop its relay, worked out from the nodes in the editor.
+import { groupBy } from "../../../lib/base/group-by";
 import type { Text } from "../../../lib/base/text";
 import { readAlarmSettings } from "../../../lib/control/blocks/alarm/settings";
 import { readDutySettings } from "../../../lib/control/blocks/duty/settings";
@@ -9,7 +10,6 @@ import { needsLimit } from "../../../lib/control/engine/fields";
 import { staleAfterMs } from "../../../lib/io/device/poll-rate";
 import { findTags, tagIndex, type Tag, type Values } from "../../editor";
 import { pollingOf } from "../../editor/module/polling";
-import { groupBy } from "../../editor/tag-index";
 
 interface Delays {
   /** Debounce, and the delays of alarms and logic blocks. */

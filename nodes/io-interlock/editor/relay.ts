@@ -1,10 +1,10 @@
 // What the editor knows of an interlock's relay.
 import type { Text } from "../../../lib/base/text";
-import type { ModuleSettings } from "../../../lib/io/device/settings";
 import type { Model } from "../../../lib/devices/model";
+import { fateUnder } from "../../../lib/devices/relay-fate";
+import type { ModuleSettings } from "../../../lib/io/device/settings";
 import { findTags, type Values } from "../../editor";
 import { moduleIn } from "../../editor/module/check";
-import { fateUnder } from "../../editor/module/relay-fate";
 import { inForce } from "../../editor/module/siblings";
 import { modelOf } from "../../editor/records";
 

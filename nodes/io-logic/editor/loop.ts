@@ -1,10 +1,10 @@
 // A loop of logic blocks alone has no defined value, and the runtime refuses it.
 import type { Problem } from "../../../lib/base/fields";
 import { LOOP_TEXT } from "../../../lib/control/blocks/logic/settings";
+import { valueAt } from "../../../lib/flows/values";
 import { tagIndex, type Tag, type Values } from "../../editor";
 import { conditionTags } from "../../editor/conditions";
 import type { EditorScope } from "../../editor/tag-index";
-import { valueAt } from "../../editor/values";
 
 /** Marks each condition that leads back to the node itself. */
 export function loopMarks(values: Readonly<Values>): Problem[] {

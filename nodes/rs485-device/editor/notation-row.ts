@@ -1,13 +1,14 @@
 // The choice of a notation, and what the panel says when it changes.
 import { isRecord } from "../../../lib/base/fields";
 import type { Text } from "../../../lib/base/text";
+import { valueAt } from "../../../lib/flows/values";
 import { POINT_FIELDS } from "../../../lib/io/device/description-settings";
 import { button, el, liveText, optionsOf, row, select, showWhen, type Content, type Form } from "../../editor";
-import { valueAt } from "../../editor/values";
 import { rowsIn } from "./description";
-import { NOTATION, notationOf, shownRegister, storedPlace, type Notation } from "./notation";
+import { NOTATION, type Notation } from "../../../lib/io/device/notation";
+import { notationOf, shownRegister, storedPlace } from "./notation";
 
-const OPTIONS = optionsOf(NOTATION, {
+export const NOTATION_OPTIONS = optionsOf(NOTATION, {
   "0-based": { en: "from 0, as on the wire", zh: "从 0 开始（协议地址）" },
   "1-based": { en: "from 1", zh: "从 1 开始" },
   "40001": { en: "as 30001 and 40001", zh: "30001、40001（PLC 地址）" },
@@ -20,10 +21,10 @@ const hasRegister = (point: unknown): boolean => POINT_FIELDS.register.parse(val
 export const needsNotation = (form: Form): boolean => rowsIn(form.values).length === 0 && !form.values.notation;
 
 export function notationParts(form: Form): Content[] {
-  const options = (): typeof OPTIONS => {
-    if (form.values.notation) return OPTIONS;
-    if (needsNotation(form)) return [["", { en: "choose…", zh: "请选择…" }], ...OPTIONS];
-    return OPTIONS.map(([value, words]) => [value === "0-based" ? "" : value, words]);
+  const options = (): typeof NOTATION_OPTIONS => {
+    if (form.values.notation) return NOTATION_OPTIONS;
+    if (needsNotation(form)) return [["", { en: "choose…", zh: "请选择…" }], ...NOTATION_OPTIONS];
+    return NOTATION_OPTIONS.map(([value, words]) => [value === "0-based" ? "" : value, words]);
   };
   const list = select(form, "notation", NOTATION, options);
 

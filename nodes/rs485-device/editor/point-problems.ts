@@ -1,11 +1,12 @@
 // Puts each problem at the control of its point, in the words of the device's notation.
 import { isBlank, type Problem } from "../../../lib/base/fields";
 import { quote } from "../../../lib/base/text";
+import { valueAt } from "../../../lib/flows/values";
 import { POINT_FIELDS } from "../../../lib/io/device/description-settings";
 import type { Values } from "../../editor/red";
-import { valueAt } from "../../editor/values";
 import { rowsIn } from "./description";
-import { EXPECTS, isRefused, notationOf, shownRegister } from "./notation";
+import { EXPECTS } from "../../../lib/io/device/notation";
+import { isRefused, notationOf, shownRegister } from "./notation";
 
 function inNotation(problem: Problem, values: Readonly<Values>): Problem {
   const [, index] = /^points\.(\d+)\.register$/.exec(problem.path) ?? [];

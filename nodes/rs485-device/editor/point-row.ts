@@ -1,6 +1,7 @@
 // One point: a line with its name and place, and a fold with the rest.
 import { isBlank, isRecord } from "../../../lib/base/fields";
 import { FORMAT_NAMES } from "../../../lib/devices/codec";
+import { textOf } from "../../../lib/flows/values";
 import { BIT_FIELDS, NUMBER_FIELDS, POINT_FIELDS } from "../../../lib/io/device/description-settings";
 import {
   button,
@@ -17,9 +18,9 @@ import {
 import { boundList } from "../../editor/controls";
 import { settingsIn, summary } from "../../editor/module/channels-tab";
 import { settingRow, type Setting } from "../../editor/module/setting-controls";
-import { textOf } from "../../editor/values";
 import { notationOf, shownRegister, storedPlace } from "./notation";
-import { fieldsOfRow, refitted } from "./point-fields";
+import { fieldsOfRow } from "../../../lib/io/device/point-fields";
+import { refitted } from "./point-fields";
 import { TABLE_WORDS } from "./point-words";
 
 const ON_THE_LINE = ["name", "table", "register", "format", "bit"];

@@ -1,9 +1,9 @@
 // The table of a device's points, and the device's own settings.
+import { textOf, valueAt } from "../../../lib/flows/values";
 import { DEVICE_FIELDS, MOST_POINTS, POINT_FIELDS, NUMBER_FIELDS } from "../../../lib/io/device/description-settings";
 import { button, el, extensions, fold, icon, liveText, say, showWhen, type Form, type Tab } from "../../editor";
 import { settingsIn, summary } from "../../editor/module/channels-tab";
 import { settingRow } from "../../editor/module/setting-controls";
-import { textOf, valueAt } from "../../editor/values";
 import { rowsIn } from "./description";
 import { notationOf, shownRegister } from "./notation";
 import { needsNotation, notationParts } from "./notation-row";

@@ -1,13 +1,13 @@
 // One view for each kind of channel. Each is built once, and then shown every snapshot.
-import { analogValue, scalingOf, shareOfSpan } from "../../../lib/io/inputs/analog";
-import { nameOf, type ModuleSettings } from "../../../lib/io/device/settings";
-import type { Channel, Model } from "../../../lib/devices/model";
 import type { ModuleSnapshot } from "../../../lib/commissioning/module-snapshot";
+import type { Channel, Model } from "../../../lib/devices/model";
+import { relayFate } from "../../../lib/devices/relay-fate";
+import { nameOf, type ModuleSettings } from "../../../lib/io/device/settings";
+import { analogValue, scalingOf, shareOfSpan } from "../../../lib/io/inputs/analog";
 import { el, heading, say, type Content, type Words } from "../../editor";
 import { KIND_HEADINGS } from "../../editor/module/channels-tab";
 import { mayWrite } from "./api";
 import { action, lamp, setText, type Note } from "./parts";
-import { relayFate } from "../../editor/module/relay-fate";
 import { Trend } from "./trend";
 
 export interface LiveState {

@@ -1,15 +1,15 @@
 // What "Copy station" asks, what it refuses, and the nodes that it makes.
 import { isBlank, isRecord, isVariable, toNumber, type Field } from "../../../lib/base/fields";
+import { groupBy } from "../../../lib/base/group-by";
 import { quote, type Text } from "../../../lib/base/text";
+import { textOf, withValue } from "../../../lib/flows/values";
 import { addressField } from "../../../lib/io/device/settings";
 import { RAW_FIELDS } from "../../../lib/io/raw/settings";
 import { tagKey } from "../../../lib/tags/names";
 import { acknowledgesAll, crossingsIn } from "../../editor/crossings";
-import type { Placement } from "../../editor/placements";
 import { modelOf } from "../../editor/records/device";
 import type { EditorNode, Values } from "../../editor/red";
-import { groupBy, scopeOf, type TagIndex } from "../../editor/tag-index";
-import { textOf, withValue } from "../../editor/values";
+import { scopeOf, type TagIndex, type Placement } from "../../editor/tag-index";
 import { isSelfContained } from "./pasted";
 
 const HIGHEST_ADDRESS = 255;

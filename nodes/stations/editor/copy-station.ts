@@ -1,8 +1,8 @@
 // The action "Copy station": its questions, and the edit that it makes.
 import { editNode, el, flowNodes, RED, say, tagIndex, textOf, type EditorNode, type Words } from "../../editor";
+import { busName, sharedBuses } from "../../editor/buses";
 import { keepingDeployLit } from "../../editor/history";
 import { copyRecord, modelOf } from "../../editor/records";
-import { configNodes } from "../../editor/red";
 import { everything } from "../../editor/tags";
 import { StationCopy, type Answers } from "./copy-plan";
 import { showNotice } from "./notice";
@@ -40,10 +40,6 @@ function line(label: Words, control: HTMLElement): HTMLElement {
 
 function textInput(name: string): HTMLInputElement {
   return Object.assign(el("input"), { type: "text", name, autocomplete: "off", spellcheck: false });
-}
-
-function busName(bus: EditorNode | undefined): string {
-  return textOf(bus?.name) || textOf(bus?.host) || textOf(bus?.port) || textOf(bus?.transport);
 }
 
 function ask(copy: StationCopy, offered: readonly EditorNode[]): void {
@@ -129,8 +125,7 @@ function copyStation(): void {
   const flows = everything();
   const tab = flows.find(({ id, type }) => type === "tab" && id === RED.workspaces.active());
   const copy = tab && new StationCopy(tab, flows, tagIndex());
-  // A bus that belongs to one tab serves no other.
-  const offered = configNodes().filter(({ type, z, d }) => type === "rs485-bus" && !z && !d);
+  const offered = sharedBuses();
   if (!copy) showNotice([{ en: "Open the tab that you want to copy.", zh: "请先打开要复制的流程页。" }]);
   else if (copy.obstacle) showNotice([copy.obstacle]);
   else if (offered.length > 0) ask(copy, offered);

@@ -1,9 +1,9 @@
 import { isBlank } from "../../../lib/base/fields";
+import { groupBy } from "../../../lib/base/group-by";
+import { textOf } from "../../../lib/flows/values";
 import { tagKey } from "../../../lib/tags/names";
-import type { Placement } from "../../editor/placements";
 import type { EditorNode } from "../../editor/red";
-import { groupBy, type TagIndex } from "../../editor/tag-index";
-import { textOf } from "../../editor/values";
+import { type TagIndex, type Placement } from "../../editor/tag-index";
 
 /** Whether each of its names would mean the same, or at last one thing, if it looked in its own station only. */
 export const isSelfContained = (index: TagIndex, { node, station }: Placement): boolean =>

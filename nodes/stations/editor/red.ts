@@ -9,15 +9,25 @@ interface Imported {
   readonly junctions: readonly unknown[];
 }
 
+interface MenuItem {
+  readonly id: string;
+  readonly label: string;
+  /** An action's id. */
+  readonly onselect?: string;
+  /** A submenu, and the side on which it opens. */
+  readonly options?: readonly MenuItem[];
+  readonly direction?: "left";
+}
+
 interface ForStations {
   readonly actions: { add(id: string, action: () => void, options: { label: string }): void };
-  readonly menu: { addItem(menu: string, item: { id: string; label: string; onselect: string }): void };
+  readonly menu: { addItem(menu: string, item: MenuItem): void };
   readonly workspaces: { show(id: string): void };
   readonly nodes: {
     groups(flow: string): EditorNode[];
     junctions(flow: string): EditorNode[];
     createExportableNodeSet(nodes: readonly EditorNode[]): EditorNode[];
-    import(nodes: readonly Values[], options: { generateIds: true; markChanged: true }): Imported;
+    import(nodes: readonly Values[], options: { generateIds?: true; reimport?: true; markChanged: true }): Imported;
   };
 }
 

@@ -1,10 +1,17 @@
 // What an edit did to the names that nodes use, and how to keep their meaning.
+import { groupBy } from "../../../lib/base/group-by";
+import { idAfter } from "../../../lib/flows/terminals";
+import { withValue } from "../../../lib/flows/values";
 import { tagKey } from "../../../lib/tags/names";
-import type { Placement } from "../../editor/placements";
-import { idAfter } from "../../editor/records/terminals";
 import type { EditorNode, Values } from "../../editor/red";
-import { groupBy, isByTerminal, scopeOf, type EditorScope, type Tag, type TagIndex } from "../../editor/tag-index";
-import { withValue } from "../../editor/values";
+import {
+  isByTerminal,
+  scopeOf,
+  type EditorScope,
+  type Tag,
+  type TagIndex,
+  type Placement,
+} from "../../editor/tag-index";
 
 /** The tag that each name meant, for each node in each station. */
 export type Meanings = ReadonlyMap<string, Tag>;

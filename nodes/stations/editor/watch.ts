@@ -105,7 +105,7 @@ export function watchNames(): void {
   for (const event of [...FLOW_EVENTS, "flows:reorder"]) {
     RED.events.on(event, () => {
       clearTimeout(timer);
-      timer = setTimeout(settle);
+      timer = window.setTimeout(settle);
     });
   }
   RED.events.on("workspace:clear", () => (before = undefined));

@@ -1,5 +1,6 @@
 // What a counter's value means, in words.
 import type { Text } from "../../../base/text";
+import { timeText } from "../../../base/time-text";
 import type { CounterSettings } from "./settings";
 
 export const GAPS = {
@@ -11,12 +12,6 @@ export const GAPS = {
   }),
 };
 
-function spanText(ms: number): Text {
-  if (ms % 3_600_000 === 0) return { en: `${ms / 3_600_000} h`, zh: `${ms / 3_600_000} 小时` };
-  if (ms % 60_000 === 0) return { en: `${ms / 60_000} min`, zh: `${ms / 60_000} 分钟` };
-  return { en: `${ms / 1000} s`, zh: `${ms / 1000} 秒` };
-}
-
 export function measureText({
   source,
   measure,
@@ -26,6 +21,6 @@ export function measureText({
     measure === "count"
       ? { en: `count of ${source}`, zh: `${source} 的次数` }
       : { en: `hours of ${source}`, zh: `${source} 的时长` };
-  const span = spanText(windowMs);
+  const span = timeText(windowMs);
   return windowMs > 0 ? { en: `${what.en} in the last ${span.en}`, zh: `最近 ${span.zh}内 ${what.zh}` } : what;
 }

@@ -1,6 +1,6 @@
 // A node's properties, reached by paths such as `channels.DI1.name` or `conditions.0.tag`.
-import { isBlank, isRecord, isVariable } from "../../lib/base/fields";
-import type { Values } from "./red";
+import { isBlank, isRecord, isVariable } from "../base/fields";
+import type { Values } from "./node";
 
 const isContainer = (value: unknown): value is Values => typeof value === "object" && value !== null;
 

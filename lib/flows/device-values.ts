@@ -1,9 +1,9 @@
 // The settings that belong to a device, as a node or a record stores them: groups of values, not yet checked.
-import { isBlank, isRecord } from "../../../lib/base/fields";
-import type { Model } from "../../../lib/devices/model";
-import { DEVICE_FIELDS } from "../../../lib/io/device/description-settings";
-import type { Values } from "../red";
-import { sameValue, valueAt } from "../values";
+import { isBlank, isRecord } from "../base/fields";
+import type { Model } from "../devices/model";
+import { DEVICE_FIELDS } from "../io/device/description-settings";
+import type { Values } from "./node";
+import { sameValue, valueAt } from "./values";
 
 /** What describes another maker's device. Only the editor reads `notation`. */
 export const DESCRIPTION_KEYS = ["notation", ...Object.keys(DEVICE_FIELDS), "points"];

@@ -1,7 +1,7 @@
 // What a relay does when its master falls silent.
-import type { Text } from "../../../lib/base/text";
-import { hasTimeoutAction, type Channel } from "../../../lib/devices/model";
-import type { Parameters } from "../../../lib/devices/parameters";
+import type { Text } from "../base/text";
+import { hasTimeoutAction, type Channel } from "./model";
+import type { Parameters } from "./parameters";
 
 const ifItDies = (en: string, zh: string): Text => ({
   en: `If the computer dies, ${en}.`,

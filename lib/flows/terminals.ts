@@ -1,5 +1,5 @@
 // What tells one channel from the others while its name changes.
-import type { Channel, Model } from "../../../lib/devices/model";
+import type { Channel, Model } from "../devices/model";
 
 const placeOf = ({ point }: Channel): string =>
   `${point.table}:${point.register}${"bit" in point ? `.${point.bit}` : ""}`;

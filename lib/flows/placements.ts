@@ -1,23 +1,24 @@
 // Where each node would run after a deploy. A node in a subflow runs once for each instance, with that one's variables.
-import { isRecord, isVariable } from "../../lib/base/fields";
-import type { Station } from "../../lib/tags/names";
-import { stationsOf } from "../../lib/tags/stations";
-import type { EditorNode, Values } from "./red";
+import { isRecord, isVariable } from "../base/fields";
+import { groupBy } from "../base/group-by";
+import type { Station } from "../tags/names";
+import { stationsOf } from "../tags/stations";
+import type { FlowNode, Values } from "./node";
 import { textOf } from "./values";
 
-export interface EditorStation extends Station {
+export interface FlowStation extends Station {
   /** The tab or the subflow that holds its nodes. */
   readonly flow: string;
   /** False for a disabled tab, and for a subflow with no instance. Other stations cannot name their tags. */
   readonly runs: boolean;
 }
 
-export interface Placement {
-  readonly station: EditorStation;
-  /** The node in the editor. */
-  readonly source: EditorNode;
+export interface Placement<Node extends FlowNode = FlowNode> {
+  readonly station: FlowStation;
+  /** The node in the flows. */
+  readonly source: Node;
   /** The same, with the values of the variables that the flows define. */
-  readonly node: EditorNode;
+  readonly node: Node;
 }
 
 type Variables = (name: string) => unknown;
@@ -53,24 +54,23 @@ function resolved(value: unknown, variables: Variables): unknown {
  * @param flows every tab, subflow, group, config node and node, in the order of the flows
  * @param keysOf the properties of a node that is to be placed; undefined for any other
  */
-export function placeNodes(
-  flows: readonly EditorNode[],
-  keysOf: (node: EditorNode) => readonly string[] | undefined,
-): Placement[] {
+export function placeNodes<Node extends FlowNode>(
+  flows: readonly Node[],
+  keysOf: (node: Node) => readonly string[] | undefined,
+): Placement<Node>[] {
   const byId = new Map(flows.map((node) => [node.id, node]));
-  const children = new Map<unknown, EditorNode[]>();
-  for (const node of flows) if (!children.get(node.z)?.push(node)) children.set(node.z, [node]);
-  const subflowOf = ({ type }: EditorNode): EditorNode | undefined =>
+  const children = groupBy(flows, ({ z }) => z);
+  const subflowOf = ({ type }: FlowNode): FlowNode | undefined =>
     type.startsWith(INSTANCE) ? byId.get(type.slice(INSTANCE.length)) : undefined;
-  const inGroups = (outer: Variables, { g }: EditorNode): Variables => {
+  const inGroups = (outer: Variables, { g }: FlowNode): Variables => {
     const group = byId.get(g ?? "");
     return group ? within(inGroups(outer, group), group) : outer;
   };
   const stationNamed = stationsOf(flows);
 
-  const placements: Placement[] = [];
+  const placements: Placement<Node>[] = [];
   const visited = new Set<string>();
-  const visit = (station: EditorStation, outer: Variables, around: readonly string[]): void => {
+  const visit = (station: FlowStation, outer: Variables, around: readonly string[]): void => {
     visited.add(station.flow);
     for (const source of children.get(station.flow) ?? []) {
       const variables = inGroups(outer, source);
