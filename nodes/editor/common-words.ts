@@ -1,4 +1,4 @@
-// Words and colours that several panels use.
+// Words that several panels use.
 
 export const PARITY_WORDS = {
   none: { en: "none (8N1)", zh: "无校验（8N1）" },
@@ -10,6 +10,3 @@ export const WORD_ORDER_WORDS = {
   "high-first": { en: "high word first", zh: "高字在前" },
   "low-first": { en: "low word first", zh: "低字在前" },
 };
-
-/** Of the nodes on the canvas, where Node-RED takes only a fixed colour. */
-export const COLORS = { module: "#7fbfb4", control: "#e6b566", tool: "#aebfd1" };

@@ -18,8 +18,8 @@ import { markSources } from "./warnings";
 
 export interface NodeType extends TagRules {
   readonly type: string;
-  /** Its colour on the canvas. A config node has none. */
-  readonly color?: string;
+  /** A config node is not on the canvas. */
+  readonly config?: true;
   readonly paletteLabel: Words;
   /** Every property but `name`, as a new node has it. `bus` is a reference to an `rs485-bus`. */
   readonly defaults: Readonly<Values>;
@@ -38,6 +38,7 @@ export interface NodeType extends TagRules {
 }
 
 const types = new Map<string, NodeType>();
+const definitions = new Map<string, Values>();
 
 const NO_BUS: Problem = {
   path: "bus",
@@ -69,7 +70,7 @@ function panelHooks(type: NodeType, keys: readonly string[]): Values {
   return {
     oneditprepare(this: EditorNode): void {
       const root = document.querySelector<HTMLElement>(
-        `${type.color ? "#dialog-form" : "#node-config-dialog-edit-form"} .rs485-panel:empty`,
+        `${type.config ? "#node-config-dialog-edit-form" : "#dialog-form"} .rs485-panel:empty`,
       );
       if (!root) return;
       const opened = (form = new Form(this, root, Object.fromEntries(keys.map((key) => [key, this[key]])), (values) =>
@@ -103,7 +104,7 @@ function properties(type: NodeType, defaults: Readonly<Values>): Values {
         .filter((problem) => problem !== NO_BUS)
         .map(({ text }) => say(text));
       // The list of config nodes shows its reasons as markup.
-      return type.color ? reasons : reasons.map((reason) => reason.replaceAll("<", "‹"));
+      return type.config ? reasons.map((reason) => reason.replaceAll("<", "‹")) : reasons;
     };
   const bus = { value: "", type: "rs485-bus", required: true, label: say({ en: "Bus", zh: "总线" }) };
   return Object.fromEntries(
@@ -120,11 +121,6 @@ export function defineNode(type: NodeType): void {
     ...(type.tags ? crossingsIn(tagIndex()).of(values === node ? node : { ...node, ...values }) : []),
   ]);
   const onCanvas = {
-    // The palette cuts a category's name at a hyphen.
-    category: "RS485",
-    color: type.color,
-    inputs: type.input ? 1 : 0,
-    outputs: type.outputs?.length ?? 0,
     inputLabels: say(type.input ?? ""),
     outputLabels: type.outputs?.map(say),
     onadd(this: EditorNode): void {
@@ -134,9 +130,8 @@ export function defineNode(type: NodeType): void {
       return isBlank(this.name) ? "" : "node_label_italic";
     },
   };
-  RED.nodes.registerType(type.type, {
-    ...(type.color ? onCanvas : { category: "config" }),
-    icon: `${type.type}.svg`,
+  definitions.set(type.type, {
+    ...(!type.config && onCanvas),
     paletteLabel: say(type.paletteLabel),
     defaults: properties(type, defaults),
     label(this: EditorNode): string {
@@ -146,6 +141,14 @@ export function defineNode(type: NodeType): void {
   });
 }
 
+/** Each node's page calls this once its script has run, with the node's group, colour, icon and ports. */
+function registerType(type: string, look: Values): void {
+  const definition = definitions.get(type);
+  // If its script failed, the type stays unknown: a deploy would strip the nodes of a type that has no properties.
+  if (definition) RED.nodes.registerType(type, { ...definition, ...look });
+}
+
+Object.assign(window, { rs485Io: { registerType } });
 addStyles(styles);
 translateStatuses();
 recheckOnChanges((node) => types.has(node.type));

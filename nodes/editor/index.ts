@@ -1,6 +1,6 @@
 // The form kit: what a panel is made of.
 export { isVariable } from "../../lib/base/fields";
-export { COLORS, PARITY_WORDS, WORD_ORDER_WORDS } from "./common-words";
+export { PARITY_WORDS, WORD_ORDER_WORDS } from "./common-words";
 export { checkbox, optionsOf, select, textBox, type Live, type Options } from "./controls";
 export { defineNode, type NodeType } from "./define-node";
 export { addStyles, button, el, icon, type Content } from "./dom";

@@ -10,7 +10,6 @@ import { needOf, needsLimit } from "../../lib/control/engine/fields";
 import { RELAYS, SWITCHES } from "../../lib/tags/tag";
 import {
   checkbox,
-  COLORS,
   defineNode,
   isVariable,
   limitBox,
@@ -170,7 +169,6 @@ function operatorTab(form: Form): Content[] {
 
 defineNode({
   type: "io-alarm",
-  color: COLORS.control,
   paletteLabel: { en: "alarm", zh: "报警" },
   defaults: { ...ALARM_DEFAULTS, limit: "", hysteresis: "", onDelayMs: "", offDelayMs: "" },
   input: { en: "value or command", zh: "数值或命令" },

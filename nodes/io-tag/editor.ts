@@ -7,7 +7,6 @@ import {
 } from "../../lib/control/blocks/tag/settings";
 import {
   checkbox,
-  COLORS,
   defineNode,
   namedTag,
   optionsOf,
@@ -64,7 +63,6 @@ function panel(form: Form): Content[] {
 
 defineNode({
   type: "io-tag",
-  color: COLORS.control,
   paletteLabel: { en: "tag", zh: "标签" },
   defaults: { kind: "boolean", unit: "", min: "", max: "", maxAgeMs: "", stored: false, initial: "" },
   input: { en: "value", zh: "数值" },

@@ -146,6 +146,7 @@ function settings(form: Form): Content[] {
 
 defineNode({
   type: "rs485-bus",
+  config: true,
   paletteLabel: { en: "RS-485 bus", zh: "RS-485 总线" },
   defaults: { ...BUS_DEFAULTS, port: "", host: "", tcpPort: "", stopBits: "", timeoutMs: "", devices: {} },
   label,

@@ -1,11 +1,10 @@
 import { DIAGNOSTICS_DEFAULTS, DIAGNOSTICS_FIELDS, readDiagnosticsSettings } from "../../lib/bus/diagnostics-settings";
-import { busRow, checkbox, COLORS, defineNode, nameRow, row, short, textBox } from "../editor";
+import { busRow, checkbox, defineNode, nameRow, row, short, textBox } from "../editor";
 
 const { intervalMs, trace } = DIAGNOSTICS_FIELDS;
 
 defineNode({
   type: "rs485-diagnostics",
-  color: COLORS.tool,
   paletteLabel: { en: "diagnostics", zh: "总线诊断" },
   defaults: { bus: "", ...DIAGNOSTICS_DEFAULTS },
   input: { en: "send now", zh: "立即发送" },

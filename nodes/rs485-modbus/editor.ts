@@ -12,7 +12,6 @@ import {
 import type { FunctionCode } from "../../lib/modbus/request";
 import {
   busRow,
-  COLORS,
   defineNode,
   flowNodes,
   isEnabled,
@@ -100,7 +99,6 @@ function refusal(form: Form): Text | undefined {
 
 defineNode({
   type: "rs485-modbus",
-  color: COLORS.tool,
   paletteLabel: "Modbus",
   defaults: { bus: "", address: "", register: "", count: "", parity: "", ...RAW_DEFAULTS },
   input: { en: "read now, or values to write", zh: "立即读取，或要写入的数值" },

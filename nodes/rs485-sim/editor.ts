@@ -7,7 +7,6 @@ import {
   type SimSettings,
 } from "../../lib/simulation/sim-settings";
 import {
-  COLORS,
   defineNode,
   fold,
   isVariable,
@@ -72,7 +71,6 @@ const actionOf = (values: Readonly<Values>): SimSettings["action"] =>
 
 defineNode({
   type: "rs485-sim",
-  color: COLORS.tool,
   paletteLabel: { en: "simulate", zh: "仿真" },
   defaults: SIM_DEFAULTS,
   input: { en: "value or trigger", zh: "数值或触发" },

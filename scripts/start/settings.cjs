@@ -6,5 +6,8 @@ module.exports = {
   credentialSecret: false,
   nodesDir: [`${__dirname}/../..`],
   telemetry: { enabled: false, updateNotification: false },
-  editorTheme: { tours: false, palette: { catalogues: [], categories: ["RS485", "common", "function"] } },
+  editorTheme: {
+    tours: false,
+    palette: { catalogues: [], categories: ["RS485", "RS485_control", "common", "function"] },
+  },
 };

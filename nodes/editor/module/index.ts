@@ -1,9 +1,9 @@
 // One panel for every model, made from the model's own description.
 import type { Problem } from "../../../lib/base/fields";
 import { modelTitle } from "../../../lib/base/model-title";
-import { findChannel, nameOf } from "../../../lib/io/device/settings";
 import type { Model } from "../../../lib/devices/model";
-import { COLORS } from "../common-words";
+import { textOf } from "../../../lib/flows/values";
+import { findChannel, nameOf } from "../../../lib/io/device/settings";
 import { defineNode } from "../define-node";
 import { button, el, type Content } from "../dom";
 import { extensions } from "../extensions";
@@ -12,7 +12,6 @@ import { say, type Words } from "../language";
 import { warning } from "../layout";
 import { isLocked, type EditorNode, type Values } from "../red";
 import { tabs, type Tab } from "../tabs";
-import { textOf } from "../../../lib/flows/values";
 import { channelsTab } from "./channels-tab";
 import { checkModule, moduleIn } from "./check";
 import { disagreement } from "./disagreement";
@@ -74,7 +73,6 @@ export function defineModuleNode(model: Model, timeoutDetails: TimeoutDetails = 
   let sharing: Sharing | undefined;
   defineNode({
     type: model.nodeType,
-    color: COLORS.module,
     paletteLabel: modelTitle(model.name),
     defaults: {
       bus: "",

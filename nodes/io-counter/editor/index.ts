@@ -2,7 +2,6 @@ import { COUNTER_FIELDS, readCounterSettings } from "../../../lib/control/blocks
 import { measureText } from "../../../lib/control/blocks/counter/texts";
 import { SWITCHES } from "../../../lib/tags/tag";
 import {
-  COLORS,
   defineNode,
   namedTag,
   optionsOf,
@@ -76,7 +75,6 @@ function moreTab(form: Form): Content[] {
 
 defineNode({
   type: "io-counter",
-  color: COLORS.control,
   paletteLabel: { en: "counter", zh: "计数器" },
   defaults: { source: "", measure: "count", scale: "", unit: "", windowMs: "", resetTag: "" },
   input: { en: "preset", zh: "预置" },

@@ -1,6 +1,5 @@
 import { DUTY_FIELDS, readDutySettings } from "../../../lib/control/blocks/duty/settings";
 import {
-  COLORS,
   defineNode,
   heading,
   liveText,
@@ -57,7 +56,6 @@ function turnsTab(form: Form): Content[] {
 
 defineNode({
   type: "io-duty",
-  color: COLORS.control,
   paletteLabel: DUTY,
   defaults: { stages: [], rotate: "start", startGapMs: "" },
   input: { en: "ask how many are wanted", zh: "查询需要的台数" },

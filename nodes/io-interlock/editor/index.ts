@@ -4,7 +4,6 @@ import { DEMANDS, fits, NUMBERS, RELAYS, SWITCHES } from "../../../lib/tags/tag"
 import { INTERLOCK_FIELDS, REACT_MS, readInterlockSettings } from "../../../lib/control/blocks/interlock/settings";
 import { switchesOnByItself } from "../../../lib/io/device/faults";
 import {
-  COLORS,
   defineNode,
   findTags,
   heading,
@@ -150,7 +149,6 @@ function timingTab(form: Form): Content[] {
 
 defineNode({
   type: "io-interlock",
-  color: COLORS.control,
   paletteLabel: { en: "interlock", zh: "联锁" },
   defaults: {
     output: "",

@@ -1,6 +1,5 @@
 import { LOGIC_FIELDS, readLogicSettings } from "../../../lib/control/blocks/logic/settings";
 import {
-  COLORS,
   defineNode,
   namedTag,
   reachRow,
@@ -64,7 +63,6 @@ function delaysTab(form: Form): Content[] {
 
 defineNode({
   type: "io-logic",
-  color: COLORS.control,
   paletteLabel: LOGIC,
   defaults: { rule: "all", conditions: [], onDelayMs: "", offDelayMs: "" },
   input: { en: "ask for the result", zh: "查询结果" },
