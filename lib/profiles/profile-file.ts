@@ -18,7 +18,7 @@ export const PROFILE_FILE: FileKind = {
   format: "rs485-io-profile",
   version: 1,
   // Room for the most points, each with every setting, even in UTF-16.
-  mostBytes: 524_288,
+  mostBytes: 1_048_576,
 };
 
 const TOP_KEYS = ["format", "version", ...Object.keys(DEVICE_FIELDS), "points"];

@@ -16,7 +16,10 @@ import type { ChannelParameters } from "../../devices/parameters";
 
 export const NAME_FIELD = words({ en: "Name", zh: "名称" }, 64);
 
-const NAME = { name: NAME_FIELD };
+/** What people read in place of its name. */
+export const TEXT_FIELD = words({ en: "Text", zh: "说明" }, 200);
+
+const NAME = { name: NAME_FIELD, text: TEXT_FIELD };
 
 // The settings that Node-RED, not the module, applies to each kind of channel.
 const INPUT_FIELDS = {

@@ -1,7 +1,7 @@
 // The settings of each channel, and the overrides for what the manual leaves open.
 import { isBlank, type Fields } from "../../../lib/base/fields";
 import type { Text } from "../../../lib/base/text";
-import { fieldsOf } from "../../../lib/io/device/settings";
+import { fieldsOf, NAME_FIELD, TEXT_FIELD } from "../../../lib/io/device/channel-fields";
 import { converterOf, type Channel, type ChannelKind, type Model } from "../../../lib/devices/model";
 import { textOf } from "../../../lib/flows/values";
 import { el, type Content } from "../dom";
@@ -21,14 +21,14 @@ export const KIND_HEADINGS: Readonly<Record<ChannelKind, Text>> = {
 export const settingsIn = (group: string, fields: Fields, blank?: Text): Setting[] =>
   Object.entries(fields).map(([key, field]) => ({ group, key, field, blank }));
 
-/** What Node-RED does for a channel, and what the module stores. "On timeout" stands beside the timeout instead. */
+/** What Node-RED does for a channel, and what the module stores. "On timeout" and the text have places of their own. */
 function settingsOfChannel(channel: Channel): { own: Setting[]; stored: Setting[] } {
   const group = `channels.${channel.id}.`;
   const withFullScale = (setting: Setting): Setting =>
     setting.key === "rawMax" ? { ...setting, blank: String(converterOf(channel).fullScale) } : setting;
   return {
     own: settingsIn(group, fieldsOf(channel))
-      .filter(({ key }) => !(key in channel.stored))
+      .filter(({ key }) => !(key in channel.stored) && key !== "text")
       .map(withFullScale),
     stored: settingsIn(group, channel.stored, AS_STORED).filter(({ key }) => key !== "onTimeout"),
   };
@@ -81,6 +81,19 @@ function channelFold(form: Form, channel: Channel): HTMLElement {
   return element;
 }
 
+/** Few users need these, so they are folded away together. */
+function textsPart({ channels }: Model, form: Form): HTMLElement {
+  const cells = channels.map(({ id }) => [
+    id,
+    liveText(form, "", () => textOf(form.get(`channels.${id}.name`))),
+    settingControl(form, { group: `channels.${id}.`, key: "text", field: TEXT_FIELD }),
+  ]);
+  return fold(
+    [{ en: "Texts for the operator's page and the I/O list", zh: "操作员页面和 I/O 点表中的说明" }],
+    table("40px minmax(0, 1fr) minmax(0, 2fr)", ["", NAME_FIELD.label, TEXT_FIELD.label], cells),
+  );
+}
+
 function quirksPart(model: Model, form: Form): Content[] {
   const settings = settingsIn("quirks.", model.quirks, FOUND_OUT);
   if (settings.length === 0) return [];
@@ -92,10 +105,7 @@ function quirksPart(model: Model, form: Form): Content[] {
     { en: "Byte and word order", zh: "字节顺序与字序" },
     liveText(form, "rs485-hint", () => summary(form, settings)),
   ];
-  return [
-    heading({ en: "Advanced", zh: "高级" }),
-    fold(title, tip(advice), ...settings.map((setting) => settingRow(form, setting))),
-  ];
+  return [fold(title, tip(advice), ...settings.map((setting) => settingRow(form, setting)))];
 }
 
 export function channelsTab(model: Model, form: Form): Tab {
@@ -106,5 +116,6 @@ export function channelsTab(model: Model, form: Form): Tab {
       ...(kind === "input" ? [channelTable(form, channels)] : channels.map((channel) => channelFold(form, channel))),
     ];
   });
-  return { id: "channels", label: { en: "Channels", zh: "通道" }, content: [...groups, ...quirksPart(model, form)] };
+  const advanced = [heading({ en: "Advanced", zh: "高级" }), textsPart(model, form), ...quirksPart(model, form)];
+  return { id: "channels", label: { en: "Channels", zh: "通道" }, content: [...groups, ...advanced] };
 }

@@ -40,6 +40,7 @@ const DISPLAYS: Displays<ChannelSettings & { watchdogMs: number }> = {
   watchdogMs: { unit: "ms" },
 
   name: { brief: OMIT },
+  text: { brief: OMIT, placeholder: { en: "shown in place of the name", zh: "代替名称显示" } },
   invert: {},
   debounceMs: { unit: "ms", placeholder: "0" },
 

@@ -55,7 +55,7 @@ describe("a profile file", () => {
     ["a decimal comma", file({ points: [ROOM] }).replace("0.1", "0,1"), /^Line 10: a number has a comma/],
     ["another encoding", Buffer.from(file({ points: [ROOM] }), "latin1"), /^Line 11: .* UTF-8/],
     ["a missing end", file({ points: [FAN] }).slice(0, -4), /cut short/],
-    ["too many bytes", file({ points: [FAN] }).padEnd(PROFILE_FILE.mostBytes + 1), /larger than 512 KiB/],
+    ["too many bytes", file({ points: [FAN] }).padEnd(PROFILE_FILE.mostBytes + 1), /larger than 1024 KiB/],
   ]) {
     it(`is refused for ${what}`, () => assert.throws(() => read(text), { code: "bad-file", message }));
   }
