@@ -3,7 +3,8 @@ import { deferred, type Deferred } from "../base/deferred";
 import { Wakeup } from "../base/wakeup";
 import { detailOf, type Progress } from "./file-replacer";
 import { SaveBudget } from "./save-budget";
-import { LAST_WAIT_MS, type Writer } from "./writer-thread";
+import { LAST_WAIT_MS } from "./thread";
+import type { Writer } from "./writer-thread";
 
 /** How long a save waits for its text to be written. A trip's "off" may be 20 ms late, and waking up takes a little. */
 const SAVE_WAIT_MS = 17;
