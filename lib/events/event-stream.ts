@@ -2,6 +2,7 @@ import type { Clock } from "../base/clock";
 import { asFault, type Fault } from "../base/fault";
 import { Wakeup } from "../base/wakeup";
 import type { NewEvent, PlantEvent } from "./event";
+import { passes, type EventFilter } from "./filter";
 
 /** Listeners hear of an event this much later, so that the frame of a trip has left first. */
 const DELAY_MS = 50;
@@ -29,11 +30,13 @@ class Subscription {
   constructor(
     private readonly clock: Clock,
     private readonly listener: EventListener,
+    private readonly filter: EventFilter,
   ) {
     this.wakeup = new Wakeup(clock, () => this.deliver());
   }
 
   add(event: PlantEvent): void {
+    if (!passes(event, this.filter)) return;
     if (this.waiting.push(event) > MOST_WAITING_EVENTS) {
       const dropped = this.waiting.splice(0, MOST_WAITING_EVENTS / 10).length;
       this.fail(new Error(`a listener is too slow, and ${dropped} events were dropped`));
@@ -104,8 +107,8 @@ export class EventStream {
   constructor(private readonly clock: Clock) {}
 
   /** @returns a function that removes the listener */
-  on(listener: EventListener): () => void {
-    const subscription = new Subscription(this.clock, listener);
+  on(listener: EventListener, filter: EventFilter = {}): () => void {
+    const subscription = new Subscription(this.clock, listener, filter);
     this.subscriptions.add(subscription);
     return () => {
       this.subscriptions.delete(subscription);
@@ -113,9 +116,11 @@ export class EventStream {
     };
   }
 
-  emit({ kind, station = "", name, text, from = null, to = null, value = null, by = "", ...more }: NewEvent): void {
+  emit(given: NewEvent): void {
     if (this.subscriptions.size === 0) return;
-    const event = Object.freeze({ time: this.clock.wall(), kind, station, name, text, from, to, value, by, ...more });
+    const { kind, station = "", stationIds = [], name, text, from = null, to = null, value = null, by = "" } = given;
+    const time = this.clock.wall();
+    const event = Object.freeze({ ...given, time, kind, station, stationIds, name, text, from, to, value, by });
     for (const subscription of this.subscriptions) subscription.add(event);
   }
 

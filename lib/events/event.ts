@@ -1,8 +1,24 @@
 import type { Text } from "../base/text";
 
+/** What happens, and goes into the journal. */
 export const EVENT_KINDS = ["alarm", "interlock", "relay", "setting", "device", "system"] as const;
 
 export type EventKind = (typeof EVENT_KINDS)[number];
+
+/** `value` is each change of a tag. Only a listener that asks for it hears of it. */
+export type AnyEventKind = EventKind | "value";
+
+/** Of alarms, least first. */
+export const PRIORITIES = ["low", "medium", "high", "critical"] as const;
+
+export type Priority = (typeof PRIORITIES)[number];
+
+export const PRIORITY_WORDS: Readonly<Record<Priority, Text>> = {
+  low: { en: "low", zh: "低" },
+  medium: { en: "medium", zh: "中" },
+  high: { en: "high", zh: "高" },
+  critical: { en: "critical", zh: "紧急" },
+};
 
 export type EventValue = string | number | boolean | null;
 
@@ -10,9 +26,13 @@ export type EventValue = string | number | boolean | null;
 export interface PlantEvent {
   /** In ms since 1970. */
   readonly time: number;
-  readonly kind: EventKind;
+  readonly kind: AnyEventKind;
   /** The tab or subflow instance that it happened in; empty if it belongs to none. */
   readonly station: string;
+  /** The ids of all the stations that it concerns. A device may have nodes in several, and `station` names the first. */
+  readonly stationIds: readonly string[];
+  /** The id of the block's node; for `value`, the tag's key. */
+  readonly id?: string;
   /** The alarm, interlock, relay or device. For `system`, what happened: `start`, `stop`, `deploy` or `stall`. */
   readonly name: string;
   readonly text: Text;
@@ -24,8 +44,11 @@ export interface PlantEvent {
   /** Who caused it: a user, a button's tag or a node. Empty if nobody did, as when a module falls silent. */
   readonly by: string;
   /** An alarm's priority. */
-  readonly priority?: string;
+  readonly priority?: Priority;
 }
+
+/** Somebody caused it, other than the block that it is about. */
+export const isByAnother = ({ by, name, id }: PlantEvent): boolean => by !== "" && by !== name && by !== id;
 
 /** An event as its source gives it. The time is added, and what is left out is empty. */
 export type NewEvent = Pick<PlantEvent, "kind" | "name" | "text"> & Partial<Omit<PlantEvent, "time">>;

@@ -145,11 +145,12 @@ export class BusRuntime {
 
   /** The process is ending: sends the offs that wait, and `more`. @returns those that were not confirmed */
   exit(more: readonly Offs[]): Offs[] {
-    const offs = [...this.live.modules.map(({ waitingOffs }) => waitingOffs), ...more].filter(
-      ({ relays }) => relays.length > 0,
-    );
+    const waiting = new Map(this.live.modules.map((module) => [module, module.waitingOffs]));
+    const offs = [...waiting.values(), ...more].filter(({ relays }) => relays.length > 0);
     const port = offs.length > 0 && this.transport?.seize?.();
-    return port ? switchOffAtExit(this.live.bus, port, offs) : offs;
+    const unconfirmed = port ? switchOffAtExit(this.live.bus, port, offs) : offs;
+    for (const [module, its] of waiting) module.relays.noteOffsAtExit(its.relays, !unconfirmed.includes(its));
+    return unconfirmed;
   }
 
   async close(): Promise<void> {

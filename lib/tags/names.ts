@@ -42,6 +42,8 @@ export interface Named<T> {
   readonly target: T;
   /** A channel has an entry for each station in which its device has a node. */
   readonly station: Station;
+  /** The name is made of a node's name and a terminal, since the channel has none of its own. */
+  readonly unnamed?: boolean;
   /** For a block that switches a relay: the name by which it means that relay. */
   readonly output?: { readonly name: string; readonly reach: Scope["reach"] };
 }
@@ -75,6 +77,8 @@ class Index<Entry extends Named<unknown>> {
 }
 
 export class TagNames<Entry extends Named<unknown>> {
+  private readonly meant: readonly Entry[];
+  private listed: readonly Entry[] | undefined;
   private readonly index: Index<Entry>;
   private readonly given: Index<Entry>;
 
@@ -88,8 +92,15 @@ export class TagNames<Entry extends Named<unknown>> {
       const namesake = relay && !rival && others.everywhere(name).find(({ target }) => target === relay.target);
       return namesake ? { ...namesake, station } : entry;
     });
+    this.meant = meant;
     this.given = new Index(entries);
     this.index = meant.every((entry, place) => entry === entries[place]) ? this.given : new Index(meant);
+  }
+
+  /** Each thing once in each of its stations, under its first name there. Few callers ask, so it is made then. */
+  get things(): readonly Entry[] {
+    this.listed ??= [...groupBy(this.meant, ({ station }) => station.id).values()].flatMap((all) => distinct(all));
+    return this.listed;
   }
 
   /**

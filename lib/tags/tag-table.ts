@@ -52,6 +52,11 @@ export class TagTable {
       : unknown(unresolved(name, found, this.names.everywhere(name)), "broken");
   }
 
+  /** See `TagNames.things`. */
+  list(): readonly NamedTag[] {
+    return this.names.things;
+  }
+
   /** Whether several things in the plant have this name, in whichever stations. */
   isRepeated(name: string): boolean {
     return this.names.everywhere(name).length > 1;

@@ -4,8 +4,22 @@ import type { Reading } from "./reading";
 
 export type ValueType = "boolean" | "number";
 
+/** What a person or another program needs to know to show a tag. */
+export interface TagTraits {
+  /** What people read in place of its name. */
+  readonly text?: string;
+  readonly unit?: string;
+  /** Set for a setpoint: the values that it takes. Either end may be infinite. */
+  readonly setpoint?: { readonly min: number; readonly max: number };
+  /** Set for a count of all the hours for which another tag was true: that tag's key. */
+  readonly hoursOf?: string;
+}
+
 /** A value that logic can see: a device's channel, or the result of a block. */
 export interface Tag {
+  /** Tells it from every other tag, whatever its names, and also after a restart. A block's is its node's id. */
+  readonly key: string;
+  readonly traits: TagTraits;
   /** `input`, `relay`, `analog`, or the kind of its block. */
   readonly kind: string;
   readonly type: ValueType;

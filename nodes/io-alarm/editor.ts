@@ -7,6 +7,7 @@ import {
   type AlarmSettings,
 } from "../../lib/control/blocks/alarm/settings";
 import { needOf, needsLimit } from "../../lib/control/engine/fields";
+import { PRIORITY_WORDS } from "../../lib/events/event";
 import { RELAYS, SWITCHES } from "../../lib/tags/tag";
 import {
   checkbox,
@@ -57,12 +58,7 @@ const WHEN = optionsOf(when, {
   lost: { en: "lost (its value is unknown)", zh: "失联（数值未知）" },
   differs: { en: "not followed by its feedback", zh: "反馈与之不一致" },
 });
-const PRIORITY = optionsOf(priority, {
-  low: { en: "low", zh: "低" },
-  medium: { en: "medium", zh: "中" },
-  high: { en: "high", zh: "高" },
-  critical: { en: "critical", zh: "紧急" },
-});
+const PRIORITY = optionsOf(priority, PRIORITY_WORDS);
 
 const whenOf = (values: Readonly<Values>): AlarmSettings["when"] => when.parse(values.when) ?? ALARM_DEFAULTS.when;
 

@@ -1,16 +1,16 @@
 import { joinTexts, verbatim, type Text } from "../../lib/base/text";
-import type { AlarmReport } from "../../lib/control/blocks/alarm/report";
+import { ALARM_STATES, type AlarmReport } from "../../lib/control/blocks/alarm/report";
 import type { AlarmStateName } from "../../lib/control/blocks/alarm/logic";
 import type { Status } from "../runtime/status";
 
 const LOOKS: Readonly<Record<AlarmStateName, Status>> = {
-  normal: { fill: "green", shape: "dot", text: { en: "normal", zh: "正常" } },
+  normal: { fill: "green", shape: "dot", text: ALARM_STATES.normal },
   unacked: { fill: "red", shape: "dot", text: { en: "ALARM, unacknowledged", zh: "报警，未确认" } },
   acked: { fill: "yellow", shape: "dot", text: { en: "alarm, acknowledged", zh: "报警，已确认" } },
-  returned: { fill: "yellow", shape: "ring", text: { en: "returned, unacknowledged", zh: "已恢复，未确认" } },
-  shelved: { fill: "blue", shape: "ring", text: { en: "shelved", zh: "已搁置" } },
-  "out-of-service": { fill: "blue", shape: "ring", text: { en: "out of service", zh: "已停用" } },
-  suppressed: { fill: "grey", shape: "ring", text: { en: "suppressed", zh: "已抑制" } },
+  returned: { fill: "yellow", shape: "ring", text: ALARM_STATES.returned },
+  shelved: { fill: "blue", shape: "ring", text: ALARM_STATES.shelved },
+  "out-of-service": { fill: "blue", shape: "ring", text: ALARM_STATES["out-of-service"] },
+  suppressed: { fill: "grey", shape: "ring", text: ALARM_STATES.suppressed },
 };
 
 const UNKNOWN: Text = { en: "value unknown", zh: "数值未知" };

@@ -7,7 +7,7 @@ import { INTERLOCK } from "./interlock";
 import { LOGIC } from "./logic";
 import { TAG } from "./tag";
 
-/** Every kind of block. Nothing else in lib lists them. */
+/** Every kind of block. Nothing else that the runtime loads lists them. */
 export const BLOCK_KINDS: readonly BlockKind[] = [ALARM, COUNTER, DUTY, INTERLOCK, LOGIC, TAG];
 
 export const STORED_SHAPES: Shapes = new Map(BLOCK_KINDS.map(({ name, stored = {} }) => [name, stored]));

@@ -10,7 +10,7 @@ import type { Output, ReturnedStamp } from "../../tags/output";
 import type { Scope } from "../../tags/names";
 import { placed } from "../../tags/stations";
 import { sameReading, unknown, type Reading } from "../../tags/reading";
-import type { Tag, ValueType } from "../../tags/tag";
+import type { Tag, TagTraits, ValueType } from "../../tags/tag";
 import type { Read } from "./fields";
 import type { BlockHeading } from "./heading";
 import type { Input, Inputs } from "./inputs";
@@ -102,6 +102,14 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
     this.name = id;
   }
 
+  get key(): string {
+    return this.id;
+  }
+
+  get traits(): TagTraits {
+    return {};
+  }
+
   /** Why it is set up wrongly. */
   abstract get fault(): Fault | undefined;
 
@@ -173,8 +181,9 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
     return { ...this.heading, kind: this.kind, value, quality, reason, ...(unit && { unit }) };
   }
 
-  protected emit(event: Omit<NewEvent, "name" | "station">): void {
-    this.host.emit({ ...event, name: this.name, station: this.scope.station.name });
+  protected emit(event: Omit<NewEvent, "id" | "name" | "station" | "stationIds">): void {
+    const { id, name, scope } = this;
+    this.host.emit({ ...event, id, name, station: scope.station.name, stationIds: [scope.station.id] });
   }
 
   protected publish(reading: Reading): void {

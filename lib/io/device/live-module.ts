@@ -10,7 +10,9 @@ import type { Job, Ticket } from "../../bus/job";
 import type { BusDevice } from "../../bus/bus-device";
 import type { Memory, Model } from "../../devices/model";
 import type { Parameters, Quirks } from "../../devices/parameters";
+import type { NewEvent } from "../../events/event";
 import type { EventStream } from "../../events/event-stream";
+import type { Station } from "../../tags/names";
 import { ChannelValues, type Update, type Value } from "../inputs/channel-values";
 import { agree, describedBy, type Agreement, type Claim } from "./claims";
 import { UNDER_TIMEOUT_TEST } from "./faults";
@@ -24,7 +26,7 @@ import { profileOf, type Offs } from "../outputs/offs";
 import { RegisterWrites } from "../outputs/register-writes";
 import type { RelayModule } from "../outputs/relay";
 import { Relays } from "../outputs/relays";
-import { NO_SETTINGS, type ModuleSettings } from "./settings";
+import { nameOf, NO_SETTINGS, type ModuleSettings } from "./settings";
 import { watchdogProblems } from "./settings-rules";
 import type { Stamps } from "../inputs/stamps";
 import { watchdogOf } from "./watchdog-settings";
@@ -63,6 +65,8 @@ export class LiveModule implements RelayModule {
   private unread: readonly string[] = [];
   /** The channels that the last read passed over because nothing used them. */
   private passedOver: readonly string[] = [];
+  /** Its last offs come after its nodes have gone, and their events still need its names and stations. */
+  private lastUse: { readonly settings: ModuleSettings; readonly stations: Station[] } | undefined;
   private watchdogKey = "";
   /** When its last rest ended, until a read that began after that has come in. `Infinity` during a rest. */
   private oldUntil: number | undefined;
@@ -73,7 +77,7 @@ export class LiveModule implements RelayModule {
     public model: Model,
     readonly address: number,
     readonly stamps: Stamps,
-    readonly events: EventStream,
+    private readonly events: EventStream,
     readonly say: (notice: Notice) => void,
     memory?: Memory,
   ) {
@@ -110,9 +114,14 @@ export class LiveModule implements RelayModule {
     return this.agreement.settings;
   }
 
-  /** For events. A module that several stations share counts as that of the first. */
-  get stationName(): string {
-    return this.claims.find(({ station }) => station)?.station?.name ?? "";
+  /** Tells it from every other device, also after a restart. */
+  get key(): string {
+    return this.stamps.module;
+  }
+
+  /** Those in which it has a node. */
+  get stations(): Station[] {
+    return [...new Set(this.claims.flatMap(({ station }) => station ?? []))];
   }
 
   get conflict(): Fault | undefined {
@@ -160,6 +169,20 @@ export class LiveModule implements RelayModule {
     return { model, address, relays: relays.channels.filter(({ id }) => relays.pending(id) === false) };
   }
 
+  /** The `Tag.key` of a channel. */
+  keyOf(id: string): string {
+    return `${this.key} ${id}`;
+  }
+
+  nameInEvents(id: string): string {
+    return nameOf((this.lastUse ?? this).settings, id);
+  }
+
+  emit(event: Omit<NewEvent, "station" | "stationIds">): void {
+    const { stations } = this.lastUse ?? this;
+    this.events.emit({ ...event, station: stations[0]?.name, stationIds: stations.map(({ id }) => id) });
+  }
+
   hasRead(id: string): boolean {
     return !this.unread.includes(id);
   }
@@ -197,6 +220,7 @@ export class LiveModule implements RelayModule {
     const agreement = agree(this.model, claims);
     this.claims = claims;
     this.agreement = { ...agreement, conflict: clash ?? agreement.conflict };
+    if (claims.length > 0) this.lastUse = { settings: this.settings, stations: this.stations };
     this.reader.setQuirks(this.settings.quirks);
     this.askForParameters();
     this.relays.settingsChanged();
@@ -361,14 +385,7 @@ export class LiveModule implements RelayModule {
     if (this.online === false) {
       const text = { en: `${this.name.en} answers again.`, zh: `${this.name.zh} 已恢复应答。` };
       this.say({ level: "info", text });
-      this.events.emit({
-        kind: "device",
-        station: this.stationName,
-        name: this.name.en,
-        text,
-        from: "offline",
-        to: "online",
-      });
+      this.emit({ kind: "device", name: this.name.en, text, from: "offline", to: "online" });
     }
     this.online = true;
     this.outage = undefined;
@@ -392,15 +409,7 @@ export class LiveModule implements RelayModule {
       // The bus logs the loss of its port itself, once for all modules.
       if (fault !== this.bus.fault) this.say({ level: "warn", text: fault.text });
       const from = this.online ? "online" : null;
-      this.events.emit({
-        kind: "device",
-        station: this.stationName,
-        name: this.name.en,
-        text: fault.text,
-        from,
-        to: "offline",
-        value: fault.code,
-      });
+      this.emit({ kind: "device", name: this.name.en, text: fault.text, from, to: "offline", value: fault.code });
     }
     this.online = false;
     this.outage = fault;

@@ -6,7 +6,7 @@ import type { Channel } from "../../devices/model";
 import type { Output } from "../../tags/output";
 import { tagKey } from "../../tags/names";
 import { sameReading, unknown, type Reading } from "../../tags/reading";
-import type { Tag, TagSource, Urgency, ValueType } from "../../tags/tag";
+import type { Tag, TagTraits, TagSource, Urgency, ValueType } from "../../tags/tag";
 import type { NamedTag } from "../../tags/tag-table";
 import type { LiveModule } from "../device/live-module";
 import { staleAfterMs } from "../device/poll-rate";
@@ -14,6 +14,7 @@ import { staleAfterMs } from "../device/poll-rate";
 /** One channel of a module, as a tag. */
 export class ChannelTag implements Tag {
   readonly id: string;
+  readonly key: string;
   readonly kind: Channel["kind"];
   readonly type: ValueType;
   /** What its followers were last told. */
@@ -27,12 +28,18 @@ export class ChannelTag implements Tag {
     private readonly sound: boolean,
   ) {
     this.id = id;
+    this.key = device.module.keyOf(id);
     this.kind = kind;
     this.type = kind === "analog" ? "number" : "boolean";
   }
 
   get module(): LiveModule {
     return this.device.module;
+  }
+
+  get traits(): TagTraits {
+    const { text, unit } = this.module.settings.channels[this.id] ?? {};
+    return { ...(text && { text }), ...(unit && { unit }) };
   }
 
   read(): Reading {
@@ -73,8 +80,7 @@ export class ChannelTags implements TagSource {
 
   /** Each channel by its name, and as `<node name>/<terminal id>` for each named node, in each station that has a node of the module. */
   list(): NamedTag[] {
-    const { model, claims, agreement, settings } = this.module;
-    const stations = new Set(claims.flatMap(({ station }) => station ?? []));
+    const { model, claims, agreement, settings, stations } = this.module;
     return model.channels.flatMap((channel) => {
       const { id } = channel;
       const namesFrom = (faulty: boolean): string[] =>
@@ -83,9 +89,10 @@ export class ChannelTags implements TagSource {
           .flatMap(({ name, module }) => [name && `${name}/${id}`, module.channels[id]?.name ?? ""]);
       const sound = [...new Set([settings.channels[id]?.name ?? "", ...namesFrom(false)])].filter(Boolean);
       const faulty = namesFrom(true).filter((name) => name && !sound.some((other) => tagKey(other) === tagKey(name)));
-      return [...stations].flatMap((station) => [
-        ...sound.map((name) => ({ name, station, target: this.tagOf(channel, true) })),
-        ...faulty.map((name) => ({ name, station, target: this.tagOf(channel, false) })),
+      const unnamed = claims.every(({ module }) => !module.channels[id]?.name);
+      return stations.flatMap((station) => [
+        ...sound.map((name) => ({ name, station, unnamed, target: this.tagOf(channel, true) })),
+        ...faulty.map((name) => ({ name, station, unnamed, target: this.tagOf(channel, false) })),
       ]);
     });
   }

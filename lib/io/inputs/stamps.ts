@@ -46,7 +46,7 @@ export class Stamps {
 
   /** @param firstId keeps these stamps apart from those of an earlier run, which a dashboard may still hold */
   constructor(
-    private readonly module: string,
+    readonly module: string,
     firstId: number,
   ) {
     this.count = firstId;

@@ -116,6 +116,6 @@ export class RegisterWrites {
       throw fault ?? readsBackOther(write);
     const set = { en: `${channel.id} was set to ${value}.`, zh: `${channel.id} 已设为 ${value}。` };
     const text = joinTexts([module.name, set], ": ");
-    module.events.emit({ kind: "setting", station: module.stationName, name: channel.id, text, to: value, by: actor });
+    module.emit({ kind: "setting", name: channel.id, text, to: value, by: actor });
   }
 }

@@ -37,3 +37,8 @@ export function switched(on: boolean, source: "write" | "read"): Text {
     return on ? { en: "was switched on.", zh: "已接通。" } : { en: "was switched off.", zh: "已断开。" };
   return on ? { en: "was found on.", zh: "被发现已接通。" } : { en: "was found off.", zh: "被发现已断开。" };
 }
+
+export const OFF_UNCONFIRMED_AT_EXIT: Text = {
+  en: 'may still be on: Node-RED ended before its "off" was confirmed.',
+  zh: "可能仍接通：Node-RED 在其“断开”命令获得确认之前已退出。",
+};

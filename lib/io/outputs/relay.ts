@@ -6,7 +6,7 @@ import type { Text } from "../../base/text";
 import type { Job, Ticket } from "../../bus/job";
 import type { Channel } from "../../devices/model";
 import type { Parameters } from "../../devices/parameters";
-import type { EventStream } from "../../events/event-stream";
+import type { NewEvent } from "../../events/event";
 import type { HeldOutput, Output, OutputOwner, ReturnedStamp } from "../../tags/output";
 import { switchesOnByItself } from "../device/faults";
 import type { Poller } from "../device/poller";
@@ -25,12 +25,12 @@ export interface RelayModule {
   /** It is online, and its stored parameters have been compared. */
   readonly ready: boolean;
   readonly stamps: Stamps;
-  readonly events: EventStream;
-  readonly stationName: string;
   readonly poller: Pick<Poller, "poke" | "replan">;
   /** Why the module may not treat this relay as its settings ask. */
   whyNotAsConfigured(id: string): Fault | undefined;
   submit(job: Job): Ticket;
+  nameInEvents(id: string): string;
+  emit(event: Omit<NewEvent, "station" | "stationIds">): void;
   /** A relay has gained or lost an owner. */
   ownersChanged(): void;
   say(notice: Notice): void;

@@ -6,6 +6,7 @@ import { joinTexts, verbatim, type Text } from "../../base/text";
 import { Wakeup } from "../../base/wakeup";
 import type { Channel, Sample } from "../../devices/model";
 import type { Parameters } from "../../devices/parameters";
+import type { NewEvent } from "../../events/event";
 import type { Request } from "../../modbus/request";
 import type { HeldOutput, Output, OutputOwner } from "../../tags/output";
 import { Batcher } from "./batcher";
@@ -23,7 +24,7 @@ import {
   type RelayEffect,
   type RelayInput,
 } from "./relay-state";
-import { switched } from "./relay-texts";
+import { OFF_UNCONFIRMED_AT_EXIT, switched } from "./relay-texts";
 
 /** Relays by terminal id, and whether each is to be on. */
 export type Changes = ReadonlyMap<string, boolean>;
@@ -165,6 +166,14 @@ export class Relays implements RelayRunner {
     return relay;
   }
 
+  /** The process is ending, and these relays' offs went out past their machines. */
+  noteOffsAtExit(channels: readonly Channel[], confirmed: boolean): void {
+    for (const relay of this.relays.filter(({ channel }) => channels.includes(channel)))
+      this.emit(relay, confirmed ? switched(false, "write") : OFF_UNCONFIRMED_AT_EXIT, {
+        to: confirmed ? false : null,
+      });
+  }
+
   /** The removed relays that a poll must still read, since no point names them. */
   get leftOver(): Channel[] {
     return this.relays
@@ -282,9 +291,7 @@ export class Relays implements RelayRunner {
       case "switched": {
         const { from, to, by, source } = effect;
         if (source === "write") calls.push(() => this.switched.emit());
-        const text = this.about(relay, switched(to, source));
-        const name = relay.name === relay.id ? relay.label.en : relay.name;
-        return module.events.emit({ kind: "relay", station: module.stationName, name, text, from, to, by });
+        return this.emit(relay, switched(to, source), { from, to, by });
       }
       case "owner-wrote":
         return this.held.find((held) => held === effect.holder)?.follow(this.resultOf(effect.command, 1));
@@ -298,7 +305,17 @@ export class Relays implements RelayRunner {
     }
   }
 
-  private about({ name }: Relay, text: Text): Text {
+  private emit({ id, label }: Relay, text: Text, change: Pick<NewEvent, "from" | "to" | "by">): void {
+    const name = this.module.nameInEvents(id);
+    this.module.emit({
+      kind: "relay",
+      name: name === id ? label.en : name,
+      text: this.about({ name }, text),
+      ...change,
+    });
+  }
+
+  private about({ name }: Pick<Relay, "name">, text: Text): Text {
     return joinTexts([this.module.name, joinTexts([verbatim(name), text])], ": ");
   }
 

@@ -1,6 +1,6 @@
 // What the sidebar shows of each block. Every kind becomes the same entry, and the rest of the sidebar knows no kind.
 import { joinTexts, verbatim, type Text } from "../../../lib/base/text";
-import type { AlarmReport } from "../../../lib/control/blocks/alarm/report";
+import { ALARM_STATES, type AlarmReport } from "../../../lib/control/blocks/alarm/report";
 import type { InterlockReport } from "../../../lib/control/blocks/interlock/report";
 import type { BlockHeading } from "../../../lib/control/engine/heading";
 import { valueText, type ValueReport } from "../../../lib/control/engine/value-report";
@@ -53,17 +53,14 @@ const QUALITIES: Readonly<Record<ValueReport["quality"], { lamp?: LampTone; valu
   broken: { lamp: "error" },
 };
 
-const STATES: Readonly<Record<AlarmReport["state"], Text & { lamp?: LampTone; waits?: true }>> = {
-  normal: { en: "normal", zh: "正常" },
-  unacked: { en: "unacknowledged", zh: "未确认", lamp: "error", waits: true },
-  acked: { en: "acknowledged", zh: "已确认", lamp: "warning" },
-  returned: { en: "returned, unacknowledged", zh: "已恢复，未确认", lamp: "warning", waits: true },
-  shelved: { en: "shelved", zh: "已搁置" },
-  suppressed: { en: "suppressed", zh: "已抑制" },
-  "out-of-service": { en: "out of service", zh: "已停用" },
+export const STATES: Readonly<Record<AlarmReport["state"], Text & { lamp?: LampTone; waits?: true }>> = {
+  ...ALARM_STATES,
+  unacked: { ...ALARM_STATES.unacked, lamp: "error", waits: true },
+  acked: { ...ALARM_STATES.acked, lamp: "warning" },
+  returned: { ...ALARM_STATES.returned, lamp: "warning", waits: true },
 };
 
-const PRIORITIES: Readonly<Record<AlarmReport["priority"], Text>> = {
+export const PRIORITIES: Readonly<Record<AlarmReport["priority"], Text>> = {
   low: { en: "low priority", zh: "低优先级" },
   medium: { en: "medium priority", zh: "中优先级" },
   high: { en: "high priority", zh: "高优先级" },

@@ -25,7 +25,7 @@ describe("the stream of events", () => {
     stop();
     emit(2);
     await clock.advance(100);
-    const empty = { station: "", from: null, to: null, by: "" };
+    const empty = { station: "", stationIds: [], from: null, to: null, by: "" };
     assert.deepEqual(heard, [
       { time: clock.epoch + 7, kind: "system", name: "test", text: { en: "", zh: "" }, value: 1, ...empty },
     ]);

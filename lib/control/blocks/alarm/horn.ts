@@ -11,6 +11,8 @@ const AGAIN_MS = 1000;
 
 /** A relay that is on while one of its alarms is active and unacknowledged. */
 export class Horn implements Stepper, OutputOwner {
+  /** For events: the alarms that sound it, or last did. */
+  name = "";
   inputs: readonly Input[] = [];
   readonly outputs: readonly Output[];
   private readonly relay: HeldOutput;
@@ -25,10 +27,6 @@ export class Horn implements Stepper, OutputOwner {
   ) {
     this.outputs = [output];
     this.relay = output.hold(this);
-  }
-
-  get name(): string {
-    return this.alarms.map(({ name }) => name).join(", ");
   }
 
   bind(alarms: readonly Alarm[]): void {
@@ -53,7 +51,7 @@ export class Horn implements Stepper, OutputOwner {
   }
 
   refusal(): Fault | undefined {
-    return this.wanted
+    return this.sounding.length > 0
       ? undefined
       : new Fault("blocked", { en: "No alarm sounds the horn any more.", zh: "已没有报警需要鸣笛。" });
   }
@@ -83,13 +81,15 @@ export class Horn implements Stepper, OutputOwner {
       this.againAt = now + AGAIN_MS;
     }
     const readable = this.inputs[0]?.read().quality === "good";
-    if (!this.wanted || now < this.againAt) relay.switchOff(false, false);
+    const { sounding } = this;
+    if (sounding.length > 0) this.name = sounding.map(({ name }) => name).join(", ");
+    if (sounding.length === 0 || now < this.againAt) relay.switchOff(false, false);
     else if (readable && (relay.staysOn || relay.offSince < Infinity)) relay.switchOn();
     return this.againAt > now ? this.againAt : Infinity;
   }
 
-  private get wanted(): boolean {
-    return this.alarms.some((alarm) => alarm.state === "unacked" && this.silenced.get(alarm) !== alarm.newsCount);
+  private get sounding(): Alarm[] {
+    return this.alarms.filter((alarm) => alarm.state === "unacked" && this.silenced.get(alarm) !== alarm.newsCount);
   }
 
   private silence(): void {

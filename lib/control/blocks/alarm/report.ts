@@ -1,10 +1,11 @@
 // What an alarm tells flows and people.
 import { Fault } from "../../../base/fault";
 import { quote, type Text } from "../../../base/text";
+import { PRIORITIES } from "../../../events/event";
 import type { Unknown } from "../../../tags/reading";
 import type { BlockHeading } from "../../engine/heading";
 import type { AlarmStateName } from "./logic";
-import { PRIORITIES, type AlarmSettings } from "./settings";
+import type { AlarmSettings } from "./settings";
 
 /** The payload of its messages. */
 export interface AlarmState {
@@ -37,6 +38,16 @@ export interface Transition extends AlarmReport {
   readonly previous: AlarmStateName | null;
 }
 
+export const ALARM_STATES: Readonly<Record<AlarmStateName, Text>> = {
+  normal: { en: "normal", zh: "正常" },
+  unacked: { en: "unacknowledged", zh: "未确认" },
+  acked: { en: "acknowledged", zh: "已确认" },
+  returned: { en: "returned, unacknowledged", zh: "已恢复，未确认" },
+  shelved: { en: "shelved", zh: "已搁置" },
+  suppressed: { en: "suppressed", zh: "已抑制" },
+  "out-of-service": { en: "out of service", zh: "已停用" },
+};
+
 /** What raises the alarm, in a few words. */
 export function ruleText({
   source,
@@ -64,6 +75,8 @@ const URGENCY: readonly AlarmStateName[] = [
   "suppressed",
   "normal",
 ];
+
+export const awaitsAck = (state: unknown): boolean => state === "unacked" || state === "returned";
 
 export const isStanding = ({ state, active }: AlarmReport): boolean =>
   state !== "normal" && (state !== "suppressed" || active);

@@ -9,11 +9,9 @@ import {
   type Problem,
   type ValuesOf,
 } from "../../../base/fields";
+import { PRIORITIES } from "../../../events/event";
 import { limitField } from "../../engine/condition-settings";
 import { duration, needsLimit, RESET_TAG, tagField, testField, type Read } from "../../engine/fields";
-
-/** Least first. */
-export const PRIORITIES = ["low", "medium", "high", "critical"] as const;
 
 export const ALARM_FIELDS = {
   text: words({ en: "Text", zh: "报警文字" }, 200),

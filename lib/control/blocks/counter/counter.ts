@@ -3,7 +3,7 @@ import { settingsFault } from "../../../base/fields";
 import type { Text } from "../../../base/text";
 import { LOST } from "../../../store/block-store";
 import { known, unknown, type Reading } from "../../../tags/reading";
-import { SWITCHES } from "../../../tags/tag";
+import { SWITCHES, type TagTraits } from "../../../tags/tag";
 import { Block, type BlockHost } from "../../engine/block";
 import { Button } from "../../engine/button";
 import type { Read } from "../../engine/fields";
@@ -76,6 +76,15 @@ export class Counter extends Block<CounterTypes> {
     const { settings, gap } = this;
     const reason = this.read().why ?? withDetail(measureText(settings), gap?.why);
     return { ...this.valueReport(reason, settings.unit), missed: gap !== undefined };
+  }
+
+  override get traits(): TagTraits {
+    const { unit, measure, windowMs } = this.settings;
+    const [source, rival] = this.source?.tags ?? [];
+    return {
+      ...(unit && { unit }),
+      ...(measure === "hours" && !windowMs && source && !rival && { hoursOf: source.key }),
+    };
   }
 
   override get needs(): readonly Input[] {

@@ -14,6 +14,13 @@ export interface Check extends Omit<Verdict, "holds" | "fleeting" | "byPulse"> {
   readonly result: "holds" | "fails" | "unknown" | "waiting";
 }
 
+export interface Bypass {
+  readonly tag: string;
+  readonly leftMs: number;
+  /** To the second, in ms since 1970. */
+  readonly until: number;
+}
+
 export const blocks = ({ result }: Check): boolean => result === "fails" || result === "unknown";
 
 export const trips = (check: Check): boolean => blocks(check) && (check.mode === "run" || check.mode === "latch");
@@ -54,15 +61,29 @@ export class InterlockConditions extends Conditions<InterlockCondition> {
     return [...new Set(this.rows.filter((row) => this.isBypassed(row)).map(({ condition }) => condition.tag))];
   }
 
-  /** The same, each with the time until its bypass ends. */
-  get bypassesLeft(): { tag: string; leftMs: number }[] {
+  /** The same, each with the end of its bypass. */
+  get bypassesLeft(): Bypass[] {
     const now = this.time.now();
-    return this.bypassed.map((tag) => ({ tag, leftMs: Math.ceil((this.bypasses.get(tagKey(tag)) ?? now) - now) }));
+    return this.bypassed.map((tag) => {
+      const leftMs = Math.ceil((this.bypasses.get(tagKey(tag)) ?? now) - now);
+      return { tag, leftMs, until: 1000 * Math.round((this.time.wall() + leftMs) / 1000) };
+    });
+  }
+
+  /** The tags of the conditions that can be bypassed. */
+  get bypassable(): string[] {
+    return [...new Set(this.rows.filter(({ condition }) => condition.bypass).map(({ condition }) => condition.tag))];
+  }
+
+  /** The keys of the tags that prove a start. */
+  get feedbackKeys(): string[] {
+    const proofs = this.rows.filter(({ condition }) => condition.afterMs !== undefined && condition.test === "true");
+    return proofs.flatMap(({ inputs: [input] }) => input?.tags.map(({ key }) => key) ?? []);
   }
 
   /** @param ms 0 ends it @returns the condition's tag @throws Fault `bad-command` */
   bypass(tag: string, ms: number): string {
-    const allowed = this.rows.filter(({ condition }) => condition.bypass).map(({ condition }) => condition.tag);
+    const allowed = this.bypassable;
     const meant = allowed.find((other) => tagKey(other) === tagKey(tag));
     if (meant === undefined) {
       throw new Fault("bad-command", {

@@ -16,7 +16,16 @@ import type { Group, Member } from "./group";
 import { InterlockLogic, type Situation } from "./logic";
 import { InterlockOutput } from "./output";
 import { AT_ONCE_MS, comesFrom } from "./own-loop";
-import { causesOfOff, MODE_WORDS, phaseOf, reportOf, stopNotice, type Facts, type InterlockReport } from "./report";
+import {
+  causesOfOff,
+  MODE_WORDS,
+  phaseOf,
+  phaseText,
+  reportOf,
+  stopNotice,
+  type Facts,
+  type InterlockReport,
+} from "./report";
 import type { InterlockSettings, Mode } from "./settings";
 import { startTime, type GroupWait } from "./start-time";
 import { AFTER_DAMAGE, DECISIVE, type StoredInterlock } from "./stored";
@@ -102,7 +111,11 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
   }
 
   get report(): InterlockReport {
-    return reportOf(this.heading, this.facts, this.conditions.bypassesLeft);
+    const { name: output, tags } = this.relays.input;
+    const { feedbackKeys, bypassable, bypassesLeft: bypasses } = this.conditions;
+    const relay = { output, relayKey: tags.length === 1 ? tags[0]?.key : undefined };
+    const takesMode = this.settings.modes;
+    return reportOf({ ...this.heading, ...relay, feedbackKeys, takesMode, bypassable, bypasses }, this.facts);
   }
 
   override get restsOn(): readonly Input[] {
@@ -378,7 +391,6 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     this.actor = undefined;
     if (to === from) return;
     this.phase = to;
-    const { cause, state } = this.report;
-    this.emit({ kind: "interlock", text: cause, from, to, value: state.firstOut, by });
+    this.emit({ kind: "interlock", text: phaseText(this.facts), from, to, value: this.report.state.firstOut, by });
   }
 }

@@ -3,7 +3,7 @@ import type { Fault } from "../../../base/fault";
 import { joinTexts, quote, verbatim, type Text } from "../../../base/text";
 import type { BlockHeading } from "../../engine/heading";
 import { listText, rootCauses, sentenceOf, withDetail } from "../../engine/reasons";
-import { blocks, trips, type Check } from "./conditions";
+import { blocks, trips, type Bypass, type Check } from "./conditions";
 import type { Demand } from "./demand";
 import { UNDOES_ITSELF, type InterlockLogic, type Latch } from "./logic";
 import type { Mode } from "./settings";
@@ -23,7 +23,21 @@ export interface InterlockState {
   readonly bypassed?: readonly string[];
 }
 
-export interface InterlockReport extends BlockHeading {
+/** What an operator's page needs to know of an interlock, besides its state. */
+export interface InterlockOutline extends BlockHeading {
+  /** The name by which it means its relay, and that tag's key. */
+  readonly output: string;
+  readonly relayKey?: string;
+  /** The keys of the tags that prove its start. */
+  readonly feedbackKeys: readonly string[];
+  /** Its Hand-Off-Auto is chosen by command, and not by a switch. */
+  readonly takesMode: boolean;
+  /** The tags of the conditions that can be bypassed. */
+  readonly bypassable: readonly string[];
+  readonly bypasses: readonly Bypass[];
+}
+
+export interface InterlockReport extends InterlockOutline {
   readonly state: InterlockState;
   /** Whether the relay can be read now. */
   readonly known: boolean;
@@ -33,7 +47,8 @@ export interface InterlockReport extends BlockHeading {
   readonly resetDue: boolean;
   readonly tone: "on" | "off" | "held" | "tripped" | "fault";
   readonly cause: Text;
-  readonly bypasses: readonly { readonly tag: string; readonly leftMs: number }[];
+  /** A tag that is unknown keeps its relay off. */
+  readonly blind: boolean;
 }
 
 export interface Facts {
@@ -137,7 +152,7 @@ function blockersOf({ logic, checks, output }: Facts): Check[] {
   return counting.filter(({ tag }, index) => counting.findIndex((other) => other.tag === tag) === index);
 }
 
-export function reportOf(heading: BlockHeading, facts: Facts, bypasses: InterlockReport["bypasses"]): InterlockReport {
+export function reportOf(outline: InterlockOutline, facts: Facts): InterlockReport {
   const { logic, demand, checks, on, known, bypassed, bypassable } = facts;
   const blockers = blockersOf(facts);
   const blockedBy = blockers.map(({ tag }) => tag);
@@ -153,11 +168,11 @@ export function reportOf(heading: BlockHeading, facts: Facts, bypasses: Interloc
   const resetDue = state.latched && checks.every(({ mode, result }) => mode !== "latch" || result === "holds");
   const { tone, cause } = describe(facts, blockers);
   return {
-    ...heading,
+    ...outline,
     state,
     known,
     resetDue,
-    bypasses,
+    blind: blockers.some(({ result }) => result === "unknown"),
     starting: !logic.enforcing,
     tone: bypassed.length > 0 && (tone === "on" || tone === "off") ? "held" : tone,
     cause: joinTexts([...prefixesOf(facts), cause], " · "),
@@ -189,6 +204,12 @@ export function phaseOf({ logic, demand, checks, fault, on }: Facts): string | u
   if (!logic.enforcing) return undefined;
   if (logic.running) return on ? "on" : undefined;
   return demand.stands && checks.some(blocks) ? "blocked" : "off";
+}
+
+/** Why it has entered a phase. Its "off" is still on its way then, which is no news, unless the relay is out of reach. */
+export function phaseText(facts: Facts): Text {
+  const settled = { ...facts, on: facts.on && (facts.logic.running || !facts.known) };
+  return joinTexts([...prefixesOf(facts), describe(settled, blockersOf(facts)).cause], " · ");
 }
 
 /** The log's line for a stop whose cause cannot be seen in the plant, or will be gone when somebody looks. */

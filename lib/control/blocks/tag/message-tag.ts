@@ -3,6 +3,7 @@ import { settingsFault } from "../../../base/fields";
 import { joinTexts, type Text } from "../../../base/text";
 import { LOST } from "../../../store/block-store";
 import { known, unknown, type Reading, type TagValue } from "../../../tags/reading";
+import type { TagTraits } from "../../../tags/tag";
 import { Block, type BlockHost } from "../../engine/block";
 import type { Read } from "../../engine/fields";
 import type { Pass } from "../../engine/scheduler";
@@ -53,6 +54,11 @@ export class MessageTag extends Block<TagTypes> {
     const { stored, unit } = this.settings;
     const source = stored ? (this.setpoint === undefined ? "initial" : "setpoint") : "message";
     return this.valueReport(this.read().why ?? REASONS[source], unit);
+  }
+
+  override get traits(): TagTraits {
+    const { unit, stored, min, max } = this.settings;
+    return { ...(unit && { unit }), ...(stored && !this.fault && { setpoint: { min, max } }) };
   }
 
   override prepare({ kind }: TagSettings): void {
