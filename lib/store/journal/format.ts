@@ -1,0 +1,68 @@
+// The journal's files, as docs/journal.md describes them.
+import { isRecord } from "../../base/fields";
+import { localTime } from "../../base/local-time";
+import { RETENTION_FIELDS, type JournalRow, type Retention } from "../../events/query";
+
+const FORMAT = "rs485-io-journal";
+export const VERSION = 1;
+
+/** The user's limits, and the running time. */
+export const SETTINGS_FILE = "journal.json";
+
+/** The rows that cannot go into a day's file yet, because a folded row before or among them may still change. */
+export const HELD_FILE = "latest.jsonl";
+
+/** The first line of every file. */
+export interface Header {
+  readonly version: number;
+  /** How long the journal had been running, over all restarts, when this was written. No clock can change that. */
+  readonly ranMs: number;
+  /** Only in the settings file. */
+  readonly retention?: Retention;
+}
+
+/** The local date, as `2026-03-01`. */
+export const dayOf = (time: number): string => localTime(time).slice(0, 10);
+
+/** Files are in the order of their first rows' numbers, whatever their dates say. */
+export const fileName = (day: string, first: number): string => `${day}.${first}.jsonl`;
+
+export function readFileName(name: string): { day: string; first: number } | undefined {
+  const [, day, first] = /^(\d{4}-\d\d-\d\d)\.(\d{1,15})\.jsonl$/.exec(name) ?? [];
+  return day ? { day, first: Number(first) } : undefined;
+}
+
+export const headerLine = (ranMs: number, retention?: Retention): string =>
+  `${JSON.stringify({ format: FORMAT, version: VERSION, ranMs: Math.floor(ranMs), ...retention })}\n`;
+
+export const rowLine = ({ seq, time, ...rest }: JournalRow): string => `${JSON.stringify({ seq, time, ...rest })}\n`;
+
+function recordIn(line: string): Readonly<Record<string, unknown>> {
+  try {
+    const value: unknown = JSON.parse(line);
+    return isRecord(value) ? value : {};
+  } catch {
+    return {};
+  }
+}
+
+export function readHeader(line: string): Header | undefined {
+  const { format, version, ranMs, ...limits } = recordIn(line);
+  if (format !== FORMAT || typeof version !== "number") return undefined;
+  const days = RETENTION_FIELDS.days.parse(limits.days);
+  const megabytes = RETENTION_FIELDS.megabytes.parse(limits.megabytes);
+  if (version > VERSION) return { version, ranMs: 0 };
+  if (!Number.isSafeInteger(ranMs)) return undefined;
+  return { version, ranMs: Number(ranMs), retention: days && megabytes ? { days, megabytes } : undefined };
+}
+
+/** @returns undefined for a line that is torn, or is no row */
+export function readRow(line: string): JournalRow | undefined {
+  const row = recordIn(line);
+  const whole =
+    isRecord(row.text) &&
+    Array.isArray(row.stationIds) &&
+    [row.seq, row.time, row.count ?? 0, row.since ?? 0, row.raised ?? 0].every(Number.isSafeInteger) &&
+    [row.kind, row.station, row.name, row.by, row.text.en, row.text.zh].every((words) => typeof words === "string");
+  return whole ? (row as unknown as JournalRow) : undefined;
+}
