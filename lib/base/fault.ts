@@ -35,6 +35,7 @@ export const FAULT_SUMMARIES = {
   "bad-tag": { en: "bad tag", zh: "标签有误" },
   "state-damaged": { en: "stored state damaged", zh: "保存的状态已损坏" },
   "state-unsaved": { en: "state not saved", zh: "状态未能保存" },
+  "journal-failed": { en: "journal failed", zh: "事件日志故障" },
   // Commissioning
   "bad-request": { en: "bad request", zh: "请求有误" },
   "bad-file": { en: "file refused", zh: "文件被拒绝" },

@@ -10,6 +10,7 @@ import { busesPart, type BusesApi } from "./parts/buses";
 import { commissioningPart, type CommissioningApi } from "./parts/commissioning";
 import { diagnosticsPart, type DiagnosticsApi } from "./parts/diagnostics";
 import { eventsPart, type EventsApi } from "./parts/events";
+import { journalPart, type JournalApi } from "./parts/journal";
 import { lifecyclePart, type LifecycleApi } from "./parts/lifecycle";
 import { modulesPart, type ModulesApi } from "./parts/modules";
 import { rawPart, type RawApi } from "./parts/raw";
@@ -30,6 +31,7 @@ export interface PlantApi {
   readonly simulation: SimulationApi;
   readonly commissioning: CommissioningApi;
   readonly events: EventsApi;
+  readonly journal: JournalApi;
   readonly blocks: BlocksApi;
 }
 
@@ -44,6 +46,7 @@ export function apiOf(plant: Plant): PlantApi {
     simulation: simulationPart(plant),
     commissioning: commissioningPart(plant),
     events: eventsPart(plant),
+    journal: journalPart(plant),
     blocks: blocksPart(plant),
   };
 }

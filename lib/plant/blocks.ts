@@ -15,6 +15,7 @@ import { BlockMemory } from "./block-memory";
 import type { BlockNode, BlocksApi, CommandSource, FlowStorage } from "./blocks-api";
 import type { ReturnedStamp } from "../tags/output";
 import type { Stations } from "./stations";
+import type { ValueEvents } from "./value-events";
 
 export const MOST_BLOCKS = 20_000;
 
@@ -37,6 +38,7 @@ export interface BlocksHost {
   readonly clock: Clock;
   readonly tags: TagTable;
   readonly events: EventStream;
+  readonly values: ValueEvents;
   readonly stations: Stations;
   /** A node has come or gone. */
   changed(): void;
@@ -68,7 +70,10 @@ export class Blocks implements BlocksApi {
           .find((nodes) => nodes.has(id))
           ?.get(id)
           ?.node.say(notice),
-      passEnded: (stepped, lists) => this.tellNodes(stepped, lists),
+      passEnded: (stepped, lists) => {
+        this.host.values.changed(stepped);
+        this.tellNodes(stepped, lists);
+      },
     });
     this.opened = { engine, stored, memory: new BlockMemory(stored, storage) };
     stored.changed.on(() => {

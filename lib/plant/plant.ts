@@ -8,11 +8,14 @@ import { sameWires } from "../bus/same-wires";
 import { endpointName, type BusSettings } from "../bus/settings";
 import { EventStream } from "../events/event-stream";
 import type { LiveModule } from "../io/device/live-module";
+import { Journal } from "../store/journal/journal";
+import { inThread, type ConnectFiles } from "../store/journal/link";
 import { TagTable } from "../tags/tag-table";
 import { Stations } from "./stations";
 import { Blocks } from "./blocks";
 import { BusRuntime, type Need } from "./bus-runtime";
 import { realTransport, busKey, type TransportFactory } from "./transports";
+import { ValueEvents } from "./value-events";
 import { nameOfOffs, UnsentOffs } from "../io/outputs/unsent-offs";
 
 /** An `rs485-bus` node. */
@@ -67,6 +70,8 @@ export class Plant {
   /** Lines for the log that belong to no node. */
   readonly said = new Signal<Notice>();
   readonly events: EventStream;
+  readonly journal: Journal;
+  readonly values: ValueEvents;
   readonly blocks: Blocks;
   readonly unsentOffs: UnsentOffs;
   private readonly busNodes = new Map<string, BusNode>();
@@ -82,8 +87,11 @@ export class Plant {
   constructor(
     readonly clock: Clock,
     private readonly createTransport: TransportFactory = realTransport,
+    journalFiles: ConnectFiles = inThread,
   ) {
     this.events = new EventStream(clock);
+    this.journal = new Journal(clock, this.events, journalFiles, (line) => this.said.emit(line));
+    this.values = new ValueEvents(this.tags, this.events);
     this.blocks = new Blocks(this);
     this.selfSettle = new Wakeup(clock, () => this.settle("deploy"));
     this.unsentOffs = new UnsentOffs(
@@ -95,6 +103,11 @@ export class Plant {
 
   get runtimes(): BusRuntime[] {
     return [...this.byKey.values()];
+  }
+
+  /** A deploy is under way, or the flows are stopped. */
+  get isHeld(): boolean {
+    return this.held;
   }
 
   runtimeOfModule(module: LiveModule): BusRuntime | undefined {
@@ -150,6 +163,7 @@ export class Plant {
       this.runtimes.flatMap((runtime) => runtime.tags),
     );
     this.blocks.settle(cause);
+    this.values.settle();
     this.settling.emit(cause);
     for (const runtime of this.runtimes) runtime.obeyOnStop();
     for (const user of users) user.bind(bound.get(user.busId) ?? noBus());
@@ -158,7 +172,7 @@ export class Plant {
     for (const runtime of this.runtimes) this.sweep(runtime, cause === "shutdown");
     for (const runtime of this.runtimes) this.open(runtime);
     this.settled.emit(cause);
-    if (cause === "shutdown") void this.idle().then(() => this.events.flush());
+    if (cause === "shutdown") void this.idle().then(() => this.flushEvents());
   }
 
   /** The process is ending, with or without a shutdown before it. Does at once what a shutdown would do in time. */
@@ -167,7 +181,8 @@ export class Plant {
       this.settle("shutdown");
     } finally {
       for (const runtime of this.runtimes) if (!runtime.simulation) this.exitBus(runtime);
-      this.events.flush();
+      this.flushEvents();
+      this.journal.waitForDisk();
     }
   }
 
@@ -191,6 +206,11 @@ export class Plant {
         held = false;
       },
     };
+  }
+
+  private flushEvents(): void {
+    this.events.flush();
+    this.journal.flush();
   }
 
   /** The event comes before those that it causes. A shutdown and the exit that follows it are one stop. */

@@ -7,6 +7,7 @@ import type { Notice } from "../../lib/base/notice";
 import type { Language, Text } from "../../lib/base/text";
 import { cancelled } from "../../lib/bus/faults";
 import type { PlantApi } from "../../lib/plant/api";
+import { journalOf } from "./journal";
 import { runtimeOf, serverLanguage, type Runtime } from "./runtime";
 import { faultStatus, StatusLine } from "./status";
 
@@ -160,6 +161,7 @@ export function nodeType(
     runtimeOf(RED);
     RED.nodes.registerType(type, function (this: Node, config: NodeDef) {
       RED.nodes.createNode(this, config);
+      journalOf(RED);
       start(new Adapter(RED, this, config as Config), config as Config, RED);
     });
   };

@@ -3,7 +3,7 @@ import type { NodeAPI } from "node-red";
 import { isRecord } from "../../lib/base/fields";
 import type { StatePaths } from "../../lib/store/stored-state";
 import type { BlocksApi, FlowIndex } from "../../lib/plant/blocks-api";
-import { runtimeOf, runtimeSetting } from "./runtime";
+import { isReadOnly, runtimeOf, runtimeSetting } from "./runtime";
 
 const STATE_FILE = "rs485-io-state";
 
@@ -26,7 +26,7 @@ function statePaths(RED: NodeAPI): StatePaths | undefined {
   if (!userDir) return undefined;
   const common = join(userDir, `${STATE_FILE}.json`);
   const own = project ? join(userDir, `${STATE_FILE}.${encodeURIComponent(project)}.json`) : common;
-  return { own, common, readOnly: (RED.settings as { readOnly?: unknown }).readOnly === true };
+  return { own, common, readOnly: isReadOnly(RED) };
 }
 
 /** The blocks of this process. */

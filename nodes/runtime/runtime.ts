@@ -86,6 +86,9 @@ export function runtimeSetting(RED: NodeAPI, name: string): unknown {
   }
 }
 
+/** Whether Node-RED's settings forbid writing to the user directory. */
+export const isReadOnly = (RED: NodeAPI): boolean => (RED.settings as { readOnly?: unknown }).readOnly === true;
+
 /** Sends the plant's own notices to the log, and its unsent offs to every editor, also to one opened later. */
 function connect(RED: NodeAPI, plant: PlantApi): void {
   const publish = (warnings: Text[]): void => RED.comms.publish(UNSENT_OFFS_TOPIC, warnings, true);

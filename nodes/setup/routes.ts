@@ -1,8 +1,10 @@
 import type { NodeAPI } from "node-red";
 import { blocksOf } from "../runtime/blocks";
 import type { PlantApi } from "../../lib/plant/api";
+import { journalOf } from "../runtime/journal";
 import { runtimeOf } from "../runtime/runtime";
 import { addControlRoutes } from "./control-routes";
+import { addJournalRoutes } from "./journal-routes";
 import { addLeaseRoutes } from "./lease-routes";
 import { addLookRoutes } from "./look-routes";
 import { routesNeeding } from "./route";
@@ -16,6 +18,12 @@ export function withRoutes(register: (RED: NodeAPI) => void): (RED: NodeAPI) => 
     addLookRoutes(look, plant);
     addLeaseRoutes(write, plant);
     addControlRoutes(look, write, () => blocksOf(RED));
+    addJournalRoutes(
+      look,
+      write,
+      () => journalOf(RED),
+      () => runtimeOf(RED).clock.wall(),
+    );
     write("delete", "unsent-offs", () => void plant().buses.giveUpUnsentOffs());
   };
 }

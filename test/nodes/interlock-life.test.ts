@@ -181,7 +181,10 @@ describe("an interlock", () => {
     it("goes off at a shutdown, which is no trip", async () => {
       await running(LOCK);
       await rig.restart(LOCK);
-      assert.deepEqual([rig.moved(), rig.last().latched, readdirSync(rig.userDir)], [["pump off"], false, []]);
+      assert.deepEqual(
+        [rig.moved(), rig.last().latched, readdirSync(rig.userDir)],
+        [["pump off"], false, ["rs485-io-journal"]],
+      );
     });
 
     it("stays latched through a restart, being disabled and flows that do not load, but not through its deletion", async () => {
@@ -239,7 +242,7 @@ describe("an interlock", () => {
       await rig.shutDown();
       assert.deepEqual(
         [statSync(rig.statePath).ino, statSync(rig.statePath).mtimeMs, readdirSync(rig.userDir)],
-        [ino, mtimeMs, ["rs485-io-state.json"]],
+        [ino, mtimeMs, ["rs485-io-journal", "rs485-io-state.json"]],
       );
       const entry = { latched: true, latchedBy: "a", firstOut: "a", demand: false, stopped: false };
       assert.deepEqual(JSON.parse(readFileSync(rig.statePath, "utf8")), {

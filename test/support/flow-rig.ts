@@ -21,6 +21,7 @@ import { writerThread } from "../../lib/store/writer-thread";
 import type { Transport } from "../../lib/transport/transport";
 import { usePlant } from "../../nodes/runtime/runtime";
 import manifest from "../../package.json";
+import { withoutThread } from "./journal-rig";
 import { Transcript } from "./transcript";
 
 /** RS485_TEST_RED_JS picks another Node-RED than the one in node_modules. */
@@ -125,10 +126,14 @@ export class FlowRig {
 
   /** Starts Node-RED with a new plant, and lets `ms` pass. */
   async start(flow: object[], ms = 1000) {
-    this.plant = new Plant(this.clock, () => {
-      this.adapters.push(this.wire.transport(this.options.adapter));
-      return this.options.through?.(this.adapter) ?? this.adapter;
-    });
+    this.plant = new Plant(
+      this.clock,
+      () => {
+        this.adapters.push(this.wire.transport(this.options.adapter));
+        return this.options.through?.(this.adapter) ?? this.adapter;
+      },
+      withoutThread,
+    );
     this.api = apiOf(this.plant);
     usePlant(this.options.around?.(this.api) ?? this.api, this.clock);
     helper.settings({ userDir: this.userDir, lang: "en-US", ...this.options.settings });

@@ -1,6 +1,8 @@
 // The ends of a real Node-RED process, judged by the coils of libmodbus.
 import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
+import { join } from "node:path";
+import { rowsIn } from "../support/journal-rig";
 import { COILS } from "../support/libmodbus/maps";
 import { M1507, S7244, Site } from "../support/libmodbus/site";
 import { Program } from "../support/program";
@@ -92,6 +94,9 @@ for (const transport of ["serial", "rtu-over-tcp", "modbus-tcp"] as const) {
         assert.deepEqual([await site.red.ended(), await coils()], [code, ["0100", "1000"]]);
         assert.deepEqual([site.server.writes.length - writes, site.server.damagedFrames], [3, 0]);
         assert.equal(/is not confirmed/.test(site.red.log.slice(from)), !serial);
+        const rows = rowsIn(join(site.red.userDir, "rs485-io-journal"));
+        const [stop, pump] = ["stop", "pump"].map((wanted) => rows.findLast(({ name }) => name === wanted));
+        assert.deepEqual([pump.seq > stop.seq, pump.to, pump.stationIds], [true, serial ? false : null, ["tab"]]);
       });
     }
     if (!serial) return;

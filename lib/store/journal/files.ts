@@ -1,0 +1,150 @@
+// The journal's folder. This runs in the journal's thread.
+import { join } from "node:path";
+import { Fault, troubleOf, type Trouble } from "../../base/fault";
+import { DEFAULT_RETENTION, MOST_RETENTION } from "../../events/query";
+import type { FrequentAlarm, JournalQuery, JournalRow, Retention } from "../../events/query";
+import { detailOf } from "../file-replacer";
+import { DayFiles, headOf, linesOf } from "./day-files";
+import * as disk from "./disk";
+import { diskFailed, laterVersion, limitsLost, readOnly } from "./faults";
+import { headerLine, HELD_FILE, readRow, rowLine, SETTINGS_FILE, VERSION } from "./format";
+import { AlarmCounts, search } from "./search";
+
+/** The running time is stored with the first write after so long, and at a shutdown. */
+const STORE_TIME_MS = 3_600_000;
+
+export interface JournalPlace {
+  /** Undefined where Node-RED has no user directory. */
+  readonly folder: string | undefined;
+  readonly readOnly: boolean;
+}
+
+export type Task =
+  | { readonly type: "open" }
+  | { readonly type: "write"; readonly finished: JournalRow[]; readonly held: JournalRow[]; readonly last: boolean }
+  | { readonly type: "keep"; readonly retention: Retention }
+  | { readonly type: "query"; readonly query: JournalQuery; readonly limit: number }
+  | { readonly type: "frequent"; readonly query: JournalQuery; readonly counted: FrequentAlarm[] };
+
+export interface FilesState extends Retention {
+  readonly bytes: number;
+  /** What is added to the numbers of this process's rows. */
+  readonly base: number;
+  /** Something to mend, which does not stop the journal. */
+  readonly warning?: Trouble;
+}
+
+export interface Outcome {
+  /** Missing if the thread has failed. */
+  readonly state?: FilesState;
+  readonly fault?: Trouble;
+  readonly rows?: JournalRow[];
+  readonly alarms?: FrequentAlarm[];
+}
+
+export class JournalFiles {
+  private days: DayFiles | undefined;
+  private retention = DEFAULT_RETENTION;
+  private base: number | undefined;
+  /** The running time before this process, and as it was last stored. */
+  private ran = { before: 0, stored: -Infinity };
+  /** What the last process left in the held file. */
+  private leftOver: JournalRow[] = [];
+  private refusal: Fault | undefined;
+  private warning: Trouble | undefined;
+
+  /** @param startMs the `upMs` of its first task, which is not 0 if it follows a thread that has failed */
+  constructor(
+    private readonly place: JournalPlace,
+    private readonly startMs = 0,
+  ) {}
+
+  /** Whatever it writes is written before it returns. @param upMs how long this process's journal has been running */
+  async run(task: Task, upMs: number): Promise<Outcome> {
+    try {
+      const days = (this.days ??= this.load());
+      if (task.type === "query" || task.type === "frequent")
+        return { ...(await this.find(task, days)), state: this.state };
+      if (this.refusal) throw this.refusal;
+      if (task.type !== "open") this.change(task, days, this.ran.before + upMs - this.startMs);
+      return { state: this.state };
+    } catch (error) {
+      const { state } = this;
+      this.days = undefined;
+      return {
+        state,
+        fault: troubleOf(error instanceof Fault ? error : diskFailed(this.place.folder, detailOf(error))),
+      };
+    }
+  }
+
+  private get state(): FilesState {
+    return { ...this.retention, bytes: this.days?.bytes ?? 0, base: this.base ?? 0, warning: this.warning };
+  }
+
+  private path(name = ""): string {
+    if (!this.place.folder) throw diskFailed(undefined, "userDir");
+    return join(this.place.folder, name);
+  }
+
+  private load(): DayFiles {
+    const days = new DayFiles(this.path());
+    const [settings, held] = [SETTINGS_FILE, HELD_FILE].map((name) => {
+      const head = headOf(this.path(name));
+      return head && { path: this.path(name), ...head };
+    });
+    const all = [settings, held, ...days.list].flatMap((file) => (file?.header ? { ...file, ...file.header } : []));
+    const later = all.find(({ version }) => version > VERSION);
+    this.refusal = later ? laterVersion(later.path, later.version) : this.place.readOnly ? readOnly() : undefined;
+    this.ran.stored = -Infinity;
+    if (this.base !== undefined) return days;
+
+    this.leftOver = later ? [] : linesOf(this.path(HELD_FILE)).flatMap((line) => readRow(line) ?? []);
+    this.base = Math.max(days.lastSeq, this.leftOver.at(-1)?.seq ?? 0);
+    this.ran.before = all.reduce((most, { ranMs }) => Math.max(most, ranMs), 0);
+    if (settings) this.retention = settings.header?.retention ?? MOST_RETENTION;
+    if (settings && !settings.header?.retention && !later) this.warning = troubleOf(limitsLost(settings.path));
+    return days;
+  }
+
+  private change(task: Extract<Task, { type: "write" | "keep" }>, days: DayFiles, ranMs: number): void {
+    disk.makeFolder(this.path());
+    if (task.type === "keep") this.storeSettings(task.retention, ranMs);
+    else {
+      // Pruning comes first too, since it may make room on a full disk.
+      days.prune(ranMs, this.retention);
+      this.write(task.finished, task.held, days, ranMs);
+      if (!this.warning && (task.last || ranMs - this.ran.stored >= STORE_TIME_MS))
+        this.storeSettings(this.retention, ranMs);
+    }
+    days.prune(ranMs, this.retention);
+  }
+
+  /** The held file gets the finished rows too, and first, so that a crash between the two steps loses nothing. */
+  private write(finished: JournalRow[], held: JournalRow[], days: DayFiles, ranMs: number): void {
+    const numbered = (row: JournalRow): JournalRow => ({ ...row, seq: row.seq + (this.base ?? 0) });
+    const rows = [...this.leftOver, ...finished.map(numbered)];
+    if (held.length > 0)
+      disk.replace(this.path(HELD_FILE), headerLine(ranMs) + [...rows, ...held.map(numbered)].map(rowLine).join(""));
+    days.append(rows, ranMs, this.retention);
+    this.leftOver = [];
+    if (held.length === 0) disk.remove(this.path(HELD_FILE));
+  }
+
+  private storeSettings(retention: Retention, ranMs: number): void {
+    disk.replace(this.path(SETTINGS_FILE), headerLine(ranMs, retention));
+    [this.retention, this.ran.stored, this.warning] = [retention, ranMs, undefined];
+  }
+
+  private async find(task: Extract<Task, { query: JournalQuery }>, days: DayFiles): Promise<Outcome> {
+    const unfiled = this.leftOver.filter(({ seq }) => seq > days.lastSeq);
+    if (task.type === "query") {
+      const rows: JournalRow[] = [];
+      await search(unfiled, days.list, task.query, (row) => rows.push(row) < task.limit);
+      return { rows };
+    }
+    const counts = new AlarmCounts(task.counted);
+    await search(unfiled, days.list, task.query, (row) => counts.add(row));
+    return { alarms: counts.list.slice(0, 10) };
+  }
+}

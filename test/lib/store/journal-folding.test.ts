@@ -1,0 +1,103 @@
+import assert from "node:assert/strict";
+import { ALLOWANCE, QUIET_MS } from "../../../lib/store/journal/tail";
+import { JournalRig, rowsIn } from "../../support/journal-rig";
+
+const ALARM = { kind: "alarm", id: "a1", by: "Float" } as const;
+const eventsIn = (rows) => rows.reduce((total, { count = 1 }) => total + count, 0);
+
+describe("the journal's folding", () => {
+  let rig: JournalRig;
+  beforeEach(() => void (rig = new JournalRig().start()));
+  afterEach(() => rig.remove());
+
+  const rows = (query = {}) => rig.journal.query({ limit: 1000, ...query });
+  async function chatter(times: number, ms = 200) {
+    for (let index = 0; index < times; index++)
+      await rig.emit("Float", { ...ALARM, to: index % 2 ? "returned" : "unacked" }, ms);
+  }
+
+  it("counts every event of hours of chatter in a few rows, and ends on the last state", async () => {
+    await rig.emit("before");
+    await chatter(261, 30_000);
+    const all = await rows({ name: "Float" });
+    // It earns 6 more rows while it uses up its allowance, and the two hours after that are 8 folds.
+    assert.deepEqual([all.length, eventsIn(all), all[0].to], [ALLOWANCE.point + 6 + 8, 261, "unacked"]);
+    assert.equal(all[1].time - all[1].since, 870_000);
+    assert.equal((await rig.names()).at(-1), "before");
+  });
+
+  it("folds nothing of a pump that starts every five minutes, nor of many points at once", async () => {
+    for (let index = 0; index < 60; index++) await rig.emit("pump", { kind: "interlock" }, 150_000);
+    for (let index = 0; index < 300; index++) void rig.emit("level", { stationIds: [`${index}`] }, 0);
+    await rig.clock.advance(5000);
+    assert.equal(rowsIn(rig.folder).length, 360);
+  });
+
+  it("gives a point its own rows again after a quiet time", async () => {
+    await chatter(30);
+    await rig.clock.advance(QUIET_MS);
+    await chatter(1);
+    assert.deepEqual(
+      (await rows({ limit: 2 })).map(({ count }) => count),
+      [undefined, 10],
+    );
+  });
+
+  it("keeps each acknowledgement in its place, with or without a user", async () => {
+    await chatter(30);
+    for (let index = 0; index < 30; index++) {
+      await chatter(3);
+      await rig.emit("Float", { ...ALARM, to: "acked", by: index % 6 ? "Float" : "ann" }, 200);
+    }
+    const all = await rows();
+    assert.equal(all.filter(({ to, count }) => to === "acked" && !count).length, 30);
+    assert.deepEqual([all[0].to, all[1].count, eventsIn(all)], ["acked", 100, 150]);
+  });
+
+  it("folds a flow's flood of commands, but not a person's command to the same relay", async () => {
+    for (let index = 0; index < 300; index++)
+      await rig.emit("pump", { kind: "relay", to: index % 2 === 0, by: index === 250 ? "ann" : "timer" }, 100);
+    const [flood, person] = await rows();
+    assert.deepEqual(
+      [flood.count, flood.to, person.by, person.count],
+      [299 - ALLOWANCE.commands, false, "ann", undefined],
+    );
+  });
+
+  it("loses no count to a crash, or to a second one, and repeats none", async () => {
+    await chatter(50);
+    await rig.emit("behind");
+    const before = await rows();
+    assert.deepEqual([eventsIn(before), rowsIn(rig.folder).length], [51, ALLOWANCE.point]);
+    assert.deepEqual(await rig.start().journal.query({}), before);
+    await rig.emit("after");
+    assert.deepEqual((await rig.start().journal.query({})).slice(1), before);
+  });
+
+  it("begins a new fold when the clock steps back", async () => {
+    await chatter(30);
+    rig.clock.epoch -= 3_600_000;
+    await chatter(4);
+    assert.deepEqual(
+      (await rows({ limit: 2 })).map(({ count, since, time }) => [count, time - since]),
+      [
+        [4, 600],
+        [10, 1800],
+      ],
+    );
+  });
+
+  it("lists the ten alarms raised most often, from folds, files and memory", async () => {
+    await chatter(101);
+    for (let alarm = 1; alarm <= 12; alarm++)
+      for (let time = 0; time < alarm; time++)
+        for (const to of ["unacked", "acked"]) await rig.emit(`A${alarm}`, { kind: "alarm", id: `${alarm}`, to }, 1000);
+    await rig.clock.advance(QUIET_MS);
+    await rig.emit("Renamed", { kind: "alarm", id: "12", to: "unacked" }, 60);
+    const listed = async () => (await rig.journal.frequent({})).map(({ name, count }) => `${name} ${count}`).join();
+    const expected = "Float 51,Renamed 13,A11 11,A10 10,A9 9,A8 8,A7 7,A6 6,A5 5,A4 4";
+    assert.equal(await listed(), expected);
+    await rig.clock.advance(5000);
+    assert.equal(await listed(), expected);
+  });
+});
