@@ -2,9 +2,12 @@
 import { el } from "../../editor";
 import type { Note } from "./parts";
 
-export function download(name: string, text: string): void {
+/** @param contents JSON, unless it is a blob with a type of its own */
+export function download(name: string, contents: string | Blob): void {
   const link = el("a");
-  link.href = URL.createObjectURL(new Blob([text], { type: "application/json" }));
+  link.href = URL.createObjectURL(
+    contents instanceof Blob ? contents : new Blob([contents], { type: "application/json" }),
+  );
   link.download = name;
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
