@@ -86,6 +86,10 @@ export function action(
   return element;
 }
 
+/** A control that belongs to no node. */
+export const input = (type: string, name: string, label: Words): HTMLInputElement =>
+  Object.assign(el("input"), { type, name, ariaLabel: say(label), autocomplete: "off" });
+
 export const bar = (...contents: Content[]): HTMLElement => el("div", "rs485-bar", ...contents);
 
 /** Node-RED's own dialog, with Cancel first. */

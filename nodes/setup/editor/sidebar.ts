@@ -3,6 +3,7 @@ import type { BusOverview } from "../../../lib/commissioning/overview";
 import { el, RED, say } from "../../editor";
 import { call } from "./api";
 import type { ControlOverview } from "./block-entries";
+import { JournalSection } from "./journal/section";
 import { Note } from "./parts";
 import { Repeater } from "./repeater";
 import { BusSection } from "./sidebar-bus";
@@ -20,7 +21,8 @@ export function addSidebar(): void {
   const note = new Note();
   const list = el("div");
   const control = new ControlSection(() => repeater.set(true));
-  const content = el("div", "rs485-sidebar", watchUnsentOffs(), note.element, control.element, list);
+  const journal = new JournalSection();
+  const content = el("div", "rs485-sidebar", watchUnsentOffs(), note.element, control.element, list, journal.element);
   let sections = new Map<string, BusSection>();
 
   const look = async (): Promise<void> => {
@@ -44,7 +46,11 @@ export function addSidebar(): void {
     content.classList.toggle("rs485-stale", failure !== undefined);
     if (failure) note.fail(failure.error);
   });
-  new IntersectionObserver((entries) => repeater.set(entries.at(-1)?.isIntersecting === true)).observe(content);
+  new IntersectionObserver((entries) => {
+    const inView = entries.at(-1)?.isIntersecting === true;
+    repeater.set(inView);
+    journal.setInView(inView);
+  }).observe(content);
   RED.sidebar.addTab({
     id: "rs485-io",
     label: "RS-485",
