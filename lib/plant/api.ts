@@ -15,12 +15,15 @@ import { lifecyclePart, type LifecycleApi } from "./parts/lifecycle";
 import { modulesPart, type ModulesApi } from "./parts/modules";
 import { rawPart, type RawApi } from "./parts/raw";
 import { simulationPart, type SimulationApi } from "./parts/simulation";
+import { tagsPart, type TagsApi } from "./parts/tags";
 import { Plant } from "./plant";
 
 export type { BusBinding } from "./parts/bus-users";
 export type { ModuleAddress } from "./parts/commissioning";
-export type { ModuleBinding } from "./parts/modules";
+export type { ModuleBinding, OfferedRelay } from "./parts/modules";
 export type { StampedState } from "./parts/module-link";
+export type { Reach } from "./parts/tags";
+export type { DeviceState, TagState } from "./tag-states";
 
 export interface PlantApi {
   readonly lifecycle: LifecycleApi;
@@ -32,6 +35,7 @@ export interface PlantApi {
   readonly commissioning: CommissioningApi;
   readonly events: EventsApi;
   readonly journal: JournalApi;
+  readonly tags: TagsApi;
   readonly blocks: BlocksApi;
 }
 
@@ -47,6 +51,7 @@ export function apiOf(plant: Plant): PlantApi {
     commissioning: commissioningPart(plant),
     events: eventsPart(plant),
     journal: journalPart(plant),
+    tags: tagsPart(plant),
     blocks: blocksPart(plant),
   };
 }

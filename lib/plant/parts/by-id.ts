@@ -13,6 +13,10 @@ export class ById<T> {
     };
   }
 
+  get all(): T[] {
+    return [...this.entries.values()];
+  }
+
   find(id: string): T | undefined {
     return this.entries.get(id);
   }

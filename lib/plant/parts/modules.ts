@@ -13,6 +13,7 @@ import type { BusBinding } from "./bus-users";
 import { ById } from "./by-id";
 import { modelNamed } from "./models";
 import { ModuleLink, type LinkListener, type ModuleNode, type StampedState } from "./module-link";
+import type { Reach } from "./tags";
 
 /** What a module node is told after each deploy. With a `fault`, it has no module. */
 export interface ModuleBinding extends BusBinding {
@@ -35,6 +36,17 @@ export interface FaultyModuleNode extends Omit<ModuleNode, "settings">, Pick<Nod
   readonly fault: Trouble;
 }
 
+/** A relay that a write node can switch on, since no block owns it. */
+export interface OfferedRelay {
+  /** Its tag's. */
+  readonly key: string;
+  readonly nodeId: string;
+  /** Its terminal id. */
+  readonly channel: string;
+  /** The node is for this relay alone, and not for its whole module. */
+  readonly alone: boolean;
+}
+
 /** For the nodes of the modules. */
 export interface ModulesApi {
   /** @returns a function to call when the node closes */
@@ -48,6 +60,8 @@ export interface ModulesApi {
   isEcho(id: string, stamp: ReturnedStamp): boolean;
   /** A command has failed. The switch that sent it is told the real state again. */
   refused(id: string, code: FaultCode, fromDashboard: boolean, stamp?: ReturnedStamp): void;
+  /** Those of the write nodes within reach, each once. */
+  offeredRelays(within: Reach): OfferedRelay[];
   /** For the node's status. Undefined while it has no module. */
   summary(id: string): ModuleSummary | undefined;
 }
@@ -71,6 +85,15 @@ class ModuleUser implements User {
     const { name, busId, settings } = node;
     this.busId = busId;
     this.module = { model, address: settings.address, claim: { ...settings, name, station } };
+  }
+
+  relaysOffered({ stationId, reach }: Reach): OfferedRelay[] {
+    const { link, node } = this;
+    if (!link || node.settings.action !== "write" || (reach === "station" && node.stationId !== stationId)) return [];
+    const { module, view, only } = link;
+    return view.channels
+      .filter(({ id, kind }) => kind === "relay" && !module.relays.isGuarded(id))
+      .map(({ id }) => ({ key: module.keyOf(id), nodeId: node.id, channel: id, alone: only !== undefined }));
   }
 
   /** @throws Fault why there is none */
@@ -145,6 +168,11 @@ export function modulesPart(plant: Plant): ModulesApi {
     write: async (id, changes, actor) => users.get(id).needLink().write(changes, actor),
     isEcho: (id, stamp) => users.get(id).needLink().isEcho(stamp),
     refused: (id, code, fromDashboard, stamp) => users.find(id)?.link?.snapBack(code, fromDashboard, stamp),
+    offeredRelays(within): OfferedRelay[] {
+      const relays = users.all.flatMap((user) => user.relaysOffered(within));
+      relays.sort((a, b) => Number(a.alone) - Number(b.alone));
+      return [...new Map(relays.map((relay) => [relay.key, relay])).values()];
+    },
     summary: (id) => users.find(id)?.link?.summary(),
   };
 }

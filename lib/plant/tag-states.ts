@@ -1,0 +1,47 @@
+// The tags and devices of a station, as plain data.
+import { troubleOf, type Trouble } from "../base/fault";
+import type { Text } from "../base/text";
+import type { LiveModule } from "../io/device/live-module";
+import type { Station } from "../tags/names";
+import type { TagValue } from "../tags/reading";
+import type { TagTraits, ValueType } from "../tags/tag";
+import type { NamedTag } from "../tags/tag-table";
+
+export interface TagState extends TagTraits {
+  /** See `Tag.key`. */
+  readonly key: string;
+  readonly name: string;
+  readonly station: Station;
+  readonly kind: string;
+  readonly type: ValueType;
+  /** A channel with no name of its own, which goes by its node's name and its terminal. */
+  readonly unnamed: boolean;
+  /** `null` while it is unknown. */
+  readonly value: TagValue | null;
+  readonly why?: Text;
+}
+
+export interface DeviceState {
+  readonly key: string;
+  readonly name: Text;
+  readonly station: Station;
+  /** Undefined until its first read has ended. */
+  readonly online: boolean | undefined;
+  /** Why it gives no values. */
+  readonly fault?: Trouble;
+}
+
+export function stateOf({ name, station, target, unnamed = false }: NamedTag): TagState {
+  const { key, kind, type, traits } = target;
+  const reading = target.read();
+  return {
+    ...{ ...traits, key, name, station: { ...station }, kind, type, unnamed },
+    value: reading.value ?? null,
+    ...(reading.why && { why: reading.why }),
+  };
+}
+
+export function deviceStateOf({ key, name, online, outage, conflict }: LiveModule, station: Station): DeviceState {
+  const fault = outage ?? conflict;
+  return { key, name, station: { ...station }, online, ...(fault && { fault: troubleOf(fault) }) };
+}
