@@ -21,10 +21,10 @@ const HINTS = {
 };
 
 /** For the last tab of each node that takes tags. */
-export function reachRow(form: Form): HTMLElement {
+export function reachRow(form: Form, hints = HINTS): HTMLElement {
   return row(
     form,
-    { label: REACH.label, icon: "sitemap", hint: () => HINTS[reachOf(form.values)] },
+    { label: REACH.label, icon: "sitemap", hint: () => hints[reachOf(form.values)] },
     select(form, "reach", REACH, OPTIONS, REACH_DEFAULTS.leftOut),
   );
 }

@@ -1,0 +1,65 @@
+import { Fault } from "../../lib/base/fault";
+import { settingsFault } from "../../lib/base/fields";
+import { joinTexts, verbatim, type Language } from "../../lib/base/text";
+import type { PlantEvent } from "../../lib/events/event";
+import type { TagState } from "../../lib/plant/api";
+import { nodeType, type Message } from "../runtime/adapter";
+import { badValue, withState } from "../runtime/control-messages";
+import { journalOf } from "../runtime/journal";
+import { READY } from "../runtime/status";
+import { parseQuery } from "./query";
+import { readEventsSettings } from "./settings";
+
+/** What an event or a row of the journal holds only for the plant's own use. */
+const INTERNAL = ["stationIds", "seq", "raised"];
+
+function payloadOf(event: PlantEvent, language: Language): object {
+  const entries = Object.entries({ ...event, text: event.text[language] });
+  return Object.fromEntries(entries.filter(([key]) => !INTERNAL.includes(key)));
+}
+
+function rowOf({ key, name, station, kind, type, unit = "", value }: TagState): object {
+  return { id: key, name, station: station.name, kind, type, unit, value };
+}
+
+const notOneQuestion = (): Fault =>
+  new Fault("bad-command", {
+    en: 'A message must ask one thing. Send either msg.query, such as {"limit": 20}, or msg.list = "tags".',
+    zh: '每条消息须且只能提出一项请求。请发送 msg.query（例如 {"limit": 20}）或 msg.list = "tags"。',
+  });
+
+export = nodeType("io-events", (adapter, config, RED) => {
+  const { settings, problems } = readEventsSettings(config);
+  if (!settings) return adapter.refuseAll(settingsFault(problems));
+  const { plant, node, language, status, stationId } = adapter;
+  const { kinds, minPriority, unackedForMs, reach } = settings;
+  const within = reach === "station" ? { stationId } : {};
+
+  status.show(READY);
+  adapter.onClose(
+    plant.events.feed({
+      id: node.id,
+      filter: { kinds, minPriority, ...within },
+      unackedForMs,
+      hear(event): void {
+        node.send({ topic: event.name, payload: payloadOf(event, language) });
+        status.showSoon(() => ({
+          ...{ fill: "blue", shape: "dot" },
+          text: joinTexts([verbatim(event.name), event.text], " · "),
+        }));
+      },
+      failed: ({ text }) => adapter.say({ level: "error", text }),
+    }),
+  );
+
+  adapter.onInput(async (message): Promise<Message> => {
+    const { query, list } = message;
+    if ((query === undefined) === (list === undefined)) throw notOneQuestion();
+    if (query !== undefined) {
+      const rows = await adapter.unlessClosed(journalOf(RED).query({ ...parseQuery(query), ...within }));
+      return withState(message, "journal", { payload: rows.map((row) => payloadOf(row, language)) });
+    }
+    if (list !== "tags") throw badValue("list", list, { en: '"tags"', zh: ' "tags"' });
+    return withState(message, "tags", { payload: plant.tags.list({ stationId, reach }).map(rowOf) });
+  });
+});
