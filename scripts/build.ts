@@ -1,6 +1,6 @@
 // Builds what Node-RED loads: the runtime and each node's files in dist/, and the editor's scripts in resources/.
 import { rm } from "node:fs/promises";
-import { bundleEditor } from "./build/editor";
+import { bundleEditor, bundlePage } from "./build/editor";
 import { writeNodeFiles } from "./build/node-files";
 import { findEditorScripts, inProject } from "./build/project";
 import { compileRuntime } from "./build/runtime";
@@ -11,6 +11,7 @@ async function build(): Promise<void> {
   await Promise.all([
     compileRuntime(),
     bundleEditor([...panels, ...addOns]),
+    bundlePage(),
     ...panels.map(({ name }) => writeNodeFiles(name, addOns)),
   ]);
 }

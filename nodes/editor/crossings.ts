@@ -37,7 +37,7 @@ export class Crossings {
   private readonly users = new Map<string | undefined, Set<FlowStation>>();
 
   constructor(private readonly index: TagIndex) {
-    const running = index.placements.filter(({ station, node }) => station.runs && !node.d);
+    const running = index.placements.filter(({ station, node }) => station.runs && !node.d && !index.isWidget(node));
     this.groups = scopesBy(running, groupOf);
     this.types = scopesBy(running, ({ type }) => type);
     for (const user of running) {
@@ -65,6 +65,8 @@ export class Crossings {
 
   /** @param node a node, or a copy of it with its panel's values */
   of(node: EditorNode): Problem[] {
+    // A page controls nothing by itself, and one for the whole plant is meant to name other stations' tags.
+    if (this.index.isWidget(node)) return [];
     const found = new Map<string, Problem>();
     const said = new Set<string>();
     const add = (path: string, text: Text, subject = path): void => {

@@ -8,6 +8,7 @@ import { takeOnlyBus } from "./edits";
 import { Form } from "./form";
 import styles from "./kit.css";
 import { say, type Words } from "./language";
+import { GROUP_LABEL } from "./layout";
 import { markProblems } from "./problem-marks";
 import { recheckOnChanges } from "./recheck";
 import { RED, type EditorNode, type HistoryEvent, type Values } from "./red";
@@ -53,10 +54,19 @@ function problemsOf(type: NodeType, values: Readonly<Values>, node: EditorNode):
   return [...("bus" in type.defaults && isBlank(values.bus) ? [NO_BUS] : []), ...own, ...tagProblems(values, uses)];
 }
 
-/** Copies what the user changed into the node. Node-RED saves the bus itself, since it keeps count of its users. */
+/** The properties that refer to a config node. */
+function referencesOf(type: NodeType | undefined): Values {
+  return {
+    bus: { value: "", type: "rs485-bus", required: true, label: say({ en: "Bus", zh: "总线" }) },
+    ...(type?.widget && { group: { value: "", type: "ui-group", required: true, label: say(GROUP_LABEL) } }),
+  };
+}
+
+/** Copies what the user changed into the node. Node-RED saves a config node itself, since it counts its users. */
 export function saveValues({ node, values }: Form): void {
+  const references = referencesOf(types.get(node.type));
   for (const [key, value] of Object.entries(values)) {
-    if (key !== "bus" && !sameValue(node[key], value)) node[key] = structuredClone(value);
+    if (!(key in references) && !sameValue(node[key], value)) node[key] = structuredClone(value);
   }
 }
 
@@ -95,7 +105,8 @@ function panelHooks(type: NodeType, keys: readonly string[]): Values {
 }
 
 function properties(type: NodeType, defaults: Readonly<Values>): Values {
-  const own = Object.keys(defaults).filter((key) => key !== "bus");
+  const references = referencesOf(type);
+  const own = Object.keys(defaults).filter((key) => !(key in references));
   // Node-RED asks property by property, but not about one that is a variable. The first that it asks answers for all.
   const validator = (key: string) =>
     function (this: EditorNode): string[] {
@@ -106,9 +117,8 @@ function properties(type: NodeType, defaults: Readonly<Values>): Values {
       // The list of config nodes shows its reasons as markup.
       return type.config ? reasons.map((reason) => reason.replaceAll("<", "‹")) : reasons;
     };
-  const bus = { value: "", type: "rs485-bus", required: true, label: say({ en: "Bus", zh: "总线" }) };
   return Object.fromEntries(
-    Object.entries(defaults).map(([key, value]) => [key, key === "bus" ? bus : { value, validate: validator(key) }]),
+    Object.entries(defaults).map(([key, value]) => [key, references[key] ?? { value, validate: validator(key) }]),
   );
 }
 

@@ -8,7 +8,20 @@ export { editNode } from "./edits";
 export { extensions } from "./extensions";
 export type { Form } from "./form";
 export { say, type Words } from "./language";
-export { busRow, fold, heading, liveText, nameRow, row, short, showWhen, table, tip, warning } from "./layout";
+export {
+  busRow,
+  dashboardGroupRow,
+  fold,
+  heading,
+  liveText,
+  nameRow,
+  row,
+  short,
+  showWhen,
+  table,
+  tip,
+  warning,
+} from "./layout";
 export { limitBox, limitTags } from "./limit-box";
 export { flowNodes, isEnabled, RED, type EditorNode, type Values } from "./red";
 export { reachRow } from "./reach-row";

@@ -59,14 +59,23 @@ export function nameRow(form: Form, hint?: Live<Words | undefined>): HTMLElement
 }
 
 /** Node-RED's own picker of a config node. Node-RED builds it before the panel opens, and saves it itself. */
-export function busRow(form: Form): HTMLElement {
-  const picker = $(form.root).parent().find("#node-input-bus").attr("data-path", "bus");
+function configRow(form: Form, key: string, options: RowOptions): HTMLElement {
+  const picker = $(form.root).parent().find(`#node-input-${key}`).attr("data-path", key);
   picker.on("change", () => {
     const id = picker.val();
-    if (typeof id === "string") form.set("bus", id === "_ADD_" ? "" : id);
+    if (typeof id === "string") form.set(key, id === "_ADD_" ? "" : id);
   });
-  return row(form, { label: { en: "Bus", zh: "总线" }, icon: "random" }, picker.parent().addClass("rs485-bus")[0]);
+  return row(form, options, picker.parent().addClass("rs485-bus")[0]);
 }
+
+export const busRow = (form: Form): HTMLElement =>
+  configRow(form, "bus", { label: { en: "Bus", zh: "总线" }, icon: "random" });
+
+export const GROUP_LABEL = { en: "Group", zh: "分组" };
+
+/** The `ui-group` of a widget. There is a picker only while Dashboard is installed. */
+export const dashboardGroupRow = (form: Form): HTMLElement =>
+  configRow(form, "group", { label: GROUP_LABEL, icon: "table" });
 
 export function heading(title: Words): HTMLElement {
   return el("div", "rs485-heading", title);

@@ -52,6 +52,8 @@ export interface TagUse {
 
 export interface TagRules {
   readonly defaults: Readonly<Values>;
+  /** It is shown on a dashboard. Its `group` is then a `ui-group`, and not a group of interlocks. */
+  readonly widget?: boolean;
   /** Its values that name tags. They are checked, and follow a tag that is renamed. Such a node has `reach`. */
   tags?(values: Readonly<Values>): readonly TagUse[];
   /** The tags that it gives to others, best name first. */
@@ -164,6 +166,10 @@ export class TagIndex {
     if (this.uncertain.has(station)) return true;
     const named = (other: FlowStation): boolean => tagKey(name).startsWith(`${tagKey(other.name)}/`);
     return [...this.uncertain].some((other) => other.runs && (reach === "plant" || named(other)));
+  }
+
+  isWidget(node: EditorNode): boolean {
+    return this.rulesOf(node.type)?.widget === true;
   }
 
   takesTags(node: EditorNode): boolean {

@@ -1,19 +1,34 @@
-import { build } from "esbuild";
+import { build, type BuildOptions } from "esbuild";
 import { inProject, type EditorScript } from "./project";
+
+const FOR_BROWSERS: BuildOptions = {
+  tsconfig: inProject("tsconfig.editor.json"),
+  bundle: true,
+  target: "es2022",
+  charset: "utf8",
+  minify: true,
+  loader: { ".css": "text" },
+  logLevel: "warning",
+};
 
 /** Bundles the editor's scripts as ES modules. What they share goes into chunks, which a browser loads and runs once. */
 export async function bundleEditor(scripts: readonly EditorScript[]): Promise<void> {
   await build({
+    ...FOR_BROWSERS,
     entryPoints: scripts.map(({ name, path }) => ({ in: path, out: name })),
     outdir: inProject("resources"),
-    tsconfig: inProject("tsconfig.editor.json"),
-    bundle: true,
     splitting: true,
     format: "esm",
-    target: "es2022",
-    charset: "utf8",
-    minify: true,
-    loader: { ".css": "text" },
-    logLevel: "warning",
+  });
+}
+
+/** Bundles the operator's page as one script, which `io-panel` hands to the dashboard. */
+export async function bundlePage(): Promise<void> {
+  await build({
+    ...FOR_BROWSERS,
+    entryPoints: [inProject("nodes", "io-panel", "page", "index.ts")],
+    outfile: inProject("dist", "nodes", "io-panel", "page-script.js"),
+    format: "iife",
+    globalName: "page",
   });
 }

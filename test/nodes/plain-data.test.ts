@@ -27,6 +27,8 @@ const FLOW = [
   { id: "logic", type: "io-logic", name: "Either", conditions: [{ tag: "a" }] },
   { id: "counter", type: "io-counter", name: "Closures", source: "a" },
   { id: "duty", type: "io-duty", name: "Pumps", stages: [{ tag: "Either" }] },
+  { id: "page", type: "io-panel" },
+  { id: "events", type: "io-events" },
   { id: "figures", type: "rs485-diagnostics", trace: true },
   { id: "sim", type: "rs485-sim", tag: "gate" },
   interlock({ conditions: [needs("a")] }),
@@ -48,6 +50,19 @@ describe("the plant's interface", () => {
     await rig.start(FLOW);
     const events = [];
     border.around(rig.api).events.on({ hear: (event) => void events.push(event), failed: assert.fail });
+
+    const within = { stationId: "", reach: "plant" };
+    border.around(rig.api).tags.list(within);
+    border.around(rig.api).tags.keysOf(["a"], within);
+    border.around(rig.api).modules.offeredRelays(within);
+    border.around(rig.api).tags.devices(within);
+
+    const { journal } = border.around(rig.api);
+    journal.open({ folder: undefined, readOnly: true });
+    journal.onAppended(() => journal.state());
+    await journal.query({});
+    await journal.frequent({});
+    await journal.keep({ days: 30, megabytes: 5 }, "ann");
 
     await rig.set({ a: true });
     const codes = [];

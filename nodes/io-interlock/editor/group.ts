@@ -8,7 +8,8 @@ import { tagIndex } from "../../editor/tags";
 
 /** The other members of its group. One whose group only the runtime knows may be among them. */
 function fellowsOf(values: Readonly<Values>, scope: EditorScope): Placement[] {
-  const { placements } = tagIndex();
+  const index = tagIndex();
+  const placements = index.placements.filter(({ node }) => !index.isWidget(node));
   const here = ({ station }: Placement): boolean => station.id === scope.station.id;
   const itself = (placed: Placement): boolean => placed.source.id === values.id && here(placed);
   const saved = placements.find(itself);

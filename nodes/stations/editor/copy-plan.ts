@@ -162,6 +162,7 @@ export class StationCopy {
       const [key = ""] = use.path.split(".");
       if (tagKey(next) !== tagKey(use.name)) changes = withValue({ [key]: node[key], ...changes }, use.path, next);
     }
+    if (this.index.isWidget(node)) return { ...changes, reach: "station" };
     // A member whose reach is the plant would exclude the copy's members too.
     const copy = { station: { ...user.station, id: "" }, reach: "station" } as const;
     const isShared = !isVariable(node.group) && crossingsIn(this.index).groupMeets(node, copy).length > 0;

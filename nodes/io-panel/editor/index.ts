@@ -1,0 +1,87 @@
+import { readFields, wholeNumber, type Problem } from "../../../lib/base/fields";
+import {
+  checkbox,
+  dashboardGroupRow,
+  defineNode,
+  heading,
+  liveText,
+  nameRow,
+  reachRow,
+  row,
+  short,
+  textBox,
+  warning,
+  type Content,
+  type Form,
+  type Values,
+} from "../../editor";
+import { hasDashboard, NO_DASHBOARD } from "../../editor/dashboard";
+import { PANEL_FIELDS, readPanelSettings } from "../settings";
+import { rowsOf, tagList } from "./tag-list";
+
+/** Dashboard reads these, as it does for any widget. */
+const LAYOUT_FIELDS = {
+  order: wholeNumber({ en: "Order", zh: "顺序" }, 0, 9999),
+  width: wholeNumber({ en: "Width", zh: "宽度" }, 0, 99),
+};
+
+function layoutProblems(values: Readonly<Values>): Problem[] {
+  const problems: Problem[] = [];
+  readFields(LAYOUT_FIELDS, values, problems);
+  return problems;
+}
+
+function placeRows(form: Form): Content[] {
+  if (!hasDashboard()) return [warning(form, NO_DASHBOARD)];
+  const { order, width } = LAYOUT_FIELDS;
+  const hint = {
+    en: "Its place among the group's widgets, and its columns. A width of 0 fills the group.",
+    zh: "它在分组各部件中的位置，以及所占的列数。宽度为 0 时占满分组。",
+  };
+  return [
+    dashboardGroupRow(form),
+    row(
+      form,
+      { label: order.label, icon: "sort-numeric-asc", hint },
+      short(textBox(form, "order", order, "0")),
+      width.label,
+      short(textBox(form, "width", width, "0")),
+    ),
+  ];
+}
+
+defineNode({
+  type: "io-panel",
+  widget: true,
+  paletteLabel: { en: "operator's page", zh: "操作员页面" },
+  defaults: { group: "", order: 1, width: 0, height: 0, readOnly: false, tags: [] },
+  label: (node) =>
+    readPanelSettings(node).settings.readOnly
+      ? { en: "operator's page, read-only", zh: "操作员页面（只读）" }
+      : { en: "operator's page", zh: "操作员页面" },
+  check: (values) => readPanelSettings(values).problems,
+  marks: layoutProblems,
+  tags: (values) => rowsOf(values).map((_, index) => ({ path: `tags.${index}.tag` })),
+  panel: (form) => [
+    nameRow(form),
+    ...placeRows(form),
+    reachRow(form, {
+      station: { en: "It shows this tab or subflow instance.", zh: "显示本流程页或子流程实例。" },
+      plant: { en: "It shows every station.", zh: "显示所有站。" },
+    }),
+    row(
+      form,
+      { label: PANEL_FIELDS.readOnly.label, icon: "lock" },
+      checkbox(form, "readOnly", PANEL_FIELDS.readOnly, {
+        en: "Offer and accept no command",
+        zh: "不提供也不接受任何操作",
+      }),
+    ),
+    heading({ en: "Order and hide tags", zh: "标签排序与隐藏" }),
+    liveText(form, "rs485-hint", {
+      en: "Every named channel and block shows by itself. Those listed here come first, or are hidden. A standing alarm is never hidden.",
+      zh: "已命名的通道和功能块会自动显示。此处列出的标签排在最前，或被隐藏。当前报警不会被隐藏。",
+    }),
+    tagList(form),
+  ],
+});

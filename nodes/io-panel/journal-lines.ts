@@ -1,0 +1,30 @@
+import { joinTexts, verbatim, type Text } from "../../lib/base/text";
+import { ALARM_STATES } from "../../lib/control/blocks/alarm/report";
+import { isByAnother } from "../../lib/events/event";
+import { isRaise, type JournalRow } from "../../lib/events/query";
+import type { JournalLine, Tone } from "./protocol";
+
+function toneOf(row: JournalRow): Tone {
+  const { to, priority } = row;
+  if (priority) return isRaise(row) ? priority : "quiet";
+  return to === "latched" || to === "offline" ? "trouble" : "quiet";
+}
+
+/** An alarm's row holds its own text, so its new state is added. */
+function wordsOf(row: JournalRow): Pick<JournalLine, "title" | "text"> {
+  const { kind, id, name, text, to } = row;
+  const state = Object.entries(ALARM_STATES).find(([key]) => key === to)?.[1];
+  const news = isRaise(row) ? { en: "raised", zh: "发生" } : state;
+  const isNamed = kind === "system" || name === id || text.en.includes(name);
+  return {
+    title: verbatim(isNamed ? "" : name),
+    text: kind === "alarm" && news ? joinTexts([text, news], " · ") : text,
+  };
+}
+
+export function journalLine(row: JournalRow): JournalLine {
+  const { time, by, count } = row;
+  const { title, text } = wordsOf(row);
+  const times: Text[] = count ? [{ en: `(${count} changes)`, zh: `（${count} 次变化）` }] : [];
+  return { time, tone: toneOf(row), title, text: joinTexts([text, ...times]), by: isByAnother(row) ? by : "" };
+}

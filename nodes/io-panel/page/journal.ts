@@ -1,0 +1,52 @@
+import { HEARTBEAT_MS, MOST_JOURNAL_ROWS, type JournalLine, type ToPage } from "../protocol";
+import { actionButton, make, timeElement } from "./dom";
+
+const PAGE = 25;
+
+function lineOf({ time, tone, title, text, by }: JournalLine): HTMLElement {
+  const who = by ? [make("small", {}, { en: `by ${by}`, zh: `操作者：${by}` })] : [];
+  const line = make("li", {}, timeElement(time), make("span", {}, make("b", {}, title), " ", text, ...who));
+  line.dataset.tone = tone;
+  return line;
+}
+
+/** The newest rows of the journal. They are read only while it is unfolded. */
+export class JournalView {
+  private readonly list = make("ol");
+  private readonly older = actionButton("older", { en: "Show older", zh: "显示更早的记录" }, () => {
+    this.limit = Math.min(this.limit * 2, MOST_JOURNAL_ROWS);
+    this.refresh();
+  });
+  readonly element = make(
+    "details",
+    { className: "journal", ontoggle: () => this.refresh() },
+    make("summary", {}, { en: "Journal", zh: "日志" }),
+    this.list,
+    this.older,
+  );
+  private limit = PAGE;
+  /** Set for a moment after each request, and true if another is due by its end. */
+  private due: boolean | undefined;
+
+  constructor(private readonly request: (limit: number) => void) {
+    this.older.hidden = true;
+  }
+
+  refresh(): void {
+    if (!this.element.open || !this.element.isConnected) return;
+    if (this.due !== undefined) return void (this.due = true);
+    this.due = false;
+    this.request(this.limit);
+    setTimeout(() => {
+      const again = this.due;
+      this.due = undefined;
+      if (again) this.refresh();
+    }, HEARTBEAT_MS);
+  }
+
+  show({ lines, fault }: Extract<ToPage, { type: "journal" }>): void {
+    const nothing = make("li", {}, fault ?? { en: "Nothing has happened yet.", zh: "尚无记录。" });
+    this.list.replaceChildren(...(lines.length > 0 ? lines.map(lineOf) : [nothing]));
+    this.older.hidden = lines.length < this.limit || this.limit === MOST_JOURNAL_ROWS;
+  }
+}

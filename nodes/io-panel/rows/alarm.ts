@@ -1,0 +1,72 @@
+import { joinTexts, verbatim, type Text } from "../../../lib/base/text";
+import type { AlarmCommand, AlarmTypes } from "../../../lib/control/blocks/alarm/alarm";
+import { ALARM_STATES, awaitsAck, isStanding, type AlarmReport } from "../../../lib/control/blocks/alarm/report";
+import { PRIORITY_WORDS } from "../../../lib/events/event";
+import type { BlocksApi } from "../../../lib/plant/blocks-api";
+import { durations, RESET, type LiveOffer, type LiveRow } from "./row";
+
+const SHELVE_FOR = durations(15, 60, 8 * 60, 24 * 60);
+
+/** Whether it calls for attention, and is not hidden in one of the three ways. */
+const isLoud = ({ state }: AlarmReport): boolean => ["unacked", "acked", "returned"].includes(state);
+
+function offersOf(alarm: AlarmReport, { en, zh }: Text, blocks: BlocksApi): LiveOffer[] {
+  const { id, state, resetDue } = alarm;
+  const send = (by: string, command: AlarmCommand): Promise<void> => blocks.command<AlarmTypes>(id, command, { by });
+  const offers: (LiveOffer | false)[] = [
+    awaitsAck(state) && {
+      action: "ack",
+      label: { en: "Acknowledge", zh: "确认" },
+      run: (by) => send(by, { ack: true }),
+    },
+    resetDue && {
+      action: "reset",
+      label: RESET,
+      question: {
+        en: `Reset "${en}"? Whatever it holds off may start at once.`,
+        zh: `要复位“${zh}”吗？被它阻止的设备可能立即启动。`,
+      },
+      run: (by) => send(by, { reset: true }),
+    },
+    isLoud(alarm) && {
+      action: "shelve",
+      label: { en: "Shelve", zh: "搁置" },
+      question: {
+        en: `Shelve "${en}"? It sounds no horn for this long, and still trips what it guards.`,
+        zh: `要搁置“${zh}”吗？在此期间它不会鸣笛，但仍会触发联锁。`,
+      },
+      choices: SHELVE_FOR,
+      run: (by, shelveMs) => send(by, { shelveMs }),
+    },
+    (state === "shelved" || state === "out-of-service") && {
+      action: "unshelve",
+      label: { en: "Unshelve", zh: "取消搁置" },
+      question: { en: `Bring "${en}" back? Its horn may sound.`, zh: `要恢复“${zh}”吗？警笛可能会响。` },
+      run: (by) => send(by, { shelveMs: 0 }),
+    },
+  ];
+  return offers.filter((offer) => offer !== false);
+}
+
+/** An alarm that stands, or is set up wrongly. Its time is when it was raised, whatever has been done about it since. */
+export function alarmRow(alarm: AlarmReport, blocks: BlocksApi): LiveRow {
+  const { id, name, station, text, cause, priority, state, raisedAt, fault, known } = alarm;
+  const title = text ? verbatim(text) : name === id ? cause : verbatim(name);
+  const stands = isStanding(alarm);
+  const status = joinTexts([PRIORITY_WORDS[priority], ALARM_STATES[state]], " · ");
+  const notes = [
+    stands && raisedAt !== null && (alarm.active || isLoud(alarm))
+      ? { text: joinTexts([status, { en: "raised", zh: "发生于" }], " · "), time: raisedAt }
+      : { text: stands ? status : { en: "set up wrongly", zh: "设置有误" } },
+    ...(fault ? [{ text: fault.text }] : []),
+    ...(!fault && !known ? [{ text: { en: "What it watches is unknown now.", zh: "其监视的数值当前未知。" } }] : []),
+  ];
+  const problem = stands ? ALARM_STATES[state] : { en: "does not work", zh: "无法工作" };
+  return {
+    ...{ key: id, section: "alarms", name, title, station, notes },
+    tone: isLoud(alarm) ? priority : fault ? "trouble" : state === "suppressed" ? "quiet" : "notice",
+    unacked: awaitsAck(state),
+    concern: isLoud(alarm) ? title : fault || state !== "suppressed" ? joinTexts([title, problem], ": ") : undefined,
+    offers: offersOf(alarm, title, blocks),
+  };
+}

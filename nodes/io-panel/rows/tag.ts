@@ -1,0 +1,77 @@
+// Values, setpoints and relays.
+import { joinTexts, verbatim, type Text } from "../../../lib/base/text";
+import type { TagTypes } from "../../../lib/control/blocks/tag/message-tag";
+import type { OfferedRelay, PlantApi, TagState } from "../../../lib/plant/api";
+import type { TagValue } from "../../../lib/tags/reading";
+import { rounded, UNKNOWN, withUnit, type LiveOffer, type LiveRow } from "./row";
+
+const SWITCH_WORDS = { on: { en: "on", zh: "接通" }, off: { en: "off", zh: "断开" } };
+const FLAG_WORDS = { on: { en: "yes", zh: "是" }, off: { en: "no", zh: "否" } };
+
+function stateOf({ kind, value, unit, setpoint }: TagState): Text {
+  if (value === null) return UNKNOWN;
+  if (typeof value === "number") return verbatim(withUnit(setpoint ? value : rounded(value), unit));
+  return (kind === "input" || kind === "relay" ? SWITCH_WORDS : FLAG_WORDS)[value ? "on" : "off"];
+}
+
+function setpointOffers({ key, name, type, value, unit, setpoint }: TagState, plant: PlantApi): LiveOffer[] {
+  const set = (by: string, to: TagValue): Promise<void> => plant.blocks.command<TagTypes>(key, { value: to }, { by });
+  const warning = { en: "That may start or stop something at once.", zh: "这可能立即使设备启动或停止。" };
+  const ask = (what: Text): Text => joinTexts([what, warning]);
+  if (type === "boolean") {
+    return [true, false].map((to) => {
+      const { en, zh } = FLAG_WORDS[to ? "on" : "off"];
+      return {
+        action: `set ${to}`,
+        label: to ? { en: "Yes", zh } : { en: "No", zh },
+        selected: value === to,
+        question: ask({ en: `Set "${name}" to ${en}?`, zh: `要将“${name}”设为“${zh}”吗？` }),
+        run: (by) => set(by, to),
+      };
+    });
+  }
+  const finite = (number: unknown): number | undefined => (Number.isFinite(number) ? Number(number) : undefined);
+  return [
+    {
+      action: "set",
+      label: { en: "Change", zh: "修改" },
+      question: ask({ en: `Change "${name}"?`, zh: `要修改“${name}”吗？` }),
+      number: { min: finite(setpoint?.min), max: finite(setpoint?.max), unit, now: finite(value) },
+      run: set,
+    },
+  ];
+}
+
+function relayOffers(
+  { name, text = name, value }: TagState,
+  { nodeId, channel }: OfferedRelay,
+  plant: PlantApi,
+): LiveOffer[] {
+  const write = (by: string, on: boolean): Promise<unknown> =>
+    plant.modules.write(nodeId, new Map([[channel, on]]), by);
+  return [
+    {
+      action: "on",
+      label: { en: "On", zh: "接通" },
+      selected: value === true,
+      question: { en: `Switch "${text}" on?`, zh: `要接通“${text}”吗？` },
+      run: (by) => write(by, true),
+    },
+    { action: "off", label: { en: "Off", zh: "断开" }, selected: value === false, run: (by) => write(by, false) },
+  ];
+}
+
+/** @param relay set if a write node offers it */
+export function tagRow(tag: TagState, relay: OfferedRelay | undefined, plant: PlantApi): LiveRow {
+  const { key, name, text = name, station, kind, type, value, why, setpoint } = tag;
+  const hasTrend = type === "number" && !setpoint && (kind === "analog" || kind === "tag");
+  return {
+    ...{ key, name, title: verbatim(text), station, state: stateOf(tag) },
+    section: relay ? "relays" : setpoint ? "setpoints" : "values",
+    tone: value === null ? "unknown" : value === true ? "on" : "quiet",
+    concern: value === null ? joinTexts([verbatim(text), UNKNOWN], ": ") : undefined,
+    notes: why ? [{ text: why }] : [],
+    ...(hasTrend && { trend: typeof value === "number" ? rounded(value) : null }),
+    offers: relay ? relayOffers(tag, relay, plant) : setpoint ? setpointOffers(tag, plant) : [],
+  };
+}

@@ -1,0 +1,155 @@
+// What the operator's page may do.
+import assert from "node:assert/strict";
+import fc from "fast-check";
+import { alarm, interlock, needs } from "../support/control-rig";
+import { panel, PanelRig } from "../support/panel-rig";
+
+const PUMP = interlock({ modes: true, conditions: [{ ...needs("a", "latch", "false"), bypass: true }] });
+const LIMIT = { id: "limit", type: "io-tag", name: "Limit", kind: "number", min: 1, max: 5, stored: true, initial: 2 };
+const PERMIT = { id: "permit", type: "io-tag", name: "Permit", stored: true, initial: false };
+const WRITE = { id: "write", type: "s7244-io", address: 2, action: "write" };
+const STATION = [PUMP, LIMIT, PERMIT, WRITE, alarm({ source: "b", latch: true })];
+const NOT_OFFERED = /does not offer this now/;
+
+async function opened(settings = {}, station = STATION, user?: object) {
+  const rig = new PanelRig();
+  await rig.run(...station, panel(settings));
+  return { rig, page: await rig.open(user) };
+}
+
+describe("io-panel's commands", () => {
+  afterEach(PanelRig.stop);
+
+  it("run an interlock: Hand, bypass, reset and Off", async () => {
+    const { rig, page } = await opened();
+    assert.equal(await page.press("Pump 1", "hand"), "ok");
+    assert.deepEqual([rig.moved(), page.headline], [["pump on"], "Pump 1: in Hand"]);
+    assert.equal(await page.press("Pump 1", "bypass a", 900_000), "ok");
+    await rig.set({ a: true });
+    assert.deepEqual([rig.moved(), page.headline], [[], "Pump 1: bypassed"]);
+    assert.ok(Math.abs(page.row("Pump 1").notes[1].time - rig.clock.wall() - 899_000) < 1500);
+    assert.equal(await page.press("Pump 1", "end-bypass a"), "ok");
+    assert.deepEqual(rig.moved(), ["pump off"]);
+    await rig.set({ a: false });
+    assert.equal(await page.press("Pump 1", "reset"), "ok");
+    await rig.advance(2000);
+    assert.equal(await page.press("Pump 1", "off"), "ok");
+    assert.deepEqual(rig.moved(), ["pump on", "pump off"]);
+  });
+
+  it("switch the relays that a write node offers, and no other", async () => {
+    const { rig, page } = await opened({}, [PUMP, { ...WRITE, channel: "other" }]);
+    assert.deepEqual([page.actions("other"), page.actions("horn")], [["on", "off"], []]);
+    assert.match(await page.press("horn", "on"), NOT_OFFERED);
+    assert.match(await page.press(page.row("other").key.replace("DO2", "DO1"), "on"), NOT_OFFERED);
+    assert.deepEqual([await page.press("other", "on"), await page.press("other", "off")], ["ok", "ok"]);
+    assert.deepEqual(rig.moved(), ["other on", "other off"]);
+  });
+
+  it("change a setpoint only within its range", async () => {
+    const { rig, page } = await opened();
+    for (const bad of ["9", "", "2,5", true, null, [3]])
+      assert.match(await page.press("Limit", "set", bad), /was refused\. Enter a number from 1 to 5\./);
+    assert.deepEqual(
+      [await page.press("Limit", "set", "３。５"), await page.press("Permit", "set true")],
+      ["ok", "ok"],
+    );
+    assert.deepEqual([rig.payloads("limit"), rig.last("permit"), page.row("Limit").state.en], [[2, 3.5], true, "3.5"]);
+  });
+
+  it("ask first, unless they only stop or acknowledge", async () => {
+    const { rig, page } = await opened();
+    const offers = new Map();
+    const note = () => page.rows.forEach((row) => row.offers.forEach((offer) => offers.set(offer.action, offer)));
+    for (const step of [
+      () => rig.set({ a: true, b: true }),
+      () => rig.set({ a: false, b: false }),
+      () => page.press("Pump 1", "bypass a", 900_000),
+      () => page.press("Alarm", "shelve", 900_000),
+    ]) {
+      await step();
+      note();
+    }
+    const unasked = [...offers.values()].filter(({ question }) => !question).map(({ action }) => action);
+    assert.deepEqual([unasked.sort(), offers.size], [["ack", "end-bypass a", "off"], 13]);
+  });
+
+  it("are all refused on a read-only page, and for a hidden tag", async () => {
+    const { rig, page } = await opened();
+    await rig.set({ b: true });
+    const offered = page.rows.flatMap(({ key, offers }) =>
+      offers.map(({ action, choices }) => [key, action, choices?.[0].value ?? 3]),
+    );
+    const hide = ["Pump 1", "Limit", "Permit", "other", "horn"].map((tag) => ({ tag, hide: true }));
+    for (const [settings, left] of [
+      [{ readOnly: true }, []],
+      [{ tags: hide }, ["ack", "shelve"]],
+    ]) {
+      await rig.redeploy(...STATION, panel(settings));
+      const [again, done] = [await rig.open(), []];
+      for (const [key, action, value] of offered)
+        if ((await again.press(key, action, value)) === "ok") done.push(action);
+      assert.deepEqual(done, left);
+    }
+    assert.deepEqual([offered.length, rig.moved(), rig.last("limit")], [13, [], 2]);
+  });
+
+  it("are carried out once, and never late or from before a deploy", async () => {
+    const { rig, page } = await opened();
+    const on = page.commandFor("other", "on");
+    page.send(on);
+    await rig.advance(300);
+    await page.press("other", "off");
+    page.send(on);
+    await rig.advance(300);
+    assert.deepEqual(rig.moved(), ["other on", "other off"]);
+
+    const { at, session } = page.last;
+    await rig.advance(4500);
+    assert.match(await page.press("other", "on", undefined, { at }), /took too long/);
+    assert.match(await page.press("other", "on", undefined, { at: at + 1e6 }), /took too long/);
+    await rig.redeploy(...STATION, panel());
+    page.send({ op: "hello" });
+    assert.match(await page.press("other", "on", undefined, { session }), NOT_OFFERED);
+    assert.deepEqual(rig.moved(), []);
+    assert.deepEqual([await page.press("other", "on"), rig.moved()], ["ok", ["other on"]]);
+  });
+
+  it("say why the module did not take one", async () => {
+    const { rig, page } = await opened();
+    rig.relays.silent = true;
+    await rig.advance(4000);
+    assert.match(await page.press("other", "on"), /does not answer/);
+  });
+
+  it("go into the journal with the dashboard's user, or else the node's name", async () => {
+    const { rig, page } = await opened({ name: "Wall screen" }, STATION, { userId: "7", username: "ada" });
+    await rig.set({ b: true });
+    await page.press("Alarm", "ack");
+    await (await rig.open()).press("Limit", "set", 4, { _client: { user: "mallory" }, by: "mallory" });
+    assert.deepEqual(await page.journal(3), [
+      "Limit set to 4 by Wall screen",
+      "Alarm b is true · acknowledged by ada",
+      "Alarm b is true · raised",
+    ]);
+  });
+
+  it("move nothing and throw nothing, whatever else a browser sends", async () => {
+    const { rig, page } = await opened();
+    const good = page.commandFor("Pump 1", "bypass a", 900_000);
+    const fields = ["op", "session", "at", "key", "action", "value"];
+    const spoilt = fc
+      .tuple(fc.constantFrom(...fields), fc.jsonValue({ maxDepth: 2 }), fc.nat())
+      .filter(([field, value]) => value !== good[field] && !(field === "at" && typeof value === "number"))
+      .map(([field, value, serial]) => ({ ...good, [field]: value, serial }));
+    const messages = fc.sample(fc.oneof(spoilt, fc.jsonValue()), { seed: 14, numRuns: 400 });
+    messages.forEach((message, index) =>
+      page.send(message?.serial === undefined ? message : { ...message, serial: 10 + index }),
+    );
+    await rig.advance(500);
+    const answers = page.heard.filter(({ type }) => type === "answer");
+    assert.ok(answers.length > 100 && answers.every(({ fault }) => fault), `${answers.length} answers`);
+    assert.deepEqual([rig.last().bypassed, rig.logged("error")], [[], []]);
+    assert.equal(await page.press("Pump 1", "bypass a", 900_000, { serial: 1000 }), "ok");
+  });
+});

@@ -1,0 +1,169 @@
+// What the operator's page is sent.
+import assert from "node:assert/strict";
+import { alarm, CONTACTS, interlock, needs, RELAYS, TANK } from "../support/control-rig";
+import { panel, PanelRig } from "../support/panel-rig";
+
+const SETPOINT = { id: "limit", type: "io-tag", name: "Limit", kind: "number", unit: "m", stored: true, initial: 2 };
+const HOURS = { id: "hours", type: "io-counter", name: "Hours", source: "pump", measure: "hours" };
+
+async function opened(...nodes: object[]) {
+  const rig = new PanelRig();
+  rig.tank.setAnalog("AI0", 0.5);
+  await rig.run(...nodes);
+  return { rig, page: await rig.open() };
+}
+
+const names = (page) => page.rows.slice(1).map(({ name }) => name);
+
+describe("io-panel's rows", () => {
+  afterEach(PanelRig.stop);
+
+  it("are a station's named tags, with an interlock's relay and hours in its own row", async () => {
+    const { page } = await opened({ ...TANK, name: "Tank" }, interlock(), HOURS, SETPOINT, alarm(), panel());
+    assert.equal(page.headline, "All is well");
+    assert.deepEqual(names(page), ["Pump 1", "a", "b", "want", "button", "other", "horn", "level", "Limit"]);
+    assert.deepEqual(page.row("Pump 1").notes, [{ text: { en: "Run time 0 h", zh: "运行时间 0 h" } }]);
+    assert.equal(page.row("Limit").state.en, "2 m");
+    assert.deepEqual(new Set(page.rows.map(({ tone }) => tone)), new Set(["quiet"]));
+  });
+
+  it("say that a pump is latched out, and why, with no alarm on it", async () => {
+    const { rig, page } = await opened(
+      interlock({ demandTag: "want", conditions: [needs("a", "latch", "false")] }),
+      panel(),
+    );
+    await rig.set({ want: true });
+    assert.deepEqual([page.headline, page.row("Pump 1").state.en], ["All is well", "on"]);
+    await rig.set({ a: true });
+    assert.equal(page.headline, "Pump 1: latched out");
+    assert.match(page.row("Pump 1").notes[0].text.en, /^latched: a · blocked: a is true/);
+    assert.deepEqual(page.actions("Pump 1"), []);
+    await rig.set({ a: false });
+    assert.deepEqual(page.actions("Pump 1"), ["reset"]);
+  });
+
+  it("name a lost device, its unknown values and what they block, with no alarm on them", async () => {
+    const { rig, page } = await opened(interlock({ conditions: [needs("a", "run", "false")] }), panel());
+    rig.contacts.silent = true;
+    await rig.advance(4000);
+    assert.equal(
+      page.headline,
+      "S7244 at address 1: no reply · Pump 1: blocked by an unknown value · a: unknown · and 3 more",
+    );
+    assert.deepEqual([page.row("a").state.en, page.row("a").tone], ["unknown", "unknown"]);
+    rig.contacts.silent = false;
+    await rig.advance(5000);
+    assert.equal(page.headline, "All is well");
+  });
+
+  it("give an alarm in its own text, with the time at which it was raised", async () => {
+    const { rig, page } = await opened(alarm({ text: "<b>Door</b> open", priority: "high" }), panel());
+    await rig.set({ a: true });
+    const { time } = page.row("Alarm").notes[0];
+    assert.deepEqual([page.headline, page.rows[0].tone, page.rows[1].name], ["<b>Door</b> open", "high", "Alarm"]);
+    await rig.advance(60_000);
+    assert.equal(await page.press("Alarm", "ack"), "ok");
+    assert.deepEqual(page.row("Alarm").notes, [
+      { text: { en: "high · acknowledged · raised", zh: "高 · 已确认 · 发生于" }, time },
+    ]);
+    assert.equal(await page.press("Alarm", "shelve", 900_000), "ok");
+    assert.deepEqual([page.headline, page.actions("Alarm")], ["<b>Door</b> open: shelved", ["unshelve"]]);
+  });
+
+  it("follow a channel that is renamed, and show its text", async () => {
+    const { rig } = await opened(panel());
+    await rig.set({ a: true });
+    await rig.deploy([{ ...CONTACTS, channels: { DI1: { name: "stop", text: "Stop button" } } }, panel()], "full", 500);
+    const page = await rig.open();
+    assert.deepEqual([names(page), page.row("stop").state.en], [["stop"], "on"]);
+    assert.equal(page.row("stop").title.en, "Stop button");
+  });
+
+  it("keep to the station, unless the page reaches the plant", async () => {
+    const south = [
+      { id: "south", type: "tab", label: "South" },
+      { ...TANK, z: "south" },
+      alarm({ z: "south", source: "level", limit: 10, when: "above" }),
+    ];
+    const { rig, page } = await opened(...south, panel());
+    assert.deepEqual([page.headline, page.row("level")], ["All is well", undefined]);
+    await rig.redeploy(...south, panel({ reach: "plant" }));
+    const wide = await rig.open();
+    assert.deepEqual([wide.headline, wide.row("level").station], ["Alarm", "South"]);
+  });
+
+  it("are hidden and ordered, but nothing hidden lets the headline say that all is well", async () => {
+    const tags = [
+      { tag: "horn" },
+      { tag: "B" },
+      ...["a", "Alarm", "Pump 1", "gone"].map((tag) => ({ tag, hide: true })),
+    ];
+    const { rig, page } = await opened(interlock({ modes: true }), alarm(), panel({ tags }));
+    assert.deepEqual(names(page), ["horn", "b", "want", "button", "other"]);
+    await rig.set({ a: true });
+    assert.deepEqual([page.headline, names(page)[0]], ["Alarm · Pump 1: in Off", "Alarm"]);
+  });
+
+  it("are only the mistake, if the node's settings are bad", async () => {
+    const { rig, page } = await opened(interlock({ modes: true }), panel({ readOnly: "perhaps" }));
+    assert.deepEqual([page.headline, names(page)], ["This page is set up wrongly.", []]);
+    assert.match(rig.status.get("page").text, /^Read-only cannot be "perhaps"/);
+  });
+
+  it("keep a device read that no node polls", async () => {
+    const rig = new PanelRig();
+    await rig.start([{ ...CONTACTS, pollMs: 0 }, panel()]);
+    const page = await rig.open();
+    await rig.set({ a: true }, 700);
+    assert.equal(page.row("a").state.en, "on");
+  });
+
+  it("go out only when they change, also among 500", async () => {
+    const many = Array.from({ length: 500 }, (_, n) => ({ ...SETPOINT, id: `s${n}`, name: `Setpoint ${n}` }));
+    const { rig, page } = await opened(...many, panel());
+    assert.equal(page.rows.length, 508);
+    page.heard.length = 0;
+    await rig.advance(10_000);
+    await rig.set({ b: true });
+    assert.deepEqual(
+      page.heard.flatMap(({ rows = [] }) => rows.map(({ name }) => name)),
+      ["b"],
+    );
+    assert.ok(page.heard.length >= 10, "a heartbeat each second");
+    assert.ok(page.heard.every((update) => !update.order && JSON.stringify(update).length < 500));
+  });
+
+  it("have a trend from before the page was opened, with a gap where the value was unknown", async () => {
+    const { rig } = await opened(TANK, panel());
+    await rig.advance(400_000);
+    await rig.setLevel(0, 10_000);
+    await rig.setLevel(80, 10_000);
+    const [trend, ...others] = Object.values((await rig.open()).heard[0].trends);
+    assert.deepEqual([trend.length, others], [60, []]);
+    assert.deepEqual(
+      trend.slice(-5).map((value) => value && Math.round(value)),
+      [50, null, null, 80, 80],
+    );
+  });
+
+  it("stop for a page that has gone, and each page is told of a deploy", async () => {
+    const { rig, page } = await opened(panel());
+    const [left, dropped] = [await rig.open(), await rig.open()];
+    left.send({ op: "bye", session: left.last.session });
+    page.send({ op: "bye", session: "of an earlier visit" });
+    dropped.socket.connected = false;
+    for (const { heard } of [page, left, dropped]) heard.length = 0;
+    await rig.advance(3000);
+    await rig.redeploy(panel());
+    assert.deepEqual(
+      [page.heard.length > 3, page.heard.at(-1), left.heard, dropped.heard],
+      [true, { type: "closed" }, [], []],
+    );
+  });
+
+  it("cannot be shown without a group, and the node says what to install", async () => {
+    const rig = new PanelRig();
+    await rig.start([RELAYS, panel({ group: "" })]);
+    assert.match(rig.logged("error").join(), /Install @flowfuse\/node-red-dashboard/);
+  });
+});
