@@ -7,10 +7,10 @@ import { prepareUserDir, userDirOf } from "./start/user-dir";
 function welcome({ adapter }: Options, url: string, userDir: string, changed: boolean): string {
   const running = adapter
     ? `Reading the modules on ${adapter.port} at ${adapter.baudRate} baud. Nothing is written to them.`
-    : "A pump station is running on the simulator.";
+    : "A lift station is running on the simulator. Its pumps begin in Off: press Auto for each on the dashboard.";
   return [
     changed ? `Running the flow as you changed it. To go back to the demo, remove ${userDir}` : running,
-    ...(adapter ? [] : [`  Dashboard: ${url}dashboard/pump-station`]),
+    ...(adapter ? [] : [`  Dashboard: ${url}dashboard/lift-station`]),
     `  Editor:    ${url}`,
     "Ctrl-C stops it.",
   ].join("\n");

@@ -18,7 +18,9 @@ const ABOUT = `This flow reads the demo's three modules and writes nothing to th
 A module that shows "no reply" is absent or at another address. Open the bus to scan for it, or change the address in its node.`;
 
 export function demoFlow(): FlowNode[] {
-  return JSON.parse(readFileSync(inProject("examples", "pump-station-dashboard.json"), "utf8")) as FlowNode[];
+  return ["lift-station.json", "lift-station-page.json"].flatMap(
+    (file) => JSON.parse(readFileSync(inProject("examples", file), "utf8")) as FlowNode[],
+  );
 }
 
 function readingSettings({ channels = {} }: FlowNode): Record<string, object> {

@@ -5,7 +5,7 @@ import { readNumber } from "../simulate/options";
 
 const DEFAULT = { baud: "9600", httpPort: "1880", dir: ".demo" };
 
-export const USAGE = `Serves Node-RED on 127.0.0.1 with a pump station on the simulator.
+export const USAGE = `Serves Node-RED on 127.0.0.1 with a lift station on the simulator.
 
 Usage: npm start -- [options]
 

@@ -13,22 +13,12 @@ describe("the examples folder", () => {
     );
   });
 
-  it("holds the same pump station with and without the dashboard, but for two links", () => {
-    const [plain, whole] = [new Example("pump-station"), new Example("pump-station-dashboard")];
-    const tab = plain.id("tab");
-    const links = whole.nodes.filter(({ z, type }) => z === tab && type.startsWith("link")).map(({ id }) => id);
-    const device = whole.nodes.filter(({ id, z }) => [z, id].includes(tab) && !links.includes(id));
-    const unlinked = (ids) => ids.filter((id) => !links.includes(id));
-    for (const node of device) {
-      if (node.wires) node.wires = node.wires.map(unlinked);
-      if (node.nodes) node.nodes = unlinked(node.nodes);
-    }
-    const byId = (nodes) => Object.fromEntries(nodes.map((node) => [node.id, node]));
+  it("keeps the lift station free of Dashboard, and its page to a handful of nodes", () => {
     assert.deepEqual(
-      byId([...device, whole.find("rs485-bus")]),
-      byId(plain.nodes),
-      "Make the same change in both files.",
+      new Example("lift-station").nodes.filter(({ type }) => /^(ui-|io-panel)/.test(type)),
+      [],
     );
+    assert.ok(new Example("lift-station-page").nodes.filter(({ z }) => z).length <= 6);
   });
 
   for (const example of examples) {

@@ -7,8 +7,7 @@ import { NodeRedProcess } from "../support/node-red-process";
 import { until } from "../support/until";
 
 describe("the examples, side by side in the editor", () => {
-  // The dashboard's example holds the whole pump station.
-  const nodes = EXAMPLE_NAMES.filter((name) => name !== "pump-station").flatMap((name) => new Example(name).nodes);
+  const nodes = EXAMPLE_NAMES.flatMap((name) => new Example(name).nodes);
   let broker, red, browser, editor;
 
   before(async () => {

@@ -1,0 +1,74 @@
+// The operator's page inside a subflow, on a dashboard that has a login.
+import assert from "node:assert/strict";
+import { randomUUID } from "node:crypto";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { BrowserSuite } from "../support/browser-suite";
+import { Example } from "../support/examples";
+import { OperatorsPage } from "../support/operators-page";
+
+/** What Dashboard's login plugins do, with everybody logged in as Ann. */
+const LOGIN = `module.exports = (RED) => RED.plugins.registerPlugin("login", {
+  type: "node-red-dashboard-2",
+  hooks: { onAddConnectionCredentials: (_socket, msg) => ({ ...msg, _client: { user: { username: "ann" } } }) },
+});`;
+
+const light = { type: "s7244-io", bus: "bus", address: "${ADDRESS}", action: "write", channel: "light" };
+const inSubflow = [
+  { id: "switch", ...light, channels: { DO1: { name: "light" } } },
+  ...["A", "B", "C"].map((name) => ({ id: `alarm ${name}`, type: "io-alarm", name, source: "light", when: "true" })),
+  { id: "page", type: "io-panel", group: "lift-page-station", reach: "station" },
+].map((node) => ({ z: "room", x: 0, y: 0, wires: [], ...node }));
+
+const instances = ["North", "South"].map((name, index) => ({
+  ...{ id: name, type: "subflow:room", z: "tab", name, x: 0, y: 0, wires: [] },
+  env: [{ name: "ADDRESS", type: "num", value: `${index + 1}` }],
+}));
+
+const flows = [
+  { id: "tab", type: "tab" },
+  { id: "room", type: "subflow", name: "Room", in: [], out: [] },
+  { id: "bus", type: "rs485-bus", transport: "simulator" },
+  ...new Example("lift-station-page").nodes.filter(({ type, z }) => type.startsWith("ui-") && !z),
+  ...inSubflow,
+  ...instances,
+];
+
+describe("the operator's page in a subflow", () => {
+  const userDir = join(tmpdir(), `rs485-login-${randomUUID()}`);
+  before(() => {
+    const plugin = join(userDir, "node_modules", "login");
+    const manifest = { name: "login", version: "1.0.0", "node-red": { plugins: { login: "login.js" } } };
+    mkdirSync(plugin, { recursive: true });
+    writeFileSync(join(plugin, "package.json"), JSON.stringify(manifest));
+    writeFileSync(join(plugin, "login.js"), LOGIN);
+  });
+  const suite = new BrowserSuite({ dashboard: true, userDir, flows });
+  let operator: OperatorsPage;
+  before(async () => {
+    operator = suite.watch(await OperatorsPage.open(suite.browser, `${suite.red.url}dashboard/lift-station`));
+  });
+  after(() => rmSync(userDir, { recursive: true, force: true }));
+
+  it("shows each instance by itself, and journals a command with the user who is logged in", async () => {
+    await operator.shows("light", /^light off.*light off/);
+    await operator.button("light", "on").last().click();
+    await operator.confirm();
+    await operator.shows("light", /^light off.*light on/);
+    const journals = operator.page.locator(".journal");
+    for (const summary of await journals.locator("summary").all()) await summary.click();
+    await journals
+      .last()
+      .locator("li", { hasText: /light was switched on.*ann/ })
+      .waitFor();
+    await journals.first().getByText("The flows were deployed.").waitFor();
+    assert.doesNotMatch(await journals.first().innerText(), /switched on/);
+  });
+
+  it("acknowledges all of an instance's alarms with one tap", async () => {
+    await operator.shows("C", /· unacknowledged/);
+    await operator.page.locator('[data-action="ack-all"]:visible').click();
+    for (const name of ["A", "B", "C"]) await operator.shows(name, /· acknowledged/);
+  });
+});
