@@ -1,0 +1,96 @@
+// Finds out how a file's text is encoded.
+import { Fault } from "../base/fault";
+import { quote } from "../base/text";
+
+const refusal = (en: string, zh: string): Fault =>
+  new Fault("bad-file", {
+    en: `${en} Paste the cells from the spreadsheet, or save it as "CSV UTF-8".`,
+    zh: `${zh}请从电子表格中复制单元格后粘贴，或另存为“CSV UTF-8”。`,
+  });
+
+const begins = (bytes: Uint8Array, ...mark: number[]): boolean => mark.every((byte, at) => bytes[at] === byte);
+
+function strictly(encoding: string, bytes: Uint8Array): string | undefined {
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Without a mark, UTF-16 shows in the zero byte that each separator and digit has. */
+function markedEncoding(bytes: Uint8Array): string | undefined {
+  if (begins(bytes, 0xef, 0xbb, 0xbf)) return "utf-8";
+  if (begins(bytes, 0xff, 0xfe)) return "utf-16le";
+  if (begins(bytes, 0xfe, 0xff)) return "utf-16be";
+  const start = bytes.subarray(0, 4096);
+  const zeros = (side: number): number => start.filter((byte, at) => byte === 0 && at % 2 === side).length;
+  if (zeros(0) + zeros(1) < start.length / 10) return undefined;
+  return zeros(1) > zeros(0) ? "utf-16le" : "utf-16be";
+}
+
+const isLetter = (byte = 0): boolean => (byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x7a;
+
+/**
+ * GBK has two high bytes for each common character, and Western text has single ones. A pair beside a letter, as in
+ * `größe` or `A相`, can be either.
+ */
+function evidence(bytes: Uint8Array): { chinese: number; western: number } {
+  const found = { chinese: 0, western: 0 };
+  for (let start = 0, end: number; start < bytes.length; start = end + 1) {
+    for (end = start; (bytes[end] ?? 0) >= 0x80;) end++;
+    const length = end - start;
+    if (length % 2 === 1) found.western++;
+    else if (length > 2 || (length === 2 && !isLetter(bytes[start - 1]) && !isLetter(bytes[end]))) found.chinese++;
+  }
+  return found;
+}
+
+/** The first cell that is not plain ASCII. */
+const firstForeign = (text: string): string => quote(/[ !#-+\--:<-~]{0,20}[^\0-\x7f][^,;\t\r\n"]*/.exec(text)?.[0]);
+
+function legacyText(bytes: Uint8Array): string {
+  const lenient = new TextDecoder().decode(bytes);
+  const broken = lenient.split("\ufffd").length - 1;
+  if (lenient.replace(/[\0-\x7f\ufffd]+/g, "").length >= broken) throw damaged(lenient);
+  const { chinese, western } = evidence(bytes);
+  const asChinese = strictly("gb18030", bytes);
+  // Without `stream`, some versions of Node.js give control characters for "€" and "–".
+  const asWestern = new TextDecoder("windows-1252").decode(bytes, { stream: true });
+  if (asChinese === undefined) {
+    if (western > 4 * chinese) return asWestern;
+    throw damaged(new TextDecoder("gb18030").decode(bytes));
+  }
+  if (chinese > western) return asChinese;
+  if (chinese === 0 && western > 0) return asWestern;
+  const [one, other] = [firstForeign(asChinese), firstForeign(asWestern)];
+  throw refusal(
+    `The file does not say how its text is encoded: a cell reads ${one} in GBK and ${other} in Latin-1.`,
+    `文件未标明文字编码：同一单元格按 GBK 读作 ${one}，按 Latin-1 读作 ${other}。`,
+  );
+}
+
+function damaged(text: string): Fault {
+  const line = text.slice(0, text.indexOf("\ufffd")).split("\n").length;
+  return refusal(
+    `Line ${line} cannot be read: the file is damaged, or its encoding is mixed or unknown.`,
+    `第 ${line} 行无法读取：文件已损坏，或其编码混杂、无法识别。`,
+  );
+}
+
+/** @throws Fault `bad-file` for what is not text, and rather than guess */
+export function decode(bytes: Uint8Array): string {
+  if (begins(bytes, 0x50, 0x4b, 3, 4) || begins(bytes, 0xd0, 0xcf, 0x11, 0xe0))
+    throw refusal(
+      "This is a workbook (.xlsx, .xls, .ods or .et), which cannot be read.",
+      "这是工作簿文件（.xlsx、.xls、.ods 或 .et），无法读取。",
+    );
+  const marked = markedEncoding(bytes);
+  const text = strictly(marked ?? "utf-8", bytes);
+  const lenient = text ?? new TextDecoder(marked).decode(bytes);
+  if (lenient.includes("\0") || lenient.startsWith("%PDF"))
+    throw refusal("This file is not a table in plain text.", "该文件不是纯文本表格。");
+  if (text === undefined && marked) throw damaged(lenient);
+  // DOS programs end a file with Ctrl-Z.
+  return (text ?? legacyText(bytes)).replaceAll("\x1a", "");
+}
