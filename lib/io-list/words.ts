@@ -1,0 +1,129 @@
+// What the preview of an import says.
+import { isBlank } from "../base/fields";
+import { modelTitle } from "../base/model-title";
+import { quote, type Text } from "../base/text";
+import type { Model } from "../devices/model";
+import type { Placement } from "../flows";
+import { textOf } from "../flows/values";
+import { cellOf, COLUMNS, type Column } from "./columns";
+
+export function deviceTitle({ name }: Model, address: number, terminal = ""): Text {
+  const { en, zh } = modelTitle(name);
+  return { en: `${en} #${address} ${terminal}`.trim(), zh: `${zh} #${address} ${terminal}`.trim() };
+}
+
+export const called = ({ en, zh }: Text, name: unknown): Text =>
+  isBlank(name) ? { en, zh } : { en: `${en} ${quote(name)}`, zh: `${zh} ${quote(name)}` };
+
+export const alarmTitle = (name: unknown): Text => called({ en: "Alarm", zh: "报警" }, name);
+
+export const nodeTitle = ({ node }: Placement): string => quote(textOf(node.name).trim() || node.type);
+
+export const inStation = ({ en, zh }: Text, station: string): Text => ({
+  en: `${en} in ${quote(station)}`,
+  zh: `${quote(station)} 中的 ${zh}`,
+});
+
+export const about = (what: Text, { en, zh }: Text): Text => ({ en: `${what.en}: ${en}`, zh: `${what.zh}：${zh}` });
+
+const columnOf = (of: Column["of"], setting: string): Column | undefined =>
+  COLUMNS.find((column) => column.of === of && column.setting === setting);
+
+export const settingTitle = (of: Column["of"], setting: string): Text =>
+  (columnOf(of, setting) ?? columnOf("point", setting))?.heading ?? { en: setting, zh: setting };
+
+/** Such as `limit 4.5 → 5`, in the words and units of the list. */
+export function fromTo(of: Column["of"], setting: string, from: unknown, to: unknown): Text {
+  const [column, title] = [columnOf(of, setting), settingTitle(of, setting)];
+  const shown = (value: unknown, language: keyof Text): string =>
+    isBlank(value) ? "–" : quote(column ? cellOf(column, value, language) : value);
+  return {
+    en: `${title.en} ${shown(from, "en")} → ${shown(to, "en")}`,
+    zh: `${title.zh} ${shown(from, "zh")} → ${shown(to, "zh")}`,
+  };
+}
+
+export const underInterlock = ({ en, zh }: Text): Text => ({
+  en: `${en}. An interlock rests on this, and may start or stop its relay at the next deploy. Check it first.`,
+  zh: `${zh}。有联锁依赖于此，下次部署时可能启动或停止其继电器。请先核对。`,
+});
+
+export const moved = (name: string, from: Text, to: Text): Text => ({
+  en: `${quote(name)} will mean ${to.en}. It meant ${from.en}. Every node and message that uses the name goes with it, and settings that the list lacks do not. Check the wiring before you deploy.`,
+  zh: `${quote(name)} 将指 ${to.zh}，原来指 ${from.zh}。使用该名称的节点和消息都随之改变，点表中没有的设置则不会随之移动。请在部署前核对接线。`,
+});
+
+export const lostName = (user: Placement, name: string): Text => ({
+  en: `${nodeTitle(user)} in ${quote(user.station.name)} uses ${quote(name)}, which will no longer mean what it does now. Choose its tag again before you deploy.`,
+  zh: `${quote(user.station.name)} 中的 ${nodeTitle(user)} 使用了 ${quote(name)}，该名称将不再指向原来的对象。请在部署前重新选择标签。`,
+});
+
+export const renamedInMessages = (from: string, to: string): Text => ({
+  en: `Messages will say ${quote(to)} for ${quote(from)}. Change the wired nodes that use the old name.`,
+  zh: `消息中的 ${quote(from)} 将变为 ${quote(to)}。请修改通过连线使用旧名称的节点。`,
+});
+
+export const shared = (device: Text, station: string): Text => ({
+  en: `${device.en} is already in ${quote(station)}. Both stations will share it, and its nodes and alarms there stay.`,
+  zh: `${device.zh} 已在 ${quote(station)} 中。两个站点将共用该设备，那里的节点和报警保持不变。`,
+});
+
+export const noSuchTag = (name: string, station: string): Text => ({
+  en: `The alarm uses ${quote(name)}, which is not a tag of ${quote(station)}. Correct the cell, or add that tag before you deploy.`,
+  zh: `该报警使用了 ${quote(name)}，但 ${quote(station)} 中没有此标签。请更正单元格，或在部署前添加该标签。`,
+});
+
+export const ownVariable = (what: Text, variable: unknown): Text => ({
+  en: `${what.en} comes from the variable ${quote(variable)}, and stays as it is. Change the variable.`,
+  zh: `${what.zh} 取自变量 ${quote(variable)}，保持不变。请修改该变量。`,
+});
+
+export const subflowKept = (what: Text, subflow: unknown): Text => ({
+  en: `${what.en} is set in the subflow ${quote(subflow)} for all its instances, and stays as it is. Change it there.`,
+  zh: `${what.zh} 在子流程 ${quote(subflow)} 中为所有实例统一设置，保持不变。请在该子流程中修改。`,
+});
+
+export const notIntoSubflow = (what: Text, station: string): Text => ({
+  en: `${what.en} cannot be added to ${quote(station)}, which is an instance of a subflow. Add it in the subflow, or give the row another station.`,
+  zh: `${quote(station)} 是子流程实例，无法向其中添加 ${what.zh}。请在子流程中添加，或为本行填写其他站点。`,
+});
+
+export const unlockFirst = (tab: unknown): Text => ({
+  en: `This would change the tab ${quote(tab)}, which is locked. Unlock it first.`,
+  zh: `此操作会修改已锁定的流程 ${quote(tab)}。请先解锁。`,
+});
+
+export const enableFirst = (name: string): Text => ({
+  en: `${quote(name)} is disabled in the flows. Enable it, or remove its rows.`,
+  zh: `${quote(name)} 在流程中已禁用。请启用它，或删除相应的行。`,
+});
+
+export const whichBus = (address: number): Text => ({
+  en: `Address ${address} could be on several buses. Give each bus a name of its own, and enter it in the column "bus".`,
+  zh: `地址 ${address} 可能位于多条总线上。请为每条总线取不同的名称，并填入“总线”列。`,
+});
+
+export const whichStation = (name: string): Text => ({
+  en: `Several tabs or subflow instances are called ${quote(name)}. Give each a name of its own.`,
+  zh: `有多个流程或子流程实例名为 ${quote(name)}。请为它们取不同的名称。`,
+});
+
+export const otherModel = (address: number, there: string, listed: string): Text => ({
+  en: `The bus has the model ${modelTitle(there).en} at address ${address}, not ${modelTitle(listed).en}. Correct the row, or first delete that device's nodes and its record in the bus's panel.`,
+  zh: `该总线的地址 ${address} 上是 ${modelTitle(there).zh}，而不是 ${modelTitle(listed).zh}。请更正本行，或先删除该设备的节点及其在总线面板中的记录。`,
+});
+
+export const busOutOfReach = (bus: unknown, station: string): Text => ({
+  en: `The bus ${quote(bus)} is disabled, or belongs to another flow than ${quote(station)}. Enable it for all flows, or choose another.`,
+  zh: `总线 ${quote(bus)} 已禁用，或不属于 ${quote(station)}。请将其对所有流程启用，或选择其他总线。`,
+});
+
+export const listedTwice = (what: Text, row: number): Text => ({
+  en: `${what.en} is already in row ${row}. Remove one of the rows, or give each its bus.`,
+  zh: `${what.zh} 已出现在第 ${row} 行。请删除其中一行，或为每行填写总线。`,
+});
+
+export const nameTaken = (name: string, station: string): Text => ({
+  en: `Something else in ${quote(station)} is called ${quote(name)} too. Choose another name.`,
+  zh: `${quote(station)} 中已有其他对象名为 ${quote(name)}。请换一个名称。`,
+});
