@@ -11,7 +11,9 @@ import { chatter } from "./rows/chatter";
 import { deploy } from "./rows/deploy";
 import { idle } from "./rows/idle";
 import { idleAlarms } from "./rows/idle-alarms";
+import { listImport } from "./rows/import";
 import { interlock } from "./rows/interlock";
+import { journal } from "./rows/journal";
 import { noise } from "./rows/noise";
 import { overload } from "./rows/overload";
 import { scale } from "./rows/scale";
@@ -27,8 +29,8 @@ const ROWS = new Map<string, Row>([
   ["ftdi-9600", backToBack(9600, "92%", "FTDI")],
   ["ftdi-115200", backToBack(115200, "75%", "FTDI")],
   ...Object.entries({ idle, overload, silent, interlock, scale }),
-  ...Object.entries({ alarms: idleAlarms, burst: alarmBurst, deploy, chatter, disk: slowDisk }),
-  ...Object.entries({ soak, noise, share: wireShare, capacity }),
+  ...Object.entries({ alarms: idleAlarms, burst: alarmBurst, deploy, chatter, disk: slowDisk, journal }),
+  ...Object.entries({ soak, noise, share: wireShare, capacity, import: listImport }),
 ]);
 
 const USAGE = `Usage: npm run bench -- [ROW ...] [--masters NAME,...] [--length FACTOR]

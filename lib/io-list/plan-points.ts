@@ -1,0 +1,139 @@
+// Gives the devices the settings of the listed points.
+import { isRecord, isVariable } from "../base/fields";
+import { groupBy } from "../base/group-by";
+import type { FlowChannel, FlowDevice, Values } from "../flows";
+import { valueAt } from "../flows/values";
+import { fieldsOf } from "../io/device/channel-fields";
+import { POINT_FIELDS } from "../io/device/description-settings";
+import { fieldsOfRow } from "../io/device/point-fields";
+import type { Settings } from "./cells";
+import type { Draft } from "./draft";
+import { slotKey, type Existing } from "./existing";
+import { holdersOf, holding, update, valueIn, type Holder } from "./stored-values";
+import { channelTitle, ownName, type Target } from "./targets";
+import { called, deviceTitle } from "./words";
+
+const SWITCHED_OFF: Readonly<Values> = { invert: false, restore: false, write: false };
+
+/** A record holds no blanks, and no switch that is off. */
+const toStore = (settings: Settings): Values =>
+  Object.fromEntries(Object.entries(settings).filter(([key, value]) => value !== null && value !== SWITCHED_OFF[key]));
+
+const listIn = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
+
+/** The nodes or the record that hold a described device's points. */
+export function pointHolders(holders: readonly Holder[]): Holder[] {
+  const held = holding(holders, "points").filter((holder) => {
+    const points = valueIn([holder], "points");
+    return isVariable(points) || listIn(points).length > 0;
+  });
+  return held.length > 0 ? held : holders.slice(0, 1);
+}
+
+/** The place of each point among the stored rows, by its name. */
+export function rowNumbers(holders: readonly Holder[]): Map<string | undefined, number> {
+  return new Map(
+    listIn(valueIn(holders, "points")).map((row, at) => [POINT_FIELDS.name.parse(valueAt(row, "name")), at]),
+  );
+}
+
+const holdersOfDevice = (device: FlowDevice): Holder[] => holdersOf(device.bus, device.address, device);
+
+function editPoints(draft: Draft, holders: readonly Holder[], change: (rows: unknown[]) => unknown[]): void {
+  for (const { source, prefix } of holders)
+    draft.set(source.id, `${prefix}points`, change(listIn(valueAt(draft.node(source.id), `${prefix}points`))));
+}
+
+function planDescribed(draft: Draft, existing: Existing, targets: readonly Target[], all: readonly Holder[]): void {
+  const holders = pointHolders(all);
+  const numbers = rowNumbers(holders);
+  const stored = ({ source, prefix }: Holder): unknown => valueAt(source, `${prefix}points`);
+  const added: Values[] = [];
+  for (const { point, channel, name, title } of targets) {
+    const { row, settings } = point;
+    // A record that has no node yet may have the point.
+    const number = numbers.get(channel?.channel.id ?? name);
+    if (number === undefined) {
+      if (!holders.every((holder) => draft.mayChange(holder.source, stored(holder), row, title))) continue;
+      added.push(toStore(settings));
+      draft.say("add", row, called(title, name));
+      continue;
+    }
+    const path = `points.${number}.`;
+    const was = valueIn(holders, `points.${number}`);
+    const before = isRecord(was) ? was : {};
+    const fields = { ...fieldsOfRow({ ...before, bit: null, ...settings }), ...POINT_FIELDS };
+    // A number that becomes a bit loses its format and scale.
+    const stale = Object.keys({ bit: 0, ...before }).filter((key) => !(key in fields) || key === "bit");
+    update(draft, {
+      ...{ row, title, of: "point", fields, defaults: SWITCHED_OFF, path, holders },
+      settings: { ...Object.fromEntries(stale.map((key) => [key, null])), ...settings },
+      guarding: channel !== undefined && existing.guarding.has(channel),
+    });
+  }
+  if (added.length > 0) editPoints(draft, holders, (rows) => [...rows, ...added]);
+}
+
+function planChannel(draft: Draft, existing: Existing, target: Target, holders: readonly Holder[]): void {
+  const { point, place, channel, origin, name, title } = target;
+  const { row, settings, terminal } = point;
+  const path = `channels.${terminal}`;
+  const values = toStore(settings);
+  const guarding = [channel, origin].some((one) => one && existing.guarding.has(one));
+  const terminalChannel = place.model.channels.find(({ id }) => id === terminal);
+  const fields = terminalChannel ? fieldsOf(terminalChannel) : {};
+  if (guarding || holding(holders, path).length > 0)
+    return update(draft, {
+      row,
+      title,
+      of: "point",
+      settings,
+      fields,
+      defaults: SWITCHED_OFF,
+      path: `${path}.`,
+      holders,
+      guarding,
+    });
+  if (Object.keys(values).length === 0 || !holders[0] || !draft.mayChange(holders[0].source, "", row, title)) return;
+  draft.set(place.bus, holders[0].prefix + path, values);
+  draft.say("add", row, called(title, name));
+}
+
+/** Takes a channel's name and text away. What it does, such as a relay's action on a timeout, stays. */
+export function unname(draft: Draft, one: FlowChannel, row: number): void {
+  update(draft, {
+    ...{ row, title: called(channelTitle(one), ownName(one)), of: "point", fields: {}, defaults: {}, guarding: false },
+    settings: { name: null, text: null },
+    path: `channels.${one.channel.id}.`,
+    holders: holdersOfDevice(one.device),
+  });
+}
+
+export function removePoints(draft: Draft, device: FlowDevice, channels: readonly FlowChannel[], row: number): void {
+  if (!device.model.describe) return channels.forEach((channel) => unname(draft, channel, row));
+  const holders = pointHolders(holdersOfDevice(device));
+  const title = deviceTitle(device.model, device.address);
+  if (!holders.every(({ source, prefix }) => draft.mayChange(source, valueAt(source, `${prefix}points`), row, title)))
+    return;
+  const numbers = rowNumbers(holders);
+  const gone = new Set(channels.map(({ channel }) => numbers.get(channel.id)));
+  editPoints(draft, holders, (rows) => rows.filter((_, number) => !gone.has(number)));
+}
+
+export function planPoints(draft: Draft, existing: Existing, targets: readonly Target[]): void {
+  const before = new Map(draft.before.map((node) => [node.id, node]));
+  for (const own of groupBy(targets, ({ place }) => slotKey(place.bus, place.address)).values()) {
+    const place = own[0]?.place;
+    const bus = place && (before.get(place.bus) ?? draft.node(place.bus));
+    if (!place || !bus) continue;
+    const { model, address, device } = place;
+    const holders = holdersOf(bus, address, device);
+    const record = (): unknown => valueAt(draft.node(bus.id), `devices.${address}`);
+    const was = record();
+    if (model.describe) planDescribed(draft, existing, own, holders);
+    else for (const target of own) planChannel(draft, existing, target, holders);
+    const now = record();
+    if (now !== was && isRecord(now))
+      draft.set(bus.id, `devices.${address}`, Object.assign({ model: model.name }, now, { model: model.name }));
+  }
+}

@@ -1,0 +1,107 @@
+// Works out what importing a list does to the flows. It changes nothing itself.
+import type { Fault } from "../base/fault";
+import { isVariable } from "../base/fields";
+import { groupBy } from "../base/group-by";
+import { deployed, type Deployed, type FlowNode, type FlowStation } from "../flows";
+import { nameUses } from "../flows/tag-uses";
+import { textOf, variablesIn } from "../flows/values";
+import { Draft } from "./draft";
+import { Existing, slotKey } from "./existing";
+import { follow } from "./follow";
+import { layOut, type NewGroup } from "./layout";
+import type { ListedPoint } from "./listed";
+import { planMissing } from "./missing";
+import { addPages } from "./page";
+import { Places, type Place } from "./places";
+import { planAlarms, type AlarmPlan } from "./plan-alarms";
+import { planPoints } from "./plan-points";
+import type { Change, Plan, PlanOptions } from "./plan-types";
+import { targetsOf, type Target } from "./targets";
+import { about, deviceTitle, nameTaken, noSuchTag } from "./words";
+
+const ORDER: readonly Change["kind"][] = ["caution", "note", "change", "add"];
+
+/** A group for each device's new nodes in each station. */
+function groupsOf(places: readonly Place[], alarms: readonly AlarmPlan[], { language }: PlanOptions): NewGroup[] {
+  const added = groupBy(
+    alarms.filter(({ was }) => !was),
+    ({ target }) => target.place,
+  );
+  return places.flatMap((place) => {
+    const byTab = groupBy(added.get(place) ?? [], ({ station }) => station.id);
+    return [...new Set([place.station.id, ...byTab.keys()])].map((tab) => ({
+      tab,
+      name: deviceTitle(place.model, place.address)[language],
+      first: tab === place.station.id ? place.newNode?.id : undefined,
+      others: (byTab.get(tab) ?? []).flatMap(({ id }) => id ?? []),
+    }));
+  });
+}
+
+/** Refuses what the runtime would refuse, and did not before: the list and the flows may each be right alone. */
+function checkResult(
+  draft: Draft,
+  { plant }: Existing,
+  after: Deployed,
+  listed: { targets: readonly Target[]; alarms: readonly AlarmPlan[] },
+): void {
+  const faultsIn = ({ devices }: Deployed): Map<string, Fault | undefined> =>
+    new Map(devices.map(({ bus, address, fault }) => [slotKey(bus.id, address), fault]));
+  const [had, faults] = [faultsIn(plant), faultsIn(after)];
+  for (const [slot, own] of groupBy(listed.targets, ({ place }) => slotKey(place.bus, place.address))) {
+    const [place, fault] = [own[0]?.place, faults.get(slot)];
+    // Only the runtime knows the process's variables.
+    const unknown = own.some(({ point }) => variablesIn(point.settings).length > 0);
+    if (place && fault && !had.get(slot) && !unknown)
+      draft.refuse(place.row, about(deviceTitle(place.model, place.address), fault.text));
+  }
+  const checkName = (name: string, station: FlowStation, row: number): void => {
+    const count = (where: Deployed): number => where.find(name, { station, reach: "station" }).length;
+    if (name && count(after) > Math.max(1, count(plant))) draft.refuse(row, nameTaken(name, station.name));
+  };
+  for (const { name, place, point } of listed.targets) checkName(name, place.station, point.row);
+  const blocks = new Map(after.blocks.map((block) => [block.id, block]));
+  for (const { id = "", listed: alarm, station, was } of listed.alarms) {
+    checkName(textOf(alarm.settings.name), station, alarm.row);
+    const block = blocks.get(id);
+    for (const { path, name, scope } of block ? nameUses(block) : [])
+      if (!isVariable(name) && name !== textOf(was?.node[path]).trim() && after.find(name, scope).length !== 1)
+        draft.say("note", alarm.row, noSuchTag(name, station.name));
+    const problem = block?.problems.find(({ variable }) => !variable);
+    if (problem && !was?.problems.length) draft.refuse(alarm.row, problem.text);
+  }
+}
+
+const distinct = <T>(lines: readonly T[]): T[] => [
+  ...new Map(lines.map((line) => [JSON.stringify(line), line])).values(),
+];
+
+/**
+ * @param points a list with no problems. A point that is left out counts as missing.
+ * @param flows as a flows file holds them
+ */
+export function planImport(points: readonly ListedPoint[], flows: readonly FlowNode[], options: PlanOptions): Plan {
+  const [draft, existing] = [new Draft(flows), new Existing(flows)];
+  const finder = new Places(draft, existing, options);
+  const places = finder.of(points);
+  const targets = targetsOf(draft, existing, places);
+  planPoints(draft, existing, targets);
+  const alarms = planAlarms(draft, existing, finder, targets, options.language);
+  const stations = new Map<FlowStation, number>();
+  for (const { station, row } of [...places, ...alarms.map(({ station, listed }) => ({ station, row: listed.row }))])
+    if (!stations.has(station)) stations.set(station, row);
+  if (draft.problems.length === 0) {
+    planMissing(draft, existing, { targets, alarms, stations }, options.removeMissing === true);
+    if (existing.plant.placements.length > 0) follow(draft, existing, targets, deployed(draft.after));
+    checkResult(draft, existing, deployed(draft.after), { targets, alarms });
+  }
+  const pages = options.page ? addPages(draft, stations, options.language) : [];
+  layOut(draft, [...pages, ...groupsOf(places, alarms, options)]);
+
+  const problems = distinct(draft.problems).sort((a, b) => a.row - b.row);
+  const changes = distinct(draft.changes).sort(
+    (a, b) => ORDER.indexOf(a.kind) - ORDER.indexOf(b.kind) || (a.row ?? 0) - (b.row ?? 0),
+  );
+  const steps = problems.length > 0 ? { add: [], edit: [], remove: [] } : draft.steps;
+  return { ...steps, changes, missing: draft.missing, problems };
+}

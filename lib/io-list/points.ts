@@ -1,0 +1,131 @@
+// Gathers the rows of an I/O list into points, each with its alarms.
+import { isVariable, required, words, type Fields } from "../base/fields";
+import { quote, type Text } from "../base/text";
+import { ALARM_FIELDS } from "../control/blocks/alarm/settings";
+import { needsLimit } from "../control/engine/fields";
+import { DEVICE } from "../devices/description";
+import type { ChannelKind } from "../devices/model";
+import { fieldsOf, NAME_FIELD } from "../io/device/channel-fields";
+import { fieldsOfRow, kindOfRow } from "../io/device/point-fields";
+import { tagKey } from "../tags/names";
+import type { RowCells, Settings } from "./cells";
+import type { ListedDevice, Whereabouts } from "./devices";
+import type { ListedAlarm } from "./listed";
+import type { PointRow } from "./point-rules";
+import { channelField, PLACE_FIELD, terminalOf } from "./terminals";
+import { flagIn, isStroke } from "./vocabulary";
+
+interface Terminal {
+  readonly terminal: string;
+  readonly kind: ChannelKind;
+  readonly fields: Fields;
+  readonly place?: Settings;
+}
+
+export interface Gathered extends Terminal, Whereabouts, PointRow {
+  readonly alarms: (ListedAlarm & { readonly cells: RowCells })[];
+}
+
+const ALARM_NAME = words(NAME_FIELD.label, 300);
+
+function terminalIn(cells: RowCells, { model }: ListedDevice): Terminal | undefined {
+  if (model !== DEVICE) {
+    const channel = cells.value("terminal", channelField(model));
+    return channel && { terminal: channel.id, kind: channel.kind, fields: fieldsOf(channel) };
+  }
+  const place = cells.value("terminal", PLACE_FIELD);
+  const row = { ...place, write: flagIn(cells.text("write")) };
+  return place && { terminal: terminalOf(place), kind: kindOfRow(row), fields: fieldsOfRow(row), place };
+}
+
+const ownerOf = ({ terminal }: Terminal): Text => ({ en: terminal, zh: ` ${terminal}` });
+
+function alarmIn(cells: RowCells, { terminal, kind }: Terminal): Settings | undefined {
+  if (cells.filled("alarm").length === 0) return undefined;
+  const when = cells.value("when", required(ALARM_FIELDS.when));
+  if (when === undefined) return undefined;
+  if (when !== "lost" && needsLimit(when) !== (kind === "analog")) {
+    const [en, zh] =
+      kind === "analog"
+        ? ["a number. Enter above, below", "数值。请输入高于、低于"]
+        : ["on or off. Enter true, false", "开关量。请输入为真、为假"];
+    return cells.refuse("when", {
+      en: `"alarm" cannot be ${quote(cells.text("when"))}: ${terminal} is ${en} or lost.`,
+      zh: `“报警”不能是 ${quote(cells.text("when"))}：${terminal} 是${zh}或失联。`,
+    });
+  }
+  const { limit, hysteresis, feedback, ...always } = ALARM_FIELDS;
+  const fields = {
+    ...always,
+    name: ALARM_NAME,
+    ...(needsLimit(when) && { limit: required(limit), hysteresis }),
+    ...(when === "differs" && { feedback: required(feedback) }),
+  };
+  return cells.settings("alarm", fields, { en: `the alarm "${when}"`, zh: `“${cells.text("when")}”报警` });
+}
+
+/** A further row may repeat what the point's first row says, and must not say anything else. */
+function checkFurtherRow(cells: RowCells, point: Gathered): void {
+  const { terminal, settings } = point;
+  const first = point.cells.row;
+  if (cells.filled("alarm").length === 0)
+    return cells.refuse("terminal", {
+      en: `${terminal} of this device is already in row ${first}. Check the address and the terminal, or give this row an alarm.`,
+      zh: `该设备的 ${terminal} 已出现在第 ${first} 行。请检查地址和端子，或为本行填写报警。`,
+    });
+  const again = cells.settings("point", { ...point.fields, name: NAME_FIELD }, ownerOf(point));
+  for (const { key, setting, heading } of cells.columns("point")) {
+    const value = again[setting] ?? null;
+    if (key === "text" || value === null || value === (settings[setting] ?? false) || point.cells.bad) continue;
+    cells.refuse(key, {
+      en: `${terminal} of this device is already in row ${first}, where "${heading.en}" differs. Check the address and the terminal, or clear this cell.`,
+      zh: `该设备的 ${terminal} 已出现在第 ${first} 行，且“${heading.zh}”不同。请检查地址和端子，或清空该单元格。`,
+    });
+  }
+}
+
+export class Points {
+  readonly all: Gathered[] = [];
+  readonly byDevice = new Map<ListedDevice, Map<string, Gathered>>();
+  private above: Gathered | undefined;
+
+  add(cells: RowCells, where: Whereabouts): void {
+    const hasTerminal = cells.text("terminal") !== "" && !isStroke(cells.text("terminal"));
+    const hasAlarm = cells.filled("alarm").length > 0;
+    // A row may only introduce a device.
+    if (!hasTerminal && !hasAlarm && cells.filled("point").length === 0) return;
+    const above = this.above?.device === where.device ? this.above : undefined;
+    const sameName = ["", above?.settings.name].includes(cells.text("name"));
+    const terminal = above && sameName && hasAlarm && !hasTerminal ? above : terminalIn(cells, where.device);
+    const point = (this.above = terminal && this.pointOf(cells, where, terminal));
+    const alarm = point && alarmIn(cells, point);
+    if (!alarm) return;
+    const text = cells === point.cells ? point.settings.text : textIn(cells);
+    const settings = { ...alarm, ...(cells.has("text") && { text: text ?? null }) };
+    point.alarms.push({ cells, row: cells.row, station: where.station, settings });
+  }
+
+  private pointOf(cells: RowCells, where: Whereabouts, terminal: Terminal): Gathered {
+    const points = this.byDevice.get(where.device) ?? new Map<string, Gathered>();
+    this.byDevice.set(where.device, points);
+    // Several points of a described device may read one register, so their names tell them apart.
+    const name = terminal.place ? tagKey(cells.text("name")) : "";
+    const key = `${terminal.terminal} ${name}`;
+    const follows = name === "" && this.above?.device === where.device && this.above.terminal === terminal.terminal;
+    const known = follows ? this.above : points.get(key);
+    if (known) {
+      checkFurtherRow(cells, known);
+      return known;
+    }
+    const settings = { ...cells.settings("point", terminal.fields, ownerOf(terminal)), ...terminal.place };
+    const id = terminal.place ? String(settings.name) : terminal.terminal;
+    const point = { ...terminal, ...where, cells, id, settings, alarms: [] };
+    points.set(key, point);
+    this.all.push(point);
+    return point;
+  }
+}
+
+function textIn(cells: RowCells): string | undefined {
+  return isVariable(cells.text("text")) ? cells.text("text") : cells.value("text", ALARM_FIELDS.text);
+}

@@ -1,0 +1,40 @@
+import assert from "node:assert/strict";
+import { mergePoints } from "../../../lib/io-list/merge-points";
+
+describe("a register table for a device that has points", () => {
+  const pump = { name: "pump", table: "coil", register: 0, write: true, maxOnMs: 5000 };
+  const volts = { name: "volts", table: "input", register: 0, scale: 0.1, unit: "V" };
+
+  it("keeps the settings that it has no column for, and clears those that it leaves blank", () => {
+    const listed = [
+      { name: "volts", table: "input", register: 0, unit: "V" },
+      { name: "pump", table: "coil", register: 1 },
+    ];
+    const { points, changed } = mergePoints([pump, volts], listed, ["name", "register", "scale", "unit"]);
+    assert.deepEqual(points, [{ ...pump, register: 1 }, listed[0]]);
+    assert.deepEqual(
+      changed.map(({ keys }) => keys),
+      [["register"], ["scale"]],
+    );
+  });
+
+  it("adds new points last, and keeps those that it lacks", () => {
+    const amps = { name: "amps", table: "input", register: 2 };
+    assert.deepEqual(mergePoints([pump, volts], [amps, volts], Object.keys(volts)), {
+      points: [pump, volts, amps],
+      added: [amps],
+      changed: [],
+      missing: [pump],
+    });
+  });
+
+  it("takes a byte order that a format gives, though no column does", () => {
+    const listed = { ...volts, format: "float32", order: "CDAB" };
+    assert.deepEqual(mergePoints([{ ...listed, order: "ABCD" }], [listed], ["name", "format"]).points, [listed]);
+  });
+
+  it("does not keep a bit of the register that a point has left", () => {
+    const status = { name: "status", table: "holding", register: 4 };
+    assert.deepEqual(mergePoints([{ ...status, register: 3, bit: 2 }], [status], ["name"]).points, [status]);
+  });
+});
