@@ -1,0 +1,121 @@
+// Where the sheet cannot follow: at messages, and at what is set up wrongly.
+import { isRecord } from "../base/fields";
+import { groupBy } from "../base/group-by";
+import { joinTexts, quote, verbatim, type Text } from "../base/text";
+import { modelOf } from "../devices";
+import type { Deployed, FlowBlock, FlowNode, FlowStation, Placement } from "../flows";
+import { textOf } from "../flows/values";
+import { RAW_FIELDS } from "../io/raw/settings";
+import { writeNodes } from "./columns";
+import type { Places } from "./row-words";
+import type { Network } from "./trace/network";
+
+export interface Gap {
+  readonly station: FlowStation;
+  readonly text: Text;
+}
+
+/** They only pass a message on. */
+const PLUMBING = ["junction", "link in", "link out"];
+const MOST_NAMED = 6;
+
+const idsIn = (value: unknown): string[] => (Array.isArray(value) ? value.flat().map(textOf) : []);
+
+function label(node: FlowNode): string {
+  const name = textOf(node.name || node.label || node.channel || node.topic).trim();
+  const type = node.type.startsWith("subflow:") ? "subflow" : node.type;
+  return name ? `${type} ${quote(name)}` : type;
+}
+
+function listed(nodes: readonly FlowNode[]): Text {
+  const labels = [...new Set(nodes.map(label))];
+  const shown = [...labels.slice(0, MOST_NAMED), ...(labels.length > MOST_NAMED ? ["…"] : [])];
+  return { en: shown.join(", "), zh: shown.join("、") };
+}
+
+/** The nodes whose messages reach each node. */
+class Wires {
+  private readonly into: Map<string, { from: FlowNode }[]>;
+
+  constructor(flows: readonly FlowNode[]) {
+    const targetsOf = (node: FlowNode): string[] => {
+      if (node.type !== "subflow") return [...idsIn(node.wires), ...(node.type === "link in" ? [] : idsIn(node.links))];
+      const wires = [node.in].flat().flatMap((port) => (isRecord(port) ? port.wires : []));
+      return wires.filter(isRecord).map(({ id }) => textOf(id));
+    };
+    const wires = flows.flatMap((from) => (from.d ? [] : targetsOf(from).map((to) => ({ from, to }))));
+    this.into = groupBy(wires, ({ to }) => to);
+  }
+
+  /** @param passes whether to look for what feeds this one too */
+  feeders(node: FlowNode, passes: (feeder: FlowNode) => boolean): FlowNode[] {
+    const found = new Set([node]);
+    for (const next of found)
+      if (next === node || passes(next)) for (const { from } of this.into.get(next.id) ?? []) found.add(from);
+    return [...found].slice(1).filter(({ type }) => !PLUMBING.includes(type));
+  }
+}
+
+const isOurs = (node: FlowNode): boolean => node.type.startsWith("io-") || modelOf(node) !== undefined;
+
+function messageGap({ node, station }: Placement, what: Text, wires: Wires): Gap | [] {
+  const direct = wires.feeders(node, ({ type }) => PLUMBING.includes(type));
+  if (direct.length === 0) return [];
+  const behind = wires
+    .feeders(node, (feeder) => !isOurs(feeder))
+    .filter((feeder) => isOurs(feeder) && !direct.includes(feeder));
+  const [from, origins] = [listed(direct), listed(behind)];
+  const text = joinTexts([
+    {
+      en: `${label(node)} ${what.en} messages from ${from.en}.`,
+      zh: `${label(node)} ${what.zh}，消息来自 ${from.zh}。`,
+    },
+    ...(behind.length > 0
+      ? [
+          {
+            en: `Those rest on ${origins.en}, so whatever acts there may act here too.`,
+            zh: `这些消息又取决于 ${origins.zh}，因此后者的原因也可能作用于此。`,
+          },
+        ]
+      : []),
+  ]);
+  return { station, text };
+}
+
+function messagesDo(block: FlowBlock): Text {
+  if (block.type === "io-interlock")
+    return { en: "can be started, stopped or reset by", zh: "可由消息启动、停止或复位" };
+  if (block.type === "io-alarm" && block.settings.source)
+    return { en: "can be acknowledged, reset or shelved by", zh: "可由消息确认、复位或搁置" };
+  return { en: "is set by", zh: "其值由消息给出" };
+}
+
+export function gapsOf(flows: readonly FlowNode[], plant: Deployed, { faults }: Network, places: Places): Gap[] {
+  const wires = new Wires(flows);
+  const rawWrites = plant.placements.filter(
+    ({ node }) => node.type === "rs485-modbus" && (RAW_FIELDS.fn.parse(node.fn) ?? 0) > 4,
+  );
+  const wrong = (station: FlowStation, name: Text, why: Text): Gap => ({
+    station,
+    text: joinTexts([
+      name,
+      { en: "is set up wrongly, and its effects are left out.", zh: "设置有误，其作用未列入本表。" },
+      why,
+    ]),
+  });
+  const nowhere = { en: "The flows do not give its bus or its address.", zh: "流程中没有给出其总线或地址。" };
+  return [
+    ...[...faults].map(([{ station, node }, why]) => wrong(station, verbatim(label(node)), why)),
+    ...plant.unplaced.map(({ station, node }) => wrong(station, verbatim(label(node)), nowhere)),
+    ...plant.devices.flatMap((device) => {
+      const { fault, stations } = device;
+      return fault
+        ? stations.map((station) => ({ station, text: joinTexts([places.device(device), fault.text], ": ") }))
+        : [];
+    }),
+    ...[...plant.devices.flatMap(writeNodes), ...rawWrites].flatMap((writer) =>
+      messageGap(writer, { en: "writes on", zh: "按消息写入" }, wires),
+    ),
+    ...plant.blocks.flatMap((block) => messageGap(block, messagesDo(block), wires)),
+  ];
+}

@@ -1,0 +1,95 @@
+import type { Text } from "../../base/text";
+import type { EffectKind } from "../trace/outcome";
+
+/** Each effect's word in a cell, and its meaning. */
+export const EFFECT_WORDS: Readonly<Record<EffectKind, readonly [word: Text, meaning: Text]>> = {
+  unreachable: [
+    { en: "No control", zh: "失控" },
+    {
+      en: "No command reaches the relay, so it cannot be stopped. It does what it would if the computer died.",
+      zh: "命令无法到达继电器，因此无法使其停止。其动作与计算机死机时相同。",
+    },
+  ],
+  latch: [
+    { en: "Latch", zh: "锁定" },
+    { en: "It is switched off, and stays off until it is reset.", zh: "断开，并保持断开直到复位。" },
+  ],
+  stop: [
+    { en: "Stop", zh: "停止" },
+    { en: "It is switched off, and does not start while the cause lasts.", zh: "断开，且在原因存在期间不会启动。" },
+  ],
+  "no-start": [
+    { en: "No start", zh: "禁止启动" },
+    { en: "It does not start. If it runs, it runs on.", zh: "不会启动。若已在运行，则继续运行。" },
+  ],
+  start: [
+    { en: "Start", zh: "启动" },
+    {
+      en: "It is switched on, unless it has latched or is still resting.",
+      zh: "接通，已锁定或仍在最短断开时间内的除外。",
+    },
+  ],
+  alarm: [
+    { en: "Alarm", zh: "报警" },
+    { en: "The alarm is raised.", zh: "触发报警。" },
+  ],
+  sound: [
+    { en: "Sound", zh: "鸣响" },
+    { en: "The horn is switched on.", zh: "警笛接通。" },
+  ],
+  blind: [
+    { en: "Blind", zh: "失察" },
+    {
+      en: "The alarm cannot see its cause, so it is neither raised nor cleared.",
+      zh: "报警无法看到其原因，因此既不会触发也不会恢复。",
+    },
+  ],
+  reset: [
+    { en: "Reset", zh: "复位" },
+    {
+      en: "A latch whose cause has gone is cleared. A relay that is still wanted then starts.",
+      zh: "清除原因已消失的锁定。仍有启动请求的继电器随即启动。",
+    },
+  ],
+  acknowledge: [
+    { en: "Ack", zh: "确认" },
+    { en: "The alarm is acknowledged, and no longer sounds its horn.", zh: "报警被确认，不再使其警笛鸣响。" },
+  ],
+  suppress: [
+    { en: "Suppress", zh: "抑制" },
+    {
+      en: "The alarm is hidden and sounds no horn. Interlocks still see it.",
+      zh: "报警被隐藏且不鸣笛。联锁仍能看到它。",
+    },
+  ],
+  permit: [
+    { en: "Permit", zh: "允许" },
+    { en: "One hindrance goes, so it may start if it is wanted.", zh: "一项阻止因素消失，若有启动请求则可能启动。" },
+  ],
+};
+
+export const WORDS = {
+  title: { en: "Cause and effect", zh: "因果表" },
+  empty: { en: "These flows have no relay, alarm or named input.", zh: "这些流程中没有继电器、报警或已命名的输入。" },
+  cause: { en: "Cause", zh: "原因" },
+  test: { en: "Site test", zh: "现场测试" },
+  relay: { en: "Relay", zh: "继电器" },
+  settings: { en: "How it is switched", zh: "控制方式" },
+  fate: { en: "Without the computer", zh: "计算机失效时" },
+  notFollowed: { en: "What this sheet cannot follow", zh: "本表无法追踪的部分" },
+  idle: { en: "Inputs that act on nothing in this sheet", zh: "在本表中没有任何作用的输入" },
+  noCause: { en: "No cause in this sheet acts on", zh: "本表中没有原因作用于" },
+  signed: {
+    en: "Tested by: ____________________   Date: ______________",
+    zh: "测试人：____________________   日期：______________",
+  },
+  bypass: { en: "Can be bypassed.", zh: "可旁路。" },
+  reading: {
+    en: "An effect in (brackets) depends on something else, which its note names. A time is the delay that is set; reading and debouncing add to it. When a cause ends, its alarm and horn end too, and a relay that is still wanted starts again, unless it has latched.",
+    zh: "（括号）中的结果还取决于其他因素，见其注释。所列时间为设定的延时，读取和去抖的时间另计。原因消失后，其报警和警笛随之结束，仍有启动请求的继电器会再次启动，已锁定或锁存的除外。",
+  },
+  premises: {
+    en: "Each row is one cause by itself: the other inputs can be read, feedback follows its relay, nothing is bypassed or shelved, no switch is at Hand and Auto at once, and no message has chosen Hand or Off.",
+    zh: "每一行只考虑一个原因：其他输入均可读取，反馈跟随其继电器，没有旁路或搁置，开关不会同时处于手动和自动，也没有通过消息选择手动或停止。",
+  },
+} satisfies Record<string, Text>;

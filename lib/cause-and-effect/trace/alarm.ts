@@ -1,0 +1,83 @@
+// Alarms and their horns.
+import { needOf, needsLimit } from "../../control/engine/fields";
+import type { BlockOf, FlowChannel } from "../../flows";
+import { isRelay, type Binder } from "./binder";
+import { extended, FALSE, isCertain, passedOn, strongest, TRUE, UNKNOWN, UNTOUCHED, type Path } from "./outcome";
+import { ending, failing, holding, losing, nameOf, type Test, type Unit, type View } from "./unit";
+
+type Alarm = BlockOf<"io-alarm">;
+
+function sourceOf(alarm: Alarm, binder: Binder): Test | undefined {
+  const { source: name, when, limit, hysteresis } = alarm.settings;
+  const source = name ? binder.tag(name, needOf(when)) : { messagesTo: alarm };
+  const positive = when !== "false" && when !== "below";
+  const edges = needsLimit(when)
+    ? { on: binder.edge(limit), off: binder.edge(limit, positive ? -hysteresis : hysteresis) }
+    : undefined;
+  return source && { name: name || "msg.payload", source, positive, edges };
+}
+
+/** The ways by which its cause comes, goes, and can no longer be seen. */
+function causeOf(view: View, { settings }: Alarm, source?: Test, feedback?: Test): (Path | undefined)[] {
+  if (settings.when === "lost") return [losing(view, source)];
+  const blind = strongest(losing(view, source), losing(view, feedback));
+  if (!source || !feedback) return [holding(view, source), ending(view, source), blind];
+  const relay = isRelay(source.source) ? source.source : undefined;
+  const alone = (moved: Test, other: Test): Path | undefined =>
+    extended(strongest(extended(holding(view, moved), { whileOff: relay }), ending(view, moved)), {
+      dependsOn: [nameOf(other)],
+    });
+  // Feedback is taken to follow its relay. That it does not is the feedback's own row.
+  const differs = strongest(alone(feedback, source), relay ? undefined : alone(source, feedback));
+  return [differs, settings.latch ? undefined : differs, blind];
+}
+
+/** @param buttons the buttons that acknowledge it, its own and those for all alarms */
+export function alarmUnit(alarm: Alarm, binder: Binder, buttons: readonly Test[]): Unit {
+  const { feedback: feedbackName, suppressTag, resetTag, onDelayMs, offDelayMs, latch } = alarm.settings;
+  const [source, feedback] = [sourceOf(alarm, binder), binder.isTrue(feedbackName)];
+  const [suppress, reset] = [binder.isTrue(suppressTag), latch ? binder.isTrue(resetTag) : undefined];
+  const onItsCause = { dependsOn: source ? [nameOf(source)] : [] };
+  return {
+    tag: alarm,
+    tests: [source, feedback, suppress, reset, ...buttons].flatMap((test) => test ?? []),
+    outcome(view) {
+      const [comes, goes, blind] = causeOf(view, alarm, source, feedback);
+      const raised = extended(comes, { delayMs: onDelayMs });
+      const unlatched = holding(view, reset);
+      const cleared = latch ? extended(unlatched, onItsCause) : extended(goes, { delayMs: offDelayMs });
+      const always = (path: Path | undefined): boolean => path !== undefined && isCertain(path);
+      return {
+        // One that cannot see its cause stays active if it was.
+        low: always(raised) ? TRUE : always(blind) ? UNKNOWN : FALSE,
+        high: always(cleared) ? FALSE : TRUE,
+        changes: {
+          ...passedOn(alarm.name, { true: raised, false: cleared, unknown: blind }),
+          alarm: strongest(
+            extended(raised, { dependsOn: suppress ? [nameOf(suppress)] : [] }),
+            extended(failing(view, suppress), onItsCause),
+          ),
+          blind,
+          reset: unlatched,
+          acknowledge: strongest(...buttons.map((button) => holding(view, button))),
+          suppress: holding(view, suppress),
+        },
+      };
+    },
+  };
+}
+
+export function hornUnit(relay: FlowChannel, alarms: readonly Alarm[]): Unit {
+  return {
+    tag: relay,
+    tests: [],
+    peers: alarms,
+    outcome(view) {
+      const all = alarms.map((alarm) => ({ via: [alarm.name].filter(Boolean), ...view.of(alarm).changes }));
+      const sound = strongest(...all.map(({ alarm, via }) => extended(alarm, { via })));
+      const acknowledge = strongest(...all.map((changes) => changes.acknowledge));
+      const quiet = strongest(acknowledge, ...all.flatMap((changes) => [changes.false, changes.suppress]));
+      return { ...UNTOUCHED, changes: { sound, acknowledge, true: sound, false: quiet } };
+    },
+  };
+}

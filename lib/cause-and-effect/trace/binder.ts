@@ -1,0 +1,78 @@
+// Turns the names in one block's settings into tests, and notes those that mean nothing.
+import { quote, type Text } from "../../base/text";
+import type { Condition, Limit } from "../../control/engine/condition-settings";
+import { needOf, needsLimit } from "../../control/engine/fields";
+import { isChannel, type Deployed, type FlowBlock, type FlowChannel, type FlowTag } from "../../flows";
+import { fits, NUMBERS, RELAYS, SWITCHES, type Tag, type TagNeed } from "../../tags/tag";
+import { placeOf, type Edge, type Source, type Test } from "./unit";
+
+export function kindOf(tag: FlowTag): Pick<Tag, "kind" | "type"> {
+  if (isChannel(tag)) return { kind: tag.channel.kind, type: tag.channel.kind === "analog" ? "number" : "boolean" };
+  if (tag.type === "io-tag") return { kind: "tag", type: tag.settings.kind };
+  const type = tag.type === "io-counter" || tag.type === "io-duty" ? "number" : "boolean";
+  return { kind: tag.type.slice("io-".length), type };
+}
+
+export const isRelay = (source: Source | undefined): source is FlowChannel =>
+  source !== undefined && "channel" in source && source.channel.kind === "relay";
+
+const unusable = (name: string): Text => ({
+  en: `The flows have no single tag ${quote(name)} of the right kind.`,
+  zh: `流程中没有唯一且类型相符的标签 ${quote(name)}。`,
+});
+
+export class Binder {
+  /** Why the block cannot be followed. */
+  readonly faults: Text[];
+  /** The tags that it has named, with interlocks as themselves. */
+  readonly used: FlowTag[] = [];
+
+  /** @param periods shared by all blocks, so that one period is one cause */
+  constructor(
+    private readonly plant: Deployed,
+    private readonly block: FlowBlock,
+    private readonly periods = new Map<string, Source>(),
+  ) {
+    this.faults = block.problems.map(({ text }) => text);
+  }
+
+  /** @returns undefined for a setting that is left empty, or at fault */
+  tag(name: string, need: TagNeed): FlowTag | undefined {
+    if (name === "") return undefined;
+    const [tag, rival] = this.plant.find(name, this.block.scope);
+    if (!tag || rival || !fits(kindOf(tag), need)) return void this.faults.push(unusable(name));
+    this.used.push(tag);
+    if (isChannel(tag) || tag.type !== "io-interlock") return tag;
+    return new Binder(this.plant, tag).relay(tag.settings.output) ?? void this.faults.push(unusable(name));
+  }
+
+  relay(name: string): FlowChannel | undefined {
+    const tag = this.tag(name, RELAYS);
+    return isRelay(tag) ? tag : undefined;
+  }
+
+  isTrue(name: string, need = SWITCHES): Test | undefined {
+    const source = this.tag(name, need);
+    return source && { name, source, positive: true };
+  }
+
+  edge(limit: Limit, offset = 0): Edge {
+    if (typeof limit === "string") return { tag: this.tag(limit, NUMBERS), amount: offset };
+    return { amount: Number((limit + offset).toPrecision(15)) };
+  }
+
+  condition({ tag: name, test, limit, until = limit, schedule }: Condition): Test | undefined {
+    if (schedule && !this.periods.has(name)) this.periods.set(name, { schedule });
+    const source = schedule ? this.periods.get(name) : this.tag(name, needOf(test));
+    const positive = test !== "false" && test !== "below";
+    if (!needsLimit(test)) return source && { name, source, positive };
+    const [on, back] = [this.edge(limit), this.edge(until)];
+    // An `until` on the wrong side counts as the limit.
+    const wrongSide = positive ? placeOf(back) > placeOf(on) : placeOf(back) < placeOf(on);
+    return source && { name, source, positive, edges: { on, off: wrongSide ? on : back } };
+  }
+
+  conditions(rows: readonly Condition[]): Test[] {
+    return rows.flatMap((row) => this.condition(row) ?? []);
+  }
+}

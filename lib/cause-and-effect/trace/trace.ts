@@ -1,0 +1,105 @@
+// Follows one cause through the blocks. It looks only at those that the cause can reach.
+import { groupBy } from "../../base/group-by";
+import { byStrength, extended, FALSE, fixedAt, LEVELS, negated, TRUE, UNKNOWN, UNTOUCHED } from "./outcome";
+import type { Change, Move, Outcome, Path } from "./outcome";
+import { nameOf, sameEdge, type Cause, type Source, type Test, type Unit, type View } from "./unit";
+
+/** The limits of a test that are tags. */
+export const limitTags = ({ edges }: Test): Source[] => [edges?.on.tag, edges?.off.tag].flatMap((tag) => tag ?? []);
+
+const isMove = (change: string): change is Move => Object.hasOwn(LEVELS, change);
+
+/** Ranges only narrow and paths only get stronger, so blocks that feed each other come to rest. */
+function improved(old: Outcome, next: Outcome): Outcome {
+  const [low, high] = [Math.max(old.low, next.low), Math.min(old.high, next.high)];
+  const better = (Object.entries(next.changes) as [Change, Path | undefined][]).filter(([change, path]) => {
+    const known = old.changes[change];
+    const possible = !isMove(change) || (LEVELS[change] >= low && LEVELS[change] <= high);
+    return path && possible && (!known || byStrength(path, known) < 0);
+  });
+  if (low === old.low && high === old.high && better.length === 0) return old;
+  return { low, high, changes: { ...old.changes, ...Object.fromEntries(better) } };
+}
+
+class Trace implements View {
+  readonly outcomes = new Map<Source, Outcome>();
+
+  constructor(private readonly cause: Cause) {}
+
+  of(source: Source): Outcome {
+    return this.outcomes.get(source) ?? UNTOUCHED;
+  }
+
+  isLost({ device }: Parameters<View["isLost"]>[0]): boolean {
+    return "lost" in this.cause && this.cause.lost === device;
+  }
+
+  judge(test: Test | undefined): Outcome {
+    if (!test) return UNTOUCHED;
+    const outcome = test.edges ? this.compare(test, test.edges) : this.of(test.source);
+    return test.positive ? outcome : negated(outcome);
+  }
+
+  /** @returns the sources that the cause acts on */
+  begin(): Source[] {
+    const { cause } = this;
+    const sources = "lost" in cause ? cause.lost.channels : [cause.source];
+    // That a number has passed one edge says nothing of the others, so `compare` deals with it.
+    if ("lost" in cause || !cause.edge)
+      for (const source of sources) this.outcomes.set(source, fixedAt("lost" in cause ? "unknown" : cause.move));
+    return [...sources];
+  }
+
+  /** `TRUE` means that the number is on the high side. */
+  private compare(test: Test, { on, off }: NonNullable<Test["edges"]>): Outcome {
+    const { cause } = this;
+    const unknown = [test.source, ...limitTags(test)].map((tag) => this.of(tag)).find(({ low }) => low === UNKNOWN);
+    if (unknown) return unknown;
+    if ("source" in cause && cause.source === test.source && cause.edge) {
+      const decisive = (cause.move === "true") === test.positive ? on : off;
+      if (sameEdge(cause.edge, decisive)) return fixedAt(cause.move);
+    }
+    const { changes } = this.of(test.source);
+    const step = { dependsOn: [nameOf(test)] };
+    return {
+      low: FALSE,
+      high: TRUE,
+      changes: { true: extended(changes.true, step), false: extended(changes.false, step) },
+    };
+  }
+}
+
+/** @returns a function that gives the outcome for each tag that a cause reaches */
+export function tracer(units: readonly Unit[]): (cause: Cause) => ReadonlyMap<Source, Outcome> {
+  const uses = units.flatMap((unit) => {
+    const sources = [
+      unit.tag,
+      ...(unit.peers ?? []),
+      ...unit.tests.flatMap((test) => [test.source, ...limitTags(test)]),
+    ];
+    return sources.map((source) => ({ source, unit }));
+  });
+  const readers = groupBy(uses, ({ source }) => source);
+  const readersOf = (source: Source): Unit[] => (readers.get(source) ?? []).map(({ unit }) => unit);
+
+  const spread = (trace: Trace): void => {
+    const open = new Set(trace.begin().flatMap(readersOf));
+    for (const unit of open) {
+      open.delete(unit);
+      const before = trace.of(unit.tag);
+      const after = improved(before, unit.outcome(trace));
+      if (after === before) continue;
+      trace.outcomes.set(unit.tag, after);
+      for (const reader of readersOf(unit.tag)) open.add(reader);
+    }
+  };
+
+  return (cause) => {
+    const trace = new Trace(cause);
+    // The first round finds the ranges. The second follows only the changes that they leave possible.
+    spread(trace);
+    for (const [source, outcome] of trace.outcomes) trace.outcomes.set(source, { ...outcome, changes: {} });
+    spread(trace);
+    return trace.outcomes;
+  };
+}

@@ -1,0 +1,80 @@
+// What the sheet makes of a block: the tests that it puts to its sources, and a rule for its outcome.
+import { verbatim, type Text } from "../../base/text";
+import type { Schedule } from "../../control/engine/schedule";
+import { isChannel, type FlowBlock, type FlowChannel, type FlowDevice, type FlowTag } from "../../flows";
+import { judged, strongest, TRUE, FALSE, type Move, type Outcome, type Path } from "./outcome";
+
+/** A tag, a period of the week, or the messages to an alarm that has no source. An interlock is known by its relay. */
+export type Source = FlowTag | { readonly schedule: Schedule } | { readonly messagesTo: FlowBlock };
+
+/** A value that a number can pass: a limit that is a tag, if there is one, plus a fixed amount. */
+export interface Edge {
+  readonly tag?: FlowTag;
+  readonly amount: number;
+}
+
+/** Where it lies as the flows give it: with a setpoint at its first value. `NaN` if only the running plant knows. */
+export function placeOf({ tag, amount }: Edge): number {
+  if (!tag) return amount;
+  return !isChannel(tag) && tag.type === "io-tag" ? amount + Number(tag.settings.initial) : NaN;
+}
+
+export const sameEdge = (a: Edge, b: Edge): boolean => a.tag === b.tag && a.amount === b.amount;
+
+export interface Test {
+  /** As the block names its source. */
+  readonly name: string;
+  readonly source: Source;
+  /** False for the tests "false" and "below". */
+  readonly positive: boolean;
+  /** For a number: where the test comes true, and where it ends. */
+  readonly edges?: { readonly on: Edge; readonly off: Edge };
+}
+
+export type Cause =
+  | { readonly lost: FlowDevice }
+  /** With an edge, the number rises (`true`) or falls past it. */
+  | { readonly source: Source; readonly move: Move; readonly edge?: Edge };
+
+/** What is known so far of one cause. */
+export interface View {
+  of(source: Source): Outcome;
+  /** `TRUE` means that the test holds. */
+  judge(test: Test | undefined): Outcome;
+  isLost(relay: FlowChannel): boolean;
+}
+
+export interface Unit {
+  /** The tag whose outcome it gives. */
+  readonly tag: FlowTag;
+  readonly tests: readonly Test[];
+  /** The other tags whose outcome it looks at. */
+  readonly peers?: readonly FlowTag[];
+  outcome(view: View): Outcome;
+}
+
+export const nameOf = ({ name }: Pick<Test, "name">): Text => verbatim(name);
+
+/** The way by which the test comes to hold. */
+export function holding(view: View, test: Test | undefined): Path | undefined {
+  const { low, changes } = view.judge(test);
+  return test && judged(changes.true, low === TRUE, nameOf(test));
+}
+
+/** The way by which it comes to be known not to hold. */
+export function ending(view: View, test: Test | undefined): Path | undefined {
+  const { high, changes } = view.judge(test);
+  return test && judged(changes.false, high === FALSE, nameOf(test));
+}
+
+/** The way by which it ends or becomes unknown. Either stops a relay. */
+export function failing(view: View, test: Test | undefined): Path | undefined {
+  const { high, changes } = view.judge(test);
+  return test && judged(strongest(changes.false, changes.unknown), high < TRUE, nameOf(test));
+}
+
+/** The way by which it becomes unknown. */
+export function losing(view: View, test: Test | undefined): Path | undefined {
+  const { low, high, changes } = view.judge(test);
+  return test && judged(changes.unknown, low > FALSE && high < TRUE, nameOf(test));
+}

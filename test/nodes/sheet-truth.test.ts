@@ -1,0 +1,86 @@
+import assert from "node:assert/strict";
+import fc from "fast-check";
+import { seeded } from "../support/effort";
+import { Example, EXAMPLE_NAMES } from "../support/examples";
+import { FlowRig } from "../support/flow-rig";
+import { MODULE_NODES, network } from "../support/networks/random";
+import { compareWithTruth } from "../support/sheet/truth";
+
+/** Each example with devices, and how many effects its sheet has. */
+const EFFECTS = {
+  "air-lock": 15,
+  "door-annunciator": 12,
+  escalation: 2,
+  fan: 13,
+  "first-m1507": 1,
+  "first-m7116": 0,
+  "first-s7244": 1,
+  "forward-and-reverse": 18,
+  "home-assistant": 2,
+  "lift-station": 62,
+  "meter-on-the-same-pair": 8,
+  "mqtt-site": 4,
+  "pump-station": 60,
+  "start-and-stop": 8,
+  "water-meter": 1,
+};
+
+/** A random network without the feedback and run times that would stop its relays by themselves. */
+function flowOf(blocks) {
+  const plain = blocks.map((block) => ({
+    ...block,
+    ...{ maxAgeMs: 0, runForMs: 0, conditions: block.conditions?.map((row) => ({ ...row, afterMs: undefined })) },
+    // A fixed setpoint stands in for the second analog input, so that each limit is passed in one way only.
+    ...(block.stored && { initial: 50 }),
+  }));
+  const nodes = JSON.parse(JSON.stringify(plain).replaceAll('"mark"', '"Setpoint"'));
+  return [
+    { id: "tab", type: "tab" },
+    { id: "bus", type: "rs485-bus", transport: "simulator" },
+    ...[...MODULE_NODES, ...nodes].map((node) => ({ ...node, z: "tab", bus: "bus" })),
+  ];
+}
+
+describe("the cause-and-effect sheet, against the simulator", function () {
+  this.timeout(600_000);
+  afterEach(FlowRig.stop);
+
+  for (const name of EXAMPLE_NAMES.filter((name) => new Example(name).ofType("rs485-bus").length > 0)) {
+    it(`says all that happens in ${name}, and nothing that does not`, async () => {
+      const { lies, neverSeen, effectsSeen } = await compareWithTruth(new Example(name).nodes);
+      assert.deepEqual({ lies, neverSeen, effectsSeen }, { lies: [], neverSeen: [], effectsSeen: EFFECTS[name] });
+    });
+  }
+
+  it("keeps its promises in random networks, and lacks no effect", async () => {
+    let cells = 0;
+    for (const blocks of fc.sample(network, seeded(3))) {
+      const { lies, cellsCompared } = await compareWithTruth(flowOf(blocks), { most: 1 });
+      assert.deepEqual(lies, [], `${lies.join("\n")}\n${JSON.stringify(blocks)}`);
+      cells += cellsCompared;
+    }
+    assert.ok(cells > 1000, `${cells} cells`);
+  });
+
+  it("finds a missing row, an invented effect, a wrong kind and a wrong delay", async () => {
+    const { lies, neverSeen } = await compareWithTruth(new Example("forward-and-reverse").nodes, {
+      most: 12,
+      spoil(rows) {
+        const row = (name: string) => rows.find(({ title }) => title.en === name);
+        const [[forward, [stop]], [reverse]] = [...row("stopButton").cells];
+        row("frontEnd").cells.set(reverse, [{ ...stop, kind: "latch" }]);
+        row("stopButton").cells.set(forward, [{ ...stop, delayMs: 2500 }]);
+        row("overload").cells.set(forward, [stop]);
+        return rows.filter((other) => other !== row("rearEnd"));
+      },
+    });
+    assert.ok(neverSeen.includes("frontEnd becomes true: Reverse: latch"));
+    for (const lie of [
+      /^rearEnd from false to true: Reverse: the sheet lacks/m,
+      /^frontEnd becomes true: Reverse: "latch" did not happen/m,
+      /^overload becomes true: Forward: the sheet lacks "latched"/m,
+      /^stopButton becomes true: Forward: "stop" came after only/m,
+    ])
+      assert.match(lies.join("\n"), lie);
+  });
+});

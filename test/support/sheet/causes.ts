@@ -1,0 +1,52 @@
+// Everything that a tester can do to a site. It is listed from the flows, so a row that the sheet lacks is tried too.
+import { rangeOf, scalingOf } from "../../../lib/io/inputs/analog";
+import type { Site } from "./site";
+
+const sourceOf = ({ cause }) => cause.lost ?? cause.source.messagesTo ?? cause.source;
+
+const isSame = (a, b) => a === b || (a.schedule && JSON.stringify(a.schedule) === JSON.stringify(b.schedule));
+
+const valueOf = ({ tag, amount }) => amount + (tag?.settings.initial ?? 0);
+
+/** The ends of its range, and both sides of each limit in the sheet. */
+function pointsOf(source, rows) {
+  const edges = rows.flatMap(({ cause }) => (cause.edge ? valueOf(cause.edge) : []));
+  const { low, high } =
+    source.settings.max === undefined
+      ? { low: 0, high: 2 * Math.max(10, ...edges) }
+      : rangeOf(source.settings, scalingOf(source.channel, undefined));
+  const step = source.type === "io-counter" ? 0.25 : (high - low) / 200;
+  const lowest = Math.max(low, source.settings.validMin ?? low) + step;
+  return [...new Set([lowest, ...edges.flatMap((edge) => [edge - step, edge + step]), high])].sort((a, b) => a - b);
+}
+
+/** @returns each source, with the `values` that it can rest at and its `causes`: `{ source, from, to, row }` */
+export function sourcesOf(site: Site, allRows) {
+  const schedules = site.plant.blocks
+    .flatMap(({ settings }) => settings.conditions ?? settings.stages ?? [])
+    .filter(({ schedule }) => schedule);
+  return [
+    ...site.channels.filter(({ channel, settings }) => channel.kind !== "relay" && settings.name),
+    ...site.blocks("io-tag").filter(({ settings }) => !settings.stored),
+    ...site.blocks("io-alarm").filter(({ settings }) => !settings.source),
+    ...site.blocks("io-counter"),
+    ...schedules,
+    ...site.plant.devices,
+  ].map((source) => {
+    const rows = allRows.filter((row) => isSame(sourceOf(row), source));
+    const cause = (from, to, test) => ({ source, from, to, row: rows.find((row) => test(row.cause)) });
+    if (source.model) return { source, values: [false], causes: [cause(false, true, () => true)] };
+    const isNumber = source.channel?.kind === "analog" || source.type === "io-counter";
+    const values = isNumber ? pointsOf(source, rows) : [false, true];
+    const step = (from, to) =>
+      cause(
+        from,
+        to,
+        ({ move, edge }) => move === String(to > from) && (!edge || valueOf(edge) > from !== valueOf(edge) > to),
+      );
+    const causes = values.slice(1).flatMap((upper, index) => [step(values[index], upper), step(upper, values[index])]);
+    if (source.settings?.validMin !== undefined || ["io-tag", "io-alarm"].includes(source.type))
+      causes.push(cause(undefined, null, ({ move }) => move === "unknown"));
+    return { source, values, causes };
+  });
+}

@@ -1,0 +1,143 @@
+// A flow's devices and blocks on the simulator, with a tester in place of everything that sends them messages.
+import { DAY_MS } from "../../../lib/base/fields";
+import { isDuring, msToNextMinute } from "../../../lib/control/engine/schedule";
+import { modelOf } from "../../../lib/devices";
+import { deployed } from "../../../lib/flows";
+import { simValueOf } from "../../../lib/simulation/sim-value";
+import { FlowRig } from "../flow-rig";
+
+const HOUR_MS = 3_600_000;
+/** Polls are what takes the time here, so they are made rare, and long waits for an alarm or a run-on are cut short. */
+const [POLL_MS, LONGEST_DELAY_MS] = [1000, 3000];
+const BLOCK = /^io-(alarm|counter|duty|interlock|logic|tag)$/;
+const DELAYS = ["onDelayMs", "offDelayMs", "minOnMs", "minOffMs", "afterMs", "groupDelayMs", "startGapMs"];
+
+/** A device is given up, a contact debounced and a write confirmed within this. */
+export const SLACK_MS = 4000;
+
+export class Site {
+  readonly rig = new FlowRig();
+  readonly nodes;
+  readonly plant;
+  /** The longest delay that is set anywhere. */
+  private readonly delayMs: number;
+  private changedAt = 0;
+  /** Each feedback contact, with the relay that it follows. */
+  readonly feedback = new Map();
+  /** The feedback contacts that do not follow for now. */
+  readonly stuck = new Set();
+  /** What each relay, interlock and alarm has done: `{ at, value }`, oldest first. */
+  private readonly histories = new Map();
+
+  constructor(nodes) {
+    this.nodes = nodes
+      .filter((node) => ["tab", "rs485-bus"].includes(node.type) || BLOCK.test(node.type) || modelOf(node))
+      .map((node) => ({ ...node, g: undefined, wires: undefined, pollMs: POLL_MS, reactMs: POLL_MS }));
+    for (const node of this.nodes)
+      for (const key of ["onDelayMs", "offDelayMs"]) if (node[key] > LONGEST_DELAY_MS) node[key] = LONGEST_DELAY_MS;
+    this.plant = deployed(this.nodes);
+    const settings = this.plant.blocks.flatMap(({ settings }) => [settings, ...(settings.conditions ?? [])]);
+    this.delayMs = Math.max(0, ...settings.flatMap((of) => DELAYS.map((key) => of[key] ?? 0)));
+    for (const block of this.plant.blocks) {
+      const { conditions = [], when, source, feedback, output } = block.settings;
+      const proof = conditions.find(({ afterMs }) => afterMs !== undefined);
+      if (proof) this.feedback.set(this.tag(proof.tag, block), this.tag(output, block));
+      if (when === "differs") this.feedback.set(this.tag(feedback, block), this.relayOf(this.tag(source, block)));
+    }
+  }
+
+  get channels() {
+    return this.plant.devices.flatMap(({ channels }) => channels);
+  }
+
+  get now() {
+    return this.rig.clock.now();
+  }
+
+  blocks(type: string) {
+    return this.plant.blocks.filter((block) => block.type === type);
+  }
+
+  tag(name: string, block) {
+    return this.plant.find(name, block.scope)[0];
+  }
+
+  relayOf(tag) {
+    return tag.type === "io-interlock" ? this.tag(tag.settings.output, tag) : tag;
+  }
+
+  simulated({ model, address }) {
+    return this.rig.plant.runtimes[0].simulation.find(model.name, address);
+  }
+
+  /** A relay's state on its terminals, or the payload of a block's messages. */
+  history(tag) {
+    if (!this.histories.has(tag)) this.histories.set(tag, []);
+    return this.histories.get(tag);
+  }
+
+  async start() {
+    const { rig } = this;
+    rig.onOutput = (id, output, { payload }) =>
+      output === 1 &&
+      this.note(
+        this.plant.blocks.find((block) => block.id === id),
+        payload,
+      );
+    await rig.start(this.nodes);
+    rig.api.simulation.add("tester", { action: "set", pressMs: 0, perSecond: 0, reach: "plant", stationId: "" });
+    for (const device of this.plant.devices) {
+      this.simulated(device).relayMoved?.on(({ id, on }) => {
+        this.note(
+          device.channels.find(({ channel }) => channel.id === id),
+          on,
+        );
+        this.followRelays();
+      });
+    }
+  }
+
+  /** Waits until nothing has moved for longer than any delay. A flow that never rests is given up. */
+  async settle() {
+    const since = (this.changedAt = this.now);
+    const quietMs = this.delayMs + SLACK_MS;
+    while (this.now < Math.min(this.changedAt + quietMs, since + 5 * quietMs)) await this.rig.advance(1000);
+  }
+
+  followRelays() {
+    for (const [contact, relay] of this.feedback)
+      if (!this.stuck.has(contact)) this.setChannel(contact, this.history(relay).at(-1)?.value ?? false);
+  }
+
+  send(block, msg: object) {
+    return this.rig.ask(block.id, msg);
+  }
+
+  /** @param value `null` takes its value away */
+  async set(source, value) {
+    if (source.schedule) await this.setClock(source.schedule, value);
+    else if (source.model) this.simulated(source).silent = value;
+    else if (source.channel) this.setChannel(source, value ?? "0mA");
+    else await this.send(source, source.type === "io-counter" ? { preset: value } : { payload: value });
+  }
+
+  private note(tag, value) {
+    if (tag?.channel || ["io-alarm", "io-interlock"].includes(tag?.type))
+      this.history(tag).push({ at: this.now, value });
+    if (tag?.channel) this.changedAt = this.now;
+  }
+
+  private setChannel({ names }, value) {
+    this.rig.api.simulation.apply("tester", names[0], simValueOf(value));
+  }
+
+  /** It sets the clock just before a schedule is next looked at, to a time that leaves some hours. */
+  private async setClock(schedule, during: boolean) {
+    const { clock } = this.rig;
+    const lasts = (ms: number) =>
+      [0, 2 * HOUR_MS].every((more) => isDuring(schedule, clock.wall() + ms + more) === during);
+    if (lasts(0)) return;
+    await clock.advance(Math.max(0, msToNextMinute(clock.wall()) - 1));
+    clock.epoch += Array.from({ length: (7 * DAY_MS) / HOUR_MS }, (_, hours) => hours * HOUR_MS).find(lasts);
+  }
+}
