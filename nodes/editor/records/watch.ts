@@ -68,7 +68,8 @@ function stepOf(parts: readonly HistoryEvent[]): Step {
 function watchHistory(): void {
   const { push } = MORE.history;
   MORE.history.push = (event) => {
-    const step = stepOf(partsOf(event));
+    // An imported I/O list has seen to the records itself, and may have deleted one on purpose.
+    const step = event.hasRecords ? {} : stepOf(partsOf(event));
     imported = {};
     const flows = new EditorFlows();
     const clashes = afterStep(flows, step);

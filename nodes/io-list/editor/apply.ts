@@ -1,0 +1,45 @@
+// Carries a plan out in the editor, as one step of its history.
+import type { Plan } from "../../../lib/io-list/plan-types";
+import { RED, type EditorNode } from "../../editor";
+import { keepingDeployLit } from "../../editor/history";
+import { EditorFlows } from "../../editor/records/flows";
+import type { HistoryEvent } from "../../editor/red";
+import { EDITOR } from "../../stations/editor/red";
+import { MORE } from "./red";
+
+const present = (id: string): EditorNode[] => [RED.nodes.node(id) ?? []].flat();
+
+/** It keeps its `g`, by which Undo puts it back. */
+function leaveGroup(node: EditorNode): void {
+  const group = RED.nodes.group(node.g ?? "");
+  if (!group || !Array.isArray(group.nodes)) return;
+  group.nodes = group.nodes.filter((member) => member !== node);
+  MORE.group.markDirty(group);
+}
+
+function remove(ids: readonly string[]): HistoryEvent[] {
+  const nodes = ids.flatMap(present);
+  const links = nodes.flatMap(({ id }) => MORE.nodes.remove(id).links);
+  nodes.forEach(leaveGroup);
+  const groups = ids.flatMap((id) => RED.nodes.group(id) ?? []);
+  for (const group of groups) MORE.nodes.removeGroup(group);
+  return ids.length > 0 ? [{ t: "delete", nodes, links, groups }] : [];
+}
+
+export function applyInEditor(plan: Plan): void {
+  const dirty = RED.nodes.dirty();
+  const added = EDITOR.nodes.import(structuredClone(plan.add), { reimport: true, markChanged: true });
+  const { nodes, links, groups, workspaces } = added;
+  const flows = new EditorFlows();
+  for (const { id, values } of plan.edit) for (const node of present(id)) flows.edit(node, values);
+  const events = [
+    { t: "add", nodes: nodes.map(({ id }) => id), links, groups, workspaces },
+    ...flows.events,
+    ...remove(plan.remove),
+  ];
+  RED.history.push(keepingDeployLit({ t: "multi", events, dirty, hasRecords: true }));
+  RED.nodes.dirty(true);
+  const tab = workspaces[0]?.id ?? nodes.find(({ z }) => z)?.z;
+  if (tab) EDITOR.workspaces.show(tab);
+  RED.view.redraw(true);
+}

@@ -1,0 +1,170 @@
+// The window that takes a table: its cells, the meaning of its columns, and a preview of what it would do.
+import type { Column } from "../../../lib/io-list/columns";
+import { letterOf, type Assigned, type Heading } from "../../../lib/io-list/headings";
+import type { ReadTable } from "../../../lib/io-list/listed";
+import { checkSize, readTable, type Table } from "../../../lib/table";
+import { el, fold, say, type Content, type Words } from "../../editor";
+import { nodesOf } from "../../editor/dom";
+import { Note, redraw, setText } from "../../setup/editor/parts";
+import { CANCEL, footButton, showDialog } from "./dialog";
+import { rowList } from "./long-list";
+import type { Tick } from "./options";
+import type { Preview } from "./preview";
+import { sourceParts, type Source } from "./source";
+
+export interface TableJob<Point, Key extends string> {
+  readonly title: Words;
+  readonly example: Words;
+  readonly columns: readonly Column<Key>[];
+  /** A change of one of these, or of a checkbox in the preview, makes the preview anew. */
+  readonly options: readonly Content[];
+  /** Set where the user may leave out the rows that have a bad cell, and import the others. */
+  readonly skipping?: Tick;
+  read(table: Table, assigned: Assigned<Key>): ReadTable<Point, Key>;
+  /** The cells have changed, so what the user agreed to for the earlier ones no longer holds. */
+  reset(): void;
+  /** It is asked only about a table that has points, and no bad cell that the user has not left out. */
+  preview(found: ReadTable<Point, Key>): Preview;
+}
+
+/** Lets the user finish a word before the table is read again. */
+const TYPING_MS = 200;
+const DRAWING_MS = 50;
+
+const NO_POINTS = { en: "The table has no points under its headings.", zh: "表头下没有任何点。" };
+const MEND = { en: "Nothing is imported until every problem is mended.", zh: "解决所有问题之前，不会导入任何内容。" };
+
+async function tableIn(source: Source): Promise<Table> {
+  if (typeof source === "string") return readTable(source);
+  checkSize(source.size);
+  return readTable(new Uint8Array(await source.arrayBuffer()));
+}
+
+class TableDialog<Point, Key extends string> {
+  private readonly note = new Note();
+  private readonly pickers = el("div", "rs485-columns");
+  private readonly unused = el("div", "rs485-hint");
+  private readonly columns = fold([{ en: "Columns", zh: "列" }, this.unused], this.pickers);
+  private readonly lists = el("div");
+  private readonly verdict = Object.assign(el("div", "rs485-verdict"), { role: "status" });
+  private readonly yes = footButton("accept", { en: "Import", zh: "导入" }, () => this.submit());
+  private readonly dialog: HTMLDialogElement;
+  private table: Table | undefined;
+  private assigned: Assigned<Key> = {};
+  /** What `assigned` was chosen for. */
+  private assignedTo = "";
+  private accept: (() => void) | undefined;
+  private source: Source = "";
+  private timer: number | undefined;
+
+  constructor(private readonly job: TableJob<Point, Key>) {
+    const choices = el("div", "", ...job.options, this.note.element, this.columns, this.lists);
+    choices.addEventListener("change", () => this.review());
+    this.dialog = showDialog(
+      job.title,
+      [...sourceParts(job.example, this.note, (source) => this.take(source)), choices],
+      [this.verdict, footButton("cancel", CANCEL, () => this.dialog.close()), this.yes],
+    );
+    this.review();
+  }
+
+  private take(source: Source): void {
+    this.source = source;
+    this.table = undefined;
+    this.job.reset();
+    this.offer({ en: "Reading…", zh: "正在读取……" });
+    clearTimeout(this.timer);
+    this.timer = window.setTimeout(() => void this.load(source), TYPING_MS);
+  }
+
+  private async load(source: Source): Promise<void> {
+    const [read] = source === "" ? [] : await Promise.allSettled([tableIn(source)]);
+    if (source !== this.source) return;
+    this.table = read?.status === "fulfilled" ? read.value : undefined;
+    this.review();
+    if (read?.status === "rejected") this.note.fail(read.reason);
+  }
+
+  private offer(verdict: Words, accept?: () => void): void {
+    setText(this.verdict, verdict);
+    this.accept = accept;
+    this.yes.disabled = !accept;
+    // Node-RED draws a disabled primary button as if it were pressed.
+    this.yes.classList.toggle("primary", !this.yes.disabled);
+  }
+
+  private review(): void {
+    const focused = document.activeElement;
+    this.offer("");
+    this.columns.hidden = !this.table;
+    this.lists.replaceChildren();
+    if (this.table || this.source === "") this.note.show();
+    try {
+      if (this.table) this.show(this.read(this.table));
+    } catch (error) {
+      this.note.fail(error);
+    }
+    // A checkbox in the preview has just been moved into the new one.
+    if (focused instanceof HTMLElement) focused.focus({ preventScroll: true });
+  }
+
+  /** The user's choice of columns lasts while the headings stay the same. */
+  private read(table: Table): ReadTable<Point, Key> {
+    const found = this.job.read(table, this.assigned);
+    const headings = JSON.stringify(found.headings.map(({ text }) => text));
+    const isOutdated = headings !== this.assignedTo && Object.keys(this.assigned).length > 0;
+    this.assignedTo = headings;
+    return isOutdated ? this.job.read(table, (this.assigned = {})) : found;
+  }
+
+  private show(found: ReadTable<Point, Key>): void {
+    const { headings, points, problems: badCells, notes } = found;
+    redraw(this.pickers, this.assignedTo, () => headings.map((heading) => this.picker(heading)));
+    const used = headings.filter(({ column }) => column !== "").length;
+    setText(this.unused, {
+      en: `${used} of ${headings.length} are used`,
+      zh: `共 ${headings.length} 列，使用 ${used} 列`,
+    });
+    if (badCells.length > 0 && used < headings.length) this.columns.open = true;
+    const { skipping } = this.job;
+    const blocking = skipping?.box.checked ? [] : badCells;
+    const preview = blocking.length === 0 && points.length > 0 ? this.job.preview(found) : undefined;
+    const problems = preview?.problems ?? blocking;
+    const remarks = notes.map((text) => el("div", "rs485-warning", text));
+    const shown = problems.length > 0 ? problems : badCells;
+    const bad = rowList("problem", { en: "Problems", zh: "问题" }, shown, points.length > 0 && skipping?.element);
+    this.lists.append(...remarks, ...nodesOf([bad, ...((problems.length === 0 && preview?.lists) || [])]));
+    if (problems.length > 0) this.offer(MEND);
+    else this.offer(preview?.verdict ?? NO_POINTS, preview?.accept);
+  }
+
+  private picker({ index, text, column }: Heading<Key>): HTMLElement {
+    const { columns } = this.job;
+    const list = el(
+      "select",
+      "",
+      new Option(say({ en: "(not used)", zh: "（不使用）" }), ""),
+      ...columns.map(({ key, heading }) => new Option(say(heading), key, false, key === column)),
+    );
+    list.dataset.column = String(index);
+    list.addEventListener("change", () => {
+      this.assigned = { ...this.assigned, [index]: columns[list.selectedIndex - 1]?.key ?? "" };
+    });
+    const caption = Object.assign(el("span", "rs485-clipped", `${letterOf(index)} · ${text}`), { title: text });
+    return el("label", "", caption, list);
+  }
+
+  private submit(): void {
+    const { accept } = this;
+    this.offer({ en: "Importing…", zh: "正在导入……" });
+    this.dialog.inert = true;
+    // Node-RED takes seconds over thousands of nodes, so those words are drawn first.
+    setTimeout(() => {
+      if (!this.dialog.open) return;
+      this.dialog.close();
+      accept?.();
+    }, DRAWING_MS);
+  }
+}
+
+export const askForTable = <Point, Key extends string>(job: TableJob<Point, Key>): void => void new TableDialog(job);

@@ -1,0 +1,26 @@
+// An I/O list as text, imported into plain flows.
+import assert from "node:assert/strict";
+import { applyPlan } from "../../lib/io-list/apply";
+import { planImport } from "../../lib/io-list/plan";
+import { readList } from "../../lib/io-list/read";
+import { readTable } from "../../lib/table";
+
+export function importList(text: string, before = [], options = {}) {
+  const { points, problems } = readList(readTable(Buffer.from(text)));
+  assert.deepEqual(problems, []);
+  const given = structuredClone(before);
+  const plan = planImport(points, given, { language: "en", ...options });
+  assert.deepEqual(given, before, "planning changes nothing");
+  const flows = applyPlan(before, plan);
+  return {
+    plan,
+    flows,
+    ofType: (type: string) => flows.filter((node) => node.type === type),
+    named: (name: string) => flows.find((node) => node.name === name && node.type !== "group"),
+    said: (kind: string) => plan.changes.filter((change) => change.kind === kind).map(({ text }) => text.en),
+    refused: plan.problems.map(({ row, text }) => `${row}: ${text.en}`).join("\n"),
+    missing: plan.missing.map(({ en }) => en),
+  };
+}
+
+export const NO_CHANGE = { add: [], edit: [], remove: [], changes: [], missing: [], problems: [] };
