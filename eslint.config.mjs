@@ -79,7 +79,7 @@ export default defineConfig(
   tseslint.configs.strict,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: "error" } },
   {
-    files: ["{lib,nodes,scripts,bench}/**/*.ts"],
+    files: ["{bin,lib,nodes,scripts,bench}/**/*.ts"],
     languageOptions: { parserOptions: { project: ["tsconfig.json", "tsconfig.editor.json"] } },
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],

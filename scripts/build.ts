@@ -1,5 +1,6 @@
 // Builds what Node-RED loads: the runtime and each node's files in dist/, and the editor's scripts in resources/.
 import { rm } from "node:fs/promises";
+import { bundleCommand } from "./build/command";
 import { bundleEditor, bundlePage } from "./build/editor";
 import { writeNodeFiles } from "./build/node-files";
 import { findEditorScripts, inProject } from "./build/project";
@@ -12,6 +13,7 @@ async function build(): Promise<void> {
     compileRuntime(),
     bundleEditor([...panels, ...addOns]),
     bundlePage(),
+    bundleCommand(),
     ...panels.map(({ name }) => writeNodeFiles(name, addOns)),
   ]);
 }

@@ -8,17 +8,22 @@ import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { inProject, NODE_TYPES, PACKAGE_NAME } from "../../scripts/build/project";
 import { platformName, PLATFORMS, provide } from "../../scripts/compat/platforms";
+import { fixture, fixtureBytes } from "../release/fixtures";
 import { Editor, launchBrowser } from "../support/browser";
 import { Example, EXAMPLE_NAMES } from "../support/examples";
 import { NodeRedProcess } from "../support/node-red-process";
 
 const INSTALL_MS = 600_000;
 const CHINESE = /\p{Script=Han}/u;
+const GROUPS = {
+  "en-US": ["RS485 modules", "RS485 control", "RS485 tools"],
+  "zh-CN": ["RS485 模块", "RS485 控制", "RS485 工具"],
+};
 
 const WHAT_RUNS = [
   /^(package\.json|LICENSE|README(\.zh-CN)?\.md)$/,
-  /^dist\/(lib|nodes)\/[\w/-]+\.js$/,
-  /^dist\/nodes\/[\w/-]+\.(html|svg)$/,
+  /^dist\/(bin|lib|nodes)\/[\w/-]+\.js$/,
+  /^dist\/nodes\/[\w/-]+\.(html|svg|json)$/,
   /^resources\/[\w-]+\.js$/,
   /^examples\/[\w-]+\.json$/,
 ];
@@ -78,7 +83,7 @@ for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
 
     for (const platform of PLATFORMS) {
       describe(`on ${platformName(platform)}`, () => {
-        let userDir, red;
+        let userDir, red, env;
 
         const get = async (path: string, headers = {}) => {
           const response = await red.request("GET", path, undefined, headers);
@@ -88,7 +93,8 @@ for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
 
         before(async function () {
           this.timeout(INSTALL_MS);
-          const { node, redJs, env } = provide(platform);
+          const { node, redJs, ...programs } = provide(platform);
+          env = programs.env;
           userDir = mkdtempSync(join(folder, "user-"));
           writeFileSync(join(userDir, "package.json"), JSON.stringify({ name: "node-red-project", private: true }));
           // Some build tools ask for Node.js 22. npm prepares a git package with --force, so --engine-strict judges only what is installed.
@@ -111,7 +117,9 @@ for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
           );
           assert.ok(files.includes("LICENSE") && files.includes("README.md"));
           assert.deepEqual(
-            ["typescript", "esbuild", "node-red"].filter((tool) => existsSync(join(userDir, "node_modules", tool))),
+            ["typescript", "esbuild", "node-red", "papaparse", "@flowfuse"].filter((tool) =>
+              existsSync(join(userDir, "node_modules", tool)),
+            ),
             [],
           );
         });
@@ -161,12 +169,26 @@ for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
         });
 
         for (const locale of ["en-US", "zh-CN"] as const) {
-          it(`has each node's help, and a panel, in ${locale}`, async () => {
+          it(`has its palette, each node's help, and a panel, in ${locale}`, async () => {
             const editor = await Editor.open(browser, red.url, { locale });
             const helps = await editor.page.evaluate(
               (types) => types.map((type) => RED.nodes.getType(type) && RED.nodes.getNodeHelp(type)),
               NODE_TYPES,
             );
+            const groups = editor.page.locator('.red-ui-palette-category[id*="RS485"]');
+            assert.deepEqual(await groups.locator(".red-ui-palette-header").allTextContents(), GROUPS[locale]);
+            const drawn = await groups.locator(".red-ui-palette-node").evaluateAll((nodes) =>
+              nodes.map(({ dataset }) => {
+                const { inputs, outputs, inputLabels, outputLabels = [] } = RED.nodes.getType(dataset.paletteType);
+                return [dataset.paletteType, inputs === (inputLabels ? 1 : 0) && outputs === outputLabels.length];
+              }),
+            );
+            assert.deepEqual(
+              drawn,
+              NODE_TYPES.slice(1).map((type) => [type, true]),
+              "in order, with a label for each port",
+            );
+            assert.deepEqual(NODE_TYPES.slice(1, 4), ["s7244-io", "m7116-di", "m1507-aio"]);
             await editor.add([{ id: "new", type: "m1507-aio" }]);
             await editor.edit("new");
             for (const text of [...helps, await editor.panel.innerText()]) {
@@ -181,6 +203,45 @@ for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
             await editor.close();
           });
         }
+
+        // These come last: Node-RED's outline throws when a script opens a node's panel on a tab with many nodes.
+        it("has the command, whose flow runs and gives its list and its sheet", async () => {
+          const command = (...args: string[]) =>
+            run(join(userDir, "node_modules", ".bin", "rs485-io"), [...args, "--lang", "en"], userDir, env);
+          const flows = JSON.parse(await command("flow", inProject("docs", "samples", "machine-room.csv")));
+          await red.deploy(flows);
+          const alarms = flows.filter(({ type }) => type === "io-alarm");
+          assert.ok(alarms.length > 0);
+          for (const { id } of alarms) await red.waitForStatus(id, /^(normal|ALARM)/);
+          assert.match(await command("list", "flows.json"), /M7116,1,DI1,door1Open,/);
+          assert.match(await command("sheet", "flows.json"), /<table[^]*door1Open/);
+        });
+
+        it("starts on the flows and the state file of release 0.1.0, with their latches and alarms", async () => {
+          const nodes = fixture("state/flow.json").map((node) => ({
+            z: "tab",
+            x: 0,
+            y: 0,
+            bus: "bus",
+            wires: [],
+            ...node,
+          }));
+          const flows = [
+            { id: "tab", type: "tab" },
+            { id: "bus", type: "rs485-bus", transport: "simulator" },
+            ...nodes,
+          ];
+          await red.stop();
+          writeFileSync(join(userDir, "flows.json"), JSON.stringify(flows));
+          writeFileSync(join(userDir, "rs485-io-state.json"), fixtureBytes("state/rs485-io-state.json"));
+          await red.restart();
+          // No simulated contact is closed, so only the file can be the cause of these.
+          for (const id of ["damaged", "lost"]) await red.waitForStatus(id, /^latched/);
+          await red.waitForStatus("stopped", /^off/);
+          await red.waitForStatus("latched", /^ALARM, unacknowledged/);
+          await red.waitForStatus("latched-acked", /^alarm, acknowledged/);
+          assert.deepEqual(await (await get("flows")).json(), flows);
+        });
       });
     }
   });

@@ -1,0 +1,15 @@
+import { build } from "esbuild";
+import { inProject } from "./project";
+
+/** Bundles the command `rs485-io` with its CSV library, which is therefore no dependency of the package. */
+export async function bundleCommand(): Promise<void> {
+  await build({
+    entryPoints: [inProject("bin", "rs485-io.ts")],
+    outdir: inProject("dist", "bin"),
+    bundle: true,
+    platform: "node",
+    target: "node20",
+    charset: "utf8",
+    logLevel: "warning",
+  });
+}
