@@ -17,6 +17,8 @@ export function takeOver(systemClock: Clock): void {
   systemClock.now = () => clock.now();
   systemClock.wall = () => clock.wall();
   systemClock.at = systemClock.exactlyAt = (time, action) => clock.at(time, action);
+  systemClock.holdUntil = (time) => clock.holdUntil(time);
+  Object.assign(systemClock, { leadMs: clock.leadMs });
 }
 
 export async function simulate(

@@ -12,6 +12,10 @@ export interface Clock {
   at(time: number, action: () => void): Timer;
   /** Like `at`, but on time to a fraction of a millisecond. It costs more, so it is for the silence between frames. */
   exactlyAt(time: number, action: () => void): Timer;
+  /** How early to begin work whose last step must come on time. It is 0 where work takes no time. */
+  readonly leadMs: number;
+  /** Holds the thread until `time`, which is no more than `leadMs` away. Nothing else runs meanwhile. */
+  holdUntil(time: number): void;
 }
 
 export function sleep(clock: Clock, ms: number): Promise<void> {

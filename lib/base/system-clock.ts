@@ -12,6 +12,9 @@ const LONGEST_HOLD_MS = 1.25;
 /** A sleep ends at least this late, so it is asked to end this early. Any rest is spent watching the clock. */
 const OVERSLEEP_MS = 0.08;
 
+/** About as long as it takes, just after a sleep, to choose a frame and make it. */
+const LEAD_MS = 0.2;
+
 const neverNotified = new Int32Array(new SharedArrayBuffer(4));
 
 function holdUntil(time: number): void {
@@ -56,4 +59,6 @@ export const systemClock: Clock = {
   wall: () => Date.now(),
   at: (time, action) => new SystemTimer(time, action, 0),
   exactlyAt: (time, action) => new SystemTimer(time, action, LONGEST_HOLD_MS),
+  leadMs: LEAD_MS,
+  holdUntil,
 };

@@ -12,6 +12,7 @@ const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(reso
 export class VirtualClock implements Clock {
   /** The wall clock's reading at time 0. Change it to make the wall clock jump. */
   epoch = Date.UTC(2026, 0, 1);
+  leadMs = 0;
   private time = 0;
   /** Sorted with the next to run last. */
   private readonly entries: Entry[] = [];
@@ -40,6 +41,10 @@ export class VirtualClock implements Clock {
 
   exactlyAt(time: number, action: () => void): Timer {
     return this.at(time, action);
+  }
+
+  holdUntil(time: number): void {
+    this.time = Math.max(this.time, time);
   }
 
   get pendingTimers(): number {

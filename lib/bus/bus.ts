@@ -82,7 +82,7 @@ export class Bus {
     this.outcomes = new OutcomeHandler(clock, this.devices, this.scheduler, this.longWaits, (device) =>
       this.gatewayWatch.deviceIsSilent(device),
     );
-    this.pacing = new Pacing(() => this.settings, clock.now());
+    this.pacing = new Pacing(() => this.settings, clock);
     this.gatewayWatch = new GatewayWatch(clock, this.devices, {
       ask: (device, request) =>
         void this.submit(device, { priority: "poll", request: () => request }).result.catch(() => undefined),
@@ -186,8 +186,8 @@ export class Bus {
   }
 
   private nextTurnAt(): { time: number; exactly: boolean } {
-    const [eventAt, quietAt] = [this.scheduler.nextEventAt(this.link.isUp), this.pacing.quietAt(this.framer.heardAt)];
-    return { time: Math.max(eventAt, quietAt), exactly: quietAt >= eventAt };
+    const [eventAt, turnAt] = [this.scheduler.nextEventAt(this.link.isUp), this.pacing.turnAt(this.framer.heardAt)];
+    return { time: Math.max(eventAt, turnAt), exactly: turnAt >= eventAt };
   }
 
   /** The only place where a frame or a line switch starts. */
@@ -250,12 +250,13 @@ export class Bus {
   /** Resolves when the frame has been answered, missed or cut off. */
   private send(transaction: Transaction, step: Step, waitMs: number): Promise<void> {
     return new Promise((ended) => {
+      const startAt = Math.max(this.clock.now(), this.pacing.quietAt(this.framer.heardAt));
       this.pacing.release();
       const { device } = transaction;
-      this.longWaits.begin(device, this.clock.now(), this.framer.wireMs(step.request, device.line), waitMs);
+      this.longWaits.begin(device, startAt, this.framer.wireMs(step.request, device.line), waitMs);
       // An adapter's echo of functions 5 and 6 looks like a reply too.
       this.secondMaster.asked(step.request.fn === 5 || step.request.fn === 6 ? 2 : 1);
-      this.framer.send(device, step.request, waitMs, (outcome) => {
+      this.framer.send(device, step.request, { startAt, waitMs }, (outcome) => {
         ended();
         this.pacing.exchanged(outcome.sentAt, this.clock.now(), outcome.takenUntil);
         this.outcomes.judge(transaction, step, outcome);

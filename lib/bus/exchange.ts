@@ -28,7 +28,6 @@ export interface TimedAnswer {
 
 /** The wait for the answer to one frame. */
 export class Exchange {
-  readonly sentAt: number;
   private deadline = Infinity;
   private timer: Timer | undefined;
   /** An answer that came too soon to be trusted; see `Timing.soonestMs`. */
@@ -38,12 +37,11 @@ export class Exchange {
 
   constructor(
     private readonly clock: Clock,
+    readonly sentAt: number,
     readonly finder: ReplyFinder,
     readonly timing: Timing,
     private readonly done: (heard: TimedAnswer | undefined) => void,
-  ) {
-    this.sentAt = clock.now();
-  }
+  ) {}
 
   /** The frame has been written. The wait starts only now, since a write can be held up in Node's thread pool. */
   written(): void {

@@ -77,8 +77,16 @@ export class Framer {
     return this.echoes === undefined && address !== 0 && mirrorsReply(this.envelope(address, request));
   }
 
-  /** @throws if the frame before has not ended, and sends nothing */
-  send(device: BusDevice, request: Request, waitMs: number, done: (outcome: Outcome) => void): void {
+  /**
+   * Writes the frame before it returns, and not before `startAt`. See `Clock.holdUntil`.
+   * @throws if the frame before has not ended, and sends nothing
+   */
+  send(
+    device: BusDevice,
+    request: Request,
+    { startAt, waitMs }: { readonly startAt: number; readonly waitMs: number },
+    done: (outcome: Outcome) => void,
+  ): void {
     if (this.current) throw new Error("A frame was started while another was on the wire.");
     this.transactionId = (this.transactionId + 1) & 0xffff;
     const { address } = device.profile;
@@ -87,10 +95,10 @@ export class Framer {
     const soonest = (ms: number): number => (this.modbusTcp ? 0 : device.replyTime.soonestMs(ms));
     const exceptionWireMs = wireMs - (envelope.reply.length - envelope.exception.length) * characterMs(device.line);
     const timing = { wireMs, waitMs, soonestMs: { reply: soonest(wireMs), exception: soonest(exceptionWireMs) } };
-    const exchange = new Exchange(this.clock, new ReplyFinder(envelope, this.echoes ?? true), timing, (heard) =>
-      this.conclude(sent, heard),
-    );
+    const finder = new ReplyFinder(envelope, this.echoes ?? true);
+    const exchange = new Exchange(this.clock, startAt, finder, timing, (heard) => this.conclude(sent, heard));
     const sent: Sent = (this.current = { device, request, exchange, done, chunks: [] });
+    this.clock.holdUntil(startAt);
     this.write(envelope.frame).then(
       () => exchange.written(),
       (error: unknown) => this.current === sent && this.abort(asFault(error)),

@@ -1,3 +1,4 @@
+import type { Clock } from "../base/clock";
 import { characterMs, silenceMs, type Line } from "../base/line";
 import { Meter } from "./meter";
 import type { BusSettings } from "./settings";
@@ -22,9 +23,9 @@ export class Pacing {
 
   constructor(
     private readonly settings: () => BusSettings,
-    now: number,
+    private readonly clock: Pick<Clock, "now" | "leadMs">,
   ) {
-    this.busyMs = new Meter(now);
+    this.busyMs = new Meter(clock.now());
   }
 
   /** From 0 to 1. */
@@ -39,11 +40,16 @@ export class Pacing {
     return Math.max(lastByteAt, this.takenUntil) + Math.max(this.gapMs, this.leastGapMs);
   }
 
-  /** Whether a frame to `device` may go out now. If not, `quietAt` says when to ask again. */
+  /** A frame is chosen and made during the end of the silence, so that the wire does not wait for that work. */
+  turnAt(heardAt: number): number {
+    return this.quietAt(heardAt) - this.clock.leadMs;
+  }
+
+  /** Whether a frame to `device` may be made now, to go out at `quietAt`. If not, `turnAt` says when to ask again. */
   allows(device: BusDevice, heardAt: number, now: number): boolean {
     this.line = device.line;
     this.leastGapMs = device.leastGapMs;
-    if (now >= this.quietAt(heardAt)) return true;
+    if (now >= this.turnAt(heardAt)) return true;
     this.heldSince ??= now;
     return false;
   }

@@ -82,12 +82,14 @@ export class Reconnector<C extends Connection> {
     const session = this.session;
     const connection = session?.connection;
     if (!session || !connection) return Promise.reject(this.reported ?? this.endpoint.lostFault());
-    const timer = deadline(this.clock, limitMs, () => session.end(this.endpoint.lostFault()));
     let stopWatching: () => void;
-    return new Promise<void>((resolve, reject) => {
+    const done = new Promise<void>((resolve, reject) => {
       stopWatching = session.ended.on(reject);
       action(connection).then(resolve, reject);
-    }).finally(() => {
+    });
+    // Set after the action has begun, since the wire is idle until then.
+    const timer = deadline(this.clock, limitMs, () => session.end(this.endpoint.lostFault()));
+    return done.finally(() => {
       timer.cancel();
       stopWatching();
     });

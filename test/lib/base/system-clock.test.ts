@@ -2,6 +2,16 @@ import assert from "node:assert/strict";
 import { sleep } from "../../../lib/base/clock";
 import { systemClock } from "../../../lib/base/system-clock";
 
+describe("the system clock's holdUntil", () => {
+  it("never returns early", () => {
+    for (let ms = -0.05; ms < systemClock.leadMs; ms += 0.01) {
+      const time = systemClock.now() + ms;
+      systemClock.holdUntil(time);
+      assert.ok(systemClock.now() >= time, `${ms} ms`);
+    }
+  });
+});
+
 for (const method of ["at", "exactlyAt"]) {
   describe(`the system clock's ${method}`, () => {
     const lateness = (ms) => {

@@ -42,6 +42,26 @@ describe("a bus on its adapter", () => {
     assert.equal((requests[1].at - repliedAt).toFixed(2), "4.01");
   });
 
+  for (const [workMs, silence] of [
+    [0, "4.01"],
+    [0.15, "4.01"],
+    [0.5, "4.31"],
+  ]) {
+    it(`makes a frame during the silence, which lasts ${silence} ms if that takes ${workMs} ms`, async () => {
+      open();
+      clock.leadMs = 0.2;
+      const device = meter(1);
+      await read(device);
+      const repliedAt = clock.now();
+      const request = () => {
+        clock.stall(workMs);
+        return readHoldingRegisters(0, 1);
+      };
+      await clock.until(bus.submit(device, { priority: "poll", request }).result);
+      assert.equal((requests[1].at - repliedAt).toFixed(2), silence);
+    });
+  }
+
   it("counts a second stop bit in a character, and in the silence where that makes 12 bits", () => {
     open();
     const line = { baudRate: 1000, parity: "even", stopBits: 2 } as const;

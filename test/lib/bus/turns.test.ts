@@ -106,7 +106,7 @@ describe("turns on the wire", () => {
     const { clock, bus, plain } = await openBus();
     const written = [];
     const framer = new Framer(clock, false, async (bytes) => void written.push(bytes), bus.trace);
-    const send = () => framer.send(plain, READ, 100, () => undefined);
+    const send = () => framer.send(plain, READ, { startAt: 0, waitMs: 100 }, () => undefined);
     send();
     assert.throws(send, /another was on the wire/);
     assert.equal(written.length, 1);
