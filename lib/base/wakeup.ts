@@ -15,8 +15,7 @@ export class Wakeup {
     if (time === this.time) return;
     this.timer?.cancel();
     this.time = time;
-    this.timer =
-      time === Infinity ? undefined : exactly ? this.clock.exactlyAt(time, this.ring) : this.clock.at(time, this.ring);
+    this.timer = time === Infinity ? undefined : this.clock[exactly ? "exactlyAt" : "at"](time, () => this.ring());
   }
 
   get isSet(): boolean {
@@ -27,9 +26,9 @@ export class Wakeup {
     this.set(Infinity);
   }
 
-  private readonly ring = (): void => {
+  private ring(): void {
     this.time = Infinity;
     this.timer = undefined;
     this.action();
-  };
+  }
 }

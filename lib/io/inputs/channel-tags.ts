@@ -14,7 +14,6 @@ import { staleAfterMs } from "../device/poll-rate";
 /** One channel of a module, as a tag. */
 export class ChannelTag implements Tag {
   readonly id: string;
-  readonly key: string;
   readonly kind: Channel["kind"];
   readonly type: ValueType;
   /** What its followers were last told. */
@@ -28,13 +27,16 @@ export class ChannelTag implements Tag {
     private readonly sound: boolean,
   ) {
     this.id = id;
-    this.key = device.module.keyOf(id);
     this.kind = kind;
     this.type = kind === "analog" ? "number" : "boolean";
   }
 
   get module(): LiveModule {
     return this.device.module;
+  }
+
+  get key(): string {
+    return this.module.keyOf(this.id);
   }
 
   get traits(): TagTraits {
