@@ -10,10 +10,9 @@ async function build(): Promise<void> {
   await Promise.all(["dist", "resources"].map((folder) => rm(inProject(folder), { recursive: true, force: true })));
   const { panels, addOns } = findEditorScripts();
   await Promise.all([
-    compileRuntime(),
+    // It rewrites every script in dist/, so the bundles that go there come after it.
+    compileRuntime().then(() => Promise.all([bundlePage(), bundleCommand()])),
     bundleEditor([...panels, ...addOns]),
-    bundlePage(),
-    bundleCommand(),
     ...panels.map(({ name }) => writeNodeFiles(name, addOns)),
   ]);
 }
