@@ -36,8 +36,11 @@ export class Disk {
     return { writes: sizes.length, bytes: sum(sizes), flushes };
   }
 
-  /** With `slow`, each write takes 2 s. With `no-flush`, a flush is counted and not carried out. */
-  set(mode: "slow" | "no-flush", on: boolean): void {
+  /**
+   * With `slow`, each write takes 2 s. With `no-flush`, a flush is counted and not carried out. With `journal`, the
+   * journal's files count too.
+   */
+  set(mode: "slow" | "no-flush" | "journal", on: boolean): void {
     if (on) writeFileSync(join(this.folder, mode), "");
     else rmSync(join(this.folder, mode), { force: true });
   }

@@ -1,5 +1,6 @@
 // Loaded into Node-RED with LD_PRELOAD, so that it sees every thread. For the files of the stored state, it adds a
 // line to $BENCH_DISK/log after each write ("write BYTES") and each flush ("flush 0").
+// While $BENCH_DISK/journal exists, it does so for the journal's files too.
 // While $BENCH_DISK/slow exists, each such write takes 2 s.
 // While $BENCH_DISK/no-flush exists, flushes are counted and not carried out.
 #define _GNU_SOURCE
@@ -28,7 +29,8 @@ static int is_set(const char *name) { return faccessat(folder, name, F_OK, 0) ==
 static int is_state_file(int fd) {
   char link[32], path[PATH_MAX] = "";
   snprintf(link, sizeof link, "/proc/self/fd/%d", fd);
-  return readlink(link, path, sizeof path - 1) > 0 && strstr(path, "/rs485-io-state");
+  if (readlink(link, path, sizeof path - 1) <= 0) return 0;
+  return strstr(path, "/rs485-io-state") || (strstr(path, "/rs485-io-journal/") && is_set("journal"));
 }
 
 static void note(const char *what, long bytes) {

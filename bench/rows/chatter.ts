@@ -60,6 +60,7 @@ export const chatter: Row = {
     );
     const disk = new Disk();
     disk.set("no-flush", true);
+    disk.set("journal", true);
     const red = await NodeRed.start(OURS.folder(), FLOW, { env: disk.env, simulatedTime: true });
     await red.simulate(START);
     disk.startCounting();

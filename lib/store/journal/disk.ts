@@ -49,6 +49,10 @@ export const create = (path: string, text: string): void => put(path, "w", text)
 export const append = (path: string, text: string): void =>
   put(path, fs.constants.O_WRONLY | fs.constants.O_APPEND, text);
 
+/** In place and with no flush, so that the system writes only the last of many. A longer text's end stays. */
+export const overwrite = (path: string, text: string): void =>
+  withFile(path, fs.constants.O_WRONLY | fs.constants.O_CREAT, (descriptor) => fs.writeFileSync(descriptor, text));
+
 export function replace(path: string, text: string): void {
   create(`${path}.tmp`, text);
   fs.renameSync(`${path}.tmp`, path);

@@ -4,10 +4,11 @@ import { Fault, troubleOf, type Trouble } from "../../base/fault";
 import { DEFAULT_RETENTION, MOST_RETENTION } from "../../events/query";
 import type { FrequentAlarm, JournalQuery, JournalRow, Retention } from "../../events/query";
 import { detailOf } from "../file-replacer";
-import { DayFiles, headOf, linesOf } from "./day-files";
+import { DayFiles, headOf } from "./day-files";
 import * as disk from "./disk";
 import { diskFailed, laterVersion, limitsLost, readOnly } from "./faults";
-import { headerLine, HELD_FILE, readRow, rowLine, SETTINGS_FILE, VERSION } from "./format";
+import { headerLine, HELD_FILE, SETTINGS_FILE, VERSION } from "./format";
+import { HeldRows } from "./held-rows";
 import { AlarmCounts, search } from "./search";
 
 /** The running time is stored with the first write after so long, and at a shutdown. */
@@ -44,6 +45,7 @@ export interface Outcome {
 
 export class JournalFiles {
   private days: DayFiles | undefined;
+  private readonly held: HeldRows;
   private retention = DEFAULT_RETENTION;
   private base: number | undefined;
   /** The running time before this process, and as it was last stored. */
@@ -57,7 +59,9 @@ export class JournalFiles {
   constructor(
     private readonly place: JournalPlace,
     private readonly startMs = 0,
-  ) {}
+  ) {
+    this.held = new HeldRows((name) => this.path(name));
+  }
 
   /** Whatever it writes is written before it returns. @param upMs how long this process's journal has been running */
   async run(task: Task, upMs: number): Promise<Outcome> {
@@ -99,7 +103,7 @@ export class JournalFiles {
     this.ran.stored = -Infinity;
     if (this.base !== undefined) return days;
 
-    this.leftOver = later ? [] : linesOf(this.path(HELD_FILE)).flatMap((line) => readRow(line) ?? []);
+    this.leftOver = later ? [] : this.held.read();
     this.base = Math.max(days.lastSeq, this.leftOver.at(-1)?.seq ?? 0);
     this.ran.before = all.reduce((most, { ranMs }) => Math.max(most, ranMs), 0);
     if (settings) this.retention = settings.header?.retention ?? MOST_RETENTION;
@@ -124,11 +128,10 @@ export class JournalFiles {
   private write(finished: JournalRow[], held: JournalRow[], days: DayFiles, ranMs: number): void {
     const numbered = (row: JournalRow): JournalRow => ({ ...row, seq: row.seq + (this.base ?? 0) });
     const rows = [...this.leftOver, ...finished.map(numbered)];
-    if (held.length > 0)
-      disk.replace(this.path(HELD_FILE), headerLine(ranMs) + [...rows, ...held.map(numbered)].map(rowLine).join(""));
+    if (held.length > 0) this.held.store(rows, held.map(numbered), ranMs);
     days.append(rows, ranMs, this.retention);
     this.leftOver = [];
-    if (held.length === 0) disk.remove(this.path(HELD_FILE));
+    if (held.length === 0) this.held.clear();
   }
 
   private storeSettings(retention: Retention, ranMs: number): void {

@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import fs, { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { ALLOWANCE, QUIET_MS } from "../../../lib/store/journal/tail";
 import { JournalRig, rowsIn } from "../../support/journal-rig";
 
@@ -72,6 +74,49 @@ describe("the journal's folding", () => {
     assert.deepEqual(await rig.start().journal.query({}), before);
     await rig.emit("after");
     assert.deepEqual((await rig.start().journal.query({})).slice(1), before);
+  });
+
+  describe("while a fold only counts on", () => {
+    const realFlush = fs.fsyncSync;
+    let flushes;
+    beforeEach(async () => {
+      await chatter(50);
+      await rig.clock.advance(5000);
+      flushes = 0;
+      fs.fsyncSync = () => void flushes++;
+      await chatter(600);
+      await rig.clock.advance(5000);
+    });
+    afterEach(() => void (fs.fsyncSync = realFlush));
+    const afterCrash = async () => eventsIn(await rig.start().journal.query({}));
+
+    it("flushes nothing, and loses no count to a crash", async () => {
+      assert.deepEqual([flushes, await afterCrash()], [0, 650]);
+    });
+
+    it("flushes any other row, and takes no older count after it", async () => {
+      await chatter(3);
+      await rig.emit("behind");
+      assert.deepEqual([flushes, await afterCrash()], [1, 654]);
+    });
+
+    it("keeps the last flushed count when a power cut tears the newer one", async () => {
+      const path = join(rig.folder, "counts.jsonl");
+      writeFileSync(path, readFileSync(path, "utf8").replace('"count":630', '"count":999'));
+      // The fold was flushed by the first write after it began, at 6 s.
+      assert.equal(await afterCrash(), 31);
+    });
+
+    it("reads counts that are shorter than those they overwrote", async () => {
+      await rig.emit("Float", { ...ALARM, to: "unacked", value: "x".repeat(500) });
+      await chatter(1, 5000);
+      assert.deepEqual([flushes, await afterCrash()], [0, 652]);
+    });
+
+    it("files each count once after a crash", async () => {
+      await rig.start().emit("after");
+      assert.deepEqual([eventsIn(rowsIn(rig.folder)), await afterCrash()], [651, 651]);
+    });
   });
 
   it("begins a new fold when the clock steps back", async () => {

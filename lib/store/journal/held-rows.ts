@@ -1,0 +1,38 @@
+import type { JournalRow } from "../../events/query";
+import * as disk from "./disk";
+import { COUNTS_FILE, headerLine, HELD_FILE, readRow, rowLine, sealed, unsealed } from "./format";
+
+/** The files of the rows that are in no day's file yet. */
+export class HeldRows {
+  /** How many rows were still held at the last flush. */
+  private flushed = 0;
+
+  constructor(private readonly pathOf: (name: string) => string) {}
+
+  /** What the last process left, from the newer of the two files. */
+  read(): JournalRow[] {
+    const rowsIn = (text: string): JournalRow[] => text.split("\n").flatMap((line) => readRow(line) ?? []);
+    const held = rowsIn(disk.read(this.pathOf(HELD_FILE))?.text ?? "");
+    const counts = rowsIn(unsealed(disk.read(this.pathOf(COUNTS_FILE))?.text ?? ""));
+    return (counts.at(-1)?.seq ?? 0) > (held.at(-1)?.seq ?? 0) ? counts : held;
+  }
+
+  /**
+   * A new row is flushed. A fold that only counts on is not, since a point may chatter for weeks: that outlasts a crash
+   * of the process, and the system takes it to the disk in its own time.
+   * @param finished rows that are about to go into a day's file
+   */
+  store(finished: readonly JournalRow[], held: readonly JournalRow[], ranMs: number): void {
+    const text = headerLine(ranMs) + [...finished, ...held].map(rowLine).join("");
+    if (finished.length === 0 && held.length === this.flushed)
+      return disk.overwrite(this.pathOf(COUNTS_FILE), sealed(text));
+    disk.replace(this.pathOf(HELD_FILE), text);
+    this.flushed = held.length;
+  }
+
+  clear(): void {
+    disk.remove(this.pathOf(COUNTS_FILE));
+    disk.remove(this.pathOf(HELD_FILE));
+    this.flushed = 0;
+  }
+}
