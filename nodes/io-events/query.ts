@@ -3,8 +3,9 @@ import { Fault } from "../../lib/base/fault";
 import { readFields, readGroup, toNumber, trimmed, words, type Field, type Problem } from "../../lib/base/fields";
 import { joinTexts, verbatim, type Text } from "../../lib/base/text";
 import { EVENT_KINDS } from "../../lib/events/event";
+import { kindsField } from "../../lib/events/filter";
 import { ROW_LIMIT, type JournalQuery } from "../../lib/events/query";
-import { EVENTS_FIELDS, kindsField } from "./settings";
+import { EVENTS_FIELDS } from "./settings";
 
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?))?$/;
 

@@ -1,28 +1,19 @@
 // The journal, for the sidebar.
-import { choice, readFields, wholeNumber, words, type Field } from "../../lib/base/fields";
-import { EVENT_KINDS, type EventKind } from "../../lib/events/event";
+import { readFields, wholeNumber, words } from "../../lib/base/fields";
+import { EVENT_KINDS } from "../../lib/events/event";
+import { kindsField } from "../../lib/events/filter";
 import { DEFAULT_ROWS, RETENTION_FIELDS, type JournalQuery } from "../../lib/events/query";
 import type { PlantApi } from "../../lib/plant/api";
 import { LONGEST_SEARCH, MOST_PAGE_ROWS, type JournalPage, type JournalStatus } from "./journal-replies";
 import { checked, need } from "./requests";
 import type { AddRoute, Input } from "./route";
 
-const KIND = choice({ en: "Kinds", zh: "类别" }, EVENT_KINDS);
-
-const KINDS: Field<EventKind[]> = {
-  ...KIND,
-  parse(value): EventKind[] | undefined {
-    const kinds = typeof value === "string" ? value.split(",").map((kind) => KIND.parse(kind)) : [undefined];
-    return kinds.every((kind) => kind !== undefined) ? kinds : undefined;
-  },
-};
-
 const { MIN_SAFE_INTEGER, MAX_SAFE_INTEGER } = Number;
 
 const QUERY_FIELDS = {
   from: wholeNumber({ en: "From", zh: "开始时间" }, MIN_SAFE_INTEGER, MAX_SAFE_INTEGER),
   to: wholeNumber({ en: "To", zh: "结束时间" }, MIN_SAFE_INTEGER, MAX_SAFE_INTEGER),
-  kinds: KINDS,
+  kinds: kindsField(EVENT_KINDS),
   stationId: words({ en: "Station", zh: "站点" }, 1000),
   search: words({ en: "Search", zh: "搜索" }, LONGEST_SEARCH),
   before: wholeNumber({ en: "The last row seen", zh: "已读取的最后一行" }, 0, MAX_SAFE_INTEGER),

@@ -44,7 +44,8 @@ describe("the journal's routes", () => {
   it("refuse bad input", async () => {
     const queries = [
       { kinds: "value" },
-      { kinds: ["alarm"] },
+      { kinds: ["alarm", "value"] },
+      { kinds: { alarm: "1" } },
       { from: "3 am" },
       { limit: "2001" },
       { search: "x".repeat(201) },
