@@ -86,6 +86,17 @@ describe("the lift station", () => {
       site.transcript.clear();
     });
 
+    it("raises an alarm while the pumps' module is lost, and the reset button acknowledges it afterwards", async () => {
+      const state = () => site.plant.blocks.list("alarm").find(({ name }) => name === "Panel lost")?.state;
+      panel.silent = true;
+      await site.advance(5000);
+      assert.equal(state(), "unacked");
+      panel.silent = false;
+      await site.advance(10_000);
+      await reset();
+      assert.deepEqual([state(), moved()], [undefined, []]);
+    });
+
     it("alternates, also through a restart, with one frame for each move", async () => {
       await level(2.45);
       assert.deepEqual(moved(), []);

@@ -95,6 +95,18 @@ describe("the pump station example", () => {
     );
   });
 
+  for (const [address, alarm, horn] of [
+    [1, "panel-lost", []],
+    [2, "float-lost", ["DO3 on"]],
+  ] as const) {
+    it(`raises an alarm when module ${address} is lost`, async () => {
+      await setLevel(2);
+      simulation.moduleAt(address).silent = true;
+      await rig.advance(5000);
+      assert.deepEqual([state(alarm)?.state, seen()], ["unacked", horn]);
+    });
+  }
+
   it("lets the standby take over after 3 s without feedback, and goes back at a reset", async () => {
     await pumping();
     const brokeAt = rig.clock.now();

@@ -17,10 +17,10 @@ const EFFECTS = {
   "first-s7244": 1,
   "forward-and-reverse": 18,
   "home-assistant": 2,
-  "lift-station": 62,
+  "lift-station": 64,
   "meter-on-the-same-pair": 8,
   "mqtt-site": 4,
-  "pump-station": 60,
+  "pump-station": 65,
   "start-and-stop": 8,
   "water-meter": 1,
 };
