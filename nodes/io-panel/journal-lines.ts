@@ -23,8 +23,8 @@ function wordsOf(row: JournalRow): Pick<JournalLine, "title" | "text"> {
 }
 
 export function journalLine(row: JournalRow): JournalLine {
-  const { time, by, count } = row;
+  const { time, station, by, count } = row;
   const { title, text } = wordsOf(row);
   const times: Text[] = count ? [{ en: `(${count} changes)`, zh: `（${count} 次变化）` }] : [];
-  return { time, tone: toneOf(row), title, text: joinTexts([text, ...times]), by: isByAnother(row) ? by : "" };
+  return { time, tone: toneOf(row), station, title, text: joinTexts([text, ...times]), by: isByAnother(row) ? by : "" };
 }

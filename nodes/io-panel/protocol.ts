@@ -40,6 +40,8 @@ export interface Row {
   /** Its tag, or its device. */
   readonly name: string;
   readonly title: Text;
+  /** Its tag, where the title is another text. Reasons and the journal call it by this. */
+  readonly tag?: string;
   /** Only where the page shows several stations. */
   readonly station?: string;
   readonly tone: Tone;
@@ -57,6 +59,8 @@ export interface Row {
 export interface JournalLine {
   readonly time: number;
   readonly tone: Tone;
+  /** Only where the page shows several stations. */
+  readonly station?: string;
   readonly title: Text;
   readonly text: Text;
   readonly by: string;

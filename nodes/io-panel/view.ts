@@ -1,5 +1,5 @@
 import { TREND, type Row, type Update } from "./protocol";
-import type { LiveRow } from "./rows/row";
+import { spansStations, type LiveRow } from "./rows/row";
 
 type Changes = Pick<Update, "rows" | "order" | "trends">;
 
@@ -18,7 +18,7 @@ export class View {
   /** Takes the present rows. */
   changesTo(rows: readonly LiveRow[]): Changes {
     const before = this.sent;
-    const several = new Set(rows.flatMap(({ station }) => station?.id ?? [])).size > 1;
+    const several = spansStations(rows);
     // JSON leaves out each offer's function.
     const jsonOf = (row: LiveRow): string =>
       JSON.stringify({ ...row, concern: undefined, station: several ? row.station?.name : undefined });

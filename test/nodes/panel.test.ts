@@ -62,6 +62,7 @@ describe("io-panel's rows", () => {
     const { time } = page.row("Alarm").notes[0];
     assert.deepEqual([page.headline, page.rows[0].tone, page.rows[1].name], ["<b>Door</b> open", "high", "Alarm"]);
     await rig.advance(60_000);
+    assert.deepEqual([page.row("Alarm").tag, page.row("a").tag], ["Alarm", undefined]);
     assert.equal(await page.press("Alarm", "ack"), "ok");
     assert.deepEqual(page.row("Alarm").notes, [
       { text: { en: "high · acknowledged · raised", zh: "高 · 已确认 · 发生于" }, time },
@@ -76,7 +77,7 @@ describe("io-panel's rows", () => {
     await rig.deploy([{ ...CONTACTS, channels: { DI1: { name: "stop", text: "Stop button" } } }, panel()], "full", 500);
     const page = await rig.open();
     assert.deepEqual([names(page), page.row("stop").state.en], [["stop"], "on"]);
-    assert.equal(page.row("stop").title.en, "Stop button");
+    assert.deepEqual([page.row("stop").title.en, page.row("stop").tag], ["Stop button", "stop"]);
   });
 
   it("keep to the station, unless the page reaches the plant", async () => {
@@ -89,7 +90,8 @@ describe("io-panel's rows", () => {
     assert.deepEqual([page.headline, page.row("level")], ["All is well", undefined]);
     await rig.redeploy(...south, panel({ reach: "plant" }));
     const wide = await rig.open();
-    assert.deepEqual([wide.headline, wide.row("level").station], ["Alarm", "South"]);
+    assert.deepEqual([wide.headline, wide.row("level").station], ["South: Alarm", "South"]);
+    assert.ok((await wide.journal()).includes("South: Alarm level above 10 · raised"));
   });
 
   it("are hidden and ordered, but nothing hidden lets the headline say that all is well", async () => {

@@ -62,7 +62,9 @@ export class FakePage {
     this.heard.length = 0;
     this.send({ op: "journal", limit });
     const { lines } = await this.expect(({ type }) => type === "journal");
-    return lines.map(({ title, text, by }) => `${title.en} ${text.en} ${by && `by ${by}`}`.trim());
+    return lines.map(({ station, title, text, by }) =>
+      `${station ? `${station}: ` : ""}${title.en} ${text.en} ${by && `by ${by}`}`.trim(),
+    );
   }
 
   /** The disk takes real time, which the simulated clock knows nothing of. */

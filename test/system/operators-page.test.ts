@@ -165,7 +165,7 @@ describe("the operator's page", () => {
     await lose.click();
     await shows("Floats lost", /^The floats cannot be read/);
     await shows("", /The floats cannot be read/);
-    await shows("lowFloatUp", /^Low float up unknown/);
+    await shows("lowFloatUp", /^Low float up lowFloatUp unknown/);
     for (const pump of [1, 2]) await shows(`Pump ${pump}`, /lowFloatUp is unknown/);
     await both(({ page }) => page.locator(".devices li", { hasText: "M7116" }).waitFor());
     await lose.click();

@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { BrowserSuite } from "../support/browser-suite";
 import { Example } from "../support/examples";
 import { OperatorsPage } from "../support/operators-page";
+import { until } from "../support/until";
 
 /** What Dashboard's login plugins do, with everybody logged in as Ann. */
 const LOGIN = `module.exports = (RED) => RED.plugins.registerPlugin("login", {
@@ -70,5 +71,15 @@ describe("the operator's page in a subflow", () => {
     await operator.shows("C", /· unacknowledged/);
     await operator.page.locator('[data-action="ack-all"]:visible').click();
     for (const name of ["A", "B", "C"]) await operator.shows(name, /· acknowledged/);
+  });
+
+  it("says which station a question is about, on a page for the whole plant", async () => {
+    const page = { id: "all", type: "io-panel", z: "tab", group: "lift-page-station", reach: "plant", wires: [] };
+    const old = await operator.page.locator(".page").first().elementHandle();
+    await suite.red.deploy([...flows.filter(({ id }) => id !== "page"), page]);
+    // Dashboard draws its widgets anew a moment after a deploy.
+    await until(() => old.evaluate(({ isConnected }) => !isConnected));
+    await operator.row("light").filter({ hasText: "South" }).locator('[data-action="on"]').click();
+    assert.equal(await operator.dialog.locator("p").first().innerText(), 'South: Switch "light" on?');
   });
 });

@@ -1,5 +1,5 @@
 import { TREND, type Offer, type Row } from "../protocol";
-import { actionButton, make, timeElement } from "./dom";
+import { actionButton, asides, make, timeElement } from "./dom";
 import { trendOf } from "./trend";
 
 const UNKNOWN = { en: "unknown", zh: "未知" };
@@ -22,10 +22,10 @@ export class RowView {
   }
 
   show(row: Row): void {
-    const { name, title, station, tone, state, unacked = false, notes, trend, offers } = (this.row = row);
+    const { name, title, tag, station, tone, state, unacked = false, notes, trend, offers } = (this.row = row);
     Object.assign(this.element.dataset, { name, tone, unacked });
     this.info.replaceChildren(
-      make("span", { className: "title" }, title, ...(station ? [make("small", {}, station)] : [])),
+      make("span", { className: "title" }, title, ...asides(tag, station)),
       ...(trend === undefined ? [] : [trendOf([...this.samples.slice(1 - TREND.samples), trend])]),
       ...(state ? [make("span", { className: "state" }, state)] : []),
       ...notes.map(({ text, time }) => make("p", {}, text, ...(time === undefined ? [] : [" ", timeElement(time)]))),

@@ -1,4 +1,4 @@
-import type { Text } from "../../../lib/base/text";
+import { joinTexts, verbatim, type Text } from "../../../lib/base/text";
 import { SECTIONS, type Offer, type Row, type Section, type Update } from "../protocol";
 import { actionButton, arrange, make } from "./dom";
 import { JournalView } from "./journal";
@@ -119,10 +119,11 @@ export class StationView {
       this.dialog.tell(row?.title ?? "", this.element.dataset.connected === "true" ? ENDED : NOT_SENT);
   }
 
-  private choose({ key, title }: Row, offer: Offer): void {
+  private choose({ key, title, station }: Row, offer: Offer): void {
     const send = (value?: number | string): Promise<Text | undefined> =>
       this.link.command({ key, action: offer.action, value });
-    if (offer.question) this.dialog.ask(key, offer, offer.question, send);
+    const where = station ? [verbatim(station)] : [];
+    if (offer.question) this.dialog.ask(key, offer, joinTexts([...where, offer.question], ": "), send);
     else void send().then((fault) => fault && this.dialog.tell(title, fault));
   }
 }

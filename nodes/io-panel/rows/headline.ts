@@ -1,6 +1,6 @@
-import { joinTexts, type Text } from "../../../lib/base/text";
+import { joinTexts, verbatim, type Text } from "../../../lib/base/text";
 import type { Tone } from "../protocol";
-import type { LiveRow } from "./row";
+import { spansStations, type LiveRow } from "./row";
 
 /** Worst first. */
 const TONES: readonly Tone[] = ["critical", "high", "trouble", "medium", "low", "unknown", "notice"];
@@ -26,7 +26,11 @@ export function headlineOf(rows: readonly LiveRow[]): LiveRow {
   const [worst] = concerned;
   if (!worst) return headline("quiet", { en: "All is well", zh: "一切正常" });
   const more = concerned.length - MOST_NAMED;
-  const parts = concerned.slice(0, MOST_NAMED).flatMap(({ concern }) => concern ?? []);
+  const several = spansStations(rows);
+  const parts = concerned.slice(0, MOST_NAMED).flatMap(({ station, concern }) => {
+    if (!concern) return [];
+    return several && station?.name ? joinTexts([verbatim(station.name), concern], ": ") : concern;
+  });
   if (more > 0) parts.push({ en: `and ${more} more`, zh: `另有 ${more} 项` });
   return headline(worst.tone, joinTexts(parts, " · "));
 }

@@ -67,6 +67,7 @@ export function tagRow(tag: TagState, relay: OfferedRelay | undefined, plant: Pl
   const hasTrend = type === "number" && !setpoint && (kind === "analog" || kind === "tag");
   return {
     ...{ key, name, title: verbatim(text), station, state: stateOf(tag) },
+    ...(text !== name && { tag: name }),
     section: relay ? "relays" : setpoint ? "setpoints" : "values",
     tone: value === null ? "unknown" : value === true ? "on" : "quiet",
     concern: value === null ? joinTexts([verbatim(text), UNKNOWN], ": ") : undefined,
