@@ -16,8 +16,7 @@ export function make<K extends keyof HTMLElementTagNameMap>(
 }
 
 /** Small words after others. The space lets them go to a line of their own. */
-export const asides = (...all: (Text | string | undefined)[]): (HTMLElement | string)[] =>
-  all.flatMap((words) => (words ? [" ", make("small", {}, words)] : []));
+export const aside = (words: Text | string): (HTMLElement | string)[] => (words ? [" ", make("small", {}, words)] : []);
 
 export function actionButton(action: string, label: Text, onclick: (event: MouseEvent) => void): HTMLButtonElement {
   const button = make("button", { type: "button", onclick }, label);

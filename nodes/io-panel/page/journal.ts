@@ -1,10 +1,10 @@
 import { HEARTBEAT_MS, MOST_JOURNAL_ROWS, type JournalLine, type ToPage } from "../protocol";
-import { actionButton, asides, make, timeElement } from "./dom";
+import { actionButton, aside, make, timeElement } from "./dom";
 
 const PAGE = 25;
 
 function lineOf({ time, tone, station, title, text, by }: JournalLine): HTMLElement {
-  const who = asides(by && { en: `by ${by}`, zh: `操作者：${by}` });
+  const who = aside(by && { en: `by ${by}`, zh: `操作者：${by}` });
   const what = make("b", {}, station ? `${station}: ` : "", title);
   const line = make("li", {}, timeElement(time), make("span", {}, what, " ", text, ...who));
   line.dataset.tone = tone;

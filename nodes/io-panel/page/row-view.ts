@@ -1,5 +1,5 @@
 import { TREND, type Offer, type Row } from "../protocol";
-import { actionButton, asides, make, timeElement } from "./dom";
+import { actionButton, aside, make, timeElement } from "./dom";
 import { trendOf } from "./trend";
 
 const UNKNOWN = { en: "unknown", zh: "未知" };
@@ -25,7 +25,7 @@ export class RowView {
     const { name, title, tag, station, tone, state, unacked = false, notes, trend, offers } = (this.row = row);
     Object.assign(this.element.dataset, { name, tone, unacked });
     this.info.replaceChildren(
-      make("span", { className: "title" }, title, ...asides(tag, station)),
+      make("span", { className: "title" }, title, ...aside([tag, station].filter(Boolean).join(" · "))),
       ...(trend === undefined ? [] : [trendOf([...this.samples.slice(1 - TREND.samples), trend])]),
       ...(state ? [make("span", { className: "state" }, state)] : []),
       ...notes.map(({ text, time }) => make("p", {}, text, ...(time === undefined ? [] : [" ", timeElement(time)]))),
