@@ -37,6 +37,16 @@ describe("io-panel's commands", () => {
     assert.deepEqual(rig.moved(), ["pump on", "pump off"]);
   });
 
+  it("stop what a press has started, at once and without a question", async () => {
+    const { rig, page } = await opened({}, [interlock({ startTag: "button", minOnMs: 60_000 })]);
+    await rig.tap("button");
+    assert.deepEqual(page.row("Pump 1").offers, [{ action: "stop", label: { en: "Stop", zh: "停止" } }]);
+    assert.equal(await page.press("Pump 1", "stop"), "ok");
+    assert.deepEqual([rig.moved(), page.headline], [["pump on", "pump off"], "All is well"]);
+    await rig.tap("button");
+    assert.deepEqual(rig.moved(), ["pump on"]);
+  });
+
   it("switch the relays that a write node offers, and no other", async () => {
     const { rig, page } = await opened({}, [PUMP, { ...WRITE, channel: "other" }]);
     assert.deepEqual([page.actions("other"), page.actions("horn")], [["on", "off"], []]);

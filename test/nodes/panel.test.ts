@@ -42,6 +42,45 @@ describe("io-panel's rows", () => {
     assert.deepEqual(page.actions("Pump 1"), ["reset"]);
   });
 
+  it("say that a pump stays off against its demand, after somebody's off", async () => {
+    const { rig, page } = await opened(interlock({ demandTag: "want" }), panel());
+    await rig.set({ want: true });
+    await rig.tell("lock", { payload: false }, 1500);
+    assert.deepEqual([page.headline, page.row("Pump 1").tone], ["Pump 1: switched off", "notice"]);
+    await rig.set({ want: false }, 1500);
+    assert.equal(page.headline, "All is well");
+  });
+
+  it("stay quiet after a pulse, though its demand still stands", async () => {
+    const rig = new PanelRig();
+    const pulsed = { ...RELAYS, channels: { DO1: { name: "pump", pulseMs: 1000 } } };
+    await rig.start([CONTACTS, pulsed, interlock({ demandTag: "want" }), panel()]);
+    const page = await rig.open();
+    await rig.set({ want: true }, 4000);
+    assert.deepEqual([rig.moved(), page.headline], [["pump on", "pump off"], "All is well"]);
+  });
+
+  it("say that a duty's member is blocked, once no other can run in its place", async () => {
+    const duty = { id: "duty", type: "io-duty", name: "Pumps", stages: [{ tag: "want", test: "true" }] };
+    const members = [
+      interlock({ demandTag: "Pumps", conditions: [needs("a", "run", "false")] }),
+      interlock({
+        id: "two",
+        name: "Pump 2",
+        output: "other",
+        demandTag: "Pumps",
+        conditions: [needs("b", "run", "false")],
+      }),
+    ];
+    const { rig, page } = await opened(duty, ...members, panel({ tags: [{ tag: "Pumps", hide: true }] }));
+    await rig.set({ a: true, want: true }, 1500);
+    assert.deepEqual([rig.moved(), page.headline], [["other on"], "All is well"]);
+    await rig.set({ b: true }, 1500);
+    assert.equal(page.headline, "Pump 1: blocked · Pump 2: blocked");
+    await rig.set({ want: false }, 1500);
+    assert.equal(page.headline, "All is well");
+  });
+
   it("name a lost device, its unknown values and what they block, with no alarm on them", async () => {
     const { rig, page } = await opened(interlock({ conditions: [needs("a", "run", "false")] }), panel());
     rig.contacts.silent = true;

@@ -19,6 +19,8 @@ export interface DemandTaker extends Stepper {
 }
 
 export interface DemandSharer extends Stepper {
+  /** That of its tag. */
+  readonly key: string;
   /** Nothing asks for any of them, and that is known. Somebody's "off" ends then. */
   readonly atRest: boolean;
   /** At each deploy, after every block is bound. */

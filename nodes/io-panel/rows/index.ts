@@ -1,7 +1,9 @@
 // A station as rows. This is the one place that says what a page shows, and so which commands it may give.
 import type { AlarmTypes } from "../../../lib/control/blocks/alarm/alarm";
+import type { DutyTypes } from "../../../lib/control/blocks/duty/duty";
 import type { InterlockTypes } from "../../../lib/control/blocks/interlock/interlock";
 import type { InterlockReport } from "../../../lib/control/blocks/interlock/report";
+import type { ValueReport } from "../../../lib/control/engine/value-report";
 import type { PlantApi, Reach, TagState } from "../../../lib/plant/api";
 import type { Station } from "../../../lib/tags/names";
 import { SECTIONS } from "../protocol";
@@ -26,6 +28,19 @@ function hoursOf(interlocks: readonly InterlockReport[], tags: readonly TagState
   return hours;
 }
 
+/** The keys of the duties that want more members than have a demand. */
+function shortDuties({ blocks }: PlantApi): Set<string | undefined> {
+  const members = blocks.list<InterlockTypes>("interlock").filter(({ state }) => state.demand);
+  const isShort = ({ id, value }: ValueReport): boolean =>
+    Number(value) > members.filter(({ dutyKey }) => dutyKey === id).length;
+  return new Set(
+    blocks
+      .list<DutyTypes>("duty")
+      .filter(isShort)
+      .map(({ id }) => id),
+  );
+}
+
 export function rowsOf(plant: PlantApi, within: Reach, { tags: listed, readOnly }: PanelSettings): LiveRow[] {
   const { blocks } = plant;
   const isNear = ({ station }: { station: Station }): boolean =>
@@ -41,6 +56,7 @@ export function rowsOf(plant: PlantApi, within: Reach, { tags: listed, readOnly 
   const alarms = blocks.list<AlarmTypes>("alarm").filter(isNear);
   const interlocks = blocks.list<InterlockTypes>("interlock").filter(isNear);
   const hours = hoursOf(interlocks, tags);
+  const short = shortDuties(plant);
   const relays = new Map(plant.modules.offeredRelays(within).map((relay) => [relay.key, relay]));
   const shownElsewhere = new Set([
     ...alarms.map(({ id }) => id),
@@ -60,7 +76,9 @@ export function rowsOf(plant: PlantApi, within: Reach, { tags: listed, readOnly 
   const rows = [
     ...alarms.map((alarm) => alarmRow(alarm, blocks)),
     ...plant.tags.devices(within).flatMap((device) => (device.fault ? deviceRow(device, device.fault) : [])),
-    ...interlocks.map((interlock) => interlockRow(interlock, hours.get(interlock.id), blocks)),
+    ...interlocks.map((interlock) =>
+      interlockRow(interlock, short.has(interlock.dutyKey), hours.get(interlock.id), blocks),
+    ),
     ...tags.filter(isShown).map((tag) => tagRow(tag, relays.get(tag.key), plant)),
   ].sort((a, b) => SECTIONS.indexOf(a.section) - SECTIONS.indexOf(b.section) || placeOf(a) - placeOf(b));
   // A hidden interlock still counts for the headline, which must not say that all is well while it is latched.

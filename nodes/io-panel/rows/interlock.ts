@@ -70,7 +70,13 @@ function offersOf(report: InterlockReport, title: string, blocks: BlocksApi): Li
     question: { en: `Reset "${title}"? It may start at once.`, zh: `要复位“${title}”吗？它可能立即启动。` },
     run: (by) => send(by, { reset: true }),
   };
+  const stop: LiveOffer = {
+    action: "stop",
+    label: { en: "Stop", zh: "停止" },
+    run: (by) => send(by, { demand: false }),
+  };
   return [
+    ...(report.momentary && !report.takesMode ? [stop] : []),
     ...(report.resetDue ? [reset] : []),
     ...(report.takesMode ? modeOffers(report, title, send) : []),
     ...bypassOffers(report, title, send),
@@ -78,7 +84,8 @@ function offersOf(report: InterlockReport, title: string, blocks: BlocksApi): Li
 }
 
 /** What is wrong, worst first. A condition that fails while nothing wants the relay is no concern. */
-function concernOf({ fault, state, known, blind, starting, bypasses }: InterlockReport): [Tone, Text] | undefined {
+function concernOf(report: InterlockReport, wanted: boolean): [Tone, Text] | undefined {
+  const { fault, state, known, blind, starting, bypasses, switchedOff } = report;
   const concerns: [applies: unknown, Tone, Text][] = [
     [fault, "trouble", { en: "set up wrongly", zh: "设置有误" }],
     [state.latched, "trouble", LATCHED],
@@ -86,7 +93,8 @@ function concernOf({ fault, state, known, blind, starting, bypasses }: Interlock
     [!known, "trouble", UNKNOWN],
     [blind, "trouble", { en: "blocked by an unknown value", zh: "因数值未知而受阻" }],
     [bypasses.length > 0, "notice", { en: "bypassed", zh: "已旁路" }],
-    [state.demand && !state.on && state.blockedBy.length > 0, "notice", { en: "blocked", zh: "受阻" }],
+    [wanted && !state.on && state.blockedBy.length > 0, "notice", { en: "blocked", zh: "受阻" }],
+    [switchedOff, "notice", { en: "switched off", zh: "已被断开" }],
     [state.mode === "hand", "notice", { en: "in Hand", zh: "处于手动" }],
     [state.mode === "off", "notice", { en: "in Off", zh: "处于停止模式" }],
   ];
@@ -99,11 +107,19 @@ function hoursNote({ value, unit }: TagState): { text: Text } {
   return { text: joinTexts([{ en: "Run time", zh: "运行时间" }, hours]) };
 }
 
-/** @param hours the counter of its running time, if it has one */
-export function interlockRow(report: InterlockReport, hours: TagState | undefined, blocks: BlocksApi): LiveRow {
+/**
+ * @param missed its duty wants more members than it has found. A duty gives no demand to one that cannot start.
+ * @param hours the counter of its running time, if it has one
+ */
+export function interlockRow(
+  report: InterlockReport,
+  missed: boolean,
+  hours: TagState | undefined,
+  blocks: BlocksApi,
+): LiveRow {
   const { id, name, station, state, known, cause, bypasses, output } = report;
   const title = name === id ? output : name;
-  const [tone, concern] = concernOf(report) ?? [];
+  const [tone, concern] = concernOf(report, state.demand || (missed && state.mode !== "off")) ?? [];
   const off = state.latched ? LATCHED : { en: "off", zh: "断开" };
   const word = !known ? UNKNOWN : state.on ? { en: "on", zh: "接通" } : off;
   return {

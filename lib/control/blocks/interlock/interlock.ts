@@ -114,8 +114,14 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     const { name: output, tags } = this.relays.input;
     const { feedbackKeys, bypassable, bypassesLeft: bypasses } = this.conditions;
     const relay = { output, relayKey: tags.length === 1 ? tags[0]?.key : undefined };
-    const takesMode = this.settings.modes;
-    return reportOf({ ...this.heading, ...relay, feedbackKeys, takesMode, bypassable, bypasses }, this.facts);
+    const { press, sharer, stopped } = this.demand;
+    const demand = {
+      takesMode: this.settings.modes,
+      momentary: press !== undefined,
+      dutyKey: sharer?.key,
+      switchedOff: stopped && !this.relays.relay?.mayPulse,
+    };
+    return reportOf({ ...this.heading, ...relay, ...demand, feedbackKeys, bypassable, bypasses }, this.facts);
   }
 
   override get restsOn(): readonly Input[] {

@@ -32,6 +32,12 @@ export interface InterlockOutline extends BlockHeading {
   readonly feedbackKeys: readonly string[];
   /** Its Hand-Off-Auto is chosen by command, and not by a switch. */
   readonly takesMode: boolean;
+  /** A press starts it. */
+  readonly momentary: boolean;
+  /** The key of the duty that gives its demand, if one does. */
+  readonly dutyKey?: string;
+  /** Somebody's "off" holds it against its demand. The end of a pulse is none. */
+  readonly switchedOff: boolean;
   /** The tags of the conditions that can be bypassed. */
   readonly bypassable: readonly string[];
   readonly bypasses: readonly Bypass[];
