@@ -16,6 +16,7 @@ import { Places, type Place } from "./places";
 import { planAlarms, type AlarmPlan } from "./plan-alarms";
 import { planPoints } from "./plan-points";
 import type { Change, Plan, PlanOptions } from "./plan-types";
+import { checkStations } from "./station-changes";
 import { targetsOf, type Target } from "./targets";
 import { about, deviceTitle, nameTaken, noSuchTag } from "./words";
 
@@ -90,6 +91,7 @@ export function planImport(points: readonly ListedPoint[], flows: readonly FlowN
   const stations = new Map<FlowStation, number>();
   for (const { station, row } of [...places, ...alarms.map(({ station, listed }) => ({ station, row: listed.row }))])
     if (!stations.has(station)) stations.set(station, row);
+  checkStations(draft, existing, targets, alarms);
   if (draft.problems.length === 0) {
     planMissing(draft, existing, { targets, alarms, stations }, options.removeMissing === true);
     if (existing.plant.placements.length > 0) follow(draft, existing, targets, deployed(draft.after));

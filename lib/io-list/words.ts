@@ -68,6 +68,21 @@ export const shared = (device: Text, station: string): Text => ({
   zh: `${device.zh} 已在 ${quote(station)} 中。两个站点将共用该设备，那里的节点和报警保持不变。`,
 });
 
+export const pointStays = (point: Text, from: string, to: string): Text => ({
+  en: `${point.en} is in use in ${quote(from)}, and an import moves nothing to ${quote(to)}. Correct the station, or first rename the tab, or put the device's node and its alarms on the other tab. If this is another device, give it its own address or bus.`,
+  zh: `${point.zh} 已在 ${quote(from)} 中使用，导入不会将其移到 ${quote(to)}。请更正站点，或先重命名该流程，或先将该设备的节点及其报警放到另一个流程中。如果这是另一台设备，请为其填写不同的地址或总线。`,
+});
+
+export const alarmStays = (alarm: Text, from: string, to: string): Text => ({
+  en: `${alarm.en} is in ${quote(from)}, and an import moves nothing to ${quote(to)}. Correct the station, or first move the alarm in the editor. To have it in both stations, give it a row for each.`,
+  zh: `${alarm.zh} 位于 ${quote(from)}，导入不会将其移到 ${quote(to)}。请更正站点，或先在编辑器中移动该报警。如果两个站点都需要，请各写一行。`,
+});
+
+export const lookAlike = ({ en, zh }: Text): Text => ({
+  en: `${en} has the same names, and stays. This row makes a second device, on another bus. If it means the same one, rename that tab first.`,
+  zh: `${zh} 具有相同的名称，保持不变。本行将在另一条总线上新建一台设备。如果指的是同一台设备，请先重命名该流程。`,
+});
+
 export const noSuchTag = (name: string, station: string): Text => ({
   en: `The alarm uses ${quote(name)}, which is not a tag of ${quote(station)}. Correct the cell, or add that tag before you deploy.`,
   zh: `该报警使用了 ${quote(name)}，但 ${quote(station)} 中没有此标签。请更正单元格，或在部署前添加该标签。`,

@@ -183,10 +183,45 @@ describe("a revised I/O list", () => {
     assert.deepEqual([named("dry alarm").source, named("Guard").output], ["dry", "Write/DO1"]);
   });
 
-  it("says that a device in another station will be shared", () => {
+  it("lets another station share a device by its spare terminals, and says so", () => {
     const before = site();
-    const { said } = importList(LIST.replaceAll("North", "South"), before, { bus: before[1].id });
+    const list = "model,address,terminal,name,station\nS7244,1,DI3,gate,South";
+    const { said, flows } = importList(list, before, { bus: before[1].id });
     assert.match(said("note")[0], /^S7244 #1 is already in "North"/);
+    assert.deepEqual(importList(list, flows).plan, NO_CHANGE);
+  });
+
+  it("refuses to give a point that is in use to another station, whatever the row calls it", () => {
+    const before = site();
+    const moved = LIST.replace("true,,North", "true,,South");
+    for (const list of [moved, moved.replace("dry", "gate")]) {
+      const { refused, plan } = importList(list, before, { bus: before[1].id });
+      assert.match(
+        refused,
+        /^2: S7244 #1 DI1 "dry" is in use in "North", and an import moves nothing to "South"\.[^\n]*$/,
+      );
+      assert.deepEqual([plan.add, plan.edit], [[], []]);
+    }
+    const renamed = LIST.replaceAll("North", "South");
+    assert.equal(importList(renamed, before, { bus: before[1].id }).plan.problems.length, 2);
+    const mended = changed(before, ({ type }) => type === "tab", { label: "South" });
+    assert.deepEqual(importList(renamed, mended, { bus: before[1].id }).plan, NO_CHANGE);
+  });
+
+  it("refuses to make an alarm again because its row has another station", () => {
+    const list = LIST.replace("4.5,North", "4.5,South");
+    assert.match(
+      importList(list, site()).refused,
+      /^7: Alarm "level high 2" is in "North", and an import moves nothing/,
+    );
+    const both = `${LIST}M1507,3,AI0,level,,above,4.5,South\n`;
+    assert.equal(importList(both, site()).ofType("io-alarm").length, 5);
+  });
+
+  it("says when a new device has the address and names of one in a station that the list lacks", () => {
+    const south = LIST.replaceAll("North", "South");
+    assert.match(importList(south, site()).said("note")[0], /^S7244 #1 in "North" has the same names, and stays\./);
+    assert.deepEqual(importList(without(/M1507/, south).replaceAll(",1,", ",9,"), site()).said("note"), []);
   });
 
   it("calls out a relay that moves to another module, and takes its name off the old terminal", () => {
