@@ -1,11 +1,11 @@
 // Which device each row is about. A row that leaves that out goes on with the device above it.
-import { halfWidth, words } from "../base/fields";
+import { words } from "../base/fields";
 import { modelTitle } from "../base/model-title";
 import type { Model } from "../devices/model";
 import { addressField } from "../io/device/settings";
-import { tagKey } from "../tags/names";
 import type { RowCells } from "./cells";
 import { MODEL_FIELD } from "./terminals";
+import { labelKey } from "./vocabulary";
 
 export interface ListedDevice {
   readonly row: number;
@@ -39,7 +39,7 @@ export class DeviceRows {
   private label(cells: RowCells, column: "bus" | "station"): string | undefined {
     const typed = cells.value(column, LABEL);
     if (typed === undefined) return undefined;
-    const key = `${column} ${tagKey(halfWidth(typed).normalize())}`;
+    const key = `${column} ${labelKey(typed)}`;
     if (!this.spellings.has(key)) this.spellings.set(key, typed);
     return this.spellings.get(key);
   }

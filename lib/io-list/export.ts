@@ -9,12 +9,12 @@ import { needsLimit } from "../control/engine/fields";
 import type { FlowChannel, FlowDevice, FlowNode, Values } from "../flows";
 import { sameValue, textOf } from "../flows/values";
 import { fieldsOf } from "../io/device/channel-fields";
-import { tagKey } from "../tags/names";
 import { cellOf, COLUMNS } from "./columns";
 import { Existing, type Alarm } from "./existing";
 import { pointHolders, rowNumbers } from "./plan-points";
 import { holdersOf, holding, valueIn } from "./stored-values";
 import { terminalOfChannel } from "./targets";
+import { labelKey } from "./vocabulary";
 import { deviceTitle, inStation, nodeTitle } from "./words";
 
 export interface ExportedList {
@@ -52,7 +52,7 @@ function alarmValues({ node, settings: { when, priority } }: Alarm): Values {
 
 /** Its name, or its id where the name would not tell it from another bus. */
 function busNames(flows: readonly FlowNode[]): (bus: FlowNode) => string {
-  const keyOf = ({ name }: FlowNode): string => tagKey(textOf(name));
+  const keyOf = ({ name }: FlowNode): string => labelKey(textOf(name));
   const buses = flows.filter(({ type }) => type === "rs485-bus");
   const named = groupBy(buses, keyOf);
   return (bus) =>

@@ -13,6 +13,7 @@ import { stableId, type Draft } from "./draft";
 import { onlyOne, slotKey, type Existing } from "./existing";
 import type { ListedPoint } from "./listed";
 import type { PlanOptions } from "./plan-types";
+import { labelKey } from "./vocabulary";
 import * as words from "./words";
 
 /** The rows of one device in one station. */
@@ -63,9 +64,9 @@ export class Places {
     const { flows, plant, devices } = existing;
     const tabs = flows.filter(({ type }) => type === "tab").map(stationOfTab);
     this.stations = new Map([...tabs, ...plant.stations].map((station) => [station.id, station]));
-    this.stationsByName = groupBy(this.stations.values(), ({ name }) => tagKey(name));
+    this.stationsByName = groupBy(this.stations.values(), ({ name }) => labelKey(name));
     const buses = flows.filter(({ type }) => type === "rs485-bus");
-    this.buses = groupBy(buses, ({ name }) => tagKey(textOf(name)));
+    this.buses = groupBy(buses, ({ name }) => labelKey(textOf(name)));
     for (const bus of buses) this.buses.set(tagKey(bus.id), this.buses.get(tagKey(bus.id)) ?? [bus]);
     this.byAddress = groupBy(devices, ({ address }) => address);
     const held = devices.flatMap((device) => device.stations.map(({ id }) => ({ id, device })));
@@ -91,7 +92,7 @@ export class Places {
   /** A tab that an import made is still found after it has been renamed. */
   private stationsNamed(name: string): FlowStation[] {
     const made = this.stations.get(stableId("tab", tagKey(name)));
-    const named = this.stationsByName.get(tagKey(name)) ?? (made ? [made] : []);
+    const named = this.stationsByName.get(labelKey(name)) ?? (made ? [made] : []);
     return named.some(({ runs }) => runs) ? named.filter(({ runs }) => runs) : named;
   }
 
@@ -99,7 +100,7 @@ export class Places {
   private deviceOf(rows: Rows): FlowDevice | undefined {
     const [{ row, address, station, bus }] = rows;
     const buses = bus
-      ? (this.buses.get(tagKey(bus)) ?? []).map(({ id }) => id)
+      ? (this.buses.get(labelKey(bus)) ?? []).map(({ id }) => id)
       : this.options.bus && [this.options.bus];
     const stations = station
       ? this.stationsNamed(station)
@@ -129,7 +130,7 @@ export class Places {
       return void this.draft.refuse(row, found ? words.enableFirst(name) : words.whichStation(name));
     const id = this.draft.newId("tab", tagKey(name));
     const made = stationOfTab(this.draft.add({ id, type: "tab", label: name, disabled: false, info: "", env: [] }));
-    this.stationsByName.set(tagKey(name), [made]);
+    this.stationsByName.set(labelKey(name), [made]);
     this.draft.say("add", row, { en: `The tab ${quote(name)}`, zh: `流程 ${quote(name)}` });
     return made;
   }
@@ -142,7 +143,7 @@ export class Places {
   ): string | undefined {
     const own = [...new Set(this.byStation.get(station.id)?.map(({ device }) => device.bus.id))];
     const implied = this.options.bus ? [this.options.bus] : own.length > 0 ? own : listed;
-    const ids = bus ? (this.buses.get(tagKey(bus)) ?? []).map(({ id }) => id) : implied;
+    const ids = bus ? (this.buses.get(labelKey(bus)) ?? []).map(({ id }) => id) : implied;
     if (ids.length > 1) return void this.draft.refuse(row, words.whichBus(address));
     return ids[0] ?? this.simulatorBus(bus, row);
   }
@@ -150,7 +151,7 @@ export class Places {
   private simulatorBus(given: string, row: number): string {
     const made = this.madeBuses.get(tagKey(given));
     if (made) return made;
-    const name = given || freeName(SIMULATOR[this.options.language], (other) => this.buses.has(tagKey(other)));
+    const name = given || freeName(SIMULATOR[this.options.language], (other) => this.buses.has(labelKey(other)));
     const id = this.draft.newId("bus", tagKey(name));
     this.draft.add({ id, type: "rs485-bus", name, ...BUS_DEFAULTS, transport: "simulator", devices: {} });
     this.madeBuses.set(tagKey(given), id);

@@ -1,6 +1,7 @@
 // The words that people and spreadsheets put in cells, in any case and either language.
 import { halfWidth } from "../base/fields";
 import type { Text } from "../base/text";
+import { tagKey } from "../tags/names";
 
 /** For each stored value, what is written for it, and what else is read as it. */
 export type Vocabulary = Readonly<Record<string, Text & { readonly also?: readonly string[] }>>;
@@ -10,6 +11,9 @@ export const wordKey = (text: string): string =>
   halfWidth(text)
     .toLowerCase()
     .replace(/[\s_\-–—.:*()[\]【】]/g, "");
+
+/** A station or a bus is the same one in any case and width. */
+export const labelKey = (text: string): string => tagKey(halfWidth(text).normalize());
 
 /** Excel writes TRUE and FALSE in the computer's language. */
 const TRUE = ["true", "真", "wahr", "vrai", "verdadero", "verdadeiro", "vero", "waar"];

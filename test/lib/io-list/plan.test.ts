@@ -224,6 +224,13 @@ describe("a revised I/O list", () => {
     assert.deepEqual(importList(without(/M1507/, south).replaceAll(",1,", ",9,"), site()).said("note"), []);
   });
 
+  it("finds its station and its bus when their digits are typed in full width", () => {
+    const list = "model,address,terminal,name,station,bus\nS7244,1,DO1,水泵,1号泵站,COM1";
+    const wide = list.replace("1号", "１号").replace("COM1", "ＣＯＭ１");
+    assert.deepEqual(importList(wide, importList(list).flows).plan, NO_CHANGE);
+    assert.deepEqual(importList(list, importList(wide).flows).plan, NO_CHANGE);
+  });
+
   it("calls out a relay that moves to another module, and takes its name off the old terminal", () => {
     const result = importList(LIST.replace("S7244,1,DO1", "M1507,3,DO0"), site());
     assert.deepEqual([channels(result).DO1, channels(result, 3).DO0.name], [undefined, "pump"]);
