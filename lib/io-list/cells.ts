@@ -73,7 +73,8 @@ export class RowCells {
   text(key: string): string {
     const column = this.layout.columns.get(key);
     const cell = column ? (this.source.cells[column.index] ?? "") : "";
-    return column?.holds !== "text" && isStroke(cell) ? "" : cell;
+    // A point's own words are kept as they are typed, since "-" can be a unit.
+    return isStroke(cell) && !(column?.of === "point" && column.holds === "text") ? "" : cell;
   }
 
   columns(of: Column["of"]): Column[] {

@@ -75,7 +75,7 @@ function checkFurtherRow(cells: RowCells, point: Gathered): void {
     });
   const again = cells.settings("point", { ...point.fields, name: NAME_FIELD }, ownerOf(point));
   for (const { key, setting, heading } of cells.columns("point")) {
-    const value = again[setting] ?? null;
+    const value = isStroke(cells.text(key)) ? null : (again[setting] ?? null);
     if (key === "text" || value === null || value === (settings[setting] ?? false) || point.cells.bad) continue;
     cells.refuse(key, {
       en: `${terminal} of this device is already in row ${first}, where "${heading.en}" differs. Check the address and the terminal, or clear this cell.`,
@@ -90,7 +90,7 @@ export class Points {
   private above: Gathered | undefined;
 
   add(cells: RowCells, where: Whereabouts): void {
-    const hasTerminal = cells.text("terminal") !== "" && !isStroke(cells.text("terminal"));
+    const hasTerminal = cells.text("terminal") !== "";
     const hasAlarm = cells.filled("alarm").length > 0;
     // A row may only introduce a device.
     if (!hasTerminal && !hasAlarm && cells.filled("point").length === 0) return;

@@ -64,6 +64,14 @@ describe("reading an I/O list", () => {
     assert.deepEqual(read(...typed).notes[0]?.en, 'These columns are not used: "备注".');
   });
 
+  it("makes no station, bus or alarm name of a stroke, and takes one for the unit of a further row", () => {
+    const head = "model,address,terminal,name,unit,alarm,limit,station,bus,alarm name";
+    const rows = ["M1507,3,AI0,level,m,above,4,North,/,-", "-,-,-,,/,below,1,/,/,n/a"];
+    const { points, problems } = read(head, ...rows);
+    assert.deepEqual(problems, []);
+    assert.deepEqual(points, read(head, "M1507,3,AI0,level,m,above,4,North", ",,,,,below,1").points);
+  });
+
   it("clears what a blank cell stands for, and is silent on a column that is not there", () => {
     const [point] = read("name,terminal,address,model,invert,unit", "door,DI1,1,M7116,,").points;
     assert.deepEqual([point?.settings, point?.alarms], [{ name: "door", invert: null }, undefined]);
