@@ -5,6 +5,7 @@ import { timeText } from "../base/time-text";
 import { measureText } from "../control/blocks/counter/texts";
 import { scheduleWords } from "../control/engine/schedule";
 import { isChannel, type FlowChannel, type FlowDevice, type FlowTag } from "../flows";
+import { terminalOfChannel } from "../flows/terminals";
 import { textOf } from "../flows/values";
 import { isTag } from "./causes";
 import type { Row } from "./sheet";
@@ -32,9 +33,8 @@ export class Places {
     return joinTexts([...(busName ? [verbatim(`${busName}:`)] : []), modelTitle(model.name), verbatim(`#${address}`)]);
   }
 
-  channel({ device, channel: { id, point } }: FlowChannel): Text {
-    const register = `${point.table} ${point.register}${"bit" in point ? `.${point.bit}` : ""}`;
-    return joinTexts([this.device(device), verbatim(device.model.description ? register : id)]);
+  channel(one: FlowChannel): Text {
+    return joinTexts([this.device(one.device), verbatim(terminalOfChannel(one))]);
   }
 }
 

@@ -1,5 +1,16 @@
-// What tells one channel from the others while its name changes.
+// Terminals, which tell one channel from the others while its name changes.
 import type { Channel, Model } from "../devices/model";
+import type { FlowChannel } from "./devices";
+
+/** Where an `rs485-device` keeps a point. */
+export type PointPlace = { readonly table: string; readonly register: number; readonly bit?: number };
+
+/** What the list and the sheet call a point of an `rs485-device`: `holding 16`, or `holding 9.3` for a bit. */
+export const terminalOf = ({ table, register, bit }: PointPlace): string =>
+  `${table} ${register}${bit === undefined ? "" : `.${bit}`}`;
+
+export const terminalOfChannel = ({ device, channel }: FlowChannel): string =>
+  device.model.describe ? terminalOf(channel.point) : channel.id;
 
 const placeOf = ({ point }: Channel): string =>
   `${point.table}:${point.register}${"bit" in point ? `.${point.bit}` : ""}`;

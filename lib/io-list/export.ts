@@ -7,13 +7,13 @@ import { quote, type Language, type Text } from "../base/text";
 import { ALARM_DEFAULTS } from "../control/blocks/alarm/settings";
 import { needsLimit } from "../control/engine/fields";
 import type { FlowChannel, FlowDevice, FlowNode, Values } from "../flows";
+import { terminalOfChannel } from "../flows/terminals";
 import { sameValue, textOf } from "../flows/values";
 import { fieldsOf } from "../io/device/channel-fields";
 import { cellOf, COLUMNS } from "./columns";
 import { Existing, type Alarm } from "./existing";
 import { pointHolders, rowNumbers } from "./plan-points";
 import { holdersOf, holding, valueIn } from "./stored-values";
-import { terminalOfChannel } from "./targets";
 import { labelKey } from "./vocabulary";
 import { deviceTitle, inStation, nodeTitle } from "./words";
 

@@ -5,6 +5,7 @@ import { ALARM_FIELDS } from "../control/blocks/alarm/settings";
 import { needsLimit } from "../control/engine/fields";
 import { DEVICE } from "../devices/description";
 import type { ChannelKind } from "../devices/model";
+import { terminalOf } from "../flows/terminals";
 import { fieldsOf, NAME_FIELD } from "../io/device/channel-fields";
 import { fieldsOfRow, kindOfRow } from "../io/device/point-fields";
 import { tagKey } from "../tags/names";
@@ -12,7 +13,7 @@ import type { RowCells, Settings } from "./cells";
 import type { ListedDevice, Whereabouts } from "./devices";
 import type { ListedAlarm } from "./listed";
 import type { PointRow } from "./point-rules";
-import { channelField, PLACE_FIELD, terminalOf } from "./terminals";
+import { channelField, PLACE_FIELD } from "./terminals";
 import { flagIn, isStroke } from "./vocabulary";
 
 interface Terminal {

@@ -4,6 +4,7 @@ import { quote, type Text } from "../base/text";
 import { registerCount } from "../devices/codec";
 import { DEVICE } from "../devices/description";
 import type { Table as RegisterTable } from "../devices/point";
+import type { PointPlace } from "../flows/terminals";
 import { BIT_FIELDS, NUMBER_FIELDS, POINT_FIELDS } from "../io/device/description-settings";
 import { EXPECTS, placeOf, type Notation } from "../io/device/notation";
 import { fieldsOfRow } from "../io/device/point-fields";
@@ -13,7 +14,6 @@ import { findHeadings, noPoints, type Assigned } from "./headings";
 import type { ReadTable } from "./listed";
 import { checkPoints, type PointRow } from "./point-rules";
 import { formatIn, isBitFormat, REGISTER_COLUMNS, tableIn, type RegisterColumnKey } from "./register-columns";
-import type { PointPlace } from "./terminals";
 import { flagIn } from "./vocabulary";
 
 export interface RegisterOptions {

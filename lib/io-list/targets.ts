@@ -1,13 +1,13 @@
 // Which of the flows' channels each listed point is at, and which it takes over from.
 import type { Text } from "../base/text";
 import { isChannel, type FlowChannel, type FlowDevice, type FlowTag } from "../flows";
+import { terminalOfChannel } from "../flows/terminals";
 import { textOf } from "../flows/values";
 import { tagKey } from "../tags/names";
 import type { Draft } from "./draft";
 import { onlyOne, slotKey, type Existing } from "./existing";
 import type { ListedPoint } from "./listed";
 import type { Place } from "./places";
-import { terminalOf } from "./terminals";
 import { deviceTitle, listedTwice, moved } from "./words";
 
 export interface Target {
@@ -21,9 +21,6 @@ export interface Target {
   /** The channel whose alarms and users become its own: the one that had its name, or else its `channel`. */
   origin?: FlowChannel;
 }
-
-export const terminalOfChannel = ({ device, channel }: FlowChannel): string =>
-  device.model.describe ? terminalOf(channel.point) : channel.id;
 
 export const channelTitle = (one: FlowChannel): Text =>
   deviceTitle(one.device.model, one.device.address, terminalOfChannel(one));

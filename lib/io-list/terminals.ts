@@ -5,6 +5,7 @@ import type { Text } from "../base/text";
 import { MODELS, NODE_MODELS } from "../devices";
 import { DEVICE } from "../devices/description";
 import type { Channel, Model } from "../devices/model";
+import type { PointPlace } from "../flows/terminals";
 import { BIT_FIELDS, POINT_FIELDS } from "../io/device/description-settings";
 import { placeOf } from "../io/device/notation";
 import { TABLE_WORDS, wordIn, wordKey } from "./vocabulary";
@@ -40,13 +41,6 @@ export function channelField({ name, channels }: Model): Field<Channel> {
     },
   };
 }
-
-/** Where an `rs485-device` keeps a point. */
-export type PointPlace = { readonly table: string; readonly register: number; readonly bit?: number };
-
-/** The terminal that the list gives a point of an `rs485-device`: `holding 16`, or `holding 9.3` for a bit. */
-export const terminalOf = ({ table, register, bit }: PointPlace): string =>
-  `${table} ${register}${bit === undefined ? "" : `.${bit}`}`;
 
 export const PLACE_FIELD: Field<PointPlace> = {
   label: TERMINAL,
