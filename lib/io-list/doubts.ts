@@ -31,7 +31,15 @@ export function doubts({ all, byDevice }: Points): Text[] {
   const respelt = [...spellings.values()].flatMap(
     (alike) => alike.find(({ station }) => station !== alike[0]?.station) ?? [],
   );
+  const sharing = [...byDevice].flatMap(([{ bus }, points]) => {
+    const rows = bus ? [] : [...points.values()].flatMap((point) => [point, ...point.alarms]);
+    return rows.filter(({ station }) => station && station !== rows[0]?.station).map(({ cells }) => cells.row);
+  });
   return [
+    ...rowsNote([...new Set(sharing)], {
+      en: "another station has this address too, so it is taken as the same device. If they are two devices, give each its bus.",
+      zh: "另一个站点也使用该地址，因此视为同一台设备。如果是两台设备，请分别填写总线。",
+    }),
     ...rowsNote(
       respelt.map(({ cells }) => cells.row),
       {

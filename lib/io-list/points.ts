@@ -71,16 +71,16 @@ function checkFurtherRow(cells: RowCells, point: Gathered): void {
   const first = point.cells.row;
   if (cells.filled("alarm").length === 0)
     return cells.refuse("terminal", {
-      en: `${terminal} of this device is already in row ${first}. Check the address and the terminal, or give this row an alarm.`,
-      zh: `该设备的 ${terminal} 已出现在第 ${first} 行。请检查地址和端子，或为本行填写报警。`,
+      en: `${terminal} of this device is already in row ${first}. Check the bus, the address and the terminal, or give this row an alarm.`,
+      zh: `该设备的 ${terminal} 已出现在第 ${first} 行。请检查总线、地址和端子，或为本行填写报警。`,
     });
   const again = cells.settings("point", { ...point.fields, name: NAME_FIELD }, ownerOf(point));
   for (const { key, setting, heading } of cells.columns("point")) {
     const value = isStroke(cells.text(key)) ? null : (again[setting] ?? null);
     if (key === "text" || value === null || value === (settings[setting] ?? false) || point.cells.bad) continue;
     cells.refuse(key, {
-      en: `${terminal} of this device is already in row ${first}, where "${heading.en}" differs. Check the address and the terminal, or clear this cell.`,
-      zh: `该设备的 ${terminal} 已出现在第 ${first} 行，且“${heading.zh}”不同。请检查地址和端子，或清空该单元格。`,
+      en: `${terminal} of this device is already in row ${first}, where "${heading.en}" differs. Check the bus, the address and the terminal, or clear this cell.`,
+      zh: `该设备的 ${terminal} 已出现在第 ${first} 行，且“${heading.zh}”不同。请检查总线、地址和端子，或清空该单元格。`,
     });
   }
 }

@@ -109,6 +109,18 @@ describe("reading an I/O list", () => {
     );
   });
 
+  it("says when two stations have one address, and no bus tells their devices apart", () => {
+    const notes = (bus: string) =>
+      read(
+        "model,address,terminal,name,alarm,station,bus",
+        `M7116,1,DI1,door,true,North,${bus}`,
+        `M7116,1,DI1,door,true,South,${bus}`,
+        `M7116,1,DI2,leak,,South,${bus}`,
+      ).notes;
+    assert.match(notes("")[0]?.en ?? "", /^Rows 3, 4: .* same device\. .* give each its bus/);
+    assert.deepEqual(notes("A"), []);
+  });
+
   it("takes one station in any case and width, and points to one that is nearly another", () => {
     const rows = ["Room1", "ROOM１", "Room 1"].map((station, index) => `M7116,${index + 1},DI1,p${index},${station}`);
     const { points, notes } = read("model,address,terminal,name,station", ...rows);
