@@ -51,5 +51,5 @@ export function pointsSeen(points: readonly DescribedPoint[], snapshot: ModuleSn
 /** @returns undefined if the registers, read in this way, hold no value */
 export function valueOfWords(words: readonly number[], point: Encoding & Scale): number | undefined {
   const bytes = Uint8Array.from(words.flatMap((word) => [word >> 8, word & 0xff]));
-  return valueOfNumber(decode(point, bytes, 0), point);
+  return valueOfNumber(decode(point, bytes, 0), point.format, point);
 }

@@ -142,7 +142,8 @@ export class PointReader implements Driver {
     if (request.count < (this.witness?.count ?? Infinity)) this.witness = request;
     for (const { id, point, scale = {}, valueIn } of block.channels) {
       const number = valueIn(data);
-      const value = typeof number === "number" ? valueOfNumber(number, scale) : number;
+      const value =
+        typeof number === "number" && "format" in point ? valueOfNumber(number, point.format, scale) : number;
       if (value === undefined) this.values.delete(id);
       else this.values.set(id, value);
       if (point.table === "coil" || point.table === "discrete") continue;

@@ -1,5 +1,5 @@
 // Between the number in a device's registers and the value that its datasheet means by it.
-import { fits, rangeOf, type Format } from "./codec";
+import { fits, rangeOf, registerCount, type Format } from "./codec";
 
 export interface Scale {
   /** The value is the number times `scale`, plus `offset`. */
@@ -15,9 +15,22 @@ function rounded(value: number, beside: number): number {
   return Number(value.toFixed(Math.min(Math.max(decimals, 0), 100))) + 0;
 }
 
+/** Whether the registers hold both alike. A datasheet prints an int16's −32768 as 0x8000, and a float32 to any length. */
+function isInvalid(number: number, format: Format, invalid: number | undefined): boolean {
+  if (invalid === undefined) return false;
+  if (format === "float32") return Math.fround(number) === Math.fround(invalid);
+  const span = 2 ** (16 * registerCount(format));
+  const hasOtherSign = rangeOf(format) !== undefined && invalid >= -span / 2 && invalid < span;
+  return number === invalid || (hasOtherSign && Math.abs(number - invalid) === span);
+}
+
 /** @returns undefined for a number that is no value */
-export function valueOfNumber(number: number, { scale = 1, offset = 0, invalid }: Scale): number | undefined {
-  if (!Number.isFinite(number) || number === invalid) return undefined;
+export function valueOfNumber(
+  number: number,
+  format: Format,
+  { scale = 1, offset = 0, invalid }: Scale,
+): number | undefined {
+  if (!Number.isFinite(number) || isInvalid(number, format, invalid)) return undefined;
   const value = scale === 1 && offset === 0 ? number : rounded(number * scale + offset, offset);
   return Number.isFinite(value) ? value : undefined;
 }
@@ -31,5 +44,5 @@ export function numberOfValue(
   const exact = (value - offset) / scale;
   const number = rangeOf(format) ? Math.round(exact) + 0 : exact;
   const onStep = Math.abs(number - exact) <= Math.max(1e-6, Math.abs(exact) * 1e-14);
-  return onStep && fits(format, number) && number !== invalid ? number : undefined;
+  return onStep && fits(format, number) && !isInvalid(number, format, invalid) ? number : undefined;
 }

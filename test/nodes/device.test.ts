@@ -44,6 +44,28 @@ describe("a described device", () => {
     assert.deepEqual(last(), { volts: null, room: null, fault: true, fan: false });
   });
 
+  it("knows the number that means no value by its bits, however the datasheet prints it", async () => {
+    setUp();
+    const rows = [
+      ["int16", "0x8000", [0x8000], null],
+      ["int16", "0x8000", [0x8001], -32767],
+      ["uint16", -1, [0xffff], null],
+      ["uint16", 65536, [0], 0],
+      ["int32", "0xFFFFFFFF", [0xffff, 0xffff], null],
+      ["int32", "0xFFFF", [0xffff, 0xffff], -1],
+      ["float32", 3.402823466e38, [0x7f7f, 0xffff], null],
+    ];
+    const points = rows.map(([format, invalid, words], i) => {
+      device.holdingRegisters.set(words, 100 + 2 * i);
+      return { name: `p${i}`, table: "holding", register: 100 + 2 * i, format, invalid };
+    });
+    await rig.start([node(points)]);
+    assert.deepEqual(
+      Object.values(last()),
+      rows.map((row) => row[3]),
+    );
+  });
+
   it("takes 4 requests a poll for 200 points in 4 runs", async () => {
     setUp();
     const points = Array.from({ length: 200 }, (_, i) => ({

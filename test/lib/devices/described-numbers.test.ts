@@ -48,7 +48,7 @@ describe("a point's scale", () => {
       (number, step, places, offset) => {
         const scale = { scale: Number(`${step}e-${places}`), offset };
         const value = Number(`${number * step + offset * 10 ** places}e-${places}`);
-        assert.equal(valueOfNumber(number, scale), value);
+        assert.equal(valueOfNumber(number, "int32", scale), value);
         assert.equal(numberOfValue(value, "int32", scale), number);
         assert.equal(numberOfValue(value + scale.scale / 2, "int32", scale), undefined);
       },
@@ -58,7 +58,7 @@ describe("a point's scale", () => {
 
   it("neither reads nor writes what is no value", () => {
     const scale = { scale: 0.1, invalid: 32767 };
-    for (const number of [32767, NaN, Infinity]) assert.equal(valueOfNumber(number, scale), undefined);
+    for (const number of [32767, NaN, Infinity]) assert.equal(valueOfNumber(number, "int16", scale), undefined);
     for (const value of [3276.7, 3276.8, -3276.9, NaN]) assert.equal(numberOfValue(value, "int16", scale), undefined);
     assert.equal(numberOfValue(3276.6, "int16", scale), 32766);
   });
