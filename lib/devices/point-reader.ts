@@ -3,6 +3,7 @@
 import { asFault, Fault } from "../base/fault";
 import { quote } from "../base/text";
 import { wordAt } from "../modbus/data";
+import { EXCEPTION } from "../modbus/describe";
 import type { Request } from "../modbus/request";
 import { FULL_ROUND, type Ask, type Channel, type Driver, type Sample } from "./model";
 import { decoderOf, lengthOf } from "./point";
@@ -23,12 +24,22 @@ interface Block {
   readonly channels: readonly DecodedChannel[];
   /** When it was last answered. Undefined until it has been since the device came online. */
   readAt?: number;
-  /** It cannot be read, and cannot be split further. */
+  /** It cannot be read, and is asked again only now and then. */
   bad?: { readonly fault: Fault; readonly pauseMs: number; readonly retryAt: number };
 }
 
 const isRefusal = ({ code }: Fault): boolean => code === "exception";
 const isSilence = ({ code }: Fault): boolean => code === "timeout" || code === "bad-frame";
+/** The device blames itself and not the request, as while it starts up. */
+const isFailure = (fault: Fault): boolean => "exception" in fault && fault.exception === EXCEPTION.failure;
+
+function markBad(block: Block, fault: Fault, now: number): void {
+  const pauseMs = Math.min(block.bad ? 2 * block.bad.pauseMs : RETRY_MS.least, RETRY_MS.most);
+  block.bad = { fault, pauseMs, retryAt: now + pauseMs };
+  block.readAt = undefined;
+}
+
+const isPartOf = (part: Block, whole: Block): boolean => whole.channels.some(({ id }) => id === part.channels[0]?.id);
 
 function unreadable({ id, point }: Channel, cause: Fault): Fault {
   const [name, place] = [quote(id), `${point.table} ${point.register}`];
@@ -41,6 +52,8 @@ function unreadable({ id, point }: Channel, cause: Fault): Fault {
 
 export class PointReader implements Driver {
   private blocks: Block[];
+  /** Blocks that were split for a failure of the device, which may pass. Each replaces its parts once it is answered. */
+  private readonly toRejoin = new Set<Block>();
   private readonly values = new Map<string, boolean | number>();
   private readonly words = new Map<string, readonly number[]>();
   /** The shortest request answered since the device came online. It tells a device that ignores a read from a dead one. */
@@ -66,8 +79,9 @@ export class PointReader implements Driver {
 
   async read(ask: Ask, round = FULL_ROUND): Promise<Sample> {
     if (!this.witness) await this.seekContact(ask);
-    const retried = this.nextToRetry(round.now());
     const done = new Set<Block>();
+    for (const whole of this.toRejoin) if (await this.rejoin(whole, ask, round.now())) done.add(whole);
+    const retried = this.nextToRetry(round.now());
     const isDue = (block: Block): boolean => {
       const { bad, readAt, channels } = block;
       if (done.has(block)) return false;
@@ -83,6 +97,20 @@ export class PointReader implements Driver {
     this.silentPolls = 0;
     const skipped = this.blocks.flatMap((block) => (done.has(block) ? [] : block.channels.map(({ id }) => id)));
     return { ...this.sample(), skipped: new Set(skipped) };
+  }
+
+  /** @returns whether it was due, and has been read */
+  private async rejoin(whole: Block, ask: Ask, now: number): Promise<boolean> {
+    if (!whole.bad || now < whole.bad.retryAt) return false;
+    markBad(whole, whole.bad.fault, now);
+    const answer = await this.askFor(whole, ask);
+    if (answer instanceof Fault) return false;
+    this.toRejoin.delete(whole);
+    const first = this.blocks.findIndex((block) => isPartOf(block, whole));
+    this.blocks = this.blocks.filter((block) => !isPartOf(block, whole));
+    this.blocks.splice(first, 0, whole);
+    this.take(whole, answer, now);
+    return true;
   }
 
   /** The bad block that has waited longest. Ignored ones keep apart, since each leaves the next replies in doubt. */
@@ -161,11 +189,10 @@ export class PointReader implements Driver {
     for (const { id } of channels) for (const known of [this.values, this.words]) known.delete(id);
     const placeOf = ({ point }: Channel): string => `${point.register} ${lengthOf(point)}`;
     const places = [...new Set(channels.map(placeOf))];
-    if (places.length === 1) {
-      const pauseMs = Math.min(block.bad ? 2 * block.bad.pauseMs : RETRY_MS.least, RETRY_MS.most);
-      block.bad = { fault, pauseMs, retryAt: now + pauseMs };
-      block.readAt = undefined;
-      return;
+    if (places.length === 1) return markBad(block, fault, now);
+    if (isFailure(fault) && ![...this.toRejoin].some((whole) => isPartOf(block, whole))) {
+      markBad(block, fault, now);
+      this.toRejoin.add(block);
     }
     const low = new Set(places.slice(0, places.length / 2));
     const halves = [true, false].flatMap((isLow) =>

@@ -3,7 +3,7 @@ import type { Text } from "../base/text";
 import { bitAt, wordAt } from "./data";
 import { isWrite, type FunctionCode, type Request } from "./request";
 
-export const EXCEPTION = { stillWorking: 5, busy: 6, gatewayPath: 10, gatewayTimeout: 11 } as const;
+export const EXCEPTION = { failure: 4, stillWorking: 5, busy: 6, gatewayPath: 10, gatewayTimeout: 11 } as const;
 
 const EXCEPTIONS: Readonly<Record<number, Text>> = {
   1: { en: "function not supported", zh: "不支持该功能码" },

@@ -66,6 +66,30 @@ describe("a described device", () => {
     );
   });
 
+  for (const failsMs of [300, 8000])
+    it(`joins its reads again after it has reported a failure of its own for ${failsMs} ms`, async () => {
+      setUp();
+      const points = Array.from({ length: 60 }, (_, i) => ({ name: `p${i}`, table: "holding", register: 100 + i }));
+      rig.wire.onRequest = () => ({ exception: 4 });
+      await rig.start([node(points, { emit: "poll" })], failsMs);
+      rig.wire.onRequest = undefined;
+      await rig.advance(11_000);
+      assert.deepEqual(Object.values(last()), Array(60).fill(0));
+      device.requests.length = 0;
+      await rig.advance(2000);
+      assert.deepEqual(new Set(device.requests.map(String)), new Set(["3,100,60"]));
+    });
+
+  it("goes on reading the others, and seldom the joined read, while one point reports a failure", async () => {
+    setUp();
+    const points = [0, 1, 2, 3].map((i) => ({ name: `p${i}`, table: "holding", register: 100 + i }));
+    rig.wire.onRequest = ([, , , start, , count]) => (start + count > 103 ? { exception: 4 } : undefined);
+    await rig.start([node(points, { emit: "poll" })], 120_000);
+    for (const payload of rig.payloads("dev")) assert.deepEqual(payload, { p0: 0, p1: 0, p2: 0, p3: null });
+    assert.equal(rig.transcript.lines.filter((line) => line === "5 read 100+4").length, 5);
+    assert.equal(rig.logged("warn").length, 1);
+  });
+
   it("takes 4 requests a poll for 200 points in 4 runs", async () => {
     setUp();
     const points = Array.from({ length: 200 }, (_, i) => ({
