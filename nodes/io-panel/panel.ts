@@ -5,7 +5,7 @@ import { isRecord } from "../../lib/base/fields";
 import { Wakeup } from "../../lib/base/wakeup";
 import { carryOut, notOffered } from "./commands";
 import { HEARTBEAT_MS, MOST_JOURNAL_ROWS, TREND, type JournalLine, type ToPage, type Update } from "./protocol";
-import { spansStations, type LiveRow } from "./rows/row";
+import type { LiveRow } from "./rows/row";
 import { View } from "./view";
 
 /** Changes that come closer together than this go out as one update. */
@@ -150,7 +150,7 @@ export class Panel {
     viewer.reading = true;
     try {
       const lines = await this.source.journal(Math.min(Math.max(Number(limit), 1), MOST_JOURNAL_ROWS));
-      const shown = spansStations(this.source.rows()) ? lines : lines.map((line) => ({ ...line, station: undefined }));
+      const shown = this.view.namesStations ? lines : lines.map((line) => ({ ...line, station: undefined }));
       viewer.connection.send({ type: "journal", lines: shown });
     } catch (error) {
       viewer.connection.send({ type: "journal", lines: [], fault: asFault(error).text });

@@ -5,6 +5,8 @@ type Changes = Pick<Update, "rows" | "order" | "trends">;
 
 /** The rows as the pages have them, and their trends. It gives what a page must be sent to be up to date. */
 export class View {
+  /** Whether the rows name their stations, as they do where there are several. */
+  namesStations = false;
   /** As JSON, by key and in order. */
   private sent = new Map<string, string>();
   private readonly trends = new Map<string, (number | null)[]>();
@@ -18,10 +20,10 @@ export class View {
   /** Takes the present rows. */
   changesTo(rows: readonly LiveRow[]): Changes {
     const before = this.sent;
-    const several = spansStations(rows);
+    this.namesStations = spansStations(rows);
     // JSON leaves out each offer's function.
     const jsonOf = (row: LiveRow): string =>
-      JSON.stringify({ ...row, concern: undefined, station: several ? row.station?.name : undefined });
+      JSON.stringify({ ...row, concern: undefined, station: this.namesStations ? row.station?.name : undefined });
     this.sent = new Map(rows.map((row) => [row.key, jsonOf(row)]));
     const changed = [...this.sent].filter(([key, json]) => before.get(key) !== json);
     const [order, was] = [[...this.sent.keys()], [...before.keys()]];
