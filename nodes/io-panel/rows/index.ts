@@ -1,4 +1,5 @@
 // A station as rows. This is the one place that says what a page shows, and so which commands it may give.
+import { groupBy } from "../../../lib/base/group-by";
 import type { AlarmTypes } from "../../../lib/control/blocks/alarm/alarm";
 import type { DutyTypes } from "../../../lib/control/blocks/duty/duty";
 import type { InterlockTypes } from "../../../lib/control/blocks/interlock/interlock";
@@ -30,9 +31,9 @@ function hoursOf(interlocks: readonly InterlockReport[], tags: readonly TagState
 
 /** The keys of the duties that want more members than have a demand. */
 function shortDuties({ blocks }: PlantApi): Set<string | undefined> {
-  const members = blocks.list<InterlockTypes>("interlock").filter(({ state }) => state.demand);
-  const isShort = ({ id, value }: ValueReport): boolean =>
-    Number(value) > members.filter(({ dutyKey }) => dutyKey === id).length;
+  const demanded = blocks.list<InterlockTypes>("interlock").filter(({ state }) => state.demand);
+  const members = groupBy(demanded, ({ dutyKey }) => dutyKey);
+  const isShort = ({ id, value }: ValueReport): boolean => Number(value) > (members.get(id)?.length ?? 0);
   return new Set(
     blocks
       .list<DutyTypes>("duty")
