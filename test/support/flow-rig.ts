@@ -97,7 +97,10 @@ export class FlowRig {
     FlowRig.running = this;
     events.on("node-status", this.noteStatus);
     log.addHandler(this.logHandler);
-    hooks.add("onSend.rig", ([{ msg }]) => void this.timesSent.set(msg, (this.timesSent.get(msg) ?? 0) + 1));
+    hooks.add("onSend.rig", ([first]) => {
+      // A switch node whose rules all fail sends an empty list.
+      if (first) this.timesSent.set(first.msg, (this.timesSent.get(first.msg) ?? 0) + 1);
+    });
     hooks.add("onComplete.rig", ({ msg, error, node }) => {
       this.dones.push({ id: node.id, msg, error });
       this.waiting.get(msg)?.(error);
