@@ -4,7 +4,7 @@ import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fixtureBytes, FIXTURES } from "./fixtures";
 
-describe("the fixtures of release 0.1.0", () => {
+describe("the fixtures of the releases", () => {
   it("are all there, and unchanged", () => {
     const found = readdirSync(FIXTURES, { recursive: true, encoding: "utf8" })
       .filter((path) => statSync(join(FIXTURES, path)).isFile())

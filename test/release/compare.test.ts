@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
-import { breaks } from "./compare";
+import { assertWhole, breaks } from "./compare";
 
-describe("the comparison with release 0.1.0", () => {
+describe("the comparison with a release", () => {
   const recorded = {
     payload: { state: "acked", on: false, value: 3.5, firstOut: null, blockedBy: ["stop"] },
     reason: "stop is false",
@@ -15,6 +15,12 @@ describe("the comparison with release 0.1.0", () => {
     const hints = [{ code: "noise" }, { code: "gap", text: "" }];
     const now = { ...withPayload({ extra: 1 }), reason: "Stop is open", timestamp: 2, rs485: {}, hints, extra: 1 };
     assert.deepEqual(breaks(recorded, now), []);
+  });
+
+  it("allows only new keys in what a user has stored", () => {
+    assertWhole(recorded, { ...recorded, extra: 1 });
+    assert.throws(() => assertWhole(recorded, { ...recorded, reason: "Stop is open" }), /reason was/);
+    assert.throws(() => assertWhole(recorded, { ...recorded, hints: [{ code: "noise" }, { code: "gap" }] }), /hints/);
   });
 
   const changes = {

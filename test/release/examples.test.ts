@@ -1,35 +1,21 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { coreNode, FlowRig } from "../support/flow-rig";
+import { FlowRig } from "../support/flow-rig";
 import { assertKept } from "./compare";
 import { asJson, fixture, FIXTURES } from "./fixtures";
+import { OTHER_NODES, runnable } from "./scenes/examples";
 
-const COMMON = ["20-inject", "21-debug", "25-status", "60-link", "90-comment"].map((name) => `common/${name}`);
-const CORE = [...COMMON, "function/10-switch", "function/15-change"].map(coreNode);
 const OURS = fixture("names.json").nodeTypes;
 
 const polls = ({ type, action, pollMs }) => /^(s7244|m7116|m1507)/.test(type) && action !== "write" && pollMs !== 0;
 
-/** Takes the place of MQTT and dashboard nodes, so that no test opens a connection. */
-const standIn = (RED) =>
-  RED.nodes.registerType("stand-in", function (config) {
-    RED.nodes.createNode(this, config);
-    this.on("input", (msg, send, done) => done());
-  });
-
 describe("the examples of release 0.1.0", () => {
   let rig: FlowRig, nodes;
-  beforeEach(() => void (rig = new FlowRig({ nodes: [...CORE, standIn] })));
+  beforeEach(() => void (rig = new FlowRig({ nodes: OTHER_NODES })));
   afterEach(FlowRig.stop);
 
   const find = (type: string, name: string) => nodes.find((node) => node.type === type && node.name === name);
-
-  /** An inject node keeps real time, so the test presses it instead. */
-  function runnable(node) {
-    if (node.type === "inject") return { ...node, once: false, repeat: "" };
-    return /^(mqtt|ui-)/.test(node.type) ? { id: node.id, z: node.z, type: "stand-in", wires: node.wires } : node;
-  }
 
   async function deploy(name: string, bus = {}) {
     nodes = fixture(`examples/${name}.json`);

@@ -3,6 +3,9 @@ import { join } from "node:path";
 
 export const FIXTURES = join(__dirname, "fixtures");
 
+/** Each release, and what the paths of its fixtures begin with. */
+export const RELEASES = { "0.1.0": "", "0.2.0": "0.2.0/" };
+
 export const fixtureBytes = (path: string) => readFileSync(join(FIXTURES, path));
 
 /** A fresh copy, which a test may change. */

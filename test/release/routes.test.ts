@@ -2,7 +2,7 @@ import { FlowRig } from "../support/flow-rig";
 import { replay } from "./compare";
 import { ROUTE_SCENES } from "./scenes/routes";
 
-describe("the routes of release 0.1.0", () => {
+describe("the routes of the releases", () => {
   afterEach(FlowRig.stop);
   replay("routes.json", ROUTE_SCENES);
 });

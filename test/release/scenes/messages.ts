@@ -1,15 +1,10 @@
-// Makes every node send every kind of message. fixtures/messages.json holds what release 0.1.0 sent.
-import { BUS, FlowRig } from "../../support/flow-rig";
-import { message, named, oneOfEachKind, PANEL, Steps } from "./steps";
+// Makes the nodes of release 0.1.0 send every kind of message. Each release's messages.json holds what it sent.
+import { BUS } from "../../support/flow-rig";
+import { begin, message, named, oneOfEachKind, PANEL } from "./steps";
 
 const LEVEL = { AI0: { name: "level", unit: "m", min: 0, max: 5, validMin: 0.5, input: "4-20mA" } };
 const TANK = { id: "tank", type: "m1507-aio", address: 3, channels: LEVEL };
 const WRITER = { id: "writer", type: "s7244-io", address: 1, action: "write" };
-
-function begin() {
-  const rig = new FlowRig();
-  return { rig, steps: new Steps(rig) };
-}
 
 /** A whole-module node and a one-channel node, from the start through an outage. */
 async function reading(model, node, channel: string, set: (module, high: boolean) => void) {

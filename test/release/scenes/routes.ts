@@ -1,7 +1,8 @@
-// Calls every route, rightly and wrongly. fixtures/routes.json holds what release 0.1.0 answered.
+// Calls every route, rightly and wrongly. Each release's routes.json holds what it answered.
 import { SerialPort } from "serialport";
 import { BUS, FlowRig } from "../../support/flow-rig";
 import { request } from "./admin";
+import { POINTS } from "./device";
 import { oneOfEachKind, PANEL } from "./steps";
 
 const DRIVER = SerialPort.binding;
@@ -143,6 +144,87 @@ export const ROUTE_SCENES = {
     await call("a scan", `POST ${loan}/scan`, { first: 7, last: 7, modules: [{ model: "S7244", address: 7 }] });
     await rig.advance(3000);
     await call("what it found", `GET ${loan}`);
+    return seen;
+  },
+
+  async "blocks of every kind, and their resets"() {
+    const conditions = [
+      { tag: "door", mode: "latch" },
+      { tag: "Limit", test: "above", limit: 5, bypass: true },
+    ];
+    const { rig, s7244, seen, call } = await begin([
+      PANEL,
+      { id: "lock", type: "io-interlock", name: "Pump 1", output: "pump", demandTag: "Duty", modes: true, conditions },
+      { id: "alarm", type: "io-alarm", name: "Open", text: "Door open", source: "door", when: "false", latch: true },
+      { id: "broken", type: "io-alarm", name: "Broken", source: "nothing", when: "true" },
+      { id: "tag", type: "io-tag", name: "Limit", kind: "number", unit: "m", stored: true, initial: 2 },
+      { id: "unset", type: "io-tag", name: "Permit", kind: "boolean" },
+      { id: "logic", type: "io-logic", name: "Shut", conditions: [{ tag: "door" }] },
+      { id: "counter", type: "io-counter", name: "Closures", source: "door", measure: "count" },
+      { id: "duty", type: "io-duty", name: "Duty", stages: [{ tag: "Shut" }] },
+    ]);
+    await rig.ask("lock", { mode: "auto" });
+    await rig.ask("lock", { bypass: { tag: "Limit", ms: 60_000 } });
+    s7244.setInput("DI1", true);
+    await rig.advance(1000);
+    await call("control", "GET control");
+    await call("reset an alarm", "POST blocks/alarm/reset");
+    await call("reset an interlock", "POST blocks/lock/reset");
+    await call("reset a counter", "POST blocks/counter/reset");
+    await rig.advance(1000);
+    seen["the relay is on"] = s7244.relay("DO1");
+    await call("control after the resets", "GET control");
+    return seen;
+  },
+
+  async "the journal"() {
+    const { rig, s7244, seen, call } = await begin([PANEL, ...CONTROL]);
+    await call("acknowledge", "POST alarms/alarm/acknowledge");
+    s7244.setInput("DI1", true);
+    await rig.advance(5000);
+    await call("all rows", "GET journal");
+    const { rows } = await call("the newest alarm row", "GET journal?kinds=alarm,device&stationId=tab&limit=1");
+    const [{ seq, time }] = rows;
+    const states = async (step: string, query: string) => {
+      const reply = await call(step, `GET journal?kinds=alarm&${query}`);
+      seen[step] = reply.rows.map(({ to }) => to);
+    };
+    await states("before it", `before=${seq}`);
+    await states("from its time", `from=${time}`);
+    await states("up to its time", `to=${time - 1}`);
+    await states("by the editor", "search=editor");
+    await states("of another station", "stationId=other");
+    await call("a bad limit", "GET journal?limit=2001");
+    await call("frequent", "GET journal/frequent?from=0&stationId=tab&search=door");
+    await call("state", "GET journal/state");
+    await call("new limits", "POST journal/retention", { days: 30, megabytes: 5 });
+    await call("bad limits", "POST journal/retention", { days: 0, megabytes: 5 });
+    await call("state with the new limits", "GET journal/state");
+    return seen;
+  },
+
+  async "a loan of a described device"() {
+    const { seen, call, borrow, look } = await begin([]);
+    const device = `${await borrow({ id: "new", transport: "simulator" })}/modules/Modbus%20device/10`;
+    await call("its points", `POST ${device}/points`, { points: POINTS, maxGap: 1 });
+    await call("a bad point", `POST ${device}/points`, { points: [{ name: "volts", table: "none" }] });
+    await call("a relay", `POST ${device}/relay`, { channel: "fan", register: 0, value: true });
+    await call("a relay that has moved", `POST ${device}/relay`, { channel: "fan", register: 1, value: true });
+    await look("its values", device, 1000);
+    return seen;
+  },
+
+  async "giving up an off that cannot be delivered"() {
+    const { rig, s7244, seen, call, borrow } = await begin([]);
+    const loan = await borrow();
+    await call("a relay", `POST ${loan}/modules/S7244/1/relay`, { channel: "DO2", value: true });
+    s7244.silent = true;
+    await call("the loan's end", `DELETE ${loan}`);
+    await rig.advance(4000);
+    await call("give up", "DELETE unsent-offs");
+    s7244.silent = false;
+    await rig.advance(10_000);
+    seen["the relay is on"] = s7244.relay("DO2");
     return seen;
   },
 };

@@ -1,4 +1,4 @@
-import type { FlowRig } from "../../support/flow-rig";
+import { FlowRig } from "../../support/flow-rig";
 import { asJson } from "../fixtures";
 
 export const named = (names: Record<string, string>) =>
@@ -37,6 +37,11 @@ export class Steps {
     await this.rig.ask(id, message(more));
     return this.note(step, [id], ms);
   }
+}
+
+export function begin() {
+  const rig = new FlowRig();
+  return { rig, steps: new Steps(rig) };
 }
 
 /** Without what Node-RED itself adds. */
