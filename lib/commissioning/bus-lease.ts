@@ -5,6 +5,7 @@ import { MODELS } from "../devices";
 import type { Model } from "../devices/model";
 import type { Quirks } from "../devices/parameters";
 import { drivenAt } from "../io/device/in-service";
+import type { UnsentOffs } from "../io/outputs/unsent-offs";
 import { changeLine, type LineChange, type LineChanged } from "./line-change";
 import type { LeaseState, TaskState } from "./lease-state";
 import { Scan } from "./scan";
@@ -37,6 +38,7 @@ export class BusLease {
   /** @param release gives the bus back */
   constructor(
     private readonly runtime: LeasedBus,
+    private readonly unsentOffs: UnsentOffs,
     private readonly forget: () => void,
     private readonly release: () => void,
   ) {
@@ -64,7 +66,7 @@ export class BusLease {
     if (rival || this.session?.module.model.name !== model.name || this.session.module.address !== address)
       this.leave();
     if (rival) throw modelConflict(address, [rival.model.name, model.name]);
-    return (this.session ??= new ModuleSession(this.runtime, model, address));
+    return (this.session ??= new ModuleSession(this.runtime, this.unsentOffs, model, address));
   }
 
   /** @param named the modules that the editor's flow has on this bus, which a simulator then provides */

@@ -27,7 +27,7 @@ export class BusLeases {
     }
     const id = randomUUID();
     const { runtime, release } = this.plant.borrow(settings, busNodeId);
-    const lease = new BusLease(runtime, () => this.byId.delete(id), release);
+    const lease = new BusLease(runtime, this.plant.unsentOffs, () => this.byId.delete(id), release);
     this.byId.set(id, lease);
     return { id, lease };
   }

@@ -5,6 +5,7 @@ import type { Model } from "../devices/model";
 import type { LiveBus } from "../io/device/live-bus";
 import type { LiveModule } from "../io/device/live-module";
 import type { ModuleSettings } from "../io/device/settings";
+import type { UnsentOffs } from "../io/outputs/unsent-offs";
 
 /** The simulated devices behind a bus that is set to the simulator. */
 export interface SimulatedDevices {
@@ -29,6 +30,7 @@ export interface LeasedBus {
 }
 
 export interface BusLender {
+  readonly unsentOffs: UnsentOffs;
   /** Emitted during each deploy and at a shutdown, before any module is removed. */
   readonly settling: Pick<Signal<string>, "on">;
   /** Opens the bus, or shares the running one, until `release`. */

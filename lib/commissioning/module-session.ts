@@ -7,6 +7,7 @@ import type { Parameters, Quirks } from "../devices/parameters";
 import { snapshotOf, type ModuleSnapshot } from "./module-snapshot";
 import { isCommanded } from "../io/device/in-service";
 import { modelFor, type ModuleSettings } from "../io/device/settings";
+import type { UnsentOffs } from "../io/outputs/unsent-offs";
 import type { LeasedBus } from "./leased-bus";
 
 /** The module is polled for the panel until `lastsMs` after its last request for a snapshot. */
@@ -19,11 +20,12 @@ export class ModuleSession {
   private readonly unwatched: Wakeup;
   private watching: (() => void)[] = [];
   private readonly closures = new Set<string>();
-  /** The coils of the relays that were last switched on from the panel. A point's name may change meanwhile. */
-  private readonly tested = new Set<Channel["coil"]>();
+  /** The relays that were last switched on from the panel, by coil. A point may be renamed or removed meanwhile. */
+  private readonly tested = new Map<Channel["coil"], Channel>();
 
   constructor(
     private readonly runtime: LeasedBus,
+    private readonly unsentOffs: UnsentOffs,
     model: Model,
     address: number,
   ) {
@@ -36,7 +38,7 @@ export class ModuleSession {
     const { module } = this;
     if (module.isDriven || JSON.stringify(description) === JSON.stringify(module.model.description)) return;
     const model = modelFor(module.model, { device: description });
-    this.switchOff([...this.tested].filter((coil) => !model.channels.some((channel) => channel.coil === coil)));
+    this.switchOff([...this.tested.values()].filter(({ coil }) => !model.channels.some((kept) => kept.coil === coil)));
     module.assumeModel(model);
     this.runtime.simulation?.provideUnsaved(module, channels);
     if (model.channels.length === 0) this.unwatch();
@@ -59,11 +61,11 @@ export class ModuleSession {
 
   /** This is an ordinary command, so it is refused for a relay that an interlock owns. */
   async switchRelay(id: string, on: boolean, actor?: string): Promise<void> {
-    const coil = this.module.relays.channels.find((channel) => channel.id === id)?.coil;
+    const relay = this.module.relays.channels.find((channel) => channel.id === id);
     // It is noted before it is sent, since an "on" whose outcome is unknown must be switched off at the end too.
-    if (on && !isCommanded(this.module, id)) this.tested.add(coil);
+    if (relay && on && !isCommanded(this.module, id)) this.tested.set(relay.coil, relay);
     await this.module.relays.command(new Map([[id, on]]), { by: this, actor });
-    if (!on) this.tested.delete(coil);
+    if (!on) this.tested.delete(relay?.coil);
   }
 
   /** @param value a contact's level, or where an analog input stands in its span, from 0 to 1 */
@@ -90,17 +92,17 @@ export class ModuleSession {
   /** Switches off the relays that the panel left on and that no node commands, since nothing else ever would. */
   end(): void {
     this.module.relays.cancel(this);
-    this.switchOff([...this.tested]);
+    this.switchOff([...this.tested.values()]);
     this.unwatch();
     this.release();
   }
 
-  private switchOff(coils: readonly Channel["coil"][]): void {
+  private switchOff(relays: readonly Channel[]): void {
     const { module } = this;
-    const offs = module.relays.channels.filter(({ id, coil }) => coils.includes(coil) && !isCommanded(module, id));
-    for (const coil of coils) this.tested.delete(coil);
-    // An "off" that fails is tried again, and is logged if the module is removed before it has confirmed it.
-    module.relays.command(new Map(offs.map(({ id }) => [id, false]))).catch(() => undefined);
+    const commanded = module.relays.channels.filter(({ id }) => isCommanded(module, id));
+    const offs = relays.filter(({ coil }) => !commanded.some((relay) => relay.coil === coil));
+    for (const { coil } of relays) this.tested.delete(coil);
+    this.unsentOffs.switchOff(module, offs);
   }
 
   /** A running module keeps the byte and word orders of its deployed nodes. */

@@ -1,27 +1,31 @@
 import { modelTitle } from "../../base/model-title";
-import type { Clock } from "../../base/clock";
+import { waitWhile, type Clock } from "../../base/clock";
+import { asFault, type Fault } from "../../base/fault";
 import type { Notice } from "../../base/notice";
 import { Signal } from "../../base/signal";
-import { quote, type Text } from "../../base/text";
+import { joinTexts, quote, type Text } from "../../base/text";
 import { Wakeup } from "../../base/wakeup";
 import type { BusSettings } from "../../bus/settings";
 import type { Channel } from "../../devices/model";
 import type { LiveModule } from "../device/live-module";
 import { drivenAt } from "../device/in-service";
 import { offRequests, profileOf, type Offs } from "./offs";
+import { wasCalledOff } from "./relay-state";
 import type { LiveBus } from "../device/live-bus";
 import { sameWires } from "../../bus/same-wires";
 
 export const OFF_RETRY_MS = 5000;
 /** How long a try may wait for its port and its turn. */
 const TRY_MS = 1000;
+/** How long a live module may take to confirm an "off" before people are told. */
+const CONFIRM_MS = 2000;
 
 interface Entry extends Offs {
   readonly settings: BusSettings;
   relays: readonly Channel[];
   /** Relays that the module's watchdog has switched off by now, and that any request might bring back. */
   readonly timedOut: readonly Channel[];
-  /** The module is live again, and its own write path has the offs. */
+  /** The module is live, and its own write path has the offs. */
   module?: LiveModule;
   trying?: boolean;
 }
@@ -41,7 +45,43 @@ function timedOutOf({ stored, relays }: LiveModule): Channel[] {
   return stored?.watchdogMs ? relays.channels.filter(({ id }) => stored.channels[id]?.onTimeout === "off") : [];
 }
 
-/** The offs that a module had not confirmed when it was let go. They are tried again until it does. */
+function warningOf(entry: Entry): Text {
+  const { en, zh } = nameOfOffs(entry, entry.settings);
+  return {
+    en: `${en} may still be on. The "off" will be sent when the module answers. Check its power and wiring.`,
+    zh: `${zh} 可能仍处于接通状态。模块恢复应答后将发送“断开”命令。请检查其电源和接线。`,
+  };
+}
+
+function confirmationOf(entry: Entry): Notice {
+  const { en, zh } = nameOfOffs(entry, entry.settings);
+  return { level: "info", text: { en: `The "off" for ${en} is now confirmed.`, zh: `${zh} 的“断开”命令现已确认。` } };
+}
+
+const isLive = ({ bus, device }: LiveModule): boolean => bus.devices.attached.has(device);
+
+/** An interlock or a horn reports on its own relay. A module that never answered may be a mistyped address. */
+function unownedOffs(module: LiveModule): Channel[] {
+  if (!module.latest || !isLive(module)) return [];
+  return module.waitingOffs.relays.filter(({ id }) => !module.relays.isGuarded(id));
+}
+
+/** A relay whose point has gone is added to the module again. Its name may mean another coil by now. */
+function idOf({ relays }: LiveModule, channel: Channel): string {
+  const isTaken = relays.ids.includes(channel.id);
+  return relays.adopt(isTaken ? { ...channel, id: `${channel.id} (coil ${channel.coil})` } : channel).id;
+}
+
+function isOff({ relays }: LiveModule, { coil }: Channel): boolean {
+  return relays.channels.some((relay) => relay.coil === coil && relays.isOn(relay.id) === false);
+}
+
+const hasCoil = (relays: readonly Channel[], { coil }: Channel): boolean => relays.some((relay) => relay.coil === coil);
+
+/**
+ * The unconfirmed offs that no node or panel is left to report on. They are shown, and tried again, until the module
+ * confirms them: through its own write path while it is live, and from here once it has been let go.
+ */
 export class UnsentOffs {
   /** `warnings` may have changed. */
   readonly changed = new Signal();
@@ -59,13 +99,7 @@ export class UnsentOffs {
 
   /** What the editor shows: one for each module. */
   get warnings(): Text[] {
-    return [...this.entries].map((entry) => {
-      const { en, zh } = nameOfOffs(entry, entry.settings);
-      return {
-        en: `${en} may still be on. The "off" will be sent when the module answers. Check its power and wiring.`,
-        zh: `${zh} 可能仍处于接通状态。模块恢复应答后将发送“断开”命令。请检查其电源和接线。`,
-      };
-    });
+    return [...this.entries].map(warningOf);
   }
 
   /** Those for these wires that no live module has taken over. */
@@ -75,27 +109,44 @@ export class UnsentOffs {
       .map(withTimedOut);
   }
 
+  /** Switches relays off for a caller that cannot wait for the outcome. */
+  switchOff(module: LiveModule, relays: readonly Channel[]): void {
+    const offs = new Map(relays.map((channel) => [idOf(module, channel), false]));
+    module.relays.command(offs).catch((error: unknown) => this.logRefusal(module, relays, asFault(error)));
+    void this.watch(module);
+  }
+
+  /** A panel or a deploy has let go of some relays. Their offs are shown if the module does not confirm them soon. */
+  async watch(module: LiveModule): Promise<void> {
+    const awaited = unownedOffs(module);
+    const unconfirmed = (): Channel[] => unownedOffs(module).filter((relay) => hasCoil(awaited, relay));
+    await waitWhile(this.clock, () => unconfirmed().length > 0, CONFIRM_MS);
+    const earlier = [...this.entries].find((entry) => entry.module === module);
+    const shown = earlier?.relays ?? [];
+    const added = unconfirmed().filter((relay) => !hasCoil(shown, relay));
+    if (added.length === 0) return;
+    const relays = [...shown, ...added];
+    const entry = { ...module.waitingOffs, relays, settings: module.bus.settings, timedOut: earlier?.timedOut ?? [] };
+    this.follow(entry, module);
+    this.add(entry, earlier);
+  }
+
   /** A module is about to be let go. One that never answered may be a mistyped address or port, and is left alone. */
   takeFrom(module: LiveModule): void {
     const earlier = this.entryFor(module);
     const offs = module.waitingOffs;
-    if (earlier) this.entries.delete(earlier);
     if (offs.relays.length > 0 && (earlier || module.latest)) {
       const timedOut = module.stored ? timedOutOf(module) : (earlier?.timedOut ?? []);
-      this.entries.add({ ...offs, settings: module.bus.settings, timedOut });
-    }
-    this.update();
+      this.add({ ...offs, settings: module.bus.settings, timedOut }, earlier);
+    } else if (earlier) this.review(earlier, module);
   }
 
   /** A module has become live. Its offs go before any new command, so that none can undo a later "on". */
   handTo(module: LiveModule): void {
     const entry = this.entryFor(module);
     if (!entry) return;
-    entry.module = module;
-    module.relays
-      .command(new Map(entry.relays.map((channel) => [module.relays.adopt(channel).id, false])))
-      .catch(() => undefined);
-    const stop = module.updated.on(() => (this.entries.has(entry) ? this.review(entry, module) : stop()));
+    this.follow(entry, module);
+    this.switchOff(module, entry.relays);
   }
 
   /** One last try, and then no timer that would keep the process alive. */
@@ -125,9 +176,39 @@ export class UnsentOffs {
     return this.entriesOn(bus.settings).find((entry) => entry.model.name === model.name && entry.address === address);
   }
 
+  /** The log names only what is new, and nothing at a shutdown, when no "off" will follow. */
+  private add(entry: Entry, replaced: Entry | undefined): void {
+    const isNews = entry.relays.some((relay) => !hasCoil(replaced?.relays ?? [], relay));
+    if (isNews && !this.paused) this.say({ level: "warn", text: warningOf(entry) });
+    if (replaced) this.entries.delete(replaced);
+    this.entries.add(entry);
+    this.update();
+  }
+
+  /** An "off" that has reached the module and failed there does not stay owed. */
+  private logRefusal(module: LiveModule, relays: readonly Channel[], fault: Fault): void {
+    const owed = module.waitingOffs;
+    const refused = relays.filter((relay) => !hasCoil(owed.relays, relay) && !isOff(module, relay));
+    if (refused.length === 0 || wasCalledOff(fault) || !isLive(module)) return;
+    const { en, zh } = nameOfOffs({ ...owed, relays: refused }, module.bus.settings);
+    const text = {
+      en: `The "off" for ${en} has failed, and is not tried again. Check those relays.`,
+      zh: `${zh} 的“断开”命令失败，且不会重试。请检查这些继电器。`,
+    };
+    this.say({ level: "error", text: joinTexts([text, fault.text]) });
+  }
+
+  private follow(entry: Entry, module: LiveModule): void {
+    entry.module = module;
+    const stop = module.updated.on(() => (this.entries.has(entry) ? this.review(entry, module) : stop()));
+  }
+
+  /** An "off" also stops waiting when a newer command replaces it. */
   private review(entry: Entry, module: LiveModule): void {
-    entry.relays = module.waitingOffs.relays.filter(({ coil }) => entry.relays.some((relay) => relay.coil === coil));
-    if (entry.relays.length === 0) this.entries.delete(entry);
+    const waiting = module.waitingOffs.relays.filter((relay) => hasCoil(entry.relays, relay));
+    if (waiting.length > 0) entry.relays = waiting;
+    else if (entry.relays.every((relay) => isOff(module, relay))) return this.end(entry, confirmationOf(entry));
+    else this.entries.delete(entry);
     this.update();
   }
 
@@ -160,8 +241,7 @@ export class UnsentOffs {
         const expiresAt = this.clock.now() + TRY_MS;
         await bus.submit(device, { priority: "write", harmless: true, expiresAt, request: () => request }).result;
       }
-      const text = { en: `The "off" for ${en} is now confirmed.`, zh: `${zh} 的“断开”命令现已确认。` };
-      this.end(entry, { level: "info", text });
+      this.end(entry, confirmationOf(entry));
     } catch {
       // The editor goes on showing it, and it is tried again.
     } finally {

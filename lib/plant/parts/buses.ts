@@ -15,7 +15,7 @@ export interface BusesApi {
   add(id: string, settings: BusSettings | Trouble, say: (notice: Notice) => void, records: unknown): () => void;
   /** The settings with which this node's bus is running, if it is. */
   runningSettings(id: string): BusSettings | undefined;
-  /** The offs that modules had not confirmed when a deploy removed them: one warning for each module. */
+  /** The unconfirmed offs that a panel or a deploy has left behind: one warning for each module. */
   unsentOffs(): Text[];
   /** @returns a function that removes the listener */
   onUnsentOffs(listener: (warnings: Text[]) => void): () => void;
@@ -26,6 +26,9 @@ export interface BusesApi {
 
 export function busesPart(plant: Plant): BusesApi {
   const { unsentOffs } = plant;
+  plant.settled.on(() => {
+    for (const module of plant.runtimes.flatMap(({ live }) => live.modules)) void unsentOffs.watch(module);
+  });
   return {
     add: (id, settings, say, records) =>
       plant.addBus({
