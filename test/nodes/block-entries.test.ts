@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import * as sidebar from "../../nodes/setup/editor/block-entries";
 
-const { byStation, mostUrgent, overviewOf, startedByReset } = sidebar;
+const { byStation, mostUrgent, overviewOf } = sidebar;
 const entriesOf = (lists) => sidebar.entriesOf({ alarms: [], interlocks: [], blocks: [], ...lists });
 
 const text = (en) => ({ en, zh: en });
@@ -82,21 +82,5 @@ describe("the sidebar's entries", () => {
     });
     assert.deepEqual(ids(mostUrgent(entries, 2)), ["new", "due"]);
     assert.equal(overviewOf(entries).counts.en, "1 unacknowledged · 1 to reset");
-  });
-
-  it("name the relays that a reset may start", () => {
-    const entries = entriesOf({
-      alarms: [alarm("alarm")],
-      interlocks: [
-        interlock("wanted", true, "tripped"),
-        interlock("idle", false, "tripped"),
-        interlock("running", true, "on"),
-        interlock("held", true, "held", listed("held", "South")),
-      ],
-    });
-    assert.deepEqual(
-      entries.slice(0, 3).map((entry) => ids(startedByReset(entry, entries))),
-      [["wanted", "held"], ["wanted"], []],
-    );
   });
 });

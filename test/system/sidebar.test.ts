@@ -73,14 +73,15 @@ describe("the sidebar's alarms and interlocks", () => {
     assert.deepEqual(waiting.map(({ id }) => id).sort(), ["south-alarm0", "south-alarm1"]);
   });
 
-  it("offer a reset when it is due, and ask first if a relay would start", async () => {
+  it("offer a reset when it is due, and ask first", async () => {
     const states = async () => (await control()).interlocks.map(({ state }) => [state.latched, state.on]);
     for (const address of [1, 2]) await closeStop(address);
     for (const id of ["north-pump", "south-pump"]) await shows(entry(id), /A reset is due/);
     await button(entry("north-pump"), "reset").click();
-    await shows(editor.page.locator(".rs485-confirm"), "A demand stands for <b>North/<i>Pump");
+    await shows(editor.page.locator(".rs485-confirm"), "Reset <b>North/<i>Pump?");
     await editor.confirm(false);
     await button(entry("south-pump"), "reset").click();
+    await editor.confirm();
     await button(entry("south-pump"), "reset").waitFor({ state: "detached" });
     assert.deepEqual(await states(), [
       [true, false],
@@ -90,6 +91,32 @@ describe("the sidebar's alarms and interlocks", () => {
     await editor.confirm();
     await until(async () => (await states())[0][1]);
   });
+
+  for (const [what, id, latching] of [
+    ["a duty's pump", "pump", { demandTag: "Duty", conditions: [{ tag: "stop", mode: "latch" }] }],
+    ["an alarm that holds a demand back", "alarm", { demandTag: "Permit" }],
+  ] as const) {
+    it(`ask before a reset of ${what}, though no demand stands yet`, async () => {
+      const address = id === "pump" ? 8 : 9;
+      const more = [
+        { id: "duty", type: "io-duty", name: "Duty", stages: [{ tag: "wanted" }] },
+        { id: "alarm", type: "io-alarm", name: "Latched", source: "stop", when: "false", latch: true },
+        { id: "permit", type: "io-logic", name: "Permit", conditions: [{ tag: "Latched", test: "false" }] },
+      ];
+      const flow = station(id, "Lift", address, { alarms: 0, more });
+      Object.assign(flow[2], { conditions: [] }, latching);
+      const pump = async () => (await control()).interlocks[0].state;
+      await red.deploy([BUS, ...flow]);
+      await shows(entry(`${id}-alarm`), /unacknowledged/);
+      await closeStop(address);
+      await button(entry(`${id}-${id}`), "reset").click();
+      await shows(editor.page.locator(".rs485-confirm"), "may start at once");
+      const { demand, on } = await pump();
+      assert.deepEqual([demand, on], [false, false]);
+      await editor.confirm();
+      await until(async () => (await pump()).on);
+    });
+  }
 
   it("show values, texts, modes and bypasses, and reset a latched alarm", async () => {
     const text = "<img src=x onerror=alert(1)> Stop open";
@@ -122,6 +149,7 @@ describe("the sidebar's alarms and interlocks", () => {
     await shows(entry("well-fan"), /Off.*BYPASSED: Permit.*bypassed for (10|9) min more/);
     await closeStop(6);
     await button(entry("well-latched"), "reset").click();
+    await editor.confirm();
     await shows(entry("well-permit"), /Permit.*true.*stop is true/);
   });
 

@@ -29,8 +29,6 @@ export interface Entry extends Omit<Listed, "fault"> {
   readonly unacknowledged?: boolean;
   readonly outOfService?: boolean;
   readonly bypassed?: boolean;
-  /** It has a relay that is off while its demand stands. */
-  readonly waitsToStart?: boolean;
 }
 
 export interface StationEntries {
@@ -124,7 +122,6 @@ function interlockEntry(interlock: InterlockReport): Entry {
     reason: cause,
     details: joinTexts(bypasses.map(bypassText), " · "),
     bypassed: bypasses.length > 0,
-    waitsToStart: state.demand && tone !== "on",
   });
 }
 
@@ -175,12 +172,4 @@ export function overviewOf(entries: readonly Entry[]): { lamp?: LampTone; counts
   ];
   const lamp = (["error", "warning", "on"] as const).find((tone) => entries.some((entry) => entry.lamp === tone));
   return { lamp, counts: joinTexts(counts, " · ") };
-}
-
-/**
- * The entries whose relays may start when this one is reset. A block with a relay starts its own. Any other may be a
- * condition of a relay in any station, directly or through further blocks, so all that wait are named.
- */
-export function startedByReset(entry: Entry, all: readonly Entry[]): Entry[] {
-  return (entry.waitsToStart === undefined ? all : [entry]).filter(({ waitsToStart }) => waitsToStart);
 }

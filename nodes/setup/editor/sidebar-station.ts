@@ -12,7 +12,7 @@ const RESET_DUE = { en: "A reset is due.", zh: "等待复位。" };
 
 export interface Commands {
   acknowledge(entries: readonly Entry[]): Promise<void>;
-  reset(id: string): Promise<void>;
+  reset(entry: Entry): Promise<void>;
 }
 
 /** Its parts are drawn one by one, so that a changing value takes no button from under the pointer. */
@@ -37,9 +37,9 @@ class EntryView {
     setText(this.value, entry.value);
     setText(this.reason, entry.reason);
     setText(this.details, entry.details);
-    redraw(this.buttons, [unacknowledged, resetDue], () => [
+    redraw(this.buttons, [unacknowledged, resetDue, name, entry.station], () => [
       unacknowledged && action(ACKNOWLEDGE, note, () => commands.acknowledge([entry])),
-      resetDue && action(RESET, note, () => commands.reset(id)),
+      resetDue && action(RESET, note, () => commands.reset(entry)),
       resetDue && el("span", "", RESET_DUE),
     ]);
   }
