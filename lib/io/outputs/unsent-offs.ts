@@ -118,6 +118,7 @@ export class UnsentOffs {
 
   /** A panel or a deploy has let go of some relays. Their offs are shown if the module does not confirm them soon. */
   async watch(module: LiveModule): Promise<void> {
+    if (this.paused) return;
     const awaited = unownedOffs(module);
     const unconfirmed = (): Channel[] => unownedOffs(module).filter((relay) => hasCoil(awaited, relay));
     await waitWhile(this.clock, () => unconfirmed().length > 0, CONFIRM_MS);
