@@ -170,7 +170,7 @@ describe("an off that a module in use has not confirmed", () => {
     close();
     await rig.tell("lock", { payload: true }, 3000);
     rig.relays.silent = true;
-    await rig.advance(3000);
+    await rig.tell("lock", { payload: false }, 3000);
     await rig.deploy([RELAYS, interlock()], "full", 6000);
     assert.deepEqual([rig.moved(), shown, logged], [["other on", "other off", "pump on"], [], []]);
     assert.match(rig.text(), /may still be on/);
