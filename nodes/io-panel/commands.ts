@@ -6,10 +6,10 @@ import { rangeText } from "../../lib/control/blocks/tag/settings";
 import type { Offer } from "./protocol";
 import type { LiveRow } from "./rows/row";
 
-/** A command counts only if the page had heard from the node this shortly before it arrived. */
+/** Unless it stops something, a command counts only if the values that its page showed are no older when it arrives. */
 export const FRESH_MS = 4000;
 
-export const notOffered = (): Fault =>
+const notOffered = (): Fault =>
   new Fault("bad-command", {
     en: "The page does not offer this now, so nothing was done. Look at the present state, and try again.",
     zh: "页面当前不提供此操作，因此未执行。请查看当前状态后重试。",
@@ -17,8 +17,8 @@ export const notOffered = (): Fault =>
 
 const tooLate = (): Fault =>
   new Fault("expired", {
-    en: "The command took too long on its way, so nothing was done. Look at the present state, and try again.",
-    zh: "命令在途中耗时过长，因此未执行。请查看当前状态后重试。",
+    en: "The command took too long on its way, or the page showed old values, so nothing was done. Look at the present state, and try again.",
+    zh: "命令在途中耗时过长，或页面显示的数值已过时，因此未执行。请查看当前状态后重试。",
   });
 
 function valueFor({ choices, number }: Offer, given: unknown): number {
@@ -28,7 +28,8 @@ function valueFor({ choices, number }: Offer, given: unknown): number {
     return chosen.value;
   }
   if (!number) return 0;
-  const [value, { min = -Infinity, max = Infinity }] = [toNumber(given), number];
+  const value = toNumber(given);
+  const { min = -Infinity, max = Infinity } = number;
   if (value !== undefined && value >= min && value <= max) return value;
   const { en, zh } = rangeText({ kind: "number", min, max });
   throw new Fault("bad-command", {
@@ -38,17 +39,19 @@ function valueFor({ choices, number }: Offer, given: unknown): number {
 }
 
 /**
- * @param rows as they are at this moment, and not as the page last saw them
+ * @param row as it is at this moment, and not as the page last saw it
+ * @param ageMs since the values were read on which the user has acted, or Infinity if that is not known
  * @throws Fault
  */
 export async function carryOut(
-  { at, key, action, value }: Readonly<Record<string, unknown>>,
-  rows: readonly LiveRow[],
-  now: number,
+  { action, value }: Readonly<Record<string, unknown>>,
+  row: LiveRow | undefined,
+  ageMs: number,
   by: string,
 ): Promise<void> {
-  if (typeof at !== "number" || !(at <= now && now - at <= FRESH_MS)) throw tooLate();
-  const offer = rows.find((row) => row.key === key)?.offers.find((one) => one.action === action);
+  const offer = row?.offers.find((one) => one.action === action);
   if (!offer) throw notOffered();
+  const isFresh = ageMs >= 0 && ageMs <= FRESH_MS;
+  if (!isFresh && !offer.stops) throw tooLate();
   await offer.run(by, valueFor(offer, value));
 }

@@ -4,27 +4,50 @@
 // `ui-template`, whose template runs our script. Neither is stored in the flow, so a package upgrade upgrades the page.
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import type { IncomingHttpHeaders } from "node:http";
+import { join, posix } from "node:path";
 import type { Node, NodeAPI } from "node-red";
 import { Fault } from "../../lib/base/fault";
 import { isRecord } from "../../lib/base/fields";
 import type { Config } from "../runtime/adapter";
 import { actorOf } from "../runtime/messages";
-import type { Connection } from "./panel";
+import type { Connection } from "./connection";
 import { eventName } from "./protocol";
 
 /** A socket.io connection. */
 interface Socket {
   readonly id: string;
   readonly connected: boolean;
+  readonly handshake: { readonly headers: IncomingHttpHeaders };
   emit(event: string, message: unknown): unknown;
 }
 
+/** A `ui-base` node. `ui` is the layout that it sends to browsers. */
+interface Base {
+  readonly id: string;
+  readonly ui: {
+    readonly dashboards: ReadonlyMap<string, { readonly path: string }>;
+    readonly pages: ReadonlyMap<string, { readonly path: string }>;
+    readonly groups: ReadonlyMap<string, { readonly page: string }>;
+  };
+}
+
 interface Group {
+  readonly id: string;
+  getBase(): Base | undefined;
   register(node: Node, widget: object, handlers: object): void;
 }
 
-export type Receiver = (connection: Connection, message: unknown, by: string) => void;
+/** Paths on the server, as they stand in a request. The last two lie below `root`. */
+export interface PageAddress {
+  /** `httpNodeRoot` */
+  readonly root: string;
+  readonly dashboard: string;
+  readonly page: string;
+}
+
+/** @param visitor the user that a Dashboard login plugin names, or else the node */
+export type Receiver = (connection: Connection, message: unknown, visitor: string) => void;
 
 const isGroup = (node: unknown): node is Group =>
   isRecord(node) && node.type === "ui-group" && typeof node.register === "function";
@@ -49,18 +72,46 @@ function userOf({ _client: client }: Readonly<Record<string, unknown>>, nodeName
   return names.map((name) => actorOf({ user: name }, "")).find(Boolean) ?? nodeName;
 }
 
-/** @throws Fault if the node has no group */
-export function joinDashboard(RED: NodeAPI, node: Node, config: Config, name: string, receive: Receiver): void {
-  const { id, z, group: groupId, order, width, height } = config;
-  const group: unknown = typeof groupId === "string" && RED.nodes.getNode(groupId);
+/** One path, escaped as a browser would, with no slash at its end. */
+function asInRequest(...parts: string[]): string {
+  return new URL(posix.resolve("/", posix.join(...parts)), "http://host.invalid").pathname;
+}
+
+function addressOf(RED: NodeAPI, group: Group): PageAddress | undefined {
+  const base = group.getBase();
+  const dashboard = base?.ui.dashboards.get(base.id);
+  const itsPage = base?.ui.pages.get(base.ui.groups.get(group.id)?.page ?? "");
+  if (!dashboard || !itsPage) return undefined;
+  return {
+    root: asInRequest(RED.settings.httpNodeRoot || "/"),
+    dashboard: asInRequest(dashboard.path),
+    page: asInRequest(dashboard.path, itsPage.path),
+  };
+}
+
+/** @throws Fault if the node has no group on a page */
+export function findGroup(RED: NodeAPI, { group: id }: Config): { group: Group; address: PageAddress } {
+  const group: unknown = typeof id === "string" && RED.nodes.getNode(id);
   if (!isGroup(group)) {
     throw new Fault("bad-setting", {
       en: "It is in no Dashboard group. Install @flowfuse/node-red-dashboard, and choose a group in this node's panel.",
       zh: "本节点不属于任何 Dashboard 分组。请安装 @flowfuse/node-red-dashboard，并在本节点的面板中选择分组。",
     });
   }
+  const address = addressOf(RED, group);
+  if (!address) {
+    throw new Fault("bad-setting", {
+      en: "Its group is on no Dashboard page. Open the group, and choose a page.",
+      zh: "本节点的分组不在任何 Dashboard 页面上。请打开该分组并选择页面。",
+    });
+  }
+  return { group, address };
+}
+
+export function joinGroup(group: Group, node: Node, config: Config, name: string, receive: Receiver): void {
+  const { id, z, order, width, height } = config;
   page ??= loadPage();
-  const layout = { group: groupId, order, width: String(width ?? 0), height: String(height ?? 0) };
+  const layout = { group: group.id, order, width: String(width ?? 0), height: String(height ?? 0) };
   group.register(
     node,
     { id, z, name, type: "ui-template", templateScope: "local", ...layout, ...page },
@@ -69,6 +120,7 @@ export function joinDashboard(RED: NodeAPI, node: Node, config: Config, name: st
       onChange(message: Readonly<Record<string, unknown>>, sent: unknown, socket: Socket): void {
         const connection: Connection = {
           id: socket.id,
+          headers: socket.handshake.headers,
           isOpen: () => socket.connected,
           send: (news) => void socket.emit(eventName(id), news),
         };

@@ -1,56 +1,91 @@
 import type { NodeAPI } from "node-red";
-import { asFault } from "../../lib/base/fault";
+import { asFault, type Fault } from "../../lib/base/fault";
 import { settingsFault } from "../../lib/base/fields";
 import { logOnce } from "../../lib/base/notice";
+import type { Text } from "../../lib/base/text";
 import { EVENT_KINDS } from "../../lib/events/event";
 import { nodeType, type Adapter, type Config } from "../runtime/adapter";
 import { blocksOf } from "../runtime/blocks";
 import { journalOf } from "../runtime/journal";
-import { joinDashboard } from "./dashboard";
+import { Access, NO_SIGN_IN, type Rule } from "./access";
+import { serveTickets } from "./access/tickets";
+import { findGroup, joinGroup } from "./dashboard";
 import { journalLine } from "./journal-lines";
-import { Panel } from "./panel";
-import { rowsOf } from "./rows";
+import { Panel, type PanelSource } from "./panel";
+import { StationRows } from "./rows";
 import { headline } from "./rows/headline";
 import { readPanelSettings } from "./settings";
 
 const BAD_SETTINGS = { en: "This page is set up wrongly.", zh: "本页面设置有误。" };
-const READ_ONLY = { en: "read-only", zh: "只读" };
-const TAKES_COMMANDS = { en: "takes commands", zh: "可操作" };
 
-function start(adapter: Adapter, config: Config, RED: NodeAPI): void {
+/** The node's status under each rule, and what it logs at its start. */
+const RULE_WORDS: Readonly<Record<Rule, { status: Text; warning?: Text }>> = {
+  "read-only": { status: { en: "read-only", zh: "只读" } },
+  anybody: { status: { en: "takes commands", zh: "可操作" } },
+  users: { status: { en: "takes commands from users", zh: "登录后可操作" } },
+  unguarded: {
+    status: { en: "takes commands with no login", zh: "无需登录即可操作" },
+    warning: {
+      en: `The editor has a login, but anybody who can open this page may give commands. Choose "Commands from" in this node's panel.`,
+      zh: "编辑器设有登录，但任何能打开本页面的人都可以操作。请在本节点的面板中选择“允许操作者”。",
+    },
+  },
+  "no-sign-in": { status: { en: "read-only: nobody can sign in", zh: "只读：无法登录" }, warning: NO_SIGN_IN },
+};
+
+/** A mistake may concern what is to be hidden or who may command, so such a page shows nothing else. */
+function onlyTheMistake({ text }: Fault): Omit<PanelSource, "failed"> {
+  const rows = {
+    *all() {
+      yield;
+      return [headline("trouble", BAD_SETTINGS, [text])];
+    },
+    one: () => undefined,
+  };
+  return { rows, journal: async () => [] };
+}
+
+/** @throws Fault if it is on no Dashboard page */
+function showPage(adapter: Adapter, config: Config, RED: NodeAPI): void {
   const { plant, clock, node, stationId } = adapter;
   const { settings, problems } = readPanelSettings(config);
-  const within = { stationId, reach: settings.reach };
   const filter = settings.reach === "station" ? { stationId } : {};
   const badSettings = problems.length > 0 ? settingsFault(problems) : undefined;
-  const failed = logOnce((notice) => adapter.say(notice));
   const journal = journalOf(RED);
   blocksOf(RED);
 
-  const panel = new Panel(clock, {
-    // A mistake may concern what is to be hidden or read-only, so such a page shows nothing else.
-    rows: () =>
-      badSettings ? [headline("trouble", BAD_SETTINGS, [badSettings.text])] : rowsOf(plant, within, settings),
-    journal: async (limit) => (badSettings ? [] : (await journal.query({ ...filter, limit })).map(journalLine)),
-    failed,
-  });
-  try {
-    joinDashboard(RED, node, config, adapter.name || "io-panel", (...call) => panel.receive(...call));
-  } catch (error) {
-    return adapter.refuseAll(asFault(error));
-  }
-  const listener = { hear: () => panel.changed(), failed: () => panel.changed() };
+  const { group, address } = findGroup(RED, config);
+  const access = new Access(RED, clock, address, settings);
+  const station: Omit<PanelSource, "failed"> = {
+    rows: new StationRows(plant, { stationId, reach: settings.reach }, { ...settings, readOnly: access.isReadOnly }),
+    journal: async (limit) => (await journal.query({ ...filter, limit })).map(journalLine),
+  };
+  const failed = logOnce((notice) => adapter.say(notice));
+  const panel = new Panel(clock, { ...(badSettings ? onlyTheMistake(badSettings) : station), failed }, access);
+  const { feed } = panel;
+  joinGroup(group, node, config, adapter.name || "io-panel", (...call) => panel.receive(...call));
+  serveTickets(RED);
+
+  const { status, warning } = RULE_WORDS[access.rule];
+  const listener = { hear: () => feed.changed(), failed: () => feed.changed() };
+  if (warning) adapter.say({ level: "warn", text: warning });
   adapter.onClose(() => panel.close());
-  adapter.onClose(journal.onAppended(() => panel.journalChanged()));
+  adapter.onClose(journal.onAppended(() => feed.journalChanged()));
   adapter.onClose(plant.events.on(listener, { ...filter, kinds: [...EVENT_KINDS, "value"] }));
   adapter.onClose(
     plant.lifecycle.onSettled((cause) => {
       if (cause === "shutdown") return panel.close();
       panel.start();
       if (badSettings) adapter.report(badSettings);
-      else adapter.status.show({ fill: "grey", shape: "dot", text: settings.readOnly ? READ_ONLY : TAKES_COMMANDS });
+      else adapter.status.show({ fill: warning ? "yellow" : "grey", shape: "dot", text: status });
     }),
   );
 }
 
-export = nodeType("io-panel", start);
+export = nodeType("io-panel", (adapter, config, RED) => {
+  try {
+    showPage(adapter, config, RED);
+  } catch (error) {
+    adapter.refuseAll(asFault(error));
+  }
+});

@@ -1,160 +1,149 @@
-import { randomUUID } from "node:crypto";
 import type { Clock } from "../../lib/base/clock";
-import { asFault, type Fault } from "../../lib/base/fault";
+import { deferred } from "../../lib/base/deferred";
+import { asFault, Fault } from "../../lib/base/fault";
 import { isRecord } from "../../lib/base/fields";
-import { Wakeup } from "../../lib/base/wakeup";
-import { carryOut, notOffered } from "./commands";
-import { HEARTBEAT_MS, MOST_JOURNAL_ROWS, TREND, type JournalLine, type ToPage, type Update } from "./protocol";
+import type { Access } from "./access";
+import { carryOut } from "./commands";
+import type { Connection } from "./connection";
+import { Feed } from "./feed";
+import { packItems } from "./pack";
+import { MOST_JOURNAL_ROWS, type JournalLine, type Login } from "./protocol";
 import type { LiveRow } from "./rows/row";
-import { View } from "./view";
+import { atOnce, type Work } from "./work";
 
-/** Changes that come closer together than this go out as one update. */
-const UPDATE_MS = 200;
-
-/** One browser's connection. */
-export interface Connection {
-  readonly id: string;
-  isOpen(): boolean;
-  send(message: ToPage): void;
-}
+type Message = Readonly<Record<string, unknown>>;
 
 export interface PanelSource {
-  /** As of this moment. */
-  rows(): LiveRow[];
+  readonly rows: { all(): Work<LiveRow[]>; one(key: unknown): LiveRow | undefined };
   /** The newest, newest first. */
   journal(limit: number): Promise<JournalLine[]>;
   /** Something has gone wrong that no page can be told of. */
   failed(fault: Fault): void;
 }
 
-interface Viewer {
+/** What the node knows of one browser's requests. */
+interface Client {
   readonly connection: Connection;
-  readonly session: string;
-  /** Of its last command. */
-  serial: number;
+  /** Its last command. */
+  last?: { readonly session: unknown; readonly serial: number };
+  /** Settles when all its commands so far have been handed to the plant. */
+  queue: Promise<unknown>;
   /** It has one read of the journal at a time. */
   reading: boolean;
 }
 
-/** Keeps the open pages of one node up to date, and carries out their commands. */
+const NO_TICKET = {
+  en: "The page's login has ended, so nothing was done. Reload the page, and try again.",
+  zh: "页面的登录已失效，因此未执行。请重新加载页面后重试。",
+};
+
+/** Answers the browsers of one node. A browser can send anything, so nothing in a message is trusted. */
 export class Panel {
-  private readonly viewers = new Map<string, Viewer>();
-  private readonly view = new View();
-  private readonly wakeup: Wakeup;
-  private state: "new" | "running" | "closed" = "new";
-  private updatedAt = -Infinity;
-  private sampleAt = -Infinity;
-  private journalIsNew = false;
+  readonly feed: Feed;
+  /** By the id of the connection. */
+  private readonly clients = new Map<string, Client>();
+  private readonly started = deferred<void>();
+  private startedAt = Infinity;
 
   constructor(
     private readonly clock: Clock,
     private readonly source: PanelSource,
+    private readonly access: Access,
   ) {
-    this.wakeup = new Wakeup(clock, () => this.guarded(() => this.update()));
+    this.feed = new Feed(
+      clock,
+      () => source.rows.all(),
+      (error) => source.failed(asFault(error)),
+    );
   }
 
-  /** Call it once the deploy is over. Until then the plant is that of the old flows, so a page gets no answer. */
+  /** Call it once the deploy is over. Until then the plant is that of the old flows, so the pages wait. */
   start(): void {
-    if (this.state !== "new") return;
-    this.state = "running";
-    this.wakeup.set(this.clock.now());
+    this.startedAt = Math.min(this.startedAt, Math.floor(this.clock.now()));
+    this.started.resolve();
+    this.feed.start();
   }
 
-  /** Some row may be different now. */
-  changed(): void {
-    if (this.viewers.size > 0) this.wakeup.set(this.updatedAt + UPDATE_MS);
+  /** Of the commands in hand, only the stops are still carried out. */
+  close(): void {
+    this.startedAt = Infinity;
+    this.feed.close();
   }
 
-  journalChanged(): void {
-    this.journalIsNew = true;
-  }
-
-  /** Never throws. @param by who the page's user is */
-  receive(connection: Connection, message: unknown, by: string): void {
-    if (this.state !== "running" || !isRecord(message)) return;
-    const viewer = this.viewers.get(connection.id);
-    this.guarded(() => {
-      if (message.op === "hello") this.greet(connection);
-      else if (message.op === "bye" && message.session === viewer?.session) this.viewers.delete(connection.id);
-      else if (message.op === "journal" && viewer) void this.sendJournal(viewer, message.limit);
-      else if (message.op === "command") void this.obey(connection, message, by);
+  /** Never throws. @param visitor the name for the journal, where nobody has signed in */
+  receive(connection: Connection, message: unknown, visitor: string): void {
+    if (!isRecord(message)) return;
+    if (!this.access.admits(message.ticket)) return this.refuse(connection, message);
+    this.answer(this.clientOf(connection), message, visitor).catch((error: unknown) => {
+      this.source.failed(asFault(error));
     });
   }
 
-  close(): void {
-    this.state = "closed";
-    this.wakeup.cancel();
-    for (const { connection } of this.viewers.values()) connection.send({ type: "closed" });
-    this.viewers.clear();
+  private refuse(connection: Connection, { op, serial }: Message): void {
+    if (op === "command" && typeof serial === "number") connection.send({ type: "answer", serial, fault: NO_TICKET });
+    connection.send({ type: "no-ticket", page: this.access.page });
   }
 
-  private guarded(work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      this.source.failed(asFault(error));
+  private clientOf(connection: Connection): Client {
+    const known = this.clients.get(connection.id);
+    if (known) return known;
+    for (const [id, other] of this.clients) if (!other.connection.isOpen()) this.clients.delete(id);
+    const client = { connection, queue: this.started.promise, reading: false };
+    this.clients.set(connection.id, client);
+    return client;
+  }
+
+  private async answer(client: Client, message: Message, visitor: string): Promise<void> {
+    const { connection } = client;
+    const { op, session, version, sentAt } = message;
+    if (op === "command") return this.obey(client, message, visitor);
+    if (op === "journal") return this.sendJournal(client, message.limit);
+    if (op === "login") {
+      const login = await this.access.loginOf(message.token, connection);
+      return connection.send({ type: "login", login });
+    }
+    if (op === "ask" && typeof session === "string" && typeof version === "number" && typeof sentAt === "number") {
+      this.feed.ask(connection, { session, version, sentAt });
     }
   }
 
-  /** The others are brought up to date first, since all pages share one view. */
-  private greet(connection: Connection): void {
-    this.viewers.delete(connection.id);
-    this.update(true);
-    const viewer = { connection, session: randomUUID(), serial: 0, reading: false };
-    this.viewers.set(connection.id, viewer);
-    this.tell(viewer, this.view.whole);
-  }
-
-  /** With no page open, it only samples the trends. */
-  private update(watched = false): void {
-    const now = (this.updatedAt = this.clock.now());
-    for (const [id, { connection }] of this.viewers) if (!connection.isOpen()) this.viewers.delete(id);
-    const sample = now >= this.sampleAt;
-    if (sample) this.sampleAt = now + TREND.everyMs;
-    watched ||= this.viewers.size > 0;
-    this.wakeup.set(Math.min(this.sampleAt, watched ? now + HEARTBEAT_MS : Infinity));
-    const rows = this.source.rows();
-    if (sample) this.view.sample(rows);
-    if (!watched) return;
-    const news = {
-      ...this.view.changesTo(rows),
-      ...(sample && { sample }),
-      ...(this.journalIsNew && { journalChanged: this.journalIsNew }),
-    };
-    this.journalIsNew = false;
-    for (const viewer of this.viewers.values()) this.tell(viewer, news);
-  }
-
-  private tell({ connection, session }: Viewer, news: Omit<Update, "type" | "session" | "at">): void {
-    connection.send({ type: "update", session, at: Math.floor(this.clock.now()), ...news });
-  }
-
-  private async obey(connection: Connection, command: Readonly<Record<string, unknown>>, by: string): Promise<void> {
-    const { serial, session } = command;
-    const viewer = this.viewers.get(connection.id);
+  private async obey(client: Client, command: Message, visitor: string): Promise<void> {
+    const { connection, last } = client;
+    const { session, serial } = command;
     if (typeof serial !== "number") return;
+    if (last && last.session === session && !(serial > last.serial)) return;
+    client.last = { session, serial };
+    // A look at a login may be slow. The commands keep their order, so that no "on" overtakes an "off".
+    const turn = client.queue.then(() => this.access.loginOf(command.token, connection));
+    const done = turn.then((login) => this.carryOut(command, login, visitor));
+    client.queue = turn.catch(() => undefined);
     try {
-      if (!viewer || viewer.session !== session) throw notOffered();
-      if (!(serial > viewer.serial)) return;
-      viewer.serial = serial;
-      await carryOut(command, this.source.rows(), this.clock.now(), by);
+      await done;
       connection.send({ type: "answer", serial });
     } catch (error) {
       connection.send({ type: "answer", serial, fault: asFault(error).text });
     }
-    this.changed();
+    this.feed.changed();
   }
 
-  private async sendJournal(viewer: Viewer, limit: unknown): Promise<void> {
-    if (viewer.reading || !Number.isInteger(limit)) return;
-    viewer.reading = true;
+  private carryOut(command: Message, { barred, user }: Login, visitor: string): Promise<void> {
+    if (barred) throw new Fault("blocked", barred);
+    const { at, key } = command;
+    // What the user saw before a deploy may mean something else now.
+    const ageMs = typeof at === "number" && at >= this.startedAt ? this.clock.now() - at : Infinity;
+    return carryOut(command, this.source.rows.one(key), ageMs, user ?? visitor);
+  }
+
+  private async sendJournal(client: Client, limit: unknown): Promise<void> {
+    if (client.reading || !Number.isInteger(limit)) return;
+    client.reading = true;
     try {
       const lines = await this.source.journal(Math.min(Math.max(Number(limit), 1), MOST_JOURNAL_ROWS));
-      const shown = this.view.namesStations ? lines : lines.map((line) => ({ ...line, station: undefined }));
-      viewer.connection.send({ type: "journal", lines: shown });
+      const shown = this.feed.namesStations ? lines : lines.map((line) => ({ ...line, station: undefined }));
+      client.connection.send({ type: "journal", lines: atOnce(packItems(shown)) });
     } catch (error) {
-      viewer.connection.send({ type: "journal", lines: [], fault: asFault(error).text });
+      client.connection.send({ type: "journal", lines: [], fault: asFault(error).text });
     }
-    viewer.reading = false;
+    client.reading = false;
   }
 }

@@ -2,8 +2,14 @@
 import type { Text } from "../../lib/base/text";
 import type { Priority } from "../../lib/events/event";
 
-/** The node says something at least this often, so that silence means a lost connection. */
+/** A page that keeps asking gets an update at least this often, so that silence means a lost connection. */
 export const HEARTBEAT_MS = 1000;
+
+/** A POST to the page's own address with this header is answered with a ticket, which every message must carry. */
+export const TICKET_HEADER = "rs485-io-ticket";
+
+/** So long a ticket counts. A login that has ended gives no new one. */
+export const TICKET_MS = 60_000;
 
 /** A trend has this many samples, this far apart. */
 export const TREND = { samples: 60, everyMs: 5000 };
@@ -32,6 +38,8 @@ export interface Offer {
   readonly number?: { readonly min?: number; readonly max?: number; readonly unit?: string; readonly now?: number };
   /** For one position of a selector switch: whether the switch stands there. */
   readonly selected?: boolean;
+  /** It only stops or protects, so it is obeyed however late it arrives. */
+  readonly stops?: true;
 }
 
 export interface Row {
@@ -66,28 +74,73 @@ export interface JournalLine {
   readonly by: string;
 }
 
-/** What has changed since the last update. The first one after a `hello` holds everything. */
-export interface Update {
+/** A list in parts. Each part is an array as JSON, deflated. `Item` only says what the list holds. */
+export type Packed<Item> = readonly Uint8Array[] & { readonly holds?: Item };
+
+/** A row's key, and its samples, oldest first. */
+export type Trend = readonly [key: string, samples: readonly (number | null)[]];
+
+/** What has changed since the page's last update. */
+export interface Changes {
+  readonly rows: Packed<Row>;
+  /** The keys of all rows, in order. It is empty while they stay the same. */
+  readonly order: Packed<string>;
+  /** The trends from before the page was opened. They come a few at a time, so that they hold up no value. */
+  readonly trends: Packed<Trend>;
+  /** How many samples each trend has taken meanwhile. The page takes its row's present value for the last. */
+  readonly samples: number;
+  readonly journalChanged: boolean;
+}
+
+/** The answer to an `Ask`. A page gets no other until it asks again, so nothing piles up on a slow link. */
+export interface Update extends Changes {
   readonly type: "update";
   readonly session: string;
-  /** The node's clock, which a command gives back. So a command that was held up on its way is known, and refused. */
+  /** It holds every row, and replaces what the page has. */
+  readonly first: boolean;
+  /** The next `Ask` gives it back. */
+  readonly version: number;
+  /** When the values were read, on the node's clock. A command gives it back, so one that is late is known. */
   readonly at: number;
-  readonly rows?: readonly Row[];
-  /** The keys of all rows, in order. */
-  readonly order?: readonly string[];
-  /** By row, oldest first. */
-  readonly trends?: Readonly<Record<string, readonly (number | null)[]>>;
-  /** Each trend takes its row's present value as its next sample. */
-  readonly sample?: true;
-  readonly journalChanged?: true;
+  /** The same moment on the page's clock, or a little before it. */
+  readonly asOf: number;
+}
+
+/** How a user signs in. `editor` is the editor's address, relative to the dashboard's. */
+export interface SignIn {
+  readonly by: "password" | "editor";
+  readonly editor: string;
+}
+
+/** Who is at the page, and whether they may give commands. */
+export interface Login {
+  /** Left out where nobody needs to sign in, or nobody can. */
+  readonly signIn?: SignIn;
+  readonly user?: string;
+  /** Why commands would be refused. */
+  readonly barred?: Text;
 }
 
 export type ToPage =
   | Update
-  | { readonly type: "journal"; readonly lines: readonly JournalLine[]; readonly fault?: Text }
+  | { readonly type: "login"; readonly login: Login }
+  | { readonly type: "journal"; readonly lines: Packed<JournalLine>; readonly fault?: Text }
   | { readonly type: "answer"; readonly serial: number; readonly fault?: Text }
+  /** The message had no valid ticket. `page` is where to get one, relative to the dashboard's address. */
+  | { readonly type: "no-ticket"; readonly page: string }
   /** The node is closing, as at a deploy. */
   | { readonly type: "closed" };
+
+/** Asks for the next update. It may be repeated, and is still answered once. */
+export interface Ask {
+  readonly op: "ask";
+  /** The page makes a new one whenever it starts afresh. */
+  readonly session: string;
+  /** That of the last update, or 0. */
+  readonly version: number;
+  /** On the page's clock. */
+  readonly sentAt: number;
+}
 
 export interface Command {
   readonly op: "command";
@@ -100,10 +153,13 @@ export interface Command {
   readonly action: string;
   /** A choice's value, or the text of a number as it was typed. */
   readonly value?: number | string;
+  /** Node-RED's own, of the user who has signed in. */
+  readonly token?: string;
 }
 
+/** Each is sent with a `ticket`. */
 export type FromPage =
-  | { readonly op: "hello" }
-  | { readonly op: "bye"; readonly session: string }
-  | { readonly op: "journal"; readonly limit: number }
-  | Command;
+  | Ask
+  | Command
+  | { readonly op: "login"; readonly token?: string }
+  | { readonly op: "journal"; readonly limit: number };

@@ -1,12 +1,15 @@
 // The properties of an `io-panel` node. Its editor panel uses the same rules.
-import { flag, isBlank, readFields, readGroup, required, type Problem } from "../../lib/base/fields";
+import { choice, flag, isBlank, readFields, readGroup, required, type Problem } from "../../lib/base/fields";
 import { quote } from "../../lib/base/text";
 import { tagField, type Read } from "../../lib/control/engine/fields";
 import { readReach, type Scope } from "../../lib/tags/names";
 
 export const MOST_LISTED_TAGS = 2000;
 
-export const PANEL_FIELDS = { readOnly: flag({ en: "Read-only", zh: "只读" }) };
+export const PANEL_FIELDS = {
+  readOnly: flag({ en: "Read-only", zh: "只读" }),
+  access: choice({ en: "Commands from", zh: "允许操作者" }, ["users", "anybody"]),
+};
 
 export const LISTED_TAG_FIELDS = {
   tag: required(tagField({ en: "Tag", zh: "标签" })),
@@ -21,6 +24,8 @@ export interface ListedTag {
 export interface PanelSettings {
   readonly reach: Scope["reach"];
   readonly readOnly: boolean;
+  /** Who may give commands. Left out it is anybody, though nobody has chosen that. */
+  readonly access: "users" | "anybody" | undefined;
   /** Each is hidden, or comes before the tags that are not listed. */
   readonly tags: readonly ListedTag[];
 }
@@ -46,6 +51,6 @@ function readListedTags(given: unknown, problems: Problem[]): ListedTag[] {
 export function readPanelSettings(config: Readonly<Record<string, unknown>>): Read<PanelSettings> {
   const problems: Problem[] = [];
   const reach = readReach(config, problems);
-  const { readOnly = false } = readFields(PANEL_FIELDS, config, problems);
-  return { settings: { reach, readOnly, tags: readListedTags(config.tags, problems) }, problems };
+  const { readOnly = false, access } = readFields(PANEL_FIELDS, config, problems);
+  return { settings: { reach, readOnly, access, tags: readListedTags(config.tags, problems) }, problems };
 }

@@ -14,7 +14,7 @@ const NOT_OFFERED = /does not offer this now/;
 async function opened(settings = {}, station = STATION, user?: object) {
   const rig = new PanelRig();
   await rig.run(...station, panel(settings));
-  return { rig, page: await rig.open(user) };
+  return { rig, page: await rig.open({ user }) };
 }
 
 describe("io-panel's commands", () => {
@@ -40,7 +40,7 @@ describe("io-panel's commands", () => {
   it("stop what a press has started, at once and without a question", async () => {
     const { rig, page } = await opened({}, [interlock({ startTag: "button", minOnMs: 60_000 })]);
     await rig.tap("button");
-    assert.deepEqual(page.row("Pump 1").offers, [{ action: "stop", label: { en: "Stop", zh: "停止" } }]);
+    assert.deepEqual(page.row("Pump 1").offers, [{ action: "stop", label: { en: "Stop", zh: "停止" }, stops: true }]);
     assert.equal(await page.press("Pump 1", "stop"), "ok");
     assert.deepEqual([rig.moved(), page.headline], [["pump on", "pump off"], "All is well"]);
     await rig.tap("button");
@@ -82,6 +82,8 @@ describe("io-panel's commands", () => {
     }
     const unasked = [...offers.values()].filter(({ question }) => !question).map(({ action }) => action);
     assert.deepEqual([unasked.sort(), offers.size], [["ack", "end-bypass a", "off"], 13]);
+    const stops = [...offers.values()].filter(({ stops }) => stops).map(({ action }) => action);
+    assert.deepEqual(stops.sort(), ["end-bypass a", "off"]);
   });
 
   it("are all refused on a read-only page, and for a hidden tag", async () => {
@@ -114,15 +116,53 @@ describe("io-panel's commands", () => {
     await rig.advance(300);
     assert.deepEqual(rig.moved(), ["other on", "other off"]);
 
-    const { at, session } = page.last;
+    const { at } = page.last;
     await rig.advance(4500);
     assert.match(await page.press("other", "on", undefined, { at }), /took too long/);
     assert.match(await page.press("other", "on", undefined, { at: at + 1e6 }), /took too long/);
+    const beforeDeploy = page.last.at;
     await rig.redeploy(...STATION, panel());
-    page.send({ op: "hello" });
-    assert.match(await page.press("other", "on", undefined, { session }), NOT_OFFERED);
+    assert.match(await page.press("other", "on", undefined, { at: beforeDeploy }), /took too long/);
+    await rig.advance(1000);
     assert.deepEqual(rig.moved(), []);
     assert.deepEqual([await page.press("other", "on"), rig.moved()], ["ok", ["other on"]]);
+  });
+
+  it("that stop are obeyed however late, also from before a deploy", async () => {
+    const pressed = interlock({ id: "two", name: "Pump 2", output: "horn", startTag: "button" });
+    const { rig, page } = await opened({}, [...STATION, pressed]);
+    const stops = [
+      ["Pump 1", "end-bypass a"],
+      ["Pump 1", "off"],
+      ["Pump 2", "stop"],
+      ["other", "off"],
+    ];
+    for (const delay of [() => rig.advance(20_000), () => rig.redeploy(...STATION, pressed, panel())]) {
+      await page.press("Pump 1", "hand");
+      await page.press("Pump 1", "bypass a", 900_000);
+      await page.press("other", "on");
+      await rig.tap("button");
+      assert.deepEqual(rig.moved(), ["pump on", "other on", "horn on"]);
+      const { at, session } = page.last;
+      await delay();
+      assert.deepEqual([rig.moved(), rig.last().bypassed], [[], ["a"]]);
+      for (const [name, action] of stops)
+        assert.equal(await page.press(name, action, undefined, { at, session }), "ok");
+      assert.deepEqual([rig.moved(), rig.last().bypassed], [["pump off", "horn off", "other off"], []]);
+    }
+  });
+
+  it("can stop a relay from a page that has heard nothing for a while, but not start one", async () => {
+    const { rig, page } = await opened();
+    await page.press("other", "on");
+    page.delayMs = 12_000;
+    await rig.advance(11_500);
+    assert.equal(page.quality.is, "lost");
+    void page.link.command({ key: page.row("horn").key, action: "on" });
+    const answer = page.link.command({ key: page.row("other").key, action: "off" });
+    await rig.advance(13_000);
+    assert.match((await answer).en, /may or may not/);
+    assert.deepEqual(rig.moved(), ["other on", "other off"]);
   });
 
   it("say why the module did not take one", async () => {
@@ -147,7 +187,7 @@ describe("io-panel's commands", () => {
   it("move nothing and throw nothing, whatever else a browser sends", async () => {
     const { rig, page } = await opened();
     const good = page.commandFor("Pump 1", "bypass a", 900_000);
-    const fields = ["op", "session", "at", "key", "action", "value"];
+    const fields = ["op", "ticket", "at", "key", "action", "value"];
     const spoilt = fc
       .tuple(fc.constantFrom(...fields), fc.jsonValue({ maxDepth: 2 }), fc.nat())
       .filter(([field, value]) => value !== good[field] && !(field === "at" && typeof value === "number"))

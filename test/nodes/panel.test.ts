@@ -159,46 +159,16 @@ describe("io-panel's rows", () => {
     assert.equal(page.row("a").state.en, "on");
   });
 
-  it("go out only when they change, also among 500", async () => {
-    const many = Array.from({ length: 500 }, (_, n) => ({ ...SETPOINT, id: `s${n}`, name: `Setpoint ${n}` }));
-    const { rig, page } = await opened(...many, panel());
-    assert.equal(page.rows.length, 508);
-    page.heard.length = 0;
-    await rig.advance(10_000);
-    await rig.set({ b: true });
-    assert.deepEqual(
-      page.heard.flatMap(({ rows = [] }) => rows.map(({ name }) => name)),
-      ["b"],
-    );
-    assert.ok(page.heard.length >= 10, "a heartbeat each second");
-    assert.ok(page.heard.every((update) => !update.order && JSON.stringify(update).length < 500));
-  });
-
   it("have a trend from before the page was opened, with a gap where the value was unknown", async () => {
     const { rig } = await opened(TANK, panel());
     await rig.advance(400_000);
     await rig.setLevel(0, 10_000);
     await rig.setLevel(80, 10_000);
-    const [trend, ...others] = Object.values((await rig.open()).heard[0].trends);
+    const [[, trend], ...others] = (await rig.open()).news[0].trends;
     assert.deepEqual([trend.length, others], [60, []]);
     assert.deepEqual(
       trend.slice(-5).map((value) => value && Math.round(value)),
       [50, null, null, 80, 80],
-    );
-  });
-
-  it("stop for a page that has gone, and each page is told of a deploy", async () => {
-    const { rig, page } = await opened(panel());
-    const [left, dropped] = [await rig.open(), await rig.open()];
-    left.send({ op: "bye", session: left.last.session });
-    page.send({ op: "bye", session: "of an earlier visit" });
-    dropped.socket.connected = false;
-    for (const { heard } of [page, left, dropped]) heard.length = 0;
-    await rig.advance(3000);
-    await rig.redeploy(panel());
-    assert.deepEqual(
-      [page.heard.length > 3, page.heard.at(-1), left.heard, dropped.heard],
-      [true, { type: "closed" }, [], []],
     );
   });
 

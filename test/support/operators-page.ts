@@ -31,8 +31,8 @@ export class OperatorsPage extends WatchedPage {
     return this.row(name).locator(`[data-action="${action}"]`);
   }
 
-  connected(is = true) {
-    return this.page.locator(`[data-connected="${is}"]`).first().waitFor();
+  connected() {
+    return this.page.locator('[data-quality="live"]').first().waitFor();
   }
 
   /** Waits for these words in a row. The headline's name is "". */

@@ -1,26 +1,98 @@
 // An `io-panel` node in a stand-in for Dashboard's group, and the browsers that talk to it.
+import { EventEmitter } from "node:events";
 import fs from "node:fs";
+import { posix } from "node:path";
 import { mock } from "node:test";
+import { newTicket } from "../../nodes/io-panel/access/tickets";
+import { CHECK_MS, Link } from "../../nodes/io-panel/page/link";
 import { ControlRig } from "./control-rig";
 
 export const GROUP = { id: "group", type: "ui-group" };
 export const panel = (more = {}) => ({ id: "page", type: "io-panel", group: "group", reach: "station", ...more });
 
-/** Keeps what a page would: the rows, as the updates have built them. */
+const BASE = {
+  id: "base",
+  ui: {
+    dashboards: new Map([["base", { path: "/dashboard" }]]),
+    pages: new Map([["station", { path: "/station" }]]),
+    groups: new Map([["group", { page: "station" }]]),
+  },
+};
+
+/** About as many bytes as socket.io would send. */
+function sizeOf(message) {
+  const parts = Object.values(message).flat();
+  const packed = parts.filter((part) => part instanceof Uint8Array);
+  return 200 + packed.reduce((sum, part) => sum + 40 + part.length, 0);
+}
+
+export interface PageOptions {
+  /** As a Dashboard login plugin names them. */
+  user?: object;
+  /** Of the link from the node to the page. */
+  bitsPerSecond?: number;
+}
+
+/** The page's own link, and the rows as its updates have built them. */
 export class FakePage {
+  /** What has arrived from the node, and what the link has made of the updates. */
   readonly heard = [];
-  readonly socket;
+  readonly news = [];
+  readonly sent = [];
+  readonly link: Link;
+  quality = { is: "connecting" };
+  /** The last update, and the last ticket that was given. */
   last;
+  ticket: string | undefined;
+  /** The login that protects the page's address lets this browser pass. */
+  isLoggedIn = true;
+  /** So long each message takes from the page to the node. */
+  delayMs = 0;
+  /** The node's end of the connection, and the browser's. */
+  readonly socket;
+  private readonly browserSocket = new EventEmitter();
   private readonly byKey = new Map();
   private order: string[] = [];
+  private lines;
   private serial = 0;
+  private linkFreeAt = 0;
+  private lastArrival = 0;
 
   constructor(
     private readonly rig: PanelRig,
     id: string,
-    private readonly user?: object,
+    private readonly options: PageOptions,
   ) {
-    this.socket = { id, connected: true, emit: (_event, message) => this.hear(structuredClone(message)) };
+    const { clock } = rig;
+    const emit = (event, message) => this.download(event, structuredClone(message));
+    this.socket = { id, connected: true, handshake: { headers: {} }, emit };
+    const server = this.socket;
+    const socket = {
+      get connected() {
+        return server.connected;
+      },
+      on: (event, listener) => this.browserSocket.on(event, listener),
+      off: (event, listener) => this.browserSocket.off(event, listener),
+      emit: (_event, _id, message) => this.upload(message),
+    };
+    const browser = {
+      // A browser's clock is not the node's.
+      now: () => clock.now() + 1e9,
+      fetchTicket: async (page) =>
+        this.isLoggedIn ? (this.ticket = newTicket(posix.join("/dashboard", page), clock)) : undefined,
+      token: () => undefined,
+    };
+    this.link = new Link(socket, "page", browser, {
+      updated: (news) => this.updated(news),
+      quality: (quality) => (this.quality = quality),
+      login: () => undefined,
+      journal: (lines) => (this.lines = lines),
+    });
+    const check = () => {
+      this.link.check();
+      clock.at(clock.now() + CHECK_MS, check);
+    };
+    check();
   }
 
   get rows() {
@@ -39,49 +111,70 @@ export class FakePage {
     return this.row(name).offers.map(({ action }) => action);
   }
 
+  /** Straight to the node, past the page's link. */
   send(message) {
-    this.rig.handlers.onChange({ _client: { user: this.user } }, message, this.socket);
+    this.rig.handlers.onChange({ _client: { user: this.options.user } }, message, this.socket);
   }
 
   /** The message for a command, as the page would send it now. */
   commandFor(name: string, action: string, value?: unknown) {
     const { session, at } = this.last;
-    return { op: "command", session, at, serial: ++this.serial, key: this.row(name)?.key ?? name, action, value };
+    const key = this.row(name)?.key ?? name;
+    return { op: "command", ticket: this.ticket, session, at, serial: ++this.serial, key, action, value };
   }
 
   /** @returns "ok", or why it was refused */
   async press(name: string, action: string, value?: unknown, more = {}) {
     const command = { ...this.commandFor(name, action, value), ...more };
     this.send(command);
-    const answer = await this.expect(({ type, serial }) => type === "answer" && serial === command.serial);
+    const answer = await this.expect(() =>
+      this.heard.find(({ type, serial }) => type === "answer" && serial === command.serial),
+    );
     await this.rig.advance(600);
     return answer.fault?.en ?? "ok";
   }
 
   async journal(limit = 100) {
-    this.heard.length = 0;
-    this.send({ op: "journal", limit });
-    const { lines } = await this.expect(({ type }) => type === "journal");
+    this.lines = undefined;
+    this.link.readJournal(limit);
+    const lines = await this.expect(() => this.lines);
     return lines.map(({ station, title, text, by }) =>
       `${station ? `${station}: ` : ""}${title.en} ${text.en} ${by && `by ${by}`}`.trim(),
     );
   }
 
   /** The disk takes real time, which the simulated clock knows nothing of. */
-  private async expect(wanted: (message) => boolean) {
-    for (let tries = 0; tries < 2000 && !this.heard.some(wanted); tries++) {
+  private async expect(found: () => unknown) {
+    for (let tries = 0; tries < 2000 && !found(); tries++) {
       await this.rig.advance(1);
       await new Promise((resolve) => setTimeout(resolve, tries > 100 ? 2 : 0));
     }
-    return this.heard.find(wanted);
+    return found();
   }
 
-  private hear(message) {
-    this.heard.push(message);
-    if (message.type !== "update") return;
-    this.last = message;
-    for (const row of message.rows ?? []) this.byKey.set(row.key, row);
-    this.order = message.order ?? this.order;
+  private upload(message) {
+    const { clock } = this.rig;
+    this.sent.push(message);
+    this.lastArrival = Math.max(this.lastArrival, clock.now() + this.delayMs);
+    clock.at(this.lastArrival, () => this.send(message));
+  }
+
+  private download(event, message) {
+    const { clock } = this.rig;
+    const { bitsPerSecond = Infinity } = this.options;
+    this.linkFreeAt = Math.max(this.linkFreeAt, clock.now()) + (8000 * sizeOf(message)) / bitsPerSecond;
+    clock.at(this.linkFreeAt, () => {
+      this.heard.push(message);
+      if (message.type === "update") this.last = message;
+      this.browserSocket.emit(event, message);
+    });
+  }
+
+  private updated(news) {
+    this.news.push(news);
+    if (news.first) this.byKey.clear();
+    for (const row of news.rows) this.byKey.set(row.key, row);
+    if (news.order.length > 0) this.order = news.order;
   }
 }
 
@@ -90,14 +183,15 @@ export class PanelRig extends ControlRig {
   handlers;
   private pages = 0;
 
-  constructor() {
+  constructor(options = {}) {
     const register = (_node, widget, handlers) => Object.assign(this, { widget, handlers });
     const group = (RED) =>
       RED.nodes.registerType("ui-group", function (config) {
         RED.nodes.createNode(this, config);
         this.register = register;
+        this.getBase = () => BASE;
       });
-    super({ nodes: [group] });
+    super({ ...options, nodes: [group] });
     // Only the build makes the page's script.
     const { readFileSync } = fs;
     mock.method(fs, "readFileSync", (path, ...more) =>
@@ -115,9 +209,13 @@ export class PanelRig extends ControlRig {
     return [GROUP, ...super.complete(flow)];
   }
 
-  async open(user?: object) {
-    const page = new FakePage(this, `socket ${++this.pages}`, user);
-    page.send({ op: "hello" });
+  /** A page that has just begun to connect. */
+  connect(options: PageOptions = {}) {
+    return new FakePage(this, `socket ${++this.pages}`, options);
+  }
+
+  async open(options?: PageOptions) {
+    const page = this.connect(options);
     await this.advance(300);
     return page;
   }

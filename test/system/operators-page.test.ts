@@ -4,8 +4,6 @@ import { randomUUID } from "node:crypto";
 import { appendFileSync, cpSync, rmSync, symlinkSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { setTimeout as sleep } from "node:timers/promises";
-import { FRESH_MS } from "../../nodes/io-panel/commands";
 import { inProject } from "../../scripts/build/project";
 import { demoFlow } from "../../scripts/start/flows";
 import { BrowserSuite } from "../support/browser-suite";
@@ -222,20 +220,24 @@ describe("the operator's page", () => {
     await chinese.close();
   });
 
-  it("shows unknown while the server is silent, and never carries out what was sent into that silence", async () => {
+  it("shows old and then unknown while the server is silent, and carries out only a stop that was sent into that silence", async () => {
+    await desktop.command("Pump 2", "hand");
+    await shows("pump2Running", /on$/);
     await phone.button("Yard light", "on").click();
     await phone.dialog.locator('[data-action="confirm"]:enabled').waitFor();
     process.kill(red.pid, "SIGSTOP");
     try {
       await phone.confirm();
+      await shows("", /^Not live: these values are \d+ s old/);
+      await desktop.button("Pump 2", "off").click();
       await shows("wellLevel", /unknown$/);
-      await phone.dialog.getByText(/may or may not/).waitFor();
-      await sleep(FRESH_MS / 2);
+      await both(({ dialog }) => dialog.getByText(/may or may not/).waitFor());
     } finally {
       process.kill(red.pid, "SIGCONT");
     }
     await both((page) => page.connected());
-    await phone.page.keyboard.press("Escape");
+    await both(({ page }) => page.keyboard.press("Escape"));
+    await shows("", /Pump 2: in Off/);
     await phone.command("Pump 1", "auto");
     await shows("Yard light", /^Yard light off/);
   });
@@ -249,7 +251,8 @@ describe("the operator's page", () => {
     await both(async ({ page }) => {
       const states = await page.locator("li[data-name] .state").allInnerTexts();
       assert.deepEqual([states.length > 10, [...new Set(states)]], [true, ["unknown"]]);
-      assert.equal(await page.locator("li[data-name] button, dialog[open] [data-action=confirm]").count(), 0);
+      assert.deepEqual(new Set(await page.locator("li[data-name] button").allInnerTexts()), new Set(["Off"]));
+      assert.equal(await page.locator("[aria-pressed], dialog[open] [data-action=confirm]").count(), 0);
     });
     await desktop.dialog.getByText(/nothing was sent/).waitFor();
 

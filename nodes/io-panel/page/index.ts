@@ -1,7 +1,8 @@
 // The operator's page, as Dashboard's template runs it.
 import { LANGUAGE, make } from "./dom";
-import type { Socket } from "./link";
+import { CHECK_MS, type Socket } from "./link";
 import css from "./page.css";
+import { Server } from "./server";
 import { StationView } from "./station-view";
 
 /** The page follows the dashboard's theme, which says nothing of itself but its colours. */
@@ -14,16 +15,28 @@ function isOnDark(element: Element | null): boolean {
   return alpha < 0.5 ? isOnDark(element.parentElement) : 0.3 * red + 0.59 * green + 0.11 * blue < 128;
 }
 
+interface DashboardSocket extends Socket {
+  /** Dashboard makes this path from its own address as the browser sees it, a proxy's prefix included. */
+  readonly io: { readonly opts: { readonly path: string } };
+}
+
 /** A shadow root keeps the dashboard's styles and ours apart. @returns a function that takes the page down */
-export function mount(host: HTMLElement, nodeId: string, socket: Socket): () => void {
-  const view = new StationView(socket, nodeId);
-  const followTheme = (): void => void view.element.classList.toggle("dark", isOnDark(host));
-  const timer = setInterval(followTheme, 1000);
+export function mount(host: HTMLElement, nodeId: string, socket: DashboardSocket): () => void {
+  // `fetch` refuses a URL with a password in it, as a kiosk's may be. The origin has none.
+  const dashboard = new URL(socket.io.opts.path.replace(/socket\.io\/?$/, ""), location.origin);
+  const view = new StationView(socket, nodeId, new Server(dashboard));
+  const check = (): void => {
+    view.element.classList.toggle("dark", isOnDark(host));
+    view.link.check();
+  };
+  const timer = setInterval(check, CHECK_MS);
+  document.addEventListener("visibilitychange", check);
   view.element.lang = LANGUAGE;
   host.attachShadow({ mode: "open" }).append(make("style", {}, css), view.element);
-  followTheme();
+  check();
   return () => {
     clearInterval(timer);
-    view.close();
+    document.removeEventListener("visibilitychange", check);
+    view.link.close();
   };
 }

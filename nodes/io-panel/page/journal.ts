@@ -1,4 +1,5 @@
-import { HEARTBEAT_MS, MOST_JOURNAL_ROWS, type JournalLine, type ToPage } from "../protocol";
+import type { Text } from "../../../lib/base/text";
+import { HEARTBEAT_MS, MOST_JOURNAL_ROWS, type JournalLine } from "../protocol";
 import { actionButton, aside, make, timeElement } from "./dom";
 
 const PAGE = 25;
@@ -26,8 +27,10 @@ export class JournalView {
     this.older,
   );
   private limit = PAGE;
-  /** Set for a moment after each request, and true if another is due by its end. */
-  private due: boolean | undefined;
+  /** Set from a request until a moment after its answer, so that answers do not pile up on a slow link. */
+  private isReading = false;
+  /** Another request is due after that. */
+  private isDue = false;
 
   constructor(private readonly request: (limit: number) => void) {
     this.older.hidden = true;
@@ -35,17 +38,23 @@ export class JournalView {
 
   refresh(): void {
     if (!this.element.open || !this.element.isConnected) return;
-    if (this.due !== undefined) return void (this.due = true);
-    this.due = false;
+    this.isDue = this.isReading;
+    if (this.isReading) return;
+    this.isReading = true;
     this.request(this.limit);
-    setTimeout(() => {
-      const again = this.due;
-      this.due = undefined;
-      if (again) this.refresh();
-    }, HEARTBEAT_MS);
   }
 
-  show({ lines, fault }: Extract<ToPage, { type: "journal" }>): void {
+  /** A request that was made before the page lost its node gets no answer. */
+  restart(): void {
+    this.isReading = false;
+    this.refresh();
+  }
+
+  show(lines: readonly JournalLine[], fault: Text | undefined): void {
+    setTimeout(() => {
+      this.isReading = false;
+      if (this.isDue) this.refresh();
+    }, HEARTBEAT_MS);
     const nothing = make("li", {}, fault ?? { en: "Nothing has happened yet.", zh: "尚无记录。" });
     this.list.replaceChildren(...(lines.length > 0 ? lines.map(lineOf) : [nothing]));
     this.older.hidden = lines.length < this.limit || this.limit === MOST_JOURNAL_ROWS;

@@ -3,7 +3,7 @@ import { joinTexts, verbatim, type Text } from "../../../lib/base/text";
 import type { Offer } from "../protocol";
 import { actionButton, make, say } from "./dom";
 
-const CANCEL = { en: "Cancel", zh: "取消" };
+export const CANCEL = { en: "Cancel", zh: "取消" };
 const CLOSE = { en: "Close", zh: "关闭" };
 
 /** The second tap of a double tap may land on the dialog's button, and must not answer it. */
@@ -72,7 +72,7 @@ export class Dialog {
     const text = joinTexts([verbatim(say(what)), fault], ": ");
     const close = actionButton("close", CLOSE, () => this.close());
     const problem = make("p", { className: "problem", role: "alert" }, text);
-    this.open(make("form", {}, problem, make("div", { className: "buttons" }, close)), undefined);
+    this.open(make("form", {}, problem, make("div", { className: "buttons" }, close)));
   }
 
   close(): void {
@@ -80,7 +80,7 @@ export class Dialog {
     this.element.close();
   }
 
-  private open(form: HTMLElement, subject: Dialog["subject"]): void {
+  open(form: HTMLElement, subject?: Dialog["subject"]): void {
     this.element.replaceChildren(form);
     this.subject = subject;
     if (!this.element.open && this.element.isConnected) this.element.showModal();

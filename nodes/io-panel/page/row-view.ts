@@ -5,24 +5,63 @@ import { trendOf } from "./trend";
 const UNKNOWN = { en: "unknown", zh: "未知" };
 const LAST_KNOWN = { en: "It stood when the connection was lost.", zh: "连接断开时该项仍然存在。" };
 
+/** Nothing of a row's last state stays, except that an alarm or a lost device is still listed. A stop can still be tried. */
+function asUnknown(row: Row): Row {
+  const listedOnly = row.section === "alarms" || row.section === "devices";
+  const shown = listedOnly ? { state: undefined, notes: [{ text: LAST_KNOWN }] } : { state: UNKNOWN, notes: [] };
+  // "End bypass" would tell of a bypass.
+  const stops = row.offers.filter(({ action }) => action === "off" || action === "stop");
+  const offers = stops.map((offer) => ({ ...offer, selected: undefined }));
+  return { ...row, ...shown, tone: "unknown", unacked: false, trend: undefined, offers };
+}
+
 /** One row on the page. Its buttons are replaced only when its offers change, so a changing value loses no tap. */
 export class RowView {
   readonly element = make("li");
   private readonly info = make("div", { className: "info" });
   private readonly buttons = make("div", { className: "buttons" });
   private offersShown = "";
+  private samples: readonly (number | null)[] = [];
+  private isKnown = true;
 
   constructor(
-    public row: Row,
-    private samples: readonly (number | null)[],
+    private last: Row,
     private readonly choose: (row: Row, offer: Offer) => void,
   ) {
     this.element.append(this.info, this.buttons);
-    this.show(row);
+    this.draw();
+  }
+
+  /** As it is shown. */
+  get row(): Row {
+    return this.isKnown ? this.last : asUnknown(this.last);
   }
 
   show(row: Row): void {
-    const { name, title, tag, station, tone, state, unacked = false, notes, trend, offers } = (this.row = row);
+    this.last = row;
+    this.draw();
+  }
+
+  setKnown(isKnown: boolean): void {
+    if (isKnown === this.isKnown) return;
+    this.isKnown = isKnown;
+    this.draw();
+  }
+
+  setTrend(samples: readonly (number | null)[]): void {
+    this.samples = samples;
+    this.draw();
+  }
+
+  /** @param count how many samples are due. All but the last were missed, and leave a gap. */
+  sample(count: number): void {
+    if (this.last.trend === undefined) return;
+    const missed = new Array<null>(Math.min(count - 1, TREND.samples)).fill(null);
+    this.setTrend([...this.samples, ...missed, this.last.trend].slice(-TREND.samples));
+  }
+
+  private draw(): void {
+    const { name, title, tag, station, tone, state, unacked = false, notes, trend, offers } = this.row;
     Object.assign(this.element.dataset, { name, tone, unacked });
     this.info.replaceChildren(
       make("span", { className: "title" }, title, ...aside([tag, station].filter(Boolean).join(" · "))),
@@ -30,26 +69,14 @@ export class RowView {
       ...(state ? [make("span", { className: "state" }, state)] : []),
       ...notes.map(({ text, time }) => make("p", {}, text, ...(time === undefined ? [] : [" ", timeElement(time)]))),
     );
-    if (this.offersShown === (this.offersShown = JSON.stringify(offers))) return;
+    const offersNow = JSON.stringify(offers);
+    if (offersNow === this.offersShown) return;
+    this.offersShown = offersNow;
     const positions = offers.filter(({ selected }) => selected !== undefined).map((offer) => this.buttonOf(offer));
     this.buttons.replaceChildren(
       ...(positions.length > 0 ? [make("span", { className: "selector", role: "group" }, ...positions)] : []),
       ...offers.filter(({ selected }) => selected === undefined).map((offer) => this.buttonOf(offer)),
     );
-  }
-
-  sample(): void {
-    if (this.row.trend === undefined) return;
-    this.samples = [...this.samples, this.row.trend].slice(-TREND.samples);
-    this.show(this.row);
-  }
-
-  /** Nothing of its last state stays, except that an alarm or a lost device is still listed. */
-  showLost(): void {
-    const { row } = this;
-    const listedOnly = row.section === "alarms" || row.section === "devices";
-    const shown = listedOnly ? { state: undefined, notes: [{ text: LAST_KNOWN }] } : { state: UNKNOWN, notes: [] };
-    this.show({ ...row, ...shown, tone: "unknown", unacked: false, trend: undefined, offers: [] });
   }
 
   private buttonOf(offer: Offer): HTMLElement {

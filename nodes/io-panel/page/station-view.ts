@@ -1,10 +1,13 @@
+import { groupBy } from "../../../lib/base/group-by";
 import { joinTexts, verbatim, type Text } from "../../../lib/base/text";
-import { SECTIONS, type Offer, type Row, type Section, type Update } from "../protocol";
+import { SECTIONS, type Offer, type Row, type Section } from "../protocol";
 import { actionButton, arrange, make } from "./dom";
 import { JournalView } from "./journal";
-import { Link, NOT_SENT, type Socket } from "./link";
+import { Link, NOT_SENT, type News, type Quality, type Socket } from "./link";
+import { LoginView } from "./login-view";
 import { Dialog } from "./question";
 import { RowView } from "./row-view";
+import type { Server } from "./server";
 
 const HEADINGS: Readonly<Partial<Record<Section, Text>>> = {
   alarms: { en: "Alarms", zh: "报警" },
@@ -15,13 +18,34 @@ const HEADINGS: Readonly<Partial<Record<Section, Text>>> = {
   values: { en: "Values", zh: "数值" },
 };
 
-const unknownHeadline = (title: Text): Row => ({
-  ...{ key: "headline", section: "headline", name: "", tone: "unknown", notes: [], offers: [] },
-  title,
-});
+const DOUBTS = {
+  connecting: { en: "Connecting…", zh: "正在连接…" },
+  lost: { en: "No connection. Nothing here is known.", zh: "连接已断开，所有状态未知。" },
+  refused: {
+    en: "The login for this page has ended, or was refused. Reload the page to sign in.",
+    zh: "本页面的登录已失效或被拒绝。请重新加载页面以登录。",
+  },
+};
 
-const CONNECTING = unknownHeadline({ en: "Connecting…", zh: "正在连接…" });
-const LOST = unknownHeadline({ en: "No connection. Nothing here is known.", zh: "连接已断开，所有状态未知。" });
+/** What the page says in place of the headline while its values are not live. */
+function doubtOf(quality: Quality): Text | undefined {
+  if (quality.is !== "old") return quality.is === "live" ? undefined : DOUBTS[quality.is];
+  return {
+    en: `Not live: these values are ${quality.seconds} s old.`,
+    zh: `非实时：这些是 ${quality.seconds} 秒前的数值。`,
+  };
+}
+
+const HEADLINE: Row = {
+  key: "headline",
+  section: "headline",
+  name: "",
+  title: verbatim(""),
+  tone: "unknown",
+  notes: [],
+  offers: [],
+};
+
 const ENDED = { en: "That is no longer offered, so nothing was done.", zh: "该操作已不可用，因此未执行。" };
 
 const offersAck = (row: Row | undefined): boolean => row?.offers.some(({ action }) => action === "ack") === true;
@@ -32,25 +56,38 @@ export class StationView {
   private rows = new Map<string, RowView>();
   private readonly sections = new Map(SECTIONS.map((section) => [section, this.addSection(section)]));
   private readonly dialog = new Dialog();
-  private readonly journal = new JournalView((limit) => this.link.send({ op: "journal", limit }));
+  private readonly journal = new JournalView((limit) => this.link.readJournal(limit));
   private readonly ackAll = actionButton("ack-all", { en: "Acknowledge all", zh: "全部确认" }, () => {
-    void this.acknowledgeAll();
+    if (this.login.isNeeded) this.login.ask();
+    else void this.acknowledgeAll();
   });
-  private readonly link: Link;
+  private readonly doubt = new RowView(HEADLINE, () => undefined);
+  private readonly login: LoginView;
+  private quality: Quality = { is: "connecting" };
+  readonly link: Link;
 
-  constructor(socket: Socket, nodeId: string) {
+  constructor(socket: Socket, nodeId: string, server: Server) {
+    const browser = {
+      now: () => Date.now(),
+      fetchTicket: (page: string) => server.fetchTicket(page),
+      token: () => server.token(),
+    };
+    this.login = new LoginView(server, this.dialog, () => this.link.check());
+    this.link = new Link(socket, nodeId, browser, {
+      updated: (news) => this.updated(news),
+      quality: (quality) => this.showQuality(quality),
+      login: (login) => this.login.show(login),
+      journal: (lines, fault) => this.journal.show(lines, fault),
+    });
+    this.sections.get("headline")?.element.after(this.login.element);
     this.sections.get("alarms")?.element.querySelector("header")?.append(this.ackAll);
     this.element.append(this.journal.element, this.dialog.element);
-    this.take({ rows: [CONNECTING], order: [CONNECTING.key] });
-    this.link = new Link(socket, nodeId, {
-      updated: (update, first) => this.updated(update, first),
-      journal: (message) => this.journal.show(message),
-      lost: () => this.lost(),
-    });
+    this.showQuality(this.quality);
   }
 
-  close(): void {
-    this.link.close();
+  /** Old values are still shown. */
+  private get isKnown(): boolean {
+    return this.quality.is === "live" || this.quality.is === "old";
   }
 
   private get unacknowledged(): Row[] {
@@ -77,37 +114,42 @@ export class StationView {
     return { element, list };
   }
 
-  private updated(update: Update, first: boolean): void {
+  private updated({ first, rows, order, trends, samples, journalChanged }: News): void {
     if (first) this.rows.clear();
-    this.element.dataset.connected = "true";
-    this.take(update);
-    if (update.sample) for (const view of this.rows.values()) view.sample();
-    if (update.journalChanged || first) this.journal.refresh();
-  }
-
-  private lost(): void {
-    this.element.dataset.connected = "false";
-    for (const view of this.rows.values()) view.showLost();
-    this.journal.show({ type: "journal", lines: [], fault: LOST.title });
-    this.take({ rows: [LOST] });
-  }
-
-  private take({ rows = [], order, trends = {} }: Pick<Update, "rows" | "order" | "trends">): void {
     for (const row of rows) {
       const view = this.rows.get(row.key);
       if (view) view.show(row);
-      else this.rows.set(row.key, new RowView(row, trends[row.key] ?? [], (...chosen) => this.choose(...chosen)));
+      else this.rows.set(row.key, new RowView(row, (...chosen) => this.choose(...chosen)));
     }
-    const before = this.rows;
-    if (order)
-      this.rows = new Map(order.flatMap((key) => (before.has(key) ? [[key, before.get(key) as RowView]] : [])));
-    if (order || rows.length > 0) this.layOut();
+    if (order.length > 0) {
+      const views = order.flatMap((key) => this.rows.get(key) ?? []);
+      this.rows = new Map(views.map((view) => [view.row.key, view]));
+    }
+    if (samples > 0) for (const view of this.rows.values()) view.sample(samples);
+    for (const [key, trend] of trends) this.rows.get(key)?.setTrend(trend);
+    if (first) this.journal.restart();
+    else if (journalChanged) this.journal.refresh();
+    if (order.length > 0 || rows.length > 0) this.layOut();
+  }
+
+  private showQuality(quality: Quality): void {
+    const wasKnown = this.isKnown;
+    const doubt = doubtOf(quality);
+    this.quality = quality;
+    this.element.dataset.quality = quality.is;
+    if (quality.is === "refused") this.rows.clear();
+    for (const view of this.rows.values()) view.setKnown(this.isKnown);
+    if (doubt) this.doubt.show({ ...HEADLINE, title: doubt });
+    if (!this.isKnown) this.journal.show([], doubt);
+    else if (!wasKnown) this.journal.restart();
+    this.layOut();
   }
 
   private layOut(): void {
-    const views = [...this.rows.values()];
+    const bySection = groupBy(this.rows.values(), ({ row }) => row.section);
+    if (this.quality.is !== "live") bySection.set("headline", [this.doubt]);
     for (const [section, { element, list }] of this.sections) {
-      const wanted = views.filter(({ row }) => row.section === section).map((view) => view.element);
+      const wanted = bySection.get(section)?.map((view) => view.element) ?? [];
       arrange(list, wanted);
       element.hidden = wanted.length === 0;
     }
@@ -116,14 +158,15 @@ export class StationView {
     const { subject } = this.dialog;
     const row = subject && this.rows.get(subject.key)?.row;
     if (subject && !row?.offers.some(({ action }) => action === subject.action))
-      this.dialog.tell(row?.title ?? "", this.element.dataset.connected === "true" ? ENDED : NOT_SENT);
+      this.dialog.tell(row?.title ?? "", this.isKnown ? ENDED : NOT_SENT);
   }
 
   private choose({ key, title, station }: Row, offer: Offer): void {
     const send = (value?: number | string): Promise<Text | undefined> =>
       this.link.command({ key, action: offer.action, value });
     const where = station ? [verbatim(station)] : [];
-    if (offer.question) this.dialog.ask(key, offer, joinTexts([...where, offer.question], ": "), send);
+    if (this.login.isNeeded) this.login.ask();
+    else if (offer.question) this.dialog.ask(key, offer, joinTexts([...where, offer.question], ": "), send);
     else void send().then((fault) => fault && this.dialog.tell(title, fault));
   }
 }

@@ -9,6 +9,7 @@ import type { PlantApi, Reach, TagState } from "../../../lib/plant/api";
 import type { Station } from "../../../lib/tags/names";
 import { SECTIONS } from "../protocol";
 import type { PanelSettings } from "../settings";
+import { atOnce, type Work } from "../work";
 import { alarmRow } from "./alarm";
 import { deviceRow } from "./device";
 import { headlineOf } from "./headline";
@@ -42,47 +43,112 @@ function shortDuties({ blocks }: PlantApi): Set<string | undefined> {
   );
 }
 
-export function rowsOf(plant: PlantApi, within: Reach, { tags: listed, readOnly }: PanelSettings): LiveRow[] {
-  const { blocks } = plant;
-  const isNear = ({ station }: { station: Station }): boolean =>
-    within.reach === "plant" || station.id === within.stationId;
-  const keys = plant.tags.keysOf(
-    listed.map(({ tag }) => tag),
-    within,
-  );
-  const hidden = new Set(keys.filter((key, index) => key !== undefined && listed[index]?.hide));
-  const places = new Map(keys.map((key, index) => [key, index]));
-  const tags = plant.tags.list(within).filter(({ key }) => !hidden.has(key));
+/** A row that is not made yet, since that is most of the work. */
+interface Draft {
+  readonly key: string;
+  /** The keys of the tags by which the node's list may mean it. */
+  readonly tags: readonly string[];
+  make(): LiveRow;
+}
 
-  const alarms = blocks.list<AlarmTypes>("alarm").filter(isNear);
-  const interlocks = blocks.list<InterlockTypes>("interlock").filter(isNear);
-  const hours = hoursOf(interlocks, tags);
-  const short = shortDuties(plant);
-  const relays = new Map(plant.modules.offeredRelays(within).map((relay) => [relay.key, relay]));
-  const shownElsewhere = new Set([
-    ...alarms.map(({ id }) => id),
-    ...interlocks.flatMap(({ id, relayKey }) => [id, relayKey]),
-    ...[...hours.values()].map(({ key }) => key),
-  ]);
-  // A normal alarm is no news. A spare channel shows only where the user has asked for that very one.
-  const isShown = ({ key, kind, unnamed, value }: TagState): boolean =>
-    !shownElsewhere.has(key) &&
-    (kind !== "alarm" || value === null) &&
-    (!unnamed || places.has(key) || relays.get(key)?.alone === true);
-  // An interlock may go by its relay's name.
-  const keysOf = new Map(interlocks.map(({ id, relayKey = id }) => [id, [id, relayKey]]));
-  const placeOf = ({ key, section }: LiveRow): number =>
-    section === "alarms" ? 0 : Math.min(...(keysOf.get(key) ?? [key]).map((its) => places.get(its) ?? keys.length));
+/** The keys of the listed tags: the place of each in the list, and those that are hidden. */
+interface Listing {
+  readonly places: ReadonlyMap<string | undefined, number>;
+  readonly hidden: ReadonlySet<string | undefined>;
+}
 
-  const rows = [
-    ...alarms.map((alarm) => alarmRow(alarm, blocks)),
-    ...plant.tags.devices(within).flatMap((device) => (device.fault ? deviceRow(device, device.fault) : [])),
-    ...interlocks.map((interlock) =>
-      interlockRow(interlock, short.has(interlock.dutyKey), hours.get(interlock.id), blocks),
-    ),
-    ...tags.filter(isShown).map((tag) => tagRow(tag, relays.get(tag.key), plant)),
-  ].sort((a, b) => SECTIONS.indexOf(a.section) - SECTIONS.indexOf(b.section) || placeOf(a) - placeOf(b));
-  // A hidden interlock still counts for the headline, which must not say that all is well while it is latched.
-  const shown = rows.filter(({ key }) => !keysOf.get(key)?.some((its) => hidden.has(its)));
-  return [headlineOf(rows), ...(readOnly ? shown.map((row) => ({ ...row, offers: [] })) : shown)];
+const isHidden = ({ tags }: Draft, { hidden }: Listing): boolean => tags.some((key) => hidden.has(key));
+
+/** What one node shows of the plant. */
+export class StationRows {
+  constructor(
+    private readonly plant: PlantApi,
+    private readonly within: Reach,
+    private readonly settings: Pick<PanelSettings, "tags" | "readOnly">,
+  ) {}
+
+  /** The headline, and then the rows in their order. */
+  *all(): Work<LiveRow[]> {
+    const listing = this.listing();
+    const made: { row: LiveRow; place: number; hidden: boolean }[] = [];
+    for (const draft of yield* this.drafts(listing)) {
+      const places = draft.tags.map((key) => listing.places.get(key) ?? Infinity);
+      const place = Math.min(this.settings.tags.length, ...places);
+      made.push({ row: this.rowOf(draft), place, hidden: isHidden(draft, listing) });
+      yield;
+    }
+    const bySection = groupBy(made, ({ row }) => row.section);
+    const sorted = SECTIONS.flatMap((section) => bySection.get(section)?.sort((a, b) => a.place - b.place) ?? []);
+    yield;
+    // A hidden interlock still counts for the headline, which must not say that all is well while it is latched.
+    const headline = headlineOf(sorted.map(({ row }) => row));
+    return [headline, ...sorted.filter(({ hidden }) => !hidden).map(({ row }) => row)];
+  }
+
+  /** One row as it is at this moment, if the page shows it. */
+  one(key: unknown): LiveRow | undefined {
+    const listing = this.listing();
+    const draft = atOnce(this.drafts(listing)).find((each) => each.key === key);
+    return draft && !isHidden(draft, listing) ? this.rowOf(draft) : undefined;
+  }
+
+  private rowOf(draft: Draft): LiveRow {
+    return this.settings.readOnly ? { ...draft.make(), offers: [] } : draft.make();
+  }
+
+  private listing(): Listing {
+    const listed = this.settings.tags;
+    const keys = this.plant.tags.keysOf(
+      listed.map(({ tag }) => tag),
+      this.within,
+    );
+    return {
+      places: new Map(keys.map((key, index) => [key, index])),
+      hidden: new Set(keys.filter((_, index) => listed[index]?.hide)),
+    };
+  }
+
+  private *drafts({ places, hidden }: Listing): Work<Draft[]> {
+    const { plant, within } = this;
+    const { blocks } = plant;
+    const isNear = ({ station }: { station: Station }): boolean =>
+      within.reach === "plant" || station.id === within.stationId;
+    const tags = plant.tags.list(within).filter(({ key }) => !hidden.has(key));
+    yield;
+    const alarms = blocks.list<AlarmTypes>("alarm").filter(isNear);
+    yield;
+    const interlocks = blocks.list<InterlockTypes>("interlock").filter(isNear);
+    const short = shortDuties(plant);
+    yield;
+    const hours = hoursOf(interlocks, tags);
+    const relays = new Map(plant.modules.offeredRelays(within).map((relay) => [relay.key, relay]));
+    const shownElsewhere = new Set([
+      ...alarms.map(({ id }) => id),
+      ...interlocks.flatMap(({ id, relayKey }) => [id, relayKey]),
+      ...[...hours.values()].map(({ key }) => key),
+    ]);
+    // A normal alarm is no news. A spare channel shows only where the user has asked for that very one.
+    const isShown = ({ key, kind, unnamed, value }: TagState): boolean =>
+      !shownElsewhere.has(key) &&
+      (kind !== "alarm" || value === null) &&
+      (!unnamed || places.has(key) || relays.get(key)?.alone === true);
+
+    return [
+      // A standing alarm is neither hidden nor moved.
+      ...alarms.map((alarm) => ({ key: alarm.id, tags: [], make: () => alarmRow(alarm, blocks) })),
+      ...plant.tags.devices(within).flatMap((device) => {
+        const { key, fault } = device;
+        return fault ? { key, tags: [], make: () => deviceRow(device, fault) } : [];
+      }),
+      ...interlocks.map((interlock) => {
+        const { id, relayKey = id, dutyKey } = interlock;
+        const make = (): LiveRow => interlockRow(interlock, short.has(dutyKey), hours.get(id), blocks);
+        // An interlock may go by its relay's name.
+        return { key: id, tags: [id, relayKey], make };
+      }),
+      ...tags
+        .filter(isShown)
+        .map((tag) => ({ key: tag.key, tags: [tag.key], make: () => tagRow(tag, relays.get(tag.key), plant) })),
+    ];
+  }
 }

@@ -23,7 +23,7 @@ function modeOffers({ state }: InterlockReport, title: string, send: Send): Live
         zh: `要手动运行“${title}”吗？它将立即启动，直到被停止或跳闸。`,
       },
     },
-    { mode: "off", label: { en: "Off", zh: "停止" } },
+    { mode: "off", label: { en: "Off", zh: "停止" }, stops: true },
     {
       mode: "auto",
       label: { en: "Auto", zh: "自动" },
@@ -47,6 +47,7 @@ function bypassOffers({ bypassable, bypasses }: InterlockReport, title: string, 
       ? {
           action: `end-bypass ${tag}`,
           label: { en: `End bypass of ${tag}`, zh: `结束旁路 ${tag}` },
+          stops: true,
           run: (by) => send(by, { bypass: { tag, ms: 0 } }),
         }
       : {
@@ -73,6 +74,7 @@ function offersOf(report: InterlockReport, title: string, blocks: BlocksApi): Li
   const stop: LiveOffer = {
     action: "stop",
     label: { en: "Stop", zh: "停止" },
+    stops: true,
     run: (by) => send(by, { demand: false }),
   };
   return [

@@ -57,7 +57,13 @@ function relayOffers(
       question: { en: `Switch "${text}" on?`, zh: `要接通“${text}”吗？` },
       run: (by) => write(by, true),
     },
-    { action: "off", label: { en: "Off", zh: "断开" }, selected: value === false, run: (by) => write(by, false) },
+    {
+      action: "off",
+      label: { en: "Off", zh: "断开" },
+      selected: value === false,
+      stops: true,
+      run: (by) => write(by, false),
+    },
   ];
 }
 
