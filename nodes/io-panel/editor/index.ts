@@ -1,4 +1,4 @@
-import { readFields, wholeNumber, type Problem } from "../../../lib/base/fields";
+import { isBlank, readFields, wholeNumber, type Problem } from "../../../lib/base/fields";
 import {
   checkbox,
   dashboardGroupRow,
@@ -6,8 +6,10 @@ import {
   heading,
   liveText,
   nameRow,
+  optionsOf,
   reachRow,
   row,
+  select,
   short,
   textBox,
   warning,
@@ -50,11 +52,39 @@ function placeRows(form: Form): Content[] {
   ];
 }
 
+const ACCESS = optionsOf(PANEL_FIELDS.access, {
+  users: { en: "Node-RED's users", zh: "Node-RED 用户" },
+  anybody: { en: "anybody who can open the page", zh: "任何能打开页面的人" },
+});
+
+const NOT_CHOSEN = ["", { en: "not chosen, so anybody", zh: "未选择，即任何人" }] as const;
+
+const ACCESS_HINTS = {
+  users: {
+    en: "If Node-RED has a login (adminAuth), a command needs a user with the permission rs485-io.operate or rs485-io.write. If it has none, anybody may command.",
+    zh: "若 Node-RED 设有登录（adminAuth），则操作需要具有 rs485-io.operate 或 rs485-io.write 权限的用户。若未设登录，则任何人都可操作。",
+  },
+  anybody: {
+    en: "Whoever can open the page can start a pump, even if the editor has a login.",
+    zh: "即使编辑器设有登录，任何能打开页面的人也都能启动水泵。",
+  },
+};
+
+function accessRow(form: Form): HTMLElement {
+  const { access } = PANEL_FIELDS;
+  const options = isBlank(form.get("access")) ? [NOT_CHOSEN, ...ACCESS] : ACCESS;
+  return row(
+    form,
+    { label: access.label, icon: "user", hint: () => ACCESS_HINTS[access.parse(form.get("access")) ?? "anybody"] },
+    select(form, "access", access, options),
+  );
+}
+
 defineNode({
   type: "io-panel",
   widget: true,
   paletteLabel: { en: "operator's page", zh: "操作员页面" },
-  defaults: { group: "", order: 1, width: 0, height: 0, readOnly: false, tags: [] },
+  defaults: { group: "", order: 1, width: 0, height: 0, readOnly: false, access: "users", tags: [] },
   label: (node) =>
     readPanelSettings(node).settings.readOnly
       ? { en: "operator's page, read-only", zh: "操作员页面（只读）" }
@@ -77,6 +107,7 @@ defineNode({
         zh: "不提供也不接受任何操作",
       }),
     ),
+    accessRow(form),
     heading({ en: "Order and hide tags", zh: "标签排序与隐藏" }),
     liveText(form, "rs485-hint", {
       en: "Every named channel and block shows by itself. Those listed here come first, or are hidden. A standing alarm is never hidden.",
