@@ -16,6 +16,7 @@ import { interlock } from "./rows/interlock";
 import { journal } from "./rows/journal";
 import { noise } from "./rows/noise";
 import { overload } from "./rows/overload";
+import { pages } from "./rows/pages";
 import { scale } from "./rows/scale";
 import { silent } from "./rows/silent";
 import { slowDisk } from "./rows/slow-disk";
@@ -29,7 +30,7 @@ const ROWS = new Map<string, Row>([
   ["ftdi-9600", backToBack(9600, "92%", "FTDI")],
   ["ftdi-115200", backToBack(115200, "75%", "FTDI")],
   ...Object.entries({ idle, overload, silent, interlock, scale }),
-  ...Object.entries({ alarms: idleAlarms, burst: alarmBurst, deploy, chatter, disk: slowDisk, journal }),
+  ...Object.entries({ alarms: idleAlarms, burst: alarmBurst, deploy, chatter, disk: slowDisk, journal, pages }),
   ...Object.entries({ soak, noise, share: wireShare, capacity, import: listImport }),
 ]);
 

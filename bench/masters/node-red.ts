@@ -30,6 +30,8 @@ export interface Options {
   readonly env?: Readonly<Record<string, string>>;
   /** This package's time then passes only in `NodeRed.simulate`. */
   readonly simulatedTime?: boolean;
+  /** Loads FlowFuse Dashboard too. */
+  readonly dashboard?: boolean;
 }
 
 const onOneTab = (flow: readonly FlowNode[]): object[] => [
@@ -40,6 +42,7 @@ const onOneTab = (flow: readonly FlowNode[]): object[] => [
 /** Node-RED as a user runs it, with one package loaded and no editor open. */
 export class NodeRed extends MasterProcess {
   readonly arrivals: Arrival[] = [];
+  port = 0;
   private readonly answers = new Map<number, (answer: unknown) => void>();
 
   private constructor(
@@ -47,6 +50,7 @@ export class NodeRed extends MasterProcess {
     private readonly env: Options["env"],
   ) {
     super(mastersNode(), ["--expose-gc", require.resolve("node-red/red.js"), "--userDir", userDir], env);
+    this.child.stdout?.on("data", (text) => (this.port ||= Number(/127\.0\.0\.1:(\d+)/.exec(text)?.[1] ?? 0)));
     this.child.on("message", (news: News) =>
       "arrival" in news ? this.arrivals.push(news.arrival) : this.answers.get(news.ticket)?.(news.answer),
     );
@@ -65,7 +69,7 @@ export class NodeRed extends MasterProcess {
       credentialSecret: false,
       nodesDir: packageFolder ? [packageFolder] : [],
       telemetry: { enabled: false, updateNotification: false },
-      externalModules: { palette: { denyList: ["@flowfuse/*"], allowList: ["*"] } },
+      externalModules: { palette: { denyList: options.dashboard ? [] : ["@flowfuse/*"], allowList: ["*"] } },
     };
     mkdirSync(join(userDir, "nodes"));
     const files = {
@@ -87,6 +91,16 @@ export class NodeRed extends MasterProcess {
   /** Makes a probe send a message. */
   send(id: string, payload: unknown): void {
     this.order({ service: "send", args: [id, payload] });
+  }
+
+  /** Gives each of these nodes a message, if it is running. */
+  receive(messages: readonly (readonly [id: string, payload: unknown])[]): void {
+    this.order({ service: "receive", args: [messages] });
+  }
+
+  /** The longest that the event loop was held since the last call. The first call begins the watch. */
+  longestHoldMs(): Promise<number> {
+    return this.ask("longestHoldMs");
   }
 
   /** It collects the garbage, so it belongs outside any span that is timed. */

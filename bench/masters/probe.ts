@@ -1,4 +1,5 @@
 // A Node-RED node through which the benchmark sends messages into a flow and sees what comes out.
+import { monitorEventLoopDelay } from "node:perf_hooks";
 import NodeRed, { type Node, type NodeAPI, type NodeDef } from "node-red";
 import { isRecord } from "../../lib/base/fields";
 import { now } from "../time";
@@ -30,6 +31,8 @@ export interface Tally {
 /** What the benchmark can ask of Node-RED's process. */
 export interface Services {
   send(id: string, payload: unknown): void;
+  receive(messages: readonly (readonly [id: string, payload: unknown])[]): void;
+  longestHoldMs(): number;
   report(): Report;
   tally(id: string): Tally;
   deploy(flows: object[]): Promise<void>;
@@ -76,8 +79,18 @@ export default function register(RED: NodeAPI): void {
     },
   );
 
+  const loopDelay = monitorEventLoopDelay({ resolution: 1 });
   const services: Services = {
     send: (id, payload) => RED.nodes.getNode(id).send({ payload }),
+    receive(messages) {
+      for (const [id, payload] of messages) (RED.nodes.getNode(id) as Node | null)?.receive({ payload });
+    },
+    longestHoldMs() {
+      const longestMs = loopDelay.max / 1e6;
+      loopDelay.enable();
+      loopDelay.reset();
+      return longestMs;
+    },
     report() {
       global.gc?.();
       const { heapUsed, rss } = process.memoryUsage();
