@@ -21,6 +21,8 @@ export interface PageOptions {
   /** Node-RED 5 has a dark theme. */
   dark?: boolean;
   login?: { username: string; password: string };
+  /** What the user types when the browser itself asks, as it does for `httpNodeAuth`. */
+  httpCredentials?: { username: string; password: string };
 }
 
 /** A page of any kind, such as a dashboard. */
@@ -37,9 +39,10 @@ export class WatchedPage {
     });
   }
 
-  static async blank(browser: Browser, { locale = "en-US", dark }: PageOptions = {}): Promise<Page> {
+  static async blank(browser: Browser, { locale = "en-US", dark, httpCredentials }: PageOptions = {}): Promise<Page> {
     const page = await browser.newPage({
       locale,
+      httpCredentials,
       colorScheme: dark ? "dark" : "light",
       viewport: { width: 1366, height: 768 },
     });

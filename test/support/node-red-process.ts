@@ -15,6 +15,10 @@ export interface NodeRedOptions {
   flows?: object[];
   /** Added to settings.js, as JSON: adminAuth, httpAdminRoot, lang. `nodesDir: []` leaves this checkout out. */
   settings?: Record<string, unknown>;
+  /** More lines for settings.js, as a user would type them between its braces. They can hold functions. */
+  settingsCode?: string;
+  /** Nothing listens or deploys as an editor would: `flows` are in the flow file from the start. */
+  noEditor?: boolean;
   /** With adminAuth, the user as whom to deploy and listen. */
   login?: { username: string; password: string };
   /** Which Node-RED to run. The default is RS485_TEST_RED_JS, or else the one in node_modules. */
@@ -71,15 +75,17 @@ export class NodeRedProcess {
       ...options.settings,
       ...more,
     };
-    writeFileSync(join(this.userDir, "settings.js"), `module.exports = ${JSON.stringify(settings)};`);
+    const code = `module.exports = { ...${JSON.stringify(settings)},\n${options.settingsCode ?? ""}\n};`;
+    writeFileSync(join(this.userDir, "settings.js"), code);
   }
 
   /** Deploys `flows` once it is listening to the debug output, so that their first messages are seen. */
   static async start(options: NodeRedOptions = {}): Promise<NodeRedProcess> {
     const red = new NodeRedProcess(options);
     try {
+      if (options.noEditor) writeFileSync(join(red.userDir, "flows.json"), JSON.stringify(options.flows));
       await red.launch();
-      if (options.flows) await red.deploy(options.flows);
+      if (options.flows && !options.noEditor) await red.deploy(options.flows);
     } catch (error) {
       await red.kill();
       await red.dispose();
@@ -213,10 +219,11 @@ export class NodeRedProcess {
         this.child = undefined;
         this.exitCode = code ?? signal;
       });
-    const [address] = await this.waitForLog(/http:\/\/127\.0\.0\.1:\d+\/\S*(?=\s)/, from);
+    const [address] = await this.waitForLog(/http:\/\/127\.0\.0\.1:\d+\S*(?=\s)/, from);
     this.url = address.replace(/\/?$/, "/");
     await this.waitForLog(new RegExp(`${FLOWS_STARTED.source}|stopped in safe mode`), from);
     this.token = undefined;
+    if (this.options.noEditor) return;
     if (login)
       this.token = JSON.parse(
         await this.post("auth/token", { client_id: "node-red-admin", grant_type: "password", scope: "*", ...login }),
