@@ -10,14 +10,14 @@ import { ControlRig } from "./control-rig";
 export const GROUP = { id: "group", type: "ui-group" };
 export const panel = (more = {}) => ({ id: "page", type: "io-panel", group: "group", reach: "station", ...more });
 
-const BASE = {
+const baseOf = (groupId: string) => ({
   id: "base",
   ui: {
     dashboards: new Map([["base", { path: "/dashboard" }]]),
     pages: new Map([["station", { path: "/station" }]]),
-    groups: new Map([["group", { page: "station" }]]),
+    groups: new Map([[groupId, { page: "station" }]]),
   },
-};
+});
 
 /** About as many bytes as socket.io would send. */
 function sizeOf(message) {
@@ -189,7 +189,7 @@ export class PanelRig extends ControlRig {
       RED.nodes.registerType("ui-group", function (config) {
         RED.nodes.createNode(this, config);
         this.register = register;
-        this.getBase = () => BASE;
+        this.getBase = () => baseOf(config.id);
       });
     super({ ...options, nodes: [group] });
     // Only the build makes the page's script.
