@@ -1,5 +1,6 @@
 import { troubleOf, type Fault, type Trouble } from "../base/fault";
 import { BLOCK_KINDS } from "../control/blocks";
+import type { FlowBlock } from "../store/load-state";
 import type { StoredState } from "../store/stored-state";
 import type { FlowIndex, FlowStorage } from "./blocks-api";
 
@@ -9,8 +10,11 @@ function holds({ types }: FlowIndex, id: string): boolean {
   return types.has(id) || Array.from(id.matchAll(/-/g), ({ index }) => index).some(isInstance);
 }
 
-function blockIdsOf({ types }: FlowIndex): string[] {
-  return [...types].filter(([, type]) => BLOCK_KINDS.some(({ nodeType }) => nodeType === type)).map(([id]) => id);
+function blocksIn({ types }: FlowIndex): FlowBlock[] {
+  return [...types].flatMap(([id, type]) => {
+    const kind = BLOCK_KINDS.find(({ nodeType }) => nodeType === type);
+    return kind ? { id, kind: kind.name } : [];
+  });
 }
 
 /** Keeps the stored state in step with the flows: which project's file is in use, and which entries are to go. */
@@ -28,11 +32,11 @@ export class BlockMemory {
     return this.stored.unsaved && troubleOf(this.stored.unsaved);
   }
 
-  /** @returns why the file could not be used, the first time that blocks are about to run from it */
-  beforeDeploy(cause: string, running: readonly string[]): Fault | undefined {
+  /** @returns what was wrong with the file, the first time that blocks are about to run from it */
+  beforeDeploy(cause: string, running: readonly FlowBlock[]): Fault[] {
     if (cause === "deploy" && !this.unbroken) this.followProject();
-    if (running.length === 0) return undefined;
-    return this.stored.takeDamage(() => [...running, ...blockIdsOf(this.storage.flows())]);
+    if (running.length === 0) return [];
+    return this.stored.takeDamage(running, () => blocksIn(this.storage.flows()));
   }
 
   afterDeploy(cause: string, runs: (id: string) => boolean): void {

@@ -150,12 +150,8 @@ export class Blocks implements BlocksApi {
       new Map(running.map((registration) => [registration.id, registration])),
       ...this.speakers.slice(0, 1),
     ];
-    this.complain(
-      memory.beforeDeploy(
-        cause,
-        running.map(({ id }) => id),
-      ),
-    );
+    const blocks = running.map(({ id, name, kind }) => ({ id, name, kind: kind.name }));
+    for (const fault of memory.beforeDeploy(cause, blocks)) this.complain(fault);
     engine.deploy(running);
     memory.afterDeploy(cause, (id) => engine.get(id) !== undefined);
   }

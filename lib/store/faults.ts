@@ -1,6 +1,19 @@
 // What the user is told about the state file.
 import { Fault } from "../base/fault";
-import type { Text } from "../base/text";
+import { quote, type Text } from "../base/text";
+
+/** No more entries than these are named in one line of the log. */
+const MOST_NAMED = 20;
+
+const STARTS_SAFE: Text = {
+  en:
+    "Interlocks and latching alarms start latched. Check the plant, then reset them. " +
+    "Setpoints are unknown until they are set again, and counters start from 0.",
+  zh: "联锁和锁存型报警以锁存状态启动。请检查现场后再复位。设定值在重新设定之前为未知，计数器从 0 开始。",
+};
+
+const keptAs = (copy: string | undefined): Text =>
+  copy ? { en: ` The file is kept as ${copy}.`, zh: `原文件已另存为 ${copy}。` } : { en: "", zh: "" };
 
 /** @param copy where the file was copied to, if that was possible */
 export function damaged(path: string, why: Text, copy: string | undefined): Fault {
@@ -8,13 +21,43 @@ export function damaged(path: string, why: Text, copy: string | undefined): Faul
     ? { en: `It is kept as ${copy}.`, zh: `原文件已另存为 ${copy}。` }
     : { en: "It is left as it is: mend or remove it, and restart.", zh: "原文件保持不变：请修复或删除后重启。" };
   return new Fault("state-damaged", {
+    en: `The stored state in ${path} cannot be used: ${why.en}. ${kept.en} Every block has lost its state. ${STARTS_SAFE.en}`,
+    zh: `无法使用 ${path} 中保存的状态：${why.zh}。${kept.zh}所有功能块的状态均已丢失。${STARTS_SAFE.zh}`,
+  });
+}
+
+export interface BadEntry {
+  readonly id: string;
+  /** Its node's name, if that runs and has one. */
+  readonly name: string | undefined;
+  readonly problem: Text;
+}
+
+export function entriesLost(path: string | undefined, entries: readonly BadEntry[], copy?: string): Fault {
+  const list = (language: keyof Text): string[] => [
+    ...entries
+      .slice(0, MOST_NAMED)
+      .map(({ id, name, problem }) => `${quote(id)}${name ? ` (${name})` : ""}: ${problem[language]}`),
+    ...(entries.length > MOST_NAMED ? [`+${entries.length - MOST_NAMED}`] : []),
+  ];
+  return new Fault("state-damaged", {
     en:
-      `The stored state in ${path} cannot be used: ${why.en}. ${kept.en} ` +
-      "Every interlock and every latching alarm starts latched. Check the plant, then reset them. " +
-      "Setpoints are unknown until they are set again, and counters start from 0.",
+      `Some of the stored state in ${path} cannot be used. ${list("en").join("; ")}.${keptAs(copy).en} ` +
+      `Only the nodes with these ids have lost their state. ${STARTS_SAFE.en}`,
     zh:
-      `无法使用 ${path} 中保存的状态：${why.zh}。${kept.zh}所有联锁和锁存型报警均以锁存状态启动。请检查现场后再复位。` +
-      "设定值在重新设定之前为未知，计数器从 0 开始。",
+      `${path} 中保存的部分状态无法使用。${list("zh").join("；")}。${keptAs(copy).zh}` +
+      `只有这些 ID 对应的节点丢失了状态。${STARTS_SAFE.zh}`,
+  });
+}
+
+export function partLost(path: string, copy: string | undefined): Fault {
+  return new Fault("state-damaged", {
+    en:
+      `A list in ${path}, such as "lost", is missing or damaged.${keptAs(copy).en} ` +
+      `The blocks that have no entry in the file may have lost their state. ${STARTS_SAFE.en}`,
+    zh:
+      `${path} 中的某个列表（例如 "lost"）缺失或已损坏。${keptAs(copy).zh}` +
+      `文件中没有条目的功能块可能丢失了状态。${STARTS_SAFE.zh}`,
   });
 }
 

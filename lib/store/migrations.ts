@@ -6,10 +6,13 @@ export type Parsed = Readonly<Record<string, unknown>>;
 
 /** Version 1 had a part for each of its two kinds of block. Version 2 has one part, in which each entry names its kind. */
 function fromVersion1({ interlocks, alarms, lost }: Parsed): Parsed {
-  if (!isRecord(interlocks) || !isRecord(alarms)) return {};
-  const entries = (kind: string, part: Parsed): [string, unknown][] =>
-    Object.entries(part).map(([id, entry]) => [id, isRecord(entry) ? { ...entry, kind } : entry]);
-  return { blocks: Object.fromEntries([...entries("alarm", alarms), ...entries("interlock", interlocks)]), lost };
+  const entries = (kind: string, part: unknown): [string, unknown][] =>
+    Object.entries(isRecord(part) ? part : {}).map(([id, entry]) => [id, isRecord(entry) ? { ...entry, kind } : entry]);
+  return {
+    blocks: Object.fromEntries([...entries("alarm", alarms), ...entries("interlock", interlocks)]),
+    // Without one of the parts, nobody can say which nodes have lost their state.
+    lost: isRecord(interlocks) && isRecord(alarms) ? lost : undefined,
+  };
 }
 
 /** The step from version 1 to 2 comes first. A new format adds one step, and never changes an old one. */

@@ -10,6 +10,11 @@ function readIfThere(path: string): string | undefined {
   return stats && readFileSync(path, "utf8");
 }
 
+export interface Draft {
+  readonly path: string;
+  readonly text: string;
+}
+
 /** Reads the state file, and the drafts that the last run may have left beside it. `FileReplacer` writes them. */
 export class StateFile {
   constructor(readonly path: string) {}
@@ -23,20 +28,25 @@ export class StateFile {
   }
 
   /** The newest first. A crash or a power cut may have left any of them incomplete. An unreadable one is empty. */
-  readDrafts(): string[] {
+  readDrafts(): Draft[] {
     return draftsOf(this.path).flatMap((path) => {
       try {
-        return readIfThere(path) ?? [];
+        const text = readIfThere(path);
+        return text === undefined ? [] : { path, text };
       } catch (error) {
-        return detailOf(error) === "ENOENT" ? [] : "";
+        return detailOf(error) === "ENOENT" ? [] : { path, text: "" };
       }
     });
   }
 
-  /** @returns the path of the copy */
-  keepCopy(suffix: string): string {
+  /** @param source the file, or one of its drafts @returns the path of the copy, if one could be made */
+  keepCopy(source: string, suffix: string): string | undefined {
     const copy = `${this.path}.${suffix}`;
-    copyFileSync(this.path, copy, constants.COPYFILE_EXCL);
-    return copy;
+    try {
+      copyFileSync(source, copy, constants.COPYFILE_EXCL);
+      return copy;
+    } catch {
+      return undefined;
+    }
   }
 }

@@ -1,7 +1,10 @@
 // The stored state as text. It knows no kind of block: each kind says what its entries look like.
 import { isRecord } from "../base/fields";
 import { quote, type Text } from "../base/text";
+import { isTooDeep, MOST_LEVELS } from "./limits";
 import { migrate, STATE_VERSION } from "./migrations";
+
+export { isTime } from "./limits";
 
 /** What one block remembers. In every kind, `latched: true` means that it waits for a reset. */
 export type Entry = Readonly<Record<string, unknown>> & { readonly kind: string };
@@ -11,6 +14,15 @@ export interface State {
   readonly blocks: Map<string, Entry>;
   /** Nodes whose state was lost with a damaged file, and which have not run since. */
   readonly lost: Set<string>;
+}
+
+/** What could be made of a file. */
+export interface Decoded {
+  readonly state: State;
+  /** What is wrong with each entry that was left out, by its id. Those ids are in `state.lost`. */
+  readonly badEntries: ReadonlyMap<string, Text>;
+  /** The file does not say for certain which nodes have lost their state. */
+  readonly incomplete: boolean;
 }
 
 type Allows = (value: unknown) => boolean;
@@ -23,7 +35,6 @@ export type Shapes = ReadonlyMap<string, EntryShape>;
 
 export const isFlag: Allows = (value) => typeof value === "boolean";
 export const isName: Allows = (value) => typeof value === "string";
-export const isTime: Allows = Number.isFinite;
 export const isText: Allows = (value) => isRecord(value) && isName(value.en) && isName(value.zh);
 
 export function orNull(allows: Allows): Allows {
@@ -42,14 +53,21 @@ export function encodeState({ blocks, lost }: State): string {
   return `{\n  "version": ${STATE_VERSION},\n  "blocks": {${lines.join(",")}\n  },\n  "lost": ${JSON.stringify([...lost])}\n}\n`;
 }
 
-/** An entry of a kind that this release does not have is kept as it is, for the release that wrote it. */
-function isEntry(entry: unknown, shapes: Shapes): entry is Entry {
-  if (!isRecord(entry) || typeof entry.kind !== "string") return false;
-  return Object.entries(shapes.get(entry.kind) ?? {}).every(([key, allows]) => allows(entry[key]));
+export function badField(key: string, value: unknown): Text {
+  if (value === undefined) return { en: `"${key}" is missing`, zh: `缺少 "${key}"` };
+  return { en: `"${key}" is ${quote(value)}`, zh: `"${key}" 为 ${quote(value)}` };
 }
 
-/** Nothing is made of a file that is partly right. @returns the state, or what is wrong with the text */
-export function decodeState(text: string, shapes: Shapes): State | Text {
+/** An entry of a kind that this release does not have is kept as it is, for the release that wrote it. */
+function problemOf(entry: unknown, shapes: Shapes): Text | undefined {
+  if (!isRecord(entry) || typeof entry.kind !== "string") return { en: "it names no kind", zh: "未注明类型" };
+  if (isTooDeep(entry)) return { en: `it is nested more than ${MOST_LEVELS} deep`, zh: `嵌套超过 ${MOST_LEVELS} 层` };
+  const [key] = Object.entries(shapes.get(entry.kind) ?? {}).find(([name, allows]) => !allows(entry[name])) ?? [];
+  return key === undefined ? undefined : badField(key, entry[key]);
+}
+
+/** Nothing is made of an entry that is partly right. @returns what is wrong with the text, if none of it can be used */
+export function decodeState(text: string, shapes: Shapes): Decoded | Text {
   let parsed: unknown;
   try {
     parsed = JSON.parse(text.replace(/^\uFEFF/, ""));
@@ -66,13 +84,15 @@ export function decodeState(text: string, shapes: Shapes): State | Text {
     };
   }
   const { blocks, lost } = file;
-  const entries = isRecord(blocks) ? Object.entries(blocks) : undefined;
-  if (
-    entries?.every((pair): pair is [string, Entry] => isEntry(pair[1], shapes)) &&
-    Array.isArray(lost) &&
-    lost.every(isName)
-  ) {
-    return { blocks: new Map(entries), lost: new Set<string>(lost) };
+  if (!isRecord(blocks)) return badField("blocks", blocks);
+  const state: State = { blocks: new Map(), lost: new Set(Array.isArray(lost) ? lost.filter(isName) : []) };
+  const badEntries = new Map<string, Text>();
+  for (const [id, entry] of Object.entries(blocks)) {
+    const problem = problemOf(entry, shapes);
+    if (problem) {
+      badEntries.set(id, problem);
+      state.lost.add(id);
+    } else state.blocks.set(id, entry as Entry);
   }
-  return { en: "an entry is missing or of the wrong kind", zh: "有条目缺失或类型不对" };
+  return { state, badEntries, incomplete: !Array.isArray(lost) || !lost.every(isName) };
 }

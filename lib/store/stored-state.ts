@@ -1,13 +1,12 @@
 import type { Clock } from "../base/clock";
 import type { Fault } from "../base/fault";
 import { Signal } from "../base/signal";
-import type { Text } from "../base/text";
 import { LOST, type BlockStore } from "./block-store";
-import { damaged, lastSaveLost, notSavedReadOnly, unsaved } from "./faults";
-import { detailOf } from "./file-replacer";
+import { entriesLost, notSavedReadOnly, unsaved } from "./faults";
+import { loadState, type Damage, type FlowBlock } from "./load-state";
 import { Saver } from "./saver";
 import { StateFile } from "./state-file";
-import { decodeState, emptyState, encodeState, type Entry, type Shapes, type State } from "./state-format";
+import { badField, emptyState, encodeState, type Entry, type Shapes } from "./state-format";
 import { writerThread, type Writer } from "./writer-thread";
 
 export interface StatePaths {
@@ -19,7 +18,7 @@ export interface StatePaths {
   readonly readOnly?: boolean;
 }
 
-/** The kind of a module's entry. It has no shape, so a faulty one cannot make the latches beside it count as lost. */
+/** The kind of a module's entry. It has no shape, since its driver checks it against the module. */
 const MODULE = "module";
 
 /** What blocks, and the drivers of modules, remember across a restart. */
@@ -29,7 +28,7 @@ export class StoredState implements BlockStore {
   /** Why the file is not up to date. */
   unsaved: Fault | undefined;
   /** What was wrong with the file when it was read, until `takeDamage`. */
-  private damage: { readonly fault: Fault; readonly allLost: boolean } | undefined;
+  private damage: Damage[] = [];
   private state = emptyState();
   private path: string | undefined;
   private readonly readOnly: boolean;
@@ -55,7 +54,7 @@ export class StoredState implements BlockStore {
     const source = own.exists ? own : new StateFile(paths.common);
     this.writeTo(paths.own);
     const fromDraft = this.load(source);
-    if (fromDraft || (source.path !== paths.own && source.exists)) this.saveAsRead();
+    if (fromDraft || (source.path !== paths.own && source.exists)) this.noteChange(true);
   }
 
   /**
@@ -68,27 +67,28 @@ export class StoredState implements BlockStore {
     this.saver?.close();
     this.writeTo(path);
     if (file.exists) {
-      this.state = emptyState();
       this.load(file);
       for (const [id, entry] of before.blocks) {
         if (entry.latched && shared(id) && !this.state.blocks.get(id)?.latched) this.state.blocks.set(id, entry);
       }
     }
-    this.saveAsRead();
+    this.noteChange(true);
   }
 
   /**
-   * If the whole file was lost, these nodes start latched when they next run, also after another restart. If only its
-   * last save was, nothing latches.
+   * Call it before blocks are made. Those that have lost their state start latched when they next run, also after
+   * another restart.
+   * @param inFlows the blocks that the flows hold, disabled ones included
    * @returns what was wrong with the file, once
    */
-  takeDamage(nodeIds: () => readonly string[]): Fault | undefined {
-    const { damage } = this;
-    if (!damage) return undefined;
-    if (damage.allLost) for (const id of nodeIds()) this.state.lost.add(id);
-    this.damage = undefined;
+  takeDamage(running: readonly FlowBlock[], inFlows: () => readonly FlowBlock[] = () => []): Fault[] {
+    const damage = [...this.damage.splice(0), ...this.unknownKindsAmong(running)];
+    if (damage.length === 0) return [];
+    for (const block of [...running, ...inFlows()]) {
+      if (damage.some(({ costs }) => costs?.(block))) this.state.lost.add(block.id);
+    }
     this.noteChange(true);
-    return damage.fault;
+    return damage.map(({ fault }) => fault(running));
   }
 
   /** What a block starts from. `LOST` is given only once, since the block then stores a state of its own. */
@@ -98,10 +98,12 @@ export class StoredState implements BlockStore {
     // Starting the thread takes longer than a trip may wait, so it is not left to the first trip.
     if (this.saver) this.writer.start();
     const lost = this.state.lost.delete(id);
-    if (lost) this.noteChange(true);
+    if (lost) {
+      this.state.blocks.delete(id);
+      this.noteChange(true);
+      return LOST;
+    }
     const entry = this.state.blocks.get(id);
-    // An entry of an unknown kind, under the id of a running block, may be that block's latch with a damaged name.
-    if (lost || (entry && !this.shapes.has(entry.kind))) return LOST;
     return entry?.kind === kind ? (entry as T) : undefined;
   }
 
@@ -134,7 +136,7 @@ export class StoredState implements BlockStore {
   remember(key: string, facts: object | undefined): void {
     if (facts) this.state.blocks.set(key, { kind: MODULE, ...facts });
     else if (!this.state.blocks.delete(key)) return;
-    if (this.damage) return;
+    if (this.damage.length > 0) return;
     this.saver?.noteChange(false);
     this.saver?.save();
   }
@@ -163,7 +165,9 @@ export class StoredState implements BlockStore {
     this.saver?.flush();
   }
 
+  /** The signs of damage must stay on the disk until `takeDamage`, in case there is another restart before it. */
   private noteChange(urgent: boolean, withinMs = Infinity): void {
+    if (this.damage.length > 0) return;
     if (this.saver) this.saver.noteChange(urgent, withinMs);
     else this.refused = true;
   }
@@ -185,41 +189,31 @@ export class StoredState implements BlockStore {
     this.refusal = why;
   }
 
-  /** The signs of damage must stay on the disk until `takeDamage`, in case there is another restart before it. */
-  private saveAsRead(): void {
-    if (!this.damage) this.saver?.noteChange(true);
-  }
-
-  /** Takes the newest complete draft, or else the file. @returns whether it was a draft */
+  /** @returns whether the state came from a draft */
   private load(file: StateFile): boolean {
-    const drafts = file.readDrafts().map((text) => decodeState(text, this.shapes));
-    const draft = drafts.find(isState);
-    const found = draft ?? this.readFile(file);
-    if (isState(found)) {
-      this.state = found;
-      if (drafts[0] !== draft) this.damage = { fault: lastSaveLost(file.path), allLost: false };
-    } else this.damage = { fault: damaged(file.path, found, this.keepCopy(file)), allLost: true };
-    return draft !== undefined;
+    const { state, damage, fromDraft, onlyCopy } = loadState(file, this.shapes, (source) =>
+      this.keepCopy(file, source),
+    );
+    this.state = state;
+    this.damage = damage;
+    if (onlyCopy && this.saver) this.refuse(unsaved(this.path, "state-damaged"));
+    return fromDraft;
   }
 
-  private readFile(file: StateFile): State | Text {
-    try {
-      const text = file.read();
-      return text === undefined ? emptyState() : decodeState(text, this.shapes);
-    } catch (error) {
-      return { en: `it cannot be read (${detailOf(error)})`, zh: `无法读取（${detailOf(error)}）` };
-    }
+  private keepCopy(file: StateFile, source = file.path): string | undefined {
+    return this.readOnly ? undefined : file.keepCopy(source, `damaged-${this.clock.wall()}`);
   }
 
-  /** A damaged file of which no copy could be made is never written over. */
-  private keepCopy(file: StateFile): string | undefined {
-    if (this.readOnly) return undefined;
-    try {
-      return file.keepCopy(`damaged-${this.clock.wall()}`);
-    } catch {
-      this.refuse(unsaved(this.path, "state-damaged"));
-      return undefined;
-    }
+  /** An entry of an unknown kind, under the id of a running block, may be that block's latch with a damaged name. */
+  private unknownKindsAmong(running: readonly FlowBlock[]): Damage[] {
+    const entries = running.flatMap(({ id, name }) => {
+      const kind = this.state.blocks.get(id)?.kind;
+      return kind === undefined || this.shapes.has(kind) ? [] : { id, name, problem: badField("kind", kind) };
+    });
+    if (entries.length === 0) return [];
+    const copy = this.path && this.keepCopy(new StateFile(this.path));
+    const ids = new Set(entries.map(({ id }) => id));
+    return [{ fault: () => entriesLost(this.path, entries, copy), costs: ({ id }) => ids.has(id) }];
   }
 
   private report(fault: Fault | undefined): void {
@@ -227,8 +221,4 @@ export class StoredState implements BlockStore {
     this.unsaved = fault;
     if (news) this.changed.emit();
   }
-}
-
-function isState(decoded: State | Text): decoded is State {
-  return "lost" in decoded;
 }

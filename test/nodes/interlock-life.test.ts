@@ -256,7 +256,7 @@ describe("an interlock", () => {
       empty: "",
       cut: '{"version": 1, "interl',
       newer: '{"version": 99, "blocks": {}, "lost": []}',
-      "of the wrong shape": '{"version":1,"interlocks":{"lock":{"latched":"no"}},"alarms":{},"lost":[]}',
+      "of the wrong shape": '{"version":2,"blocks":[],"lost":[]}',
     };
     for (const [kind, text] of Object.entries(DAMAGE)) {
       it(`keeps a file that is ${kind}, says so, and starts latched, a disabled node too`, async () => {

@@ -27,6 +27,8 @@ const latchedBy = (tag) => ({
   stopped: false,
 });
 
+const LOCK = [{ id: "lock", kind: "interlock" }];
+
 describe("the stored state", () => {
   let folder, path;
   let opened = [];
@@ -74,19 +76,24 @@ describe("the stored state", () => {
     it(`starts from ${expected ?? "no"} state after ${names.join(", ")}${warns ? ", and warns" : ""}`, () => {
       for (const [suffix, text] of Object.entries(files)) writeFileSync(path + suffix, text);
       const stored = open();
-      const warning = stored.takeDamage(() => ["lock"]);
+      const [warning] = stored.takeDamage(LOCK);
       assert.deepEqual(
         [stored.take("interlock", "lock"), warning && /cut short/.test(warning.message)],
         [expected && latchedBy(expected), warns || undefined],
       );
       stored.flush();
-      assert.deepEqual([readdirSync(folder), open().takeDamage(() => [])], [["state.json"], undefined]);
+      assert.deepEqual([readdirSync(folder), open().takeDamage(LOCK)], [["state.json"], []]);
     });
   }
 
-  it("does not start a block unlatched because its entry's kind is misspelt", () => {
-    writeFileSync(path, textOf("a").replace("interlock", "Interlock"));
-    assert.equal(open().take("interlock", "lock"), LOST);
+  it("takes a draft with one bad entry, and saves on though no copy of it can be kept", () => {
+    writeFileSync(path, textOf("old"));
+    writeFileSync(`${path}.new`, textOf("newer").replace('"blocks":{', '"blocks":{"bad":7,'));
+    mkdirSync(`${path}.damaged-${new VirtualClock().wall()}`);
+    const stored = open();
+    assert.match(stored.takeDamage(LOCK)[0].message, /"bad": it names no kind\. Only/);
+    stored.flush();
+    assert.deepEqual([open().take("interlock", "lock"), open().take("interlock", "bad")], [latchedBy("newer"), LOST]);
   });
 
   it("starts the writer with the first block, and not before", () => {
@@ -101,7 +108,7 @@ describe("the stored state", () => {
   it("makes no copy of a damaged file where nothing may be written", () => {
     writeFileSync(path, "damaged");
     const stored = open({ readOnly: true });
-    assert.match(stored.takeDamage(() => ["lock"]).message, /It is left as it is/);
+    assert.match(stored.takeDamage(LOCK)[0].message, /It is left as it is/);
     save(stored, "lock", latchedBy("a"));
     stored.flush();
     assert.deepEqual([readdirSync(folder), readFileSync(path, "utf8")], [["state.json"], "damaged"]);
@@ -110,7 +117,7 @@ describe("the stored state", () => {
   it("never writes over something that it could neither read nor copy", () => {
     mkdirSync(path);
     const stored = open();
-    assert.match(stored.takeDamage(() => ["lock"]).message, /cannot be read \(EISDIR\)\. It is left as it is/);
+    assert.match(stored.takeDamage(LOCK)[0].message, /cannot be read \(EISDIR\)\. It is left as it is/);
     save(stored, "lock", latchedBy(null));
     assert.deepEqual([stored.unsaved.code, readdirSync(folder)], ["state-unsaved", ["state.json"]]);
   });
@@ -118,7 +125,7 @@ describe("the stored state", () => {
   it("refuses a huge file unread", () => {
     writeFileSync(path, "");
     truncateSync(path, 2 ** 24 + 1);
-    assert.match(open().takeDamage(() => []).message, /EFBIG/);
+    assert.match(open().takeDamage(LOCK)[0].message, /EFBIG/);
   });
 
   it("says so when it has no place", () => {
@@ -131,7 +138,7 @@ describe("the stored state", () => {
     const [, text] = /```json\n(\{\n {2}"version"[^`]+\})\n```/.exec(
       readFileSync(join(__dirname, "../../../docs/stored-state.md"), "utf8").replaceAll("\r\n", "\n"),
     );
-    const state = decodeState(`\uFEFF${text.replaceAll("\n", "\r\n")}`, SHAPES);
+    const { state } = decodeState(`\uFEFF${text.replaceAll("\n", "\r\n")}`, SHAPES);
     assert.deepEqual(
       [state.blocks.get("pump-duty"), state.blocks.get("pump-high").acked],
       [{ ...latchedBy("stopClosed"), demand: true }, false],
