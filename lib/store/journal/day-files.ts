@@ -2,7 +2,8 @@ import { join } from "node:path";
 import { DAY_MS } from "../../base/fields";
 import type { JournalRow, Retention } from "../../events/query";
 import * as disk from "./disk";
-import { dayOf, fileName, headerLine, readFileName, readHeader, readRow, rowLine, type Header } from "./format";
+import { dayOf, fileName, headerLine, highestSeq, readFileName, readHeader, rowLine, type Header } from "./format";
+import type { RowReader } from "./row-reader";
 
 const MEGABYTE = 1_000_000;
 
@@ -31,7 +32,10 @@ export class DayFiles {
   /** The newest file ends in the middle of a line. */
   private torn = false;
 
-  constructor(private readonly folder: string) {
+  constructor(
+    private readonly folder: string,
+    reader: RowReader,
+  ) {
     this.list = disk
       .namesIn(folder)
       .flatMap((name) => {
@@ -44,7 +48,7 @@ export class DayFiles {
     if (!newest) return;
     const lines = linesOf(newest.path);
     this.torn = lines.at(-1) !== "";
-    this.lastSeq = readRow(lines.findLast(readRow) ?? "")?.seq ?? newest.first - 1;
+    this.lastSeq = Math.max(highestSeq(reader.readAll(newest.path, lines)), newest.first - 1);
   }
 
   get bytes(): number {

@@ -1,5 +1,6 @@
 // What the user is told about the journal.
 import { Fault } from "../../base/fault";
+import type { Text } from "../../base/text";
 import type { NewEvent } from "../../events/event";
 import type { Retention } from "../../events/query";
 
@@ -37,6 +38,11 @@ export const limitsLost = (path: string): Fault =>
     en: `The journal's limits in ${path} cannot be read, so the highest limits apply. Set the days and the size again in the sidebar.`,
     zh: `无法读取 ${path} 中的事件日志保留设置，因此按最大值保留。请在侧边栏中重新设置天数和大小。`,
   });
+
+export const badRow = (path: string, line: number): Text => ({
+  en: `Line ${line} of ${path} is not a valid row of the journal, and is passed over. The other rows are kept. If you did not edit the file, check the disk or SD card.`,
+  zh: `${path} 的第 ${line} 行不是有效的事件日志记录，已跳过，其他记录不受影响。如果您没有编辑过该文件，请检查磁盘或 SD 卡。`,
+});
 
 export const tooManyQueries = (): Fault =>
   new Fault("queue-full", {

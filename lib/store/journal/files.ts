@@ -1,14 +1,16 @@
 // The journal's folder. This runs in the journal's thread.
 import { join } from "node:path";
 import { Fault, troubleOf, type Trouble } from "../../base/fault";
+import type { Text } from "../../base/text";
 import { DEFAULT_RETENTION, MOST_RETENTION } from "../../events/query";
 import type { FrequentAlarm, JournalQuery, JournalRow, Retention } from "../../events/query";
 import { detailOf } from "../file-replacer";
 import { DayFiles, headOf } from "./day-files";
 import * as disk from "./disk";
 import { diskFailed, laterVersion, limitsLost, readOnly } from "./faults";
-import { headerLine, HELD_FILE, SETTINGS_FILE, VERSION } from "./format";
+import { headerLine, HELD_FILE, highestSeq, SETTINGS_FILE, VERSION } from "./format";
 import { HeldRows } from "./held-rows";
+import { RowReader } from "./row-reader";
 import { AlarmCounts, search } from "./search";
 
 /** The running time is stored with the first write after so long, and at a shutdown. */
@@ -39,6 +41,8 @@ export interface Outcome {
   /** Missing if the thread has failed. */
   readonly state?: FilesState;
   readonly fault?: Trouble;
+  /** For the log: the bad rows that this task was the first to meet. */
+  readonly badRows?: Text[];
   readonly rows?: JournalRow[];
   readonly alarms?: FrequentAlarm[];
 }
@@ -46,6 +50,7 @@ export interface Outcome {
 export class JournalFiles {
   private days: DayFiles | undefined;
   private readonly held: HeldRows;
+  private readonly reader = new RowReader();
   private retention = DEFAULT_RETENTION;
   private base: number | undefined;
   /** The running time before this process, and as it was last stored. */
@@ -65,6 +70,11 @@ export class JournalFiles {
 
   /** Whatever it writes is written before it returns. @param upMs how long this process's journal has been running */
   async run(task: Task, upMs: number): Promise<Outcome> {
+    const outcome = await this.carryOut(task, upMs);
+    return { ...outcome, badRows: this.reader.takeWarnings() };
+  }
+
+  private async carryOut(task: Task, upMs: number): Promise<Outcome> {
     try {
       const days = (this.days ??= this.load());
       if (task.type === "query" || task.type === "frequent")
@@ -92,7 +102,7 @@ export class JournalFiles {
   }
 
   private load(): DayFiles {
-    const days = new DayFiles(this.path());
+    const days = new DayFiles(this.path(), this.reader);
     const [settings, held] = [SETTINGS_FILE, HELD_FILE].map((name) => {
       const head = headOf(this.path(name));
       return head && { path: this.path(name), ...head };
@@ -103,8 +113,8 @@ export class JournalFiles {
     this.ran.stored = -Infinity;
     if (this.base !== undefined) return days;
 
-    this.leftOver = later ? [] : this.held.read();
-    this.base = Math.max(days.lastSeq, this.leftOver.at(-1)?.seq ?? 0);
+    this.leftOver = later ? [] : this.held.read(this.reader);
+    this.base = Math.max(days.lastSeq, highestSeq(this.leftOver));
     this.ran.before = all.reduce((most, { ranMs }) => Math.max(most, ranMs), 0);
     if (settings) this.retention = settings.header?.retention ?? MOST_RETENTION;
     if (settings && !settings.header?.retention && !later) this.warning = troubleOf(limitsLost(settings.path));
@@ -143,11 +153,11 @@ export class JournalFiles {
     const unfiled = this.leftOver.filter(({ seq }) => seq > days.lastSeq);
     if (task.type === "query") {
       const rows: JournalRow[] = [];
-      await search(unfiled, days.list, task.query, (row) => rows.push(row) < task.limit);
+      await search(unfiled, days.list, this.reader, task.query, (row) => rows.push(row) < task.limit);
       return { rows };
     }
     const counts = new AlarmCounts(task.counted);
-    await search(unfiled, days.list, task.query, (row) => counts.add(row));
+    await search(unfiled, days.list, this.reader, task.query, (row) => counts.add(row));
     return { alarms: counts.list.slice(0, 10) };
   }
 }

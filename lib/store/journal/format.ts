@@ -2,7 +2,10 @@
 import { createHash } from "node:crypto";
 import { isRecord } from "../../base/fields";
 import { localTime } from "../../base/local-time";
+import { EVENT_KINDS, PRIORITIES } from "../../events/event";
 import { RETENTION_FIELDS, type JournalRow, type Retention } from "../../events/query";
+import { isTime, isTooDeep } from "../limits";
+import { isName, isText } from "../state-format";
 
 const FORMAT = "rs485-io-journal";
 export const VERSION = 1;
@@ -73,13 +76,30 @@ export function readHeader(line: string): Header | undefined {
   return { version, ranMs: Number(ranMs), retention: days && megabytes ? { days, megabytes } : undefined };
 }
 
+/** Rows are numbered on from the highest, and a file's name has room for 15 digits. */
+const MOST_SEQ = 1e14;
+
+const isCount = (value: unknown): boolean => Number.isSafeInteger(value) && Number(value) >= 0;
+const isPlain = (value: unknown): boolean => value === null || typeof value !== "object";
+
 /** @returns undefined for a line that is torn, or is no row */
 export function readRow(line: string): JournalRow | undefined {
   const row = recordIn(line);
   const whole =
-    isRecord(row.text) &&
+    [row.seq, row.count ?? 0, row.raised ?? 0].every(isCount) &&
+    Number(row.seq) < MOST_SEQ &&
+    [row.time, row.since ?? 0].every(isTime) &&
+    EVENT_KINDS.some((kind) => kind === row.kind) &&
+    (row.priority === undefined || PRIORITIES.some((priority) => priority === row.priority)) &&
+    [row.station, row.id ?? "", row.name, row.by].every(isName) &&
     Array.isArray(row.stationIds) &&
-    [row.seq, row.time, row.count ?? 0, row.since ?? 0, row.raised ?? 0].every(Number.isSafeInteger) &&
-    [row.kind, row.station, row.name, row.by, row.text.en, row.text.zh].every((words) => typeof words === "string");
+    row.stationIds.every(isName) &&
+    isText(row.text) &&
+    [row.from, row.to, row.value].every(isPlain) &&
+    !isTooDeep(row);
   return whole ? (row as unknown as JournalRow) : undefined;
 }
+
+/** A bad row must not set the numbers back, so this is not simply the last row's. */
+export const highestSeq = (rows: readonly JournalRow[]): number =>
+  rows.reduce((most, { seq }) => Math.max(most, seq), 0);

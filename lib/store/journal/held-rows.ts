@@ -1,6 +1,7 @@
 import type { JournalRow } from "../../events/query";
 import * as disk from "./disk";
-import { COUNTS_FILE, headerLine, HELD_FILE, readRow, rowLine, sealed, unsealed } from "./format";
+import { COUNTS_FILE, headerLine, HELD_FILE, highestSeq, rowLine, sealed, unsealed } from "./format";
+import type { RowReader } from "./row-reader";
 
 /** The files of the rows that are in no day's file yet. */
 export class HeldRows {
@@ -10,11 +11,12 @@ export class HeldRows {
   constructor(private readonly pathOf: (name: string) => string) {}
 
   /** What the last process left, from the newer of the two files. */
-  read(): JournalRow[] {
-    const rowsIn = (text: string): JournalRow[] => text.split("\n").flatMap((line) => readRow(line) ?? []);
-    const held = rowsIn(disk.read(this.pathOf(HELD_FILE))?.text ?? "");
-    const counts = rowsIn(unsealed(disk.read(this.pathOf(COUNTS_FILE))?.text ?? ""));
-    return (counts.at(-1)?.seq ?? 0) > (held.at(-1)?.seq ?? 0) ? counts : held;
+  read(reader: RowReader): JournalRow[] {
+    const heldPath = this.pathOf(HELD_FILE);
+    const countsPath = this.pathOf(COUNTS_FILE);
+    const held = reader.readAll(heldPath, (disk.read(heldPath)?.text ?? "").split("\n"));
+    const counts = reader.readAll(countsPath, unsealed(disk.read(countsPath)?.text ?? "").split("\n"));
+    return highestSeq(counts) > highestSeq(held) ? counts : held;
   }
 
   /**

@@ -165,7 +165,8 @@ export class Journal {
   private async run(task: Task): Promise<Outcome> {
     if (!this.link) throw diskFailed(undefined, "not open");
     const outcome = await this.link.run(task, this.clock.now() - this.openedAt);
-    const { state = this.files } = outcome;
+    const { state = this.files, badRows = [] } = outcome;
+    for (const text of badRows) this.say({ level: "warn", text });
     if (state.warning && !this.files.warning) this.say({ level: "warn", text: state.warning.text });
     this.files = state;
     return outcome;

@@ -3,7 +3,8 @@ import { setImmediate as nextTurn } from "node:timers/promises";
 import { DAY_MS } from "../../base/fields";
 import { isRaise, matcherOf, type FrequentAlarm, type JournalQuery, type JournalRow } from "../../events/query";
 import { linesOf, type DayFile } from "./day-files";
-import { readRow, VERSION } from "./format";
+import { VERSION } from "./format";
+import type { RowReader } from "./row-reader";
 
 /** A search lets the writes that wait go first after so many bytes. */
 const BYTES_IN_A_TURN = 500_000;
@@ -26,6 +27,7 @@ function wordsOf({ search, name, kinds }: JournalQuery): string {
 export async function search(
   unfiled: readonly JournalRow[],
   files: readonly DayFile[],
+  reader: RowReader,
   query: JournalQuery,
   take: (row: JournalRow) => unknown,
 ): Promise<void> {
@@ -36,8 +38,8 @@ export async function search(
   for (const file of files.filter((one) => mayHold(one, query)).reverse()) {
     if (bytes >= BYTES_IN_A_TURN) bytes = await nextTurn(0);
     bytes += file.bytes;
-    for (const line of linesOf(file.path).reverse()) {
-      const row = !words || line.toLowerCase().includes(words) ? readRow(line) : undefined;
+    for (const [index, line] of [...linesOf(file.path).entries()].reverse()) {
+      const row = !words || line.toLowerCase().includes(words) ? reader.read(file.path, line, index) : undefined;
       if (row && matches(row) && take(row) === false) return;
     }
   }

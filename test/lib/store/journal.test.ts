@@ -98,7 +98,9 @@ describe("the journal", () => {
       await rig.emit("before");
       tear();
       await rig.start().emit("after");
-      assert.deepEqual([await rig.start().names(), rig.said], [["after", "before"], []]);
+      assert.deepEqual(await rig.start().names(), ["after", "before"]);
+      // Each of the two starts names the foreign line.
+      assert.equal(rig.said.length, what.includes("foreign") ? 2 : 0);
     });
 
   it("goes on when its folder is deleted", async () => {
