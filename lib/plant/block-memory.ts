@@ -36,7 +36,9 @@ export class BlockMemory {
   beforeDeploy(cause: string, running: readonly FlowBlock[]): Fault[] {
     if (cause === "deploy" && !this.unbroken) this.followProject();
     if (running.length === 0) return [];
-    return this.stored.takeDamage(running, () => blocksIn(this.storage.flows()));
+    const faults = this.stored.takeDamage(running, () => blocksIn(this.storage.flows()));
+    this.stored.reserveFor(running.length);
+    return faults;
   }
 
   afterDeploy(cause: string, runs: (id: string) => boolean): void {

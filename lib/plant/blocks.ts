@@ -76,6 +76,7 @@ export class Blocks implements BlocksApi {
       },
     });
     this.opened = { engine, stored, memory: new BlockMemory(stored, storage) };
+    stored.warned.on((fault) => this.complain(fault));
     stored.changed.on(() => {
       this.complain(stored.unsaved);
       this.tellNodes(engine.all, []);

@@ -83,6 +83,15 @@ export function unsaved(path: string | undefined, detail: string): Fault {
   });
 }
 
+export function savedInReserve(path: string, detail: string): Fault {
+  return new Fault("state-unsaved", {
+    en:
+      `The disk with ${path} is full (${detail}). The state is saved in the room that was kept in reserve, ` +
+      "so nothing is lost yet. Make room on the disk, and leave the reserve's files where they are.",
+    zh: `${path} 所在的磁盘已满（${detail}）。状态已保存在预留空间中，目前没有丢失。请清理磁盘空间，但不要删除预留文件。`,
+  });
+}
+
 export function notSavedReadOnly(): Fault {
   return new Fault("state-unsaved", {
     en:

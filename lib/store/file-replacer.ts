@@ -1,11 +1,19 @@
 // Runs in the writer thread, where it may wait for the disk as long as the disk needs.
 import type * as fs from "node:fs";
+import { constants } from "node:os";
 import { dirname } from "node:path";
 import { isRecord } from "../base/fields";
+import { Reserve, type ReserveDisk } from "./reserve";
 
 /** The calls that are made of `node:fs`. Tests pass a disk of their own. */
-export interface Disk extends Pick<typeof fs, "writeFileSync" | "renameSync" | "openSync" | "closeSync"> {
+export interface Disk extends ReserveDisk, Pick<typeof fs, "renameSync"> {
   fsync(descriptor: number, done: (error: Error | null) => void): void;
+}
+
+/** What to do about a full disk. */
+export interface Terms {
+  /** How large the reserve is to be. */
+  readonly room?: number;
 }
 
 /** What has become of one text. */
@@ -16,6 +24,8 @@ export interface Progress {
   readonly step: "written" | "flushed";
   /** Why the step failed. No further step follows. */
   readonly error?: string;
+  /** Why the file could not take a text that has been flushed to the reserve instead. */
+  readonly diverted?: string;
 }
 
 /** The names that a new text has on its way to `path`, in that order. So the first that exists holds the newest. */
@@ -25,12 +35,24 @@ export const draftsOf = (path: string): readonly [writing: string, waiting: stri
   `${path}.flushing`,
 ];
 
-export const detailOf = (error: unknown): string => String(isRecord(error) ? (error.code ?? error.message) : error);
+export function detailOf(error: unknown): string {
+  if (!isRecord(error)) return String(error);
+  // Node.js has no code for this one.
+  return error.errno === -constants.errno.EDQUOT ? "EDQUOT" : String(error.code ?? error.message);
+}
+
+const NO_ROOM = ["ENOSPC", "EDQUOT"];
+
+interface Save extends Terms {
+  readonly serial: number;
+  readonly text: string;
+}
 
 /**
  * Replaces one file atomically, again and again. A new text is written at once, even while an older one is being
  * flushed. The older one has a name of its own by then, which has two effects: it replaces the file however many texts
- * follow it, and no file is renamed or replaced while it is open, which Windows refuses.
+ * follow it, and no file is renamed or replaced while it is open, which Windows refuses. On a full disk
+ * the text goes into the reserve.
  */
 export class FileReplacer {
   /** The text that waits for its flush. A newer one takes its place. */
@@ -39,24 +61,49 @@ export class FileReplacer {
   /** The text that has replaced the file, and waits for a flush of the folder to make the rename last. */
   private renamed: number | undefined;
   private flushingFolder = false;
+  private readonly reserve: Reserve;
+  private newest: Save = { serial: 0, text: "" };
+  /** The text that went into the reserve last. */
+  private held = 0;
 
   constructor(
     private readonly disk: Disk,
     private readonly path: string,
     private readonly report: (progress: Progress) => void,
-  ) {}
+  ) {
+    this.reserve = new Reserve(disk, path);
+  }
 
-  write(serial: number, text: string): void {
+  write(serial: number, text: string, terms: Terms = {}): void {
     const [writing, waiting] = draftsOf(this.path);
-    try {
+    this.newest = { ...terms, serial, text };
+    const error = attempt(() => {
+      // A start reads the reserve first, so it must not fall behind the file.
+      if (this.reserve.used.length > 0) this.holdNewest();
       this.disk.writeFileSync(writing, text);
       this.disk.renameSync(writing, waiting);
-    } catch (error) {
-      return this.report({ serial, step: "written", error: detailOf(error) });
-    }
+    });
+    if (error) return this.failed({ serial, step: "written", error });
     this.waiting = serial;
     this.report({ serial, step: "written" });
+    // Where there is no room for this, the next save tries again.
+    attempt(() => this.reserve.grow(terms.room ?? 0));
     this.flushFile();
+  }
+
+  private holdNewest(): void {
+    const { serial, text } = this.newest;
+    if (this.held === serial) return;
+    this.reserve.hold(text);
+    this.held = serial;
+  }
+
+  private failed(failure: Progress & { readonly error: string }): void {
+    const { serial, room } = this.newest;
+    if (room && NO_ROOM.includes(failure.error)) attempt(() => this.holdNewest());
+    if (this.held !== serial) return this.report(failure);
+    this.report({ serial, step: "written" });
+    this.report({ serial, step: "flushed", diverted: failure.error });
   }
 
   private flushFile(): void {
@@ -65,12 +112,12 @@ export class FileReplacer {
     const [, waiting, flushing] = draftsOf(this.path);
     this.waiting = undefined;
     const moveError = attempt(() => this.disk.renameSync(waiting, flushing));
-    if (moveError) return this.report({ serial, step: "flushed", error: moveError });
+    if (moveError) return this.failed({ serial, step: "flushed", error: moveError });
     this.flushingFile = true;
     this.flush(flushing, "r+", (flushError) => {
       this.flushingFile = false;
       const error = flushError ?? attempt(() => this.disk.renameSync(flushing, this.path));
-      if (error) this.report({ serial, step: "flushed", error });
+      if (error) this.failed({ serial, step: "flushed", error });
       else this.renamed = serial;
       this.flushFolder();
       this.flushFile();
@@ -86,6 +133,8 @@ export class FileReplacer {
     // An error is no failure here: Windows and some file systems cannot flush a folder, and the text is on the disk.
     this.flush(dirname(this.path), "r", () => {
       this.flushingFolder = false;
+      // If this fails, the reserve is only kept up to date for longer.
+      if (serial === this.held) attempt(() => this.reserve.release());
       this.report({ serial, step: "flushed" });
       this.flushFolder();
     });

@@ -1,4 +1,7 @@
-// What a value that was read from a file must keep to, whichever field it is in.
+// What a stored file must keep to, whatever it holds.
+
+/** Far more than any plant needs. No more of a file is read. */
+export const MOST_BYTES = 16 * 2 ** 20;
 
 /** Far deeper than anything that is stored, and far from where `JSON.stringify` runs out of stack. */
 export const MOST_LEVELS = 32;

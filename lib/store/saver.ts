@@ -2,6 +2,7 @@ import type { Clock } from "../base/clock";
 import { deferred, type Deferred } from "../base/deferred";
 import { Wakeup } from "../base/wakeup";
 import { detailOf, type Progress } from "./file-replacer";
+import { roomFor } from "./reserve";
 import { SaveBudget } from "./save-budget";
 import { LAST_WAIT_MS } from "./thread";
 import type { Writer } from "./writer-thread";
@@ -18,6 +19,10 @@ export interface SaverParts {
   text(): string;
   /** Is told why the file is not up to date, or `undefined` when nothing is wrong. */
   report(error: string | undefined): void;
+  /** How many blocks the reserve is to have room for. */
+  blocks(): number;
+  /** Is told why the saves have begun to go into the reserve. */
+  diverted(why: string): void;
 }
 
 /** Settles when a text has been flushed, or with why it has not. */
@@ -40,6 +45,7 @@ export class Saver {
   /** Comes back to a change that had to wait for the budget or the writer. */
   private readonly later: Wakeup;
   private readonly retry: Wakeup;
+  private inReserve = false;
   private closed = false;
 
   constructor(private readonly parts: SaverParts) {
@@ -122,15 +128,17 @@ export class Saver {
     this.later.cancel();
     this.retry.cancel();
     try {
-      this.underWay = { serial: writer.write(path, text, (progress) => this.progressed(progress)), written: false };
-      if (outcome) this.outcomes.set(this.underWay.serial, outcome);
+      const terms = { room: roomFor(text, this.parts.blocks()) };
+      const serial = writer.write(path, text, (progress) => this.progressed(progress), terms);
+      this.underWay = { serial, written: false };
+      if (outcome) this.outcomes.set(serial, outcome);
     } catch (error) {
       outcome?.resolve(detailOf(error));
       this.noteResult("written", detailOf(error));
     }
   }
 
-  private progressed({ serial, step, error }: Progress): void {
+  private progressed({ serial, step, error, diverted }: Progress): void {
     if (this.closed) return;
     if (serial === this.underWay?.serial) {
       if (step === "written" && error === undefined) this.underWay.written = true;
@@ -139,6 +147,8 @@ export class Saver {
     }
     if (step === "flushed" || error !== undefined) this.settle(serial, error);
     this.noteResult(step, error);
+    if (diverted && !this.inReserve) this.parts.diverted(diverted);
+    if (step === "flushed") this.inReserve = diverted !== undefined;
   }
 
   /** A text holds all that the earlier ones held, and the writer may skip those. */

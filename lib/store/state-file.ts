@@ -1,13 +1,22 @@
-import { constants, copyFileSync, existsSync, readFileSync, statSync } from "node:fs";
+import fs, { constants, copyFileSync, existsSync, readFileSync, statSync } from "node:fs";
 import { detailOf, draftsOf } from "./file-replacer";
-
-/** Far more than any plant needs. A larger file is refused unread. */
-const MOST_BYTES = 16 * 2 ** 20;
+import { MOST_BYTES } from "./limits";
+import { Reserve } from "./reserve";
+import { unsealed } from "./seal";
 
 function readIfThere(path: string): string | undefined {
   const stats = statSync(path, { throwIfNoEntry: false });
   if (stats && (!stats.isFile() || stats.size > MOST_BYTES)) throw new Error(stats.isFile() ? "EFBIG" : "EISDIR");
   return stats && readFileSync(path, "utf8");
+}
+
+/** An unreadable draft is empty. */
+function readDraft(path: string): string | undefined {
+  try {
+    return readIfThere(path);
+  } catch (error) {
+    return detailOf(error) === "ENOENT" ? undefined : "";
+  }
 }
 
 export interface Draft {
@@ -17,26 +26,36 @@ export interface Draft {
 
 /** Reads the state file, and the drafts that the last run may have left beside it. `FileReplacer` writes them. */
 export class StateFile {
-  constructor(readonly path: string) {}
+  private readonly reserve: Reserve;
+
+  constructor(readonly path: string) {
+    this.reserve = new Reserve(fs, path);
+  }
 
   get exists(): boolean {
-    return [...draftsOf(this.path), this.path].some((path) => existsSync(path));
+    return [...this.usedReserve, ...draftsOf(this.path), this.path].some((path) => existsSync(path));
+  }
+
+  get reserveBytes(): number {
+    try {
+      return this.reserve.bytes;
+    } catch {
+      return 0;
+    }
   }
 
   read(): string | undefined {
     return readIfThere(this.path);
   }
 
-  /** The newest first. A crash or a power cut may have left any of them incomplete. An unreadable one is empty. */
+  /** The newest first. A crash or a power cut may have left any of them incomplete. */
   readDrafts(): Draft[] {
-    return draftsOf(this.path).flatMap((path) => {
-      try {
-        const text = readIfThere(path);
-        return text === undefined ? [] : { path, text };
-      } catch (error) {
-        return detailOf(error) === "ENOENT" ? [] : { path, text: "" };
-      }
+    const held = this.usedReserve.map((path) => ({ path, text: unsealed(readDraft(path) ?? "") }));
+    const drafts = draftsOf(this.path).flatMap((path) => {
+      const text = readDraft(path);
+      return text === undefined ? [] : { path, text };
     });
+    return [...held, ...drafts];
   }
 
   /** @param source the file, or one of its drafts @returns the path of the copy, if one could be made */
@@ -47,6 +66,15 @@ export class StateFile {
       return copy;
     } catch {
       return undefined;
+    }
+  }
+
+  /** A reserve that cannot be read may hold a text. */
+  private get usedReserve(): readonly string[] {
+    try {
+      return this.reserve.used;
+    } catch {
+      return this.reserve.paths;
     }
   }
 }

@@ -2,8 +2,9 @@ import type { Clock } from "../base/clock";
 import type { Fault } from "../base/fault";
 import { Signal } from "../base/signal";
 import { LOST, type BlockStore } from "./block-store";
-import { entriesLost, notSavedReadOnly, unsaved } from "./faults";
+import { entriesLost, notSavedReadOnly, savedInReserve, unsaved } from "./faults";
 import { loadState, type Damage, type FlowBlock } from "./load-state";
+import { roomFor } from "./reserve";
 import { Saver } from "./saver";
 import { StateFile } from "./state-file";
 import { badField, emptyState, encodeState, type Entry, type Shapes } from "./state-format";
@@ -25,6 +26,8 @@ const MODULE = "module";
 export class StoredState implements BlockStore {
   /** `unsaved` has changed. */
   readonly changed = new Signal();
+  /** Something for the log, which has not stopped a save. */
+  readonly warned = new Signal<Fault>();
   /** Why the file is not up to date. */
   unsaved: Fault | undefined;
   /** What was wrong with the file when it was read, until `takeDamage`. */
@@ -37,6 +40,8 @@ export class StoredState implements BlockStore {
   private refusal: Fault | undefined;
   /** Whether the refusal concerns anybody yet. */
   private refused = false;
+  /** The most blocks that have run together. */
+  private blockCount = 0;
 
   /** @param paths undefined where there is no place for a file */
   constructor(
@@ -89,6 +94,14 @@ export class StoredState implements BlockStore {
     }
     this.noteChange(true);
     return damage.map(({ fault }) => fault(running));
+  }
+
+  /** Has the next save make room for the entries of so many blocks, before any of them has something to store. */
+  reserveFor(blockCount: number): void {
+    if (!this.saver || !this.path || blockCount <= this.blockCount) return;
+    this.blockCount = blockCount;
+    const room = roomFor(encodeState(this.state), blockCount);
+    if (new StateFile(this.path).reserveBytes < room) this.noteChange(false, 0);
   }
 
   /** What a block starts from. `LOST` is given only once, since the block then stores a state of its own. */
@@ -181,6 +194,8 @@ export class StoredState implements BlockStore {
       path,
       text: () => encodeState(this.state),
       report: (error) => this.report(error === undefined ? undefined : unsaved(path, error)),
+      blocks: () => this.blockCount,
+      diverted: (why) => this.warned.emit(savedInReserve(path, why)),
     });
   }
 

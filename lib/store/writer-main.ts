@@ -6,8 +6,8 @@ import type { WriteReply, WriteRequest } from "./writer-thread";
 
 const files = new Map<string, FileReplacer>();
 
-serve<WriteRequest, WriteReply>(({ path, serial, text }, reply) => {
+serve<WriteRequest, WriteReply>(({ path, serial, text, terms }, reply) => {
   const file = files.get(path) ?? new FileReplacer(fs, path, (progress) => reply({ path, ...progress }));
   files.set(path, file);
-  file.write(serial, text);
+  file.write(serial, text, terms);
 });

@@ -1,12 +1,13 @@
 import { join } from "node:path";
 import type { Clock } from "../base/clock";
-import type { Progress } from "./file-replacer";
+import type { Progress, Terms } from "./file-replacer";
 import { Thread } from "./thread";
 
 export interface WriteRequest {
   readonly path: string;
   readonly serial: number;
   readonly text: string;
+  readonly terms?: Terms;
 }
 
 export interface WriteReply extends Progress {
@@ -21,7 +22,7 @@ export interface Writer {
    * @param listener hears of this text, and of earlier ones for the same path that are still under way
    * @returns the text's serial number
    */
-  write(path: string, text: string, listener: (progress: Progress) => void): number;
+  write(path: string, text: string, listener: (progress: Progress) => void, terms?: Terms): number;
   /** Blocks, and passes progress to the listeners, while `busy` holds and until `deadline` at most. */
   waitWhile(busy: () => boolean, clock: Pick<Clock, "now">, deadline: number): void;
 }
@@ -40,8 +41,8 @@ class WriterThread implements Writer {
     }
   }
 
-  write(path: string, text: string, listener: (progress: Progress) => void): number {
-    const request: WriteRequest = { path, serial: ++this.serial, text };
+  write(path: string, text: string, listener: (progress: Progress) => void, terms?: Terms): number {
+    const request: WriteRequest = { path, serial: ++this.serial, text, terms };
     (this.thread ??= this.spawn()).post(request);
     this.underWay.set(path, { serial: request.serial, listener });
     return request.serial;

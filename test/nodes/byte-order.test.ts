@@ -1,6 +1,6 @@
 // What an M7116 has shown of its coil bytes is kept, and is used only for that module.
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { silenceMs } from "../../lib/base/line";
 import { FlowRig } from "../support/flow-rig";
@@ -91,6 +91,12 @@ describe("an M7116's byte order", () => {
     await rig.start([NODE, { id: "a", type: "io-alarm", name: "a", source: "x" }]);
     assert.deepEqual(await polls(), [REGISTERS]);
     assert.doesNotMatch(rig.logged().join(), /stored state/);
+  });
+
+  it("is stored with no reserve beside it", async () => {
+    await learn();
+    await rig.shutDown();
+    assert.deepEqual(readdirSync(rig.userDir), ["rs485-io-journal", "rs485-io-state.json"]);
   });
 
   it("leaves a damaged file for the blocks to find", async () => {

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { alarm, CONTACTS, ControlRig, interlock, needs, RELAYS, TANK } from "../support/control-rig";
 import { until } from "../support/until";
 
@@ -115,7 +115,7 @@ describe("an interlock", () => {
       it(`switches its relay off when it ${what}, and latches nothing`, async () => {
         await running(LOCK);
         await rig.deploy(flow, "nodes", 1000);
-        assert.deepEqual([rig.moved(), existsSync(rig.statePath)], [["pump off"], false]);
+        assert.deepEqual([rig.moved(), JSON.parse(readFileSync(rig.statePath, "utf8")).blocks], [["pump off"], {}]);
       });
     }
 
@@ -182,8 +182,8 @@ describe("an interlock", () => {
       await running(LOCK);
       await rig.restart(LOCK);
       assert.deepEqual(
-        [rig.moved(), rig.last().latched, readdirSync(rig.userDir)],
-        [["pump off"], false, ["rs485-io-journal"]],
+        [rig.moved(), rig.last().latched, JSON.parse(readFileSync(rig.statePath, "utf8")).blocks],
+        [["pump off"], false, {}],
       );
     });
 
@@ -242,7 +242,11 @@ describe("an interlock", () => {
       await rig.shutDown();
       assert.deepEqual(
         [statSync(rig.statePath).ino, statSync(rig.statePath).mtimeMs, readdirSync(rig.userDir)],
-        [ino, mtimeMs, ["rs485-io-journal", "rs485-io-state.json"]],
+        [
+          ino,
+          mtimeMs,
+          ["rs485-io-journal", ...["", ".reserve-1", ".reserve-2"].map((end) => `rs485-io-state.json${end}`)],
+        ],
       );
       const entry = { latched: true, latchedBy: "a", firstOut: "a", demand: false, stopped: false };
       assert.deepEqual(JSON.parse(readFileSync(rig.statePath, "utf8")), {

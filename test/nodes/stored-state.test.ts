@@ -11,9 +11,9 @@ describe("the state file under running flows", () => {
   let saves;
   beforeEach(() => {
     saves = [];
-    writerThread.write = (path, text, listener) => {
+    writerThread.write = (path, text, ...rest) => {
       saves.push(JSON.parse(text).blocks);
-      return write.call(writerThread, path, text, listener);
+      return write.call(writerThread, path, text, ...rest);
     };
   });
   afterEach(async () => {
@@ -24,6 +24,7 @@ describe("the state file under running flows", () => {
   it("is saved once when 500 delayed alarms rise together", async () => {
     const rig = new ControlRig();
     await rig.run(...Array.from({ length: 500 }, (_, n) => alarm({ id: `a${n}`, name: `A${n}`, onDelayMs: 1000 })));
+    saves.length = 0;
     await rig.set({ a: true }, 2000);
     assert.deepEqual(
       saves.map((blocks) => Object.keys(blocks).length),

@@ -28,6 +28,9 @@ export class FakeDisk {
     this.files.set(path, { text, flushed: false });
   }
 
+  /** It has no reserve. `FullDisk` is for that. */
+  statSync() {}
+
   renameSync(from, to) {
     if (this.windows && [...this.open.values()].some((path) => path === from || path === to)) throw failure("EPERM");
     if (!this.files.has(from)) throw failure("ENOENT");

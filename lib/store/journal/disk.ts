@@ -1,9 +1,7 @@
 // The journal's calls to the disk. They run in its thread, and may take as long as the disk needs.
 import fs from "node:fs";
 import { detailOf } from "../file-replacer";
-
-/** No file of ours is this large, so no more of one is read. */
-const MOST_BYTES = 16 * 2 ** 20;
+import { MOST_BYTES } from "../limits";
 
 function withFile<T>(path: string, flags: string | number, use: (descriptor: number) => T): T {
   const descriptor = fs.openSync(path, flags);

@@ -1,5 +1,4 @@
 // The journal's files, as docs/journal.md describes them.
-import { createHash } from "node:crypto";
 import { isRecord } from "../../base/fields";
 import { localTime } from "../../base/local-time";
 import { EVENT_KINDS, PRIORITIES } from "../../events/event";
@@ -18,19 +17,6 @@ export const HELD_FILE = "latest.jsonl";
 
 /** A newer copy of the held file, in which only folded rows have changed. It is sealed, since it is never flushed. */
 export const COUNTS_FILE = "counts.jsonl";
-
-const SEAL = /^\{"sha256":"(\w+)"\}$/m;
-const hashOf = (text: string): string => createHash("sha256").update(text).digest("hex");
-
-/** `text`, and a line by which a reader knows that it is whole. */
-export const sealed = (text: string): string => `${text}${JSON.stringify({ sha256: hashOf(text) })}\n`;
-
-/** What comes before the first seal, or nothing if it is torn. The rest is left from a longer text. */
-export function unsealed(file: string): string {
-  const seal = SEAL.exec(file);
-  const text = file.slice(0, seal?.index);
-  return seal?.[1] === hashOf(text) ? text : "";
-}
 
 /** The first line of every file. */
 export interface Header {

@@ -1,6 +1,7 @@
 import type { JournalRow } from "../../events/query";
+import { sealed, unsealed } from "../seal";
 import * as disk from "./disk";
-import { COUNTS_FILE, headerLine, HELD_FILE, highestSeq, rowLine, sealed, unsealed } from "./format";
+import { COUNTS_FILE, headerLine, HELD_FILE, highestSeq, rowLine } from "./format";
 import type { RowReader } from "./row-reader";
 
 /** The files of the rows that are in no day's file yet. */

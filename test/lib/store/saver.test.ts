@@ -13,7 +13,7 @@ describe("saving the state", () => {
     disk = new FakeDisk(clock);
     errors = [undefined];
     const report = (error) => error === errors.at(-1) || errors.push(error);
-    saver = new Saver({ clock, writer: disk, path: PATH, text: () => state, report });
+    saver = new Saver({ clock, writer: disk, path: PATH, text: () => state, report, blocks: () => 0 });
   });
 
   /** @returns how long the caller was held up */
