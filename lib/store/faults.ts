@@ -61,6 +61,24 @@ export function partLost(path: string, copy: string | undefined): Fault {
   });
 }
 
+export function outdated(path: string): Fault {
+  return new Fault("state-damaged", {
+    en:
+      `The stored state in ${path} may be out of date, because a change could not be saved there, as on a full disk. ` +
+      "Every interlock and latching alarm starts latched. Check the plant and the setpoints, then reset them.",
+    zh:
+      `${path} 中保存的状态可能已过时，因为曾有更改未能保存到该文件（例如磁盘已满）。` +
+      "所有联锁和锁存型报警均以锁存状态启动。请检查现场和设定值后再复位。",
+  });
+}
+
+export function missing(path: string): Fault {
+  return new Fault("state-damaged", {
+    en: `The stored state that should be in ${path} is missing, so every block has lost its state. ${STARTS_SAFE.en}`,
+    zh: `应保存在 ${path} 中的状态不存在，所有功能块的状态均已丢失。${STARTS_SAFE.zh}`,
+  });
+}
+
 export function lastSaveLost(path: string): Fault {
   return new Fault("state-damaged", {
     en:

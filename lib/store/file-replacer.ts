@@ -6,14 +6,16 @@ import { isRecord } from "../base/fields";
 import { Reserve, type ReserveDisk } from "./reserve";
 
 /** The calls that are made of `node:fs`. Tests pass a disk of their own. */
-export interface Disk extends ReserveDisk, Pick<typeof fs, "renameSync"> {
+export interface Disk extends ReserveDisk, Pick<typeof fs, "renameSync" | "rmSync"> {
   fsync(descriptor: number, done: (error: Error | null) => void): void;
 }
 
-/** What to do about a full disk. */
+/** What to do if a text cannot be saved. */
 export interface Terms {
   /** How large the reserve is to be. */
   readonly room?: number;
+  /** It holds a change, such as a latch, that a start must not pass over in silence. */
+  readonly urgent?: boolean;
 }
 
 /** What has become of one text. */
@@ -34,6 +36,9 @@ export const draftsOf = (path: string): readonly [writing: string, waiting: stri
   `${path}.new`,
   `${path}.flushing`,
 ];
+
+/** An empty file, for which even a full disk has room. It says that the state at `path` may lack a latch. */
+export const markOf = (path: string): string => `${path}.outdated`;
 
 export function detailOf(error: unknown): string {
   if (!isRecord(error)) return String(error);
@@ -65,6 +70,8 @@ export class FileReplacer {
   private newest: Save = { serial: 0, text: "" };
   /** The text that went into the reserve last. */
   private held = 0;
+  /** The text for want of which the state was marked as out of date. */
+  private markedFor: number | undefined;
 
   constructor(
     private readonly disk: Disk,
@@ -99,11 +106,32 @@ export class FileReplacer {
   }
 
   private failed(failure: Progress & { readonly error: string }): void {
-    const { serial, room } = this.newest;
-    if (room && NO_ROOM.includes(failure.error)) attempt(() => this.holdNewest());
-    if (this.held !== serial) return this.report(failure);
-    this.report({ serial, step: "written" });
-    this.report({ serial, step: "flushed", diverted: failure.error });
+    const { serial, room, urgent } = this.newest;
+    const noRoom = NO_ROOM.includes(failure.error);
+    if (room && noRoom) attempt(() => this.holdNewest());
+    if (this.held === serial) {
+      this.report({ serial, step: "written" });
+      return this.flushed(serial, failure.error);
+    }
+    // Any other failed flush leaves a complete draft.
+    if (urgent && (noRoom || failure.step === "written")) this.mark(serial);
+    this.report(failure);
+  }
+
+  private mark(serial: number): void {
+    const error = attempt(() => this.disk.writeFileSync(markOf(this.path), ""));
+    if (error) return;
+    if (this.markedFor === undefined) this.flush(dirname(this.path), "r", () => undefined);
+    this.markedFor = serial;
+  }
+
+  private flushed(serial: number, diverted?: string): void {
+    if (serial >= (this.markedFor ?? 0)) {
+      // The mark may also be the last process's. If it stays, the next start only latches more than it need.
+      attempt(() => this.disk.rmSync(markOf(this.path), { force: true }));
+      this.markedFor = undefined;
+    }
+    this.report({ serial, step: "flushed", diverted });
   }
 
   private flushFile(): void {
@@ -135,7 +163,7 @@ export class FileReplacer {
       this.flushingFolder = false;
       // If this fails, the reserve is only kept up to date for longer.
       if (serial === this.held) attempt(() => this.reserve.release());
-      this.report({ serial, step: "flushed" });
+      this.flushed(serial);
       this.flushFolder();
     });
   }

@@ -1,7 +1,7 @@
 // Reads the stored state at a start, and works out what any damage to it costs.
 import type { Fault } from "../base/fault";
 import type { Text } from "../base/text";
-import { damaged, entriesLost, lastSaveLost, partLost } from "./faults";
+import { damaged, entriesLost, lastSaveLost, missing, outdated, partLost } from "./faults";
 import { detailOf } from "./file-replacer";
 import type { StateFile } from "./state-file";
 import { decodeState, emptyState, type Decoded, type Shapes, type State } from "./state-format";
@@ -29,11 +29,10 @@ export interface Loaded {
 
 const isDecoded = (found: Decoded | Text): found is Decoded => "state" in found;
 
-function readFile(file: StateFile, shapes: Shapes): Decoded | Text {
+function readFile(file: StateFile, shapes: Shapes): Decoded | Text | undefined {
   try {
     const text = file.read();
-    if (text === undefined) return { state: emptyState(), badEntries: new Map(), incomplete: false };
-    return decodeState(text, shapes);
+    return text === undefined ? undefined : decodeState(text, shapes);
   } catch (error) {
     return { en: `it cannot be read (${detailOf(error)})`, zh: `无法读取（${detailOf(error)}）` };
   }
@@ -61,13 +60,19 @@ export function loadState(file: StateFile, shapes: Shapes, keepCopy: (source: st
   const drafts = file.readDrafts().map(({ path, text }) => ({ path, found: decodeState(text, shapes) }));
   const draft = drafts.find(({ found }) => isDecoded(found));
   const { path, found } = draft ?? { path: file.path, found: readFile(file, shapes) };
+  const cutShort: Damage[] = drafts[0] === draft ? [] : [{ fault: () => lastSaveLost(file.path) }];
+  if (!found) {
+    const damage = file.outdated ? [{ fault: () => missing(path), costs: () => true }] : cutShort;
+    return { state: emptyState(), damage, fromDraft: false, onlyCopy: false };
+  }
   if (!isDecoded(found)) {
     const copy = keepCopy(path);
     const damage = [{ fault: () => damaged(path, found, copy), costs: () => true }];
     return { state: emptyState(), damage, fromDraft: false, onlyCopy: copy === undefined };
   }
   const copy = found.badEntries.size > 0 || found.incomplete ? keepCopy(path) : undefined;
-  const damage = damageWithin(found, file.path, copy);
-  if (drafts[0] !== draft) damage.push({ fault: () => lastSaveLost(file.path) });
+  const canLatch = ({ kind }: FlowBlock): boolean => shapes.get(kind)?.latched !== undefined;
+  const unsaved = file.outdated ? [{ fault: () => outdated(file.path), costs: canLatch }] : cutShort;
+  const damage = [...damageWithin(found, file.path, copy), ...unsaved];
   return { state: found.state, damage, fromDraft: draft !== undefined, onlyCopy: false };
 }

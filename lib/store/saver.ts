@@ -32,6 +32,8 @@ type Outcome = Deferred<string | undefined>;
 export class Saver {
   /** The most pressing change that the writer has not been given yet. */
   private pending: "none" | "ordinary" | "urgent" = "none";
+  /** An urgent change has not been flushed yet. */
+  private urgentUnsaved = false;
   /** When the pending changes are written, whatever the budget says. */
   private dueAt = Infinity;
   /** The outcomes that somebody waits for: of the next text, and of those under way by their serial numbers. */
@@ -51,7 +53,7 @@ export class Saver {
   constructor(private readonly parts: SaverParts) {
     this.later = new Wakeup(parts.clock, () => this.save());
     this.retry = new Wakeup(parts.clock, () => {
-      this.noteChange(true);
+      this.pending = "urgent";
       this.save();
     });
   }
@@ -62,6 +64,7 @@ export class Saver {
    */
   noteChange(urgent: boolean, withinMs = Infinity): void {
     if (this.pending !== "urgent") this.pending = urgent ? "urgent" : "ordinary";
+    this.urgentUnsaved ||= urgent;
     this.dueAt = Math.min(this.dueAt, this.parts.clock.now() + withinMs);
   }
 
@@ -96,7 +99,7 @@ export class Saver {
     const deadline = clock.now() + waitMs;
     if (this.pending !== "none" || this.retry.isSet) this.send();
     writer.waitWhile(() => this.underWay !== undefined, clock, deadline);
-    if (this.retry.isSet) this.noteChange(true);
+    if (this.retry.isSet) this.pending = "urgent";
     this.retry.cancel();
     this.later.cancel();
   }
@@ -128,7 +131,7 @@ export class Saver {
     this.later.cancel();
     this.retry.cancel();
     try {
-      const terms = { room: roomFor(text, this.parts.blocks()) };
+      const terms = { room: roomFor(text, this.parts.blocks()), urgent: this.urgentUnsaved };
       const serial = writer.write(path, text, (progress) => this.progressed(progress), terms);
       this.underWay = { serial, written: false };
       if (outcome) this.outcomes.set(serial, outcome);
@@ -143,6 +146,7 @@ export class Saver {
     if (serial === this.underWay?.serial) {
       if (step === "written" && error === undefined) this.underWay.written = true;
       else this.underWay = undefined;
+      if (step === "flushed" && error === undefined) this.urgentUnsaved = this.pending === "urgent";
       if (this.pending !== "none") this.later.set(this.parts.clock.now());
     }
     if (step === "flushed" || error !== undefined) this.settle(serial, error);

@@ -1,5 +1,5 @@
 import fs, { constants, copyFileSync, existsSync, readFileSync, statSync } from "node:fs";
-import { detailOf, draftsOf } from "./file-replacer";
+import { detailOf, draftsOf, markOf } from "./file-replacer";
 import { MOST_BYTES } from "./limits";
 import { Reserve } from "./reserve";
 import { unsealed } from "./seal";
@@ -33,7 +33,11 @@ export class StateFile {
   }
 
   get exists(): boolean {
-    return [...this.usedReserve, ...draftsOf(this.path), this.path].some((path) => existsSync(path));
+    return [...this.usedReserve, ...draftsOf(this.path), markOf(this.path), this.path].some((path) => existsSync(path));
+  }
+
+  get outdated(): boolean {
+    return existsSync(markOf(this.path));
   }
 
   get reserveBytes(): number {

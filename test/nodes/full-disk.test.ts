@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { cpSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { writerThread } from "../../lib/store/writer-thread";
@@ -79,5 +79,46 @@ describe("flows on a full disk", () => {
     await rig.restart(LOCK, ...alarms);
     const entries = Object.values(JSON.parse(readFileSync(rig.statePath, "utf8")).blocks);
     assert.equal(entries.filter(({ latched }) => latched).length, 501);
+  });
+
+  describe("that was full before a reserve could be made", () => {
+    const LIMIT = { id: "limit", type: "io-tag", name: "Limit", kind: "number", stored: true, initial: 1 };
+    beforeEach(() => (disk.freeBlocks = 0));
+
+    it("start latched after a latch in the very first save, until a reset has been saved", async () => {
+      await rig.run(LOCK);
+      assert.match(rig.text(), /^state not saved/);
+      await trip();
+      await ENDS["a kill"]();
+      await rig.run(LOCK);
+      disk.freeBlocks = Infinity;
+      await rig.restart(LOCK);
+      assert.deepEqual(rig.moved(), ["pump on", "pump off"]);
+      await rig.tell("lock", { reset: true });
+      await rig.restart(LOCK);
+      assert.deepEqual(rig.moved(), ["pump on", "pump off", "pump on"]);
+    });
+
+    it("start latched after a latch, say why, and keep their setpoints", async () => {
+      writeFileSync(rig.statePath, '{"version": 2, "blocks": {"limit": {"kind": "tag", "value": 7}}, "lost": []}');
+      await rig.run(LOCK, LIMIT);
+      await trip();
+      await rig.shutDown();
+      disk.freeBlocks = Infinity;
+      rig.log.length = 0;
+      await rig.run(LOCK, LIMIT);
+      assert.deepEqual([rig.moved(), rig.last("limit")], [["pump on", "pump off"], 7]);
+      assert.deepEqual(
+        rig.logged("error").map((line) => /may be out of date/.test(line)),
+        [true],
+      );
+    });
+
+    it("latch nothing if nothing had changed", async () => {
+      await rig.run(LOCK);
+      await rig.advance(3000);
+      await rig.restart(LOCK);
+      assert.deepEqual(rig.moved(), ["pump on", "pump off", "pump on"]);
+    });
   });
 });

@@ -31,6 +31,10 @@ export class FakeDisk {
   /** It has no reserve. `FullDisk` is for that. */
   statSync() {}
 
+  rmSync(path) {
+    this.files.delete(path);
+  }
+
   renameSync(from, to) {
     if (this.windows && [...this.open.values()].some((path) => path === from || path === to)) throw failure("EPERM");
     if (!this.files.has(from)) throw failure("ENOENT");

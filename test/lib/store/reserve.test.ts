@@ -5,6 +5,7 @@ import { join } from "node:path";
 import fc from "fast-check";
 import { VirtualClock } from "../../../lib/base/virtual-clock";
 import { STORED_SHAPES } from "../../../lib/control/blocks";
+import { LOST } from "../../../lib/store/block-store";
 import { StoredState } from "../../../lib/store/stored-state";
 import { FullDisk, OVER_QUOTA } from "../../support/full-disk";
 
@@ -64,6 +65,17 @@ describe("the reserve for the stored state", () => {
     disk.freeBlocks = 0;
     latch("y".repeat(90_000));
     assert.equal(start()?.length, 90_000);
+  });
+
+  it("does not pass an older state off as the newest when the state has outgrown it", () => {
+    start();
+    disk.freeBlocks = 0;
+    latch("a");
+    latch("x".repeat(50_000));
+    disk.restart();
+    const next = new StoredState(clock, STORED_SHAPES, { own: path, common: path }, disk);
+    next.takeDamage(BLOCKS);
+    assert.equal(next.take("interlock", "lock"), LOST);
   });
 
   it("costs a disk with room nothing once it is made, and a full one two flushes for a save", async () => {
