@@ -64,10 +64,10 @@ export function partLost(path: string, copy: string | undefined): Fault {
 export function outdated(path: string): Fault {
   return new Fault("state-damaged", {
     en:
-      `The stored state in ${path} may be out of date, because a change could not be saved there, as on a full disk. ` +
+      `The stored state in ${path} may be out of date, because a save failed or the state was kept elsewhere for a time. ` +
       "Every interlock and latching alarm starts latched. Check the plant and the setpoints, then reset them.",
     zh:
-      `${path} 中保存的状态可能已过时，因为曾有更改未能保存到该文件（例如磁盘已满）。` +
+      `${path} 中保存的状态可能已过时，因为曾有保存失败，或状态曾保存在别处。` +
       "所有联锁和锁存型报警均以锁存状态启动。请检查现场和设定值后再复位。",
   });
 }
@@ -94,10 +94,10 @@ export function unsaved(path: string | undefined, detail: string): Fault {
   return new Fault("state-unsaved", {
     en:
       `The state of alarms, interlocks and other blocks cannot be saved${path ? ` in ${path}` : ""} (${detail}), so a restart ` +
-      "would forget it. Give Node-RED a user directory with room, in which it may write.",
+      "would forget it. Give Node-RED a user directory, or a stateDir, with room and in which it may write.",
     zh:
       `无法${path ? `在 ${path} 中` : ""}保存报警、联锁等功能块的状态（${detail}），重启后将会丢失。` +
-      "请为 Node-RED 提供有剩余空间且可写的用户目录。",
+      "请为 Node-RED 提供有剩余空间且可写的用户目录或 stateDir。",
   });
 }
 

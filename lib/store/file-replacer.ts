@@ -181,7 +181,7 @@ export class FileReplacer {
 }
 
 /** @returns why `action` failed, if it did */
-function attempt(action: () => void): string | undefined {
+export function attempt(action: () => void): string | undefined {
   try {
     action();
     return undefined;

@@ -28,7 +28,11 @@ export interface Draft {
 export class StateFile {
   private readonly reserve: Reserve;
 
-  constructor(readonly path: string) {
+  /** @param inDoubt it counts as marked, though there may be no mark on the disk */
+  constructor(
+    readonly path: string,
+    private readonly inDoubt = false,
+  ) {
     this.reserve = new Reserve(fs, path);
   }
 
@@ -37,7 +41,7 @@ export class StateFile {
   }
 
   get outdated(): boolean {
-    return existsSync(markOf(this.path));
+    return this.inDoubt || existsSync(markOf(this.path));
   }
 
   get reserveBytes(): number {

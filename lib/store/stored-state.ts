@@ -17,6 +17,8 @@ export interface StatePaths {
   readonly common: string;
   /** The files may be read, but nothing may be written. */
   readonly readOnly?: boolean;
+  /** The files may lack a latch, though no mark beside them says so. */
+  readonly outdated?: boolean;
 }
 
 /** The kind of a module's entry. It has no shape, since its driver checks it against the module. */
@@ -55,8 +57,8 @@ export class StoredState implements BlockStore {
       this.refusal = unsaved(undefined, "userDir");
       return;
     }
-    const own = new StateFile(paths.own);
-    const source = own.exists ? own : new StateFile(paths.common);
+    const own = new StateFile(paths.own, paths.outdated);
+    const source = own.exists ? own : new StateFile(paths.common, paths.outdated);
     this.writeTo(paths.own);
     const fromDraft = this.load(source);
     if (fromDraft || (source.path !== paths.own && source.exists)) this.noteChange(true);

@@ -1,11 +1,11 @@
 import { join } from "node:path";
 import type { NodeAPI } from "node-red";
 import { isRecord } from "../../lib/base/fields";
+import { stateFileName } from "../../lib/store/folder/names";
 import type { StatePaths } from "../../lib/store/stored-state";
 import type { BlocksApi, FlowIndex } from "../../lib/plant/blocks-api";
 import { isReadOnly, runtimeOf, runtimeSetting } from "./runtime";
-
-const STATE_FILE = "rs485-io-state";
+import { stateFolderOf } from "./state-folder";
 
 function indexFlows(RED: NodeAPI): FlowIndex {
   const types = new Map<string, string>();
@@ -20,13 +20,15 @@ function activeProject(RED: NodeAPI): string | undefined {
   return isRecord(projects) && typeof projects.activeProject === "string" ? projects.activeProject : undefined;
 }
 
-/** Each project has a file of its own, because a clone has the same node ids. */
 function statePaths(RED: NodeAPI): StatePaths | undefined {
-  const [{ userDir }, project] = [RED.settings, activeProject(RED)];
-  if (!userDir) return undefined;
-  const common = join(userDir, `${STATE_FILE}.json`);
-  const own = project ? join(userDir, `${STATE_FILE}.${encodeURIComponent(project)}.json`) : common;
-  return { own, common, readOnly: isReadOnly(RED) };
+  const folder = stateFolderOf(RED);
+  if (!folder) return undefined;
+  return {
+    own: join(folder.path, stateFileName(activeProject(RED))),
+    common: join(folder.path, stateFileName()),
+    readOnly: isReadOnly(RED),
+    outdated: folder.outdated,
+  };
 }
 
 /** The blocks of this process. */

@@ -1,5 +1,6 @@
 import type { NodeAPI } from "node-red";
 import type { Clock } from "../../lib/base/clock";
+import type { Notice } from "../../lib/base/notice";
 import { systemClock } from "../../lib/base/system-clock";
 import { languageOf, type Language, type Text } from "../../lib/base/text";
 import { Wakeup } from "../../lib/base/wakeup";
@@ -89,11 +90,16 @@ export function runtimeSetting(RED: NodeAPI, name: string): unknown {
 /** Whether Node-RED's settings forbid writing to the user directory. */
 export const isReadOnly = (RED: NodeAPI): boolean => (RED.settings as { readOnly?: unknown }).readOnly === true;
 
+/** For what concerns no one node. */
+export function logNotice(RED: NodeAPI, { level, text }: Notice): void {
+  RED.log[level](`[rs485-io] ${text[serverLanguage(RED)]}`);
+}
+
 /** Sends the plant's own notices to the log, and its unsent offs to every editor, also to one opened later. */
 function connect(RED: NodeAPI, plant: PlantApi): void {
   const publish = (warnings: Text[]): void => RED.comms.publish(UNSENT_OFFS_TOPIC, warnings, true);
   connected.add(plant);
-  plant.lifecycle.onNotice(({ level, text }) => RED.log[level](`[rs485-io] ${text[serverLanguage(RED)]}`));
+  plant.lifecycle.onNotice((notice) => logNotice(RED, notice));
   plant.buses.onUnsentOffs(publish);
   // An editor that stayed open over a restart still shows the last list.
   publish(plant.buses.unsentOffs());

@@ -58,7 +58,7 @@ export function replace(path: string, text: string): void {
 
 export const remove = (path: string): void => fs.rmSync(path, { force: true });
 
-/** The user directory itself is Node-RED's to make. */
+/** The folder above it is not made: if that has gone, so has its volume. */
 export function makeFolder(path: string): void {
   if (!fs.existsSync(path)) fs.mkdirSync(path);
 }

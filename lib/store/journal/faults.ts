@@ -11,8 +11,8 @@ const IN_MEMORY = {
 
 export const diskFailed = (folder: string | undefined, detail: string): Fault =>
   new Fault("journal-failed", {
-    en: `The journal${folder ? ` in ${folder}` : ""} cannot be used (${detail}). ${IN_MEMORY.en} Give Node-RED a user directory with room, in which it may write.`,
-    zh: `无法使用${folder ? ` ${folder} 中的` : ""}事件日志（${detail}）。${IN_MEMORY.zh}请为 Node-RED 提供有剩余空间且可写的用户目录。`,
+    en: `The journal${folder ? ` in ${folder}` : ""} cannot be used (${detail}). ${IN_MEMORY.en} Give Node-RED a user directory, or a stateDir, with room and in which it may write.`,
+    zh: `无法使用${folder ? ` ${folder} 中的` : ""}事件日志（${detail}）。${IN_MEMORY.zh}请为 Node-RED 提供有剩余空间且可写的用户目录或 stateDir。`,
   });
 
 export const diskStalled = (): Fault =>

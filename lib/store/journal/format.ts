@@ -43,7 +43,7 @@ export const headerLine = (ranMs: number, retention?: Retention): string =>
 
 export const rowLine = ({ seq, time, ...rest }: JournalRow): string => `${JSON.stringify({ seq, time, ...rest })}\n`;
 
-function recordIn(line: string): Readonly<Record<string, unknown>> {
+export function recordIn(line: string): Readonly<Record<string, unknown>> {
   try {
     const value: unknown = JSON.parse(line);
     return isRecord(value) ? value : {};
