@@ -56,8 +56,8 @@ interface Save extends Terms {
 /**
  * Replaces one file atomically, again and again. A new text is written at once, even while an older one is being
  * flushed. The older one has a name of its own by then, which has two effects: it replaces the file however many texts
- * follow it, and no file is renamed or replaced while it is open, which Windows refuses. On a full disk
- * the text goes into the reserve.
+ * follow it, and no file is renamed or replaced while it is open, which Windows refuses. On a full disk the text
+ * goes into the reserve.
  */
 export class FileReplacer {
   /** The text that waits for its flush. A newer one takes its place. */
