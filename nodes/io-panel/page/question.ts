@@ -30,8 +30,8 @@ function controlOf({ choices, number }: Offer): { element: HTMLElement; value():
 
 export class Dialog {
   readonly element = make("dialog");
-  /** What it asks about now. */
-  subject: { readonly key: string; readonly action: string } | undefined;
+  /** What it asks about now, and why the last try failed. */
+  subject: { readonly key: string; readonly action: string; readonly fault?: Text } | undefined;
 
   constructor() {
     this.element.addEventListener("close", () => {
@@ -61,7 +61,7 @@ export class Dialog {
         if (!fault) return this.close();
         problem.textContent = say(fault);
         confirm.disabled = false;
-        this.subject = subject;
+        this.subject = { ...subject, fault };
       });
     };
     this.open(form, subject);

@@ -158,7 +158,7 @@ export class StationView {
     const { subject } = this.dialog;
     const row = subject && this.rows.get(subject.key)?.row;
     if (subject && !row?.offers.some(({ action }) => action === subject.action))
-      this.dialog.tell(row?.title ?? "", this.isKnown ? ENDED : NOT_SENT);
+      this.dialog.tell(row?.title ?? "", subject.fault ?? (this.isKnown ? ENDED : NOT_SENT));
   }
 
   private choose({ key, title, station }: Row, offer: Offer): void {
