@@ -228,7 +228,7 @@ describe("the operator's page", () => {
     process.kill(red.pid, "SIGSTOP");
     try {
       await phone.confirm();
-      await shows("", /^Not live: these values are \d+ s old/);
+      await shows("", /^These values are \d+ s old/);
       await desktop.button("Pump 2", "off").click();
       await shows("wellLevel", /unknown$/);
       await both(({ dialog }) => dialog.getByText(/may or may not/).waitFor());

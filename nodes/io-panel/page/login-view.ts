@@ -31,8 +31,8 @@ export class LoginView {
     if (JSON.stringify(login) === JSON.stringify(this.login)) return;
     this.login = login;
     this.server.signIn = signIn;
-    const maySignIn = signIn !== undefined && barred !== undefined;
     const maySignOut = signIn?.by === "password" && user !== undefined;
+    const maySignIn = signIn !== undefined && barred !== undefined && !maySignOut;
     this.element.hidden = !signIn && !barred;
     this.element.replaceChildren(
       make("span", {}, barred ?? { en: `Signed in as ${user}`, zh: `已登录：${user}` }),

@@ -31,8 +31,8 @@ const DOUBTS = {
 function doubtOf(quality: Quality): Text | undefined {
   if (quality.is !== "old") return quality.is === "live" ? undefined : DOUBTS[quality.is];
   return {
-    en: `Not live: these values are ${quality.seconds} s old.`,
-    zh: `非实时：这些是 ${quality.seconds} 秒前的数值。`,
+    en: `These values are ${quality.seconds} s old.`,
+    zh: `这些是 ${quality.seconds} 秒前的数值。`,
   };
 }
 
