@@ -34,10 +34,17 @@ export interface DeviceState {
 export function stateOf({ name, station, target, unnamed = false }: NamedTag): TagState {
   const { key, kind, type, traits } = target;
   const reading = target.read();
+  // This runs for thousands of tags at once, and V8 is many times slower with an object that begins with a spread.
   return {
-    ...{ ...traits, key, name, station: { ...station }, kind, type, unnamed },
+    key,
+    name,
+    station: { ...station },
+    kind,
+    type,
+    unnamed,
     value: reading.value ?? null,
     ...(reading.why && { why: reading.why }),
+    ...traits,
   };
 }
 

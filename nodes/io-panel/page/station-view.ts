@@ -30,10 +30,7 @@ const DOUBTS = {
 /** What the page says in place of the headline while its values are not live. */
 function doubtOf(quality: Quality): Text | undefined {
   if (quality.is !== "old") return quality.is === "live" ? undefined : DOUBTS[quality.is];
-  return {
-    en: `These values are ${quality.seconds} s old.`,
-    zh: `这些是 ${quality.seconds} 秒前的数值。`,
-  };
+  return { en: `These values are ${quality.seconds} s old.`, zh: `这些是 ${quality.seconds} 秒前的数值。` };
 }
 
 const HEADLINE: Row = {

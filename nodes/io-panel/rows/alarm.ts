@@ -63,8 +63,13 @@ export function alarmRow(alarm: AlarmReport, blocks: BlocksApi): LiveRow {
   ];
   const problem = stands ? ALARM_STATES[state] : { en: "does not work", zh: "无法工作" };
   return {
-    ...{ key: id, section: "alarms", name, title, station, notes },
-    ...(name !== id && title.en !== name && { tag: name }),
+    key: id,
+    section: "alarms",
+    name,
+    title,
+    tag: name !== id && title.en !== name ? name : undefined,
+    station,
+    notes,
     tone: isLoud(alarm) ? priority : fault ? "trouble" : state === "suppressed" ? "quiet" : "notice",
     unacked: awaitsAck(state),
     concern: isLoud(alarm) ? title : fault || state !== "suppressed" ? joinTexts([title, problem], ": ") : undefined,

@@ -22,7 +22,7 @@ export function headlineOf(rows: readonly LiveRow[]): LiveRow {
     };
     return headline("unknown", { en: "There is nothing to show.", zh: "没有可显示的内容。" }, [remedy]);
   }
-  const concerned = rows.filter(({ concern }) => concern).sort((a, b) => TONES.indexOf(a.tone) - TONES.indexOf(b.tone));
+  const concerned = TONES.flatMap((its) => rows.filter(({ concern, tone }) => concern && tone === its));
   const [worst] = concerned;
   if (!worst) return headline("quiet", { en: "All is well", zh: "一切正常" });
   const more = concerned.length - MOST_NAMED;

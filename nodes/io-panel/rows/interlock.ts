@@ -125,7 +125,12 @@ export function interlockRow(
   const off = state.latched ? LATCHED : { en: "off", zh: "断开" };
   const word = !known ? UNKNOWN : state.on ? { en: "on", zh: "接通" } : off;
   return {
-    ...{ key: id, section: "interlocks", name: title, title: verbatim(title), station, state: word },
+    key: id,
+    section: "interlocks",
+    name: title,
+    title: verbatim(title),
+    station,
+    state: word,
     tone: tone ?? (state.on ? "on" : "quiet"),
     concern: concern && joinTexts([verbatim(title), concern], ": "),
     notes: [

@@ -18,8 +18,10 @@ export interface LiveRow extends Omit<Row, "station" | "offers"> {
 }
 
 /** Stations are often alike, so a page that shows several must say which one it means. */
-export const spansStations = (rows: readonly LiveRow[]): boolean =>
-  new Set(rows.flatMap(({ station }) => station?.id ?? [])).size > 1;
+export function spansStations(rows: readonly LiveRow[]): boolean {
+  const first = rows.find(({ station }) => station)?.station;
+  return rows.some(({ station }) => station && station.id !== first?.id);
+}
 
 export const UNKNOWN: Text = { en: "unknown", zh: "未知" };
 export const RESET: Text = { en: "Reset", zh: "复位" };

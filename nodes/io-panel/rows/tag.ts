@@ -71,14 +71,19 @@ function relayOffers(
 export function tagRow(tag: TagState, relay: OfferedRelay | undefined, plant: PlantApi): LiveRow {
   const { key, name, text = name, station, kind, type, value, why, setpoint } = tag;
   const hasTrend = type === "number" && !setpoint && (kind === "analog" || kind === "tag");
+  const sample = typeof value === "number" ? rounded(value) : null;
   return {
-    ...{ key, name, title: verbatim(text), station, state: stateOf(tag) },
-    ...(text !== name && { tag: name }),
+    key,
+    name,
+    title: verbatim(text),
+    tag: text === name ? undefined : name,
+    station,
+    state: stateOf(tag),
     section: relay ? "relays" : setpoint ? "setpoints" : "values",
     tone: value === null ? "unknown" : value === true ? "on" : "quiet",
     concern: value === null ? joinTexts([verbatim(text), UNKNOWN], ": ") : undefined,
     notes: why ? [{ text: why }] : [],
-    ...(hasTrend && { trend: typeof value === "number" ? rounded(value) : null }),
+    trend: hasTrend ? sample : undefined,
     offers: relay ? relayOffers(tag, relay, plant) : setpoint ? setpointOffers(tag, plant) : [],
   };
 }
