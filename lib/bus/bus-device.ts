@@ -43,6 +43,10 @@ export class BusDevice {
   restsUntil = -Infinity;
   /** When the frames that it has missed in a row began. */
   missingSince = Infinity;
+  /** Exception 04 has lasted through all tries of a request, and no other answer has come since. */
+  isFailing = false;
+  /** How many frames in a row got exception 04 before that. */
+  private damaged = 0;
   /** How many frames in a row went unanswered. */
   private misses = 0;
   private missedAt = -Infinity;
@@ -140,15 +144,27 @@ export class BusDevice {
 
   answered(sentAt: number): void {
     // Neither the return of a silent module nor a reply that was only late says anything about noise.
-    if (!this.silence && this.counters.lateReplies === this.knownLateReplies) this.noise.answered(this.misses);
+    if (!this.silence && this.counters.lateReplies === this.knownLateReplies)
+      this.noise.answered(this.misses + this.damaged);
     this.knownLateReplies = this.counters.lateReplies;
     // If it needs a gap, that explains the misses so far, and they must not be reported as noise too.
     if (this.needsGap) this.noise = new Noise();
-    this.misses = 0;
-    this.missingSince = Infinity;
-    this.silence = undefined;
+    this.endMisses();
+    this.isFailing = false;
     this.answeredAt = sentAt;
     this.watchdog?.fed(sentAt);
+  }
+
+  /**
+   * Notes exception 04 on Modbus TCP. The device may not have heard the request, so its watchdog is not taken as fed.
+   * @param lasting it is no longer put down to noise
+   */
+  failedOrDamaged(lasting: boolean): void {
+    this.counters[lasting ? "exceptions" : "badFrames"]++;
+    this.damaged++;
+    if (!lasting) return;
+    this.endMisses();
+    this.isFailing = true;
   }
 
   /**
@@ -162,6 +178,13 @@ export class BusDevice {
     const outOfTime = this.fixedWaitMs === undefined && this.misses > 1 && nextMissAt - this.missingSince > GIVE_UP_MS;
     this.missedAt = now;
     return !this.mayRetry(this.misses, now - this.missingSince) || outOfTime || this.silence !== undefined;
+  }
+
+  private endMisses(): void {
+    this.misses = 0;
+    this.damaged = 0;
+    this.missingSince = Infinity;
+    this.silence = undefined;
   }
 
   private get retries(): number {

@@ -3,7 +3,8 @@ import { asFault, Fault } from "../base/fault";
 import { characterMs } from "../base/line";
 import { Signal } from "../base/signal";
 import { joinTexts } from "../base/text";
-import type { Transport } from "../transport/transport";
+import { isWrite } from "../modbus/request";
+import type { BlockingPort, Transport } from "../transport/transport";
 import { cancelled, fixedLine } from "./faults";
 import { Framer } from "./framer";
 import { GatewayWatch } from "./gateway-watch";
@@ -11,6 +12,7 @@ import { listOf } from "./hints";
 import type { Job, Ticket } from "./job";
 import { Link } from "./link";
 import { LongWaits } from "./long-waits";
+import { OffLane } from "./off-lane";
 import { Pacing } from "./pacing";
 import { OutcomeHandler } from "./outcome-handler";
 import { DeviceList } from "./device-list";
@@ -31,6 +33,8 @@ const TURNAROUND_MS = 100;
 const LAST_REPLY_MS = 1000;
 /** A short request has reached its module this many character times after it was written to the port. */
 const ARRIVAL_CHARACTERS = 16;
+/** A write that waits for a copy of an "off" to be answered looks this often. */
+const LOOK_AGAIN_MS = 20;
 
 /**
  * What the next turn on the wire is used for: to send `frame`, or, if there is none, to switch the port to the baud
@@ -55,6 +59,8 @@ export class Bus {
   private readonly outcomes: OutcomeHandler;
   private readonly pacing: Pacing;
   private readonly gatewayWatch: GatewayWatch;
+  /** Only on Modbus TCP, where replies are numbered. */
+  private readonly offLane: OffLane | undefined;
   private readonly turns: Turns;
   private state: "new" | "open" | "closed" = "new";
 
@@ -89,6 +95,15 @@ export class Bus {
       renew: () => this.link.renew(),
       slowMs: () => this.slowMs,
     });
+    if (this.devices.viaModbusTcp) {
+      this.offLane = new OffLane(clock, {
+        queue: this.scheduler.queue.items,
+        trace: this.trace,
+        nextTransactionId: () => this.framer.nextTransactionId(),
+        write: (bytes) => this.link.write(bytes),
+        createTransport,
+      });
+    }
     this.turns = new Turns(clock, { nextAt: () => this.nextTurnAt(), take: () => this.takeTurn() });
   }
 
@@ -142,7 +157,12 @@ export class Bus {
     for (const transaction of this.scheduler.queue.items) transaction.withdraw(cancelled());
     await waitWhile(this.clock, () => this.turns.isTaken, LAST_REPLY_MS);
     this.framer.abort(cancelled());
-    await this.link.close();
+    await Promise.all([this.link.close(), this.offLane?.close()]);
+  }
+
+  /** See `Transport.seize`. */
+  seize(): BlockingPort | undefined {
+    return this.link.seize();
   }
 
   /** Adds a module that is in use. The bus keeps its watchdog fed, and compares it with the others for hints. */
@@ -182,7 +202,13 @@ export class Bus {
       transaction.withdraw(fixedLine(device.line));
     else if (this.link.fault) transaction.giveUp(this.link.fault);
     this.turns.reconsider();
+    if (job.harmless) this.offLane?.reconsider();
     return transaction;
+  }
+
+  /** When a silent device is next asked, or undefined for one that is not silent. */
+  nextProbeAt(device: BusDevice): number | undefined {
+    return device.silence && this.connected ? this.scheduler.nextProbeAt(device, this.devices.all) : undefined;
   }
 
   private nextTurnAt(): { time: number; exactly: boolean } {
@@ -213,6 +239,10 @@ export class Bus {
       this.framer.mayMistakeEcho(device.profile.address, request),
     );
     if (!step) return undefined;
+    if (this.offLane?.hasOffUnderWay(device) && isWrite(step.request) && !transaction.job.harmless) {
+      transaction.pausedUntil = now + LOOK_AGAIN_MS;
+      return undefined;
+    }
     const waitMs = this.waitMsFor(transaction, step, now);
     const freeAt = now + this.framer.wireMs(step.request, line) + waitMs;
     return this.feedsGoFirst(transaction, freeAt) ? undefined : { transaction, frame: { step, waitMs } };
@@ -253,11 +283,14 @@ export class Bus {
       const startAt = Math.max(this.clock.now(), this.pacing.quietAt(this.framer.heardAt));
       this.pacing.release();
       const { device } = transaction;
-      this.longWaits.begin(device, startAt, this.framer.wireMs(step.request, device.line), waitMs);
+      const wireMs = this.framer.wireMs(step.request, device.line);
+      this.longWaits.begin(device, startAt, wireMs, waitMs);
+      this.offLane?.beginWait(device, wireMs);
       // An adapter's echo of functions 5 and 6 looks like a reply too.
       this.secondMaster.asked(step.request.fn === 5 || step.request.fn === 6 ? 2 : 1);
       this.framer.send(device, step.request, { startAt, waitMs }, (outcome) => {
         ended();
+        this.offLane?.endWait();
         this.pacing.exchanged(outcome.sentAt, this.clock.now(), outcome.takenUntil);
         this.outcomes.judge(transaction, step, outcome);
       });
@@ -293,6 +326,7 @@ export class Bus {
   private hear(bytes: Uint8Array): void {
     if (this.settings.transport === "rtu-over-tcp") this.secondMaster.hear(bytes);
     this.framer.hear(bytes);
+    this.offLane?.hear(bytes);
   }
 
   private cameUp(): void {

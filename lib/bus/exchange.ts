@@ -60,6 +60,8 @@ export class Exchange {
       if (!this.early)
         this.waitUntil(this.sentAt + Math.max(2 * this.timing.soonestMs.reply, this.timing.wireMs) + NEXT_PIECE_MS);
       this.early = { answer, tookMs };
+    } else if (this.finder.sawMisfit) {
+      if (now + NEXT_PIECE_MS < this.deadline) this.waitUntil(now + NEXT_PIECE_MS);
     } else if (this.finder.heldBytes > this.mostHeld) {
       this.mostHeld = this.finder.heldBytes;
       if (now + NEXT_PIECE_MS > this.deadline) this.waitUntil(now + NEXT_PIECE_MS);

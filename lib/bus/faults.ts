@@ -3,31 +3,39 @@ import { modelTitle } from "../base/model-title";
 import { Fault } from "../base/fault";
 import { lineName, type Line } from "../base/line";
 import { joinTexts, type Text } from "../base/text";
-import { describeException, EXCEPTION } from "../modbus/describe";
+import { describeException } from "../modbus/describe";
 import type { WrongField } from "../modbus/sound-frames";
 import type { Profile } from "./profile";
+
+const REMEDIES = {
+  busy: { en: "Try again later.", zh: "请稍后重试。" },
+  "failure-or-noise": {
+    en: "A gateway such as mbusd says the same of a reply that noise has damaged. Check the device, and the wiring and termination behind the gateway.",
+    zh: "mbusd 等网关在应答被干扰损坏时也会返回此异常。请检查设备，以及网关后面的接线和终端电阻。",
+  },
+};
+
+function remedyForRefusal({ model, pings }: Profile): Text {
+  return model && pings
+    ? { en: `Check that the model at this address is really ${model}.`, zh: `请确认该地址上的模块确实是 ${model}。` }
+    : {
+        en: "Check the function, the register and the value against the device's manual.",
+        zh: "请对照设备手册检查功能码、寄存器和数值。",
+      };
+}
 
 /** The device itself refused a request, and so is alive. */
 export class ExceptionFault extends Fault {
   constructor(
     profile: Profile,
     readonly exception: number,
-    busy = exception === EXCEPTION.busy,
+    readonly kind: "refusal" | "busy" | "failure-or-noise" = "refusal",
   ) {
-    const [who, what] = [nameOf(profile), describeException(exception)];
-    const remedy = busy
-      ? { en: "Try again later.", zh: "请稍后重试。" }
-      : profile.model && profile.pings
-        ? {
-            en: `Check that the model at this address is really ${profile.model}.`,
-            zh: `请确认该地址上的模块确实是 ${profile.model}。`,
-          }
-        : {
-            en: "Check the function, the register and the value against the device's manual.",
-            zh: "请对照设备手册检查功能码、寄存器和数值。",
-          };
+    const who = nameOf(profile);
+    const what = describeException(exception);
+    const remedy = kind === "refusal" ? remedyForRefusal(profile) : REMEDIES[kind];
     super(
-      busy ? "busy" : "exception",
+      kind === "busy" ? "busy" : "exception",
       joinTexts([{ en: `${who.en} answered with ${what.en}.`, zh: `${who.zh} 返回${what.zh}。` }, remedy]),
     );
   }

@@ -74,7 +74,12 @@ export class Framer {
    * echoes.
    */
   mayMistakeEcho(address: number, request: Request): boolean {
-    return this.echoes === undefined && address !== 0 && mirrorsReply(this.envelope(address, request));
+    return this.echoes === undefined && address !== 0 && !this.modbusTcp && mirrorsReply(rtuEnvelope(address, request));
+  }
+
+  nextTransactionId(): number {
+    this.transactionId = (this.transactionId + 1) & 0xffff;
+    return this.transactionId;
   }
 
   /**
@@ -88,9 +93,8 @@ export class Framer {
     done: (outcome: Outcome) => void,
   ): void {
     if (this.current) throw new Error("A frame was started while another was on the wire.");
-    this.transactionId = (this.transactionId + 1) & 0xffff;
     const { address } = device.profile;
-    const envelope = this.envelope(address, request);
+    const envelope = this.envelope(address, request, this.nextTransactionId());
     const wireMs = this.wireMs(request, device.line);
     const soonest = (ms: number): number => (this.modbusTcp ? 0 : device.replyTime.soonestMs(ms));
     const exceptionWireMs = wireMs - (envelope.reply.length - envelope.exception.length) * characterMs(device.line);
@@ -129,8 +133,8 @@ export class Framer {
     current.done({ sentAt, fault, takenUntil: this.modbusTcp ? undefined : sentAt + timing.wireMs + timing.waitMs });
   }
 
-  private envelope(address: number, request: Request): Envelope {
-    return this.modbusTcp ? tcpEnvelope(address, request, this.transactionId) : rtuEnvelope(address, request);
+  private envelope(address: number, request: Request, transactionId: number): Envelope {
+    return this.modbusTcp ? tcpEnvelope(address, request, transactionId) : rtuEnvelope(address, request);
   }
 
   private conclude(sent: Sent, heard: TimedAnswer | undefined): void {
@@ -148,9 +152,9 @@ export class Framer {
       if (garbled) for (const chunk of sent.chunks) this.trace.addStray(chunk);
       if (!device.isBroadcast(request)) this.trace.add("timeout", undefined, device.profile.address, request);
       this.missed = sent;
-      const envelope = this.envelope(device.profile.address, request);
-      const wrong = garbled ? wrongField(envelope, request, joinBytes(sent.chunks)) : undefined;
-      return done({ sentAt, garbled, wrong, spentMs: timing.wireMs + timing.waitMs });
+      const wrong = garbled ? wrongField(finder.envelope, request, joinBytes(sent.chunks)) : undefined;
+      const spentMs = finder.sawMisfit ? this.clock.now() - sentAt : timing.wireMs + timing.waitMs;
+      return done({ sentAt, garbled, wrong, spentMs });
     }
     const { answer, tookMs } = heard;
     // No duplicate comes twice in a row in place of the true reply, so the line is just faster than was thought.

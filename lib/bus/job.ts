@@ -25,7 +25,10 @@ export interface Job {
   readonly dueAt?: number;
   /** No frame of it goes out after this. */
   readonly expiresAt?: number;
-  /** It is safe to carry out late or twice, as an "off" is. So it goes out at once, without a test read before it. */
+  /**
+   * It is safe to carry out late or twice, as an "off" is. So it goes out at once, without a test read
+   * before it, and on Modbus TCP even while another unit is waited for.
+   */
   readonly harmless?: boolean;
   /** It must not be carried out twice, so it is not sent again after a lost reply. */
   readonly once?: boolean;

@@ -2,7 +2,7 @@ import type { Clock } from "../base/clock";
 import { asFault, type Fault } from "../base/fault";
 import { lineName, sameLine, type Line } from "../base/line";
 import { Wakeup } from "../base/wakeup";
-import type { Transport } from "../transport/transport";
+import type { BlockingPort, Transport } from "../transport/transport";
 
 /** A line that the port has refused, and has never taken, is not tried again for this long. */
 const REFUSAL_MS = 10_000;
@@ -98,6 +98,10 @@ export class Link {
 
   write(bytes: Uint8Array): Promise<void> {
     return this.transport?.write(bytes) ?? Promise.resolve();
+  }
+
+  seize(): BlockingPort | undefined {
+    return this.transport?.seize?.();
   }
 
   /** Replaces a gateway's connection. That is no fault, unless the new one cannot be made. */

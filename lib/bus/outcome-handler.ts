@@ -2,7 +2,7 @@ import type { Clock } from "../base/clock";
 import type { Fault } from "../base/fault";
 import { EXCEPTION } from "../modbus/describe";
 import type { Answer } from "../modbus/reply-finder";
-import { garbled, gatewayFault } from "./faults";
+import { garbled } from "./faults";
 import type { Outcome } from "./framer";
 import type { DeviceList } from "./device-list";
 import type { LongWaits } from "./long-waits";
@@ -29,7 +29,8 @@ export class OutcomeHandler {
     const now = this.clock.now();
     const gatewaySays = this.devices.viaGateway && answer?.kind === "exception" ? answer.code : undefined;
     const missed = !answer || gatewaySays === EXCEPTION.gatewayTimeout;
-    this.longWaits.end(now, answer && (missed ? "gateway" : "device"));
+    const mayBeNoise = this.devices.viaModbusTcp && gatewaySays === EXCEPTION.failure;
+    this.longWaits.end(now, answer && (missed || mayBeNoise ? "gateway" : "device"));
     device.askedAt = sentAt;
     device.counters.requests++;
     if (transaction.misses > 0 && step.role !== "ping") device.counters.retries++;
@@ -41,7 +42,9 @@ export class OutcomeHandler {
     } else if (device.isBroadcast(step.request) && (missed || !this.devices.viaModbusTcp)) {
       transaction.ended();
     } else if (gatewaySays === EXCEPTION.gatewayPath) {
-      transaction.ended(gatewayFault(device.profile));
+      transaction.notForwarded(now);
+    } else if (mayBeNoise) {
+      device.failedOrDamaged(transaction.failedOrDamaged(step, now));
     } else {
       const neighbour = this.lastReply?.device === device ? undefined : this.lastReply;
       device.noteSpacing(sentAt - (neighbour?.at ?? -Infinity), missed);
@@ -63,7 +66,9 @@ export class OutcomeHandler {
     if (repeated) device.unanswered.add(step.request, now);
     const untestable = !transaction.hasTestRead(step.request, answer);
     const trusted = !repeated && device.unanswered.settle(step.request, answer, step.anyCopyWillDo, now, untestable);
-    device.answered(sentAt);
+    // A gateway may say "busy" of itself, without having passed the frame on.
+    const mayBeGateway = this.devices.viaModbusTcp && answer.kind === "exception" && answer.code === EXCEPTION.busy;
+    if (!mayBeGateway) device.answered(sentAt);
     device.testReads.missed = false;
     if (answer.kind === "reply") device.testReads.replied(step.request);
     transaction.answered(step, answer, trusted ? undefined : garbled(device.profile, device.line), now);

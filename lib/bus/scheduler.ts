@@ -51,6 +51,13 @@ export class Scheduler {
     return first ?? this.queue.next(deadlineOf);
   }
 
+  /** Silent devices take turns, so those that were asked longer ago come first. */
+  nextProbeAt(device: BusDevice, all: readonly BusDevice[]): number {
+    const waiting = new Set([...this.queue.items].map((transaction) => transaction.device));
+    const before = all.filter((other) => other.silence && waiting.has(other) && other.askedAt < device.askedAt);
+    return this.probeAt(device) + before.length * this.probes.periodMs;
+  }
+
   /** How many are due and not yet answered. */
   depth(now: number): number {
     return [...this.queue.items].filter(({ dueAt }) => dueAt <= now).length;

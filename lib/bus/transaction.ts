@@ -3,12 +3,14 @@ import { asFault, type Fault } from "../base/fault";
 import { EXCEPTION } from "../modbus/describe";
 import type { Answer } from "../modbus/reply-finder";
 import { isWrite, type Request } from "../modbus/request";
-import { ExceptionFault, outcomeUnknown } from "./faults";
+import { ExceptionFault, gatewayFault, outcomeUnknown } from "./faults";
 import type { Job, Priority, Ticket } from "./job";
 import type { BusDevice } from "./bus-device";
 
 const BUSY_PAUSE_MS = 100;
 const MOST_BUSY_REPLIES = 10;
+/** After an exception that may be a gateway's, other jobs have the wire for this long. */
+const GATEWAY_ERROR_PAUSE_MS = 20;
 /**
  * A reply is not trusted if it could be the late reply to an earlier request. Each one rules out some of those
  * requests, so a healthy line needs only one or two.
@@ -49,6 +51,9 @@ export class Transaction implements Ticket {
   /** The last answer was an exception that could not be trusted. */
   private untrustedException = false;
   private busyReplies = 0;
+  /** The exceptions that may have been a gateway's, and when the first came. */
+  private gatewayErrors = 0;
+  private firstGatewayErrorAt = Infinity;
   /** Set if the module has answered that it is busy, or still working. */
   busyFault: Fault | undefined;
 
@@ -121,6 +126,13 @@ export class Transaction implements Ticket {
     if (step.role === "own") this.job.sent?.();
   }
 
+  /** A copy has gone out beside the bus's own frame; see `OffLane`. */
+  copied(step: Step): void {
+    if (step.role !== "own") return;
+    this.mayBeCarriedOut ||= isWrite(step.request);
+    this.job.sent?.();
+  }
+
   /** @param distrust set if the answer may belong to an earlier request: the fault to report if no better one comes */
   answered(step: Step, answer: Answer, distrust: Fault | undefined, now: number): void {
     this.onWire = false;
@@ -134,7 +146,7 @@ export class Transaction implements Ticket {
       (answer.code === EXCEPTION.busy || (answer.code === EXCEPTION.stillWorking && !isWrite(step.request)));
     if (busy) {
       this.pausedUntil = now + BUSY_PAUSE_MS;
-      this.busyFault = new ExceptionFault(this.device.profile, answer.code, true);
+      this.busyFault = new ExceptionFault(this.device.profile, answer.code, "busy");
       if (++this.busyReplies > MOST_BUSY_REPLIES) return this.fail(this.busyFault);
     } else if (step.role === "first-frame") {
       this.device.watchdog?.firstFrameDone(step.request, answer.kind === "reply");
@@ -158,6 +170,27 @@ export class Transaction implements Ticket {
     this.unconfirmed(step, fault, outOfTries || this.mayBeIgnored(step));
   }
 
+  /**
+   * Exception 04 on Modbus TCP: the device has failed, or noise has damaged its reply to the gateway. So a write may
+   * have been carried out, and only a read or an "off" is repeated.
+   * @returns whether it has lasted through all tries
+   */
+  failedOrDamaged(step: Step, now: number): boolean {
+    const { device, job } = this;
+    // An "off" that fails is owed, and so needs no extra tries.
+    const patiently = !job.tentative && !job.harmless && !device.isFailing;
+    const lasting = !this.mayRetryGatewayError(now, patiently);
+    const isLastTry = lasting || (step.role === "own" && isWrite(step.request) && !job.harmless);
+    this.unconfirmed(step, new ExceptionFault(device.profile, EXCEPTION.failure, "failure-or-noise"), isLastTry);
+    return lasting;
+  }
+
+  /** Exception 0A: the gateway has not passed the frame on, perhaps only because it is overloaded. */
+  notForwarded(now: number): void {
+    const mayRetry = this.mayRetryGatewayError(now, false);
+    if (this.withdrawn || !mayRetry) this.fail(this.withdrawn ?? gatewayFault(this.device.profile));
+  }
+
   /** Whether a test read could show that `answer` is no late one. */
   hasTestRead(request: Request, answer: Answer): boolean {
     const { device } = this;
@@ -170,11 +203,23 @@ export class Transaction implements Ticket {
     return role === "ping" ? !this.device.profile.pings : role === "own" && this.job.tentative === true;
   }
 
-  /** The frame reached nobody, or was a broadcast, which nobody answers. */
-  ended(fault?: Fault): void {
+  /** The frame was a broadcast, which nobody answers. */
+  ended(): void {
     this.onWire = false;
-    if (fault) this.fail(fault);
-    else this.succeed(new Uint8Array(0));
+    this.succeed(new Uint8Array(0));
+  }
+
+  /**
+   * One such exception says nothing of the device, so there is a second try even without retries.
+   * @param patiently with the extra tries of a module that has been answering
+   */
+  private mayRetryGatewayError(now: number, patiently: boolean): boolean {
+    this.onWire = false;
+    this.pausedUntil = now + GATEWAY_ERROR_PAUSE_MS;
+    this.gatewayErrors++;
+    this.firstGatewayErrorAt = Math.min(this.firstGatewayErrorAt, now);
+    const triedMs = patiently ? now - this.firstGatewayErrorAt : Infinity;
+    return this.gatewayErrors === 1 || this.device.mayRetry(this.gatewayErrors, triedMs);
   }
 
   private testReadOfOtherFunction(request: Request): Request | undefined {

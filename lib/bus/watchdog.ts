@@ -68,7 +68,7 @@ export class Watchdog {
 
   /** @param confirmed false if the module refused it */
   firstFrameDone(request: Request, confirmed: boolean): void {
-    this.unsentFirstFrames = this.unsentFirstFrames.slice(1);
+    this.unsentFirstFrames = this.unsentFirstFrames.filter((frame) => frame !== request);
     if (confirmed) this.onFirstFrame?.(request);
   }
 

@@ -1,7 +1,7 @@
 // Reads a described device. Its datasheet may be wrong, and a device either refuses a bad read or ignores it. So a read
 // that fails is split until the points at fault stand alone, and the others go on being read.
 import { asFault, Fault } from "../base/fault";
-import { quote } from "../base/text";
+import { joinTexts, quote } from "../base/text";
 import { wordAt } from "../modbus/data";
 import { EXCEPTION } from "../modbus/describe";
 import type { Request } from "../modbus/request";
@@ -43,6 +43,9 @@ const isPartOf = (part: Block, whole: Block): boolean => whole.channels.some(({ 
 
 function unreadable({ id, point }: Channel, cause: Fault): Fault {
   const [name, place] = [quote(id), `${point.table} ${point.register}`];
+  // Exception 04 does not point at the datasheet.
+  if (isFailure(cause))
+    return new Fault("exception", joinTexts([{ en: `${name} cannot be read.`, zh: `无法读取 ${name}。` }, cause.text]));
   const [en, zh] = isRefusal(cause) ? ["refuses", "拒绝"] : ["ignores", "不应答"];
   return new Fault("exception", {
     en: `The device ${en} a read of ${name} (${place}, counted from 0). Check its table, register and format against the datasheet.`,

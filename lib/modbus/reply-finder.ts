@@ -1,5 +1,7 @@
 import { hasValidCrc } from "./crc";
+import { wordAt } from "./data";
 import { mirrorsReply, type Envelope, type Pattern } from "./envelope";
+import { statedLength } from "./sound-frames";
 
 export type Answer =
   | { readonly kind: "reply"; readonly frame: Uint8Array; readonly data: Uint8Array }
@@ -30,6 +32,8 @@ export class ReplyFinder {
   /** Bytes that were neither an answer nor the echo. */
   strayBytes = 0;
   sawEcho = false;
+  /** A Modbus TCP frame had this request's id and did not fit, as when a gateway passes another unit's late reply on. */
+  sawMisfit = false;
   private held = NOTHING;
   /** How many of the next bytes lie inside a damaged reply, whose data must not be taken for an exception. */
   private shadow = 0;
@@ -38,7 +42,7 @@ export class ReplyFinder {
 
   /** @param lineEchoes matters only for a request that mirrors its reply: the first copy is then the echo */
   constructor(
-    private readonly envelope: Envelope,
+    readonly envelope: Envelope,
     lineEchoes: boolean,
   ) {
     const mirrors = mirrorsReply(envelope);
@@ -91,6 +95,12 @@ export class ReplyFinder {
       } else if (this.sawEcho || !this.echoComesFirst) {
         return { kind: "reply", frame, data: frame.subarray(pattern.prefix.length, crc ? -2 : undefined) };
       }
+    }
+    const tcpLength = crc ? 0 : statedLength(bytes, false);
+    if (tcpLength > 0 && tcpLength <= bytes.length) {
+      // The answer to another request is no sign of damage.
+      if (wordAt(bytes, 0) !== wordAt(reply.prefix, 0)) return tcpLength;
+      this.sawMisfit = true;
     }
     const skipped = (crc && foreignFrameLength(bytes)) || 1;
     this.strayBytes += skipped;

@@ -8,7 +8,7 @@ import { sameBytes, type Request } from "./request";
 export const LONGEST_FRAME = 260;
 
 /** How long a reply that starts at the first byte says it is, or 0 if none can start there. */
-function statedLength(bytes: Uint8Array, crc: boolean): number {
+export function statedLength(bytes: Uint8Array, crc: boolean): number {
   if (!crc) return wordAt(bytes, 1) === 0 && wordAt(bytes, 2) >= 3 ? wordAt(bytes, 2) + 6 : 0;
   const [, fn = 0, byteCount = 0] = bytes;
   if (fn > 0x80) return 5;

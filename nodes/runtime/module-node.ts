@@ -35,6 +35,15 @@ function valuesStatus({ values, anyInvalid, old }: ModuleSummary): Status {
   return { fill: anyInvalid ? "yellow" : "green", shape: "dot", text: values };
 }
 
+function outageStatus(fault: Trouble, nextTryMs: number | undefined): Status {
+  const status = faultStatus(fault);
+  if (nextTryMs === undefined) return status;
+  const seconds = Math.ceil(nextTryMs / 1000);
+  const nextTry =
+    seconds > 0 ? { en: `next try in ${seconds} s`, zh: `${seconds} 秒后重试` } : { en: "trying now", zh: "正在重试" };
+  return { ...status, text: joinTexts([status.text, nextTry], " · ") };
+}
+
 function withState(message: Message, state: StampedState): Message {
   if ("rs485" in message) for (const key of OPTIONAL_KEYS) Reflect.deleteProperty(message, key);
   const rs485 = isClick(message) ? { ...state.rs485, answersClick: true } : state.rs485;
@@ -107,7 +116,8 @@ class ModuleNode {
   private status(): Status | undefined {
     const summary = this.adapter.plant.modules.summary(this.adapter.node.id);
     if (!summary) return undefined;
-    return markSimulated(summary.fault ? faultStatus(summary.fault) : valuesStatus(summary), this.binding.simulated);
+    const { fault, nextTryMs } = summary;
+    return markSimulated(fault ? outageStatus(fault, nextTryMs) : valuesStatus(summary), this.binding.simulated);
   }
 }
 

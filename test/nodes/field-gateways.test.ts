@@ -66,7 +66,7 @@ describe("in the field", () => {
   });
 
   describe("a dead unit behind a Modbus TCP gateway", () => {
-    it("is asked seldom while the gateway holds the line for it, and the pump on another runs on", async () => {
+    it("is asked only every 9 s while the gateway holds the line for it, and the pump on another runs on", async () => {
       new FakeGateway(rig, true);
       const [sound, dead] = [rig.add("S7244", 1), rig.add("S7244", 2)];
       sound.setInput("DI1", true);
@@ -79,7 +79,7 @@ describe("in the field", () => {
       dead.silent = true;
       await rig.advance(60_000);
       assert.deepEqual([health("n1"), health("n2"), rig.transcript.writes], [[true], [true, false], []]);
-      assert.deepEqual([rig.transcript.to(2).length, rig.adapter.connections], [3, 1]);
+      assert.deepEqual([rig.transcript.to(2).length, rig.adapter.connections], [7, 1]);
       dead.silent = false;
       await rig.advance(30_000);
       assert.deepEqual(health("n2"), [true, false, true]);

@@ -80,7 +80,7 @@ export class Batcher {
     const ready = this.commands
       .flatMap((command) => this.partsOf(command))
       .filter(({ relay, write }) => mayBeFramed(write, relay));
-    const first = ready.find(({ write }) => !write.on && write.command.urgent) ?? ready[0];
+    const first = ready.find(({ write }) => !write.on && write.command.urgent && !isOwed(write)) ?? ready[0];
     const parts = ready.filter(({ write }) => write.command === first?.write.command);
     const [whole, offs] = [firstRun(parts), parts.filter(({ write }) => !write.on)];
     return whole.length === parts.length || offs.length === 0 ? whole : firstRun(offs);
@@ -163,6 +163,8 @@ export class Batcher {
     const relays = parts.map(({ relay }) => relay);
     const open = this.partsOf(command, relays).map(({ write }) => write);
     if (open.some(isOwed)) this.pausedUntil = this.runner.module.clock.now() + OWED_RETRY_MS;
+    // An "off" that keeps failing must not keep the others waiting.
+    this.commands = [...this.commands.filter((other) => other !== command), command];
     for (const relay of relays) this.runner.feed(relay, { type: "failed", command, fault });
     if (open.length > 0) this.withhold(open.some(({ on }) => !on) ? undefined : command, heldBack(fault));
   }
@@ -171,10 +173,11 @@ export class Batcher {
   private async readBack({ parts }: Frame): Promise<Fault | undefined> {
     const request = readCoils(parts[0]?.relay.channel.coil ?? 0, parts.length);
     const matches = (data: Uint8Array): boolean => parts.every(({ write }, index) => bitAt(data, index) === write.on);
+    const isOff = parts.every(({ write }) => !write.on);
     // An "off" gets one look even so, or several trips at once would each count as failed.
-    const mayDelayTrip = parts.every(({ write }) => !write.on) ? 1 : 0;
+    const mayDelayTrip = isOff ? 1 : 0;
     const goOn = (looks: number): boolean => looks < mayDelayTrip || !this.tripWaits;
-    return readsBack(this.runner.module, request, matches, goOn).then(
+    return readsBack(this.runner.module, request, matches, isOff, goOn).then(
       (done) => (done ? undefined : new NotReadBack()),
       asFault,
     );

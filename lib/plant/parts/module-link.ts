@@ -1,5 +1,6 @@
 import { Canceller } from "../../base/canceller";
 import type { FaultCode } from "../../base/fault";
+import { Wakeup } from "../../base/wakeup";
 import { cancelled } from "../../bus/faults";
 import type { Channel } from "../../devices/model";
 import type { LiveModule } from "../../io/device/live-module";
@@ -13,6 +14,7 @@ import type { ReturnedStamp } from "../../tags/output";
 
 /** A flow that answers each state with a refused command would otherwise spin for ever. */
 const MOST_SNAP_BACKS_A_SECOND = 5;
+const COUNTDOWN_STEP_MS = 1000;
 
 export interface ModuleNode {
   readonly id: string;
@@ -39,6 +41,8 @@ export interface LinkListener {
 export class ModuleLink {
   readonly view: ModuleView;
   private readonly stops: readonly (() => void)[];
+  /** Renews the summary of a silent module, which says when that is next asked. */
+  private readonly countdown: Wakeup;
   private reads: Canceller | undefined;
   /** When a switch was last told its state again, within the last second. */
   private snapBacks: number[] = [];
@@ -53,7 +57,14 @@ export class ModuleLink {
   ) {
     const { pollMs, emit, action } = node.settings;
     this.view = new ModuleView(module, { pollMs, emit, only, topic: node.name || `${node.model} ${module.address}` });
+    this.countdown = new Wakeup(module.clock, () => {
+      listener.summaryChanged(true);
+      this.keepCounting();
+    });
+    this.keepCounting();
     this.stops = [
+      () => this.countdown.cancel(),
+      module.changed.on(() => this.keepCounting()),
       module.updated.on((update) => this.updated(update)),
       module.changed.on(healthChanged),
       // A node that reads only when asked feeds a flow's logic, which must get no message that it did not ask for.
@@ -122,6 +133,11 @@ export class ModuleLink {
       this.snapBacks.push(clock.now());
     }
     stamps.resend.emit({ node, fromDashboard });
+  }
+
+  private keepCounting(): void {
+    const { outage, clock } = this.module;
+    this.countdown.set(outage ? clock.now() + COUNTDOWN_STEP_MS : Infinity);
   }
 
   private readModule(): Promise<Update> {
