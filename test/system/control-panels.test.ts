@@ -75,6 +75,28 @@ describe("the panels of alarms and interlocks", () => {
     assert.equal(await editor.page.evaluate(() => RED.nodes.getType("io-interlock").defaults.reactMs.value), 200);
   });
 
+  it("count the bus's wait for a reply in the time that a silent module takes", async () => {
+    const setBus = (values) =>
+      editor.page.evaluate((values) => {
+        const bus = RED.nodes.node(RED.nodes.node("pump-floats").bus);
+        const before = Object.fromEntries(Object.keys(values).map((key) => [key, bus[key]]));
+        Object.assign(bus, values);
+        return before;
+      }, values);
+    const gateway = { host: "127.0.0.1", tcpPort: 5020 };
+    for (const [bus, words] of [
+      [{ timeoutMs: 5000 }, /within 1500 ms, and the relay is off within 6500 ms\./],
+      [{ ...gateway, transport: "modbus-tcp" }, /off within 2100 ms, or within 4500 ms behind .* add up to 3000 ms/],
+    ]) {
+      const before = await setBus(bus);
+      await editor.edit("pump-duty");
+      await editor.enter({ reactMs: 200 });
+      assert.match(await editor.panel.getByText("Worst reaction").textContent(), words);
+      await editor.cancel();
+      await setBus(before);
+    }
+  });
+
   it("follow an alarm that is renamed", async () => {
     await editor.edit("pump-duty-failed");
     await editor.enter({ name: "No feedback" });

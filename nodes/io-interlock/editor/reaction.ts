@@ -1,6 +1,9 @@
 // How long an interlock may take to stop its relay, worked out from the nodes in the editor.
 import { groupBy } from "../../../lib/base/group-by";
-import type { Text } from "../../../lib/base/text";
+import { joinTexts, type Text } from "../../../lib/base/text";
+import { busWaitOf, type BusWait } from "../../../lib/bus/bus-wait";
+import { MOST_MS } from "../../../lib/bus/reply-time";
+import { BUS_DEFAULTS, readBusSettings } from "../../../lib/bus/settings";
 import { readAlarmSettings } from "../../../lib/control/blocks/alarm/settings";
 import { readDutySettings } from "../../../lib/control/blocks/duty/settings";
 import { readInterlockSettings, REACT_MS } from "../../../lib/control/blocks/interlock/settings";
@@ -8,7 +11,7 @@ import { readLogicSettings } from "../../../lib/control/blocks/logic/settings";
 import type { Condition } from "../../../lib/control/engine/condition-settings";
 import { needsLimit } from "../../../lib/control/engine/fields";
 import { staleAfterMs } from "../../../lib/io/device/poll-rate";
-import { findTags, tagIndex, type Tag, type Values } from "../../editor";
+import { findTags, RED, tagIndex, type Tag, type Values } from "../../editor";
 import { pollingOf } from "../../editor/module/polling";
 
 interface Delays {
@@ -22,13 +25,21 @@ interface Delays {
 interface Path extends Delays {
   readonly channel: string;
   readonly periodMs: number;
+  readonly wait: BusWait;
+}
+
+/** What a request on the bus of a channel may cost the others. */
+function waitOf({ node }: Tag): BusWait {
+  const bus = RED.nodes.node(String(node.bus));
+  return busWaitOf((bus && readBusSettings(bus).settings) ?? BUS_DEFAULTS);
 }
 
 function channelPath(tag: Tag, reactMs: number): Path[] {
   const polling = pollingOf(tag);
   if (!polling) return [];
   const { periodMs, debounceMs } = polling;
-  return [{ channel: tag.name, periodMs: Math.min(periodMs, reactMs), delayMs: debounceMs, lostDelayMs: 0 }];
+  const delays = { delayMs: debounceMs, lostDelayMs: 0 };
+  return [{ channel: tag.name, periodMs: Math.min(periodMs, reactMs), wait: waitOf(tag), ...delays }];
 }
 
 /** A tag that is used, and the value at which it stops the relay: undefined if either may. */
@@ -118,6 +129,25 @@ function pathsOf(values: Readonly<Values>): Path[] {
 const slowest = (paths: readonly Path[], msOf: (path: Path) => number): Path | undefined =>
   paths.toSorted((a, b) => msOf(b) - msOf(a))[0];
 
+/** @param tripMs when the values of a silent module are stale */
+function silenceHint(tripMs: number, waits: readonly BusWait[]): Text {
+  const offMs = tripMs + Math.max(...waits.map((wait) => wait.offMs));
+  const replyMs = Math.max(...waits.map((wait) => wait.replyMs));
+  const moreMs = Math.max(replyMs, MOST_MS);
+  const heldMs = tripMs + replyMs;
+  const held =
+    heldMs > offMs
+      ? {
+          en: `, or within ${heldMs} ms behind a gateway that serves one request at a time, as mbusd does`,
+          zh: `；若网关一次只处理一个请求（如 mbusd），则在 ${heldMs} ms 内断开`,
+        }
+      : { en: "", zh: "" };
+  return {
+    en: `A silent module trips the interlock within ${tripMs} ms, and the relay is off within ${offMs} ms${held.en}. A slow module, and each further silent one, can add up to ${moreMs} ms to all these times.`,
+    zh: `模块无应答时，联锁在 ${tripMs} ms 内跳闸，继电器在 ${offMs} ms 内断开${held.zh}。应答慢的模块以及其他每个无应答的模块，都可能使以上各时间最多再增加 ${moreMs} ms。`,
+  };
+}
+
 export function reactionHint(values: Readonly<Values>): Text {
   const paths = pathsOf(values);
   const worst = slowest(paths, ({ periodMs, delayMs }) => periodMs + delayMs);
@@ -132,10 +162,12 @@ export function reactionHint(values: Readonly<Values>): Text {
     delayMs > 0
       ? { en: `, with ${delayMs} ms of debounce and delays`, zh: `，另有 ${delayMs} ms 的去抖和延时` }
       : { en: "", zh: "" };
-  return {
-    en: `Worst reaction: ${periodMs + delayMs} ms, plus the frames' time on the wire. ${channel} is read every ${periodMs} ms${delays.en}. A silent module stops the relay within ${silentMs} ms.`,
-    zh: `最长反应时间：${periodMs + delayMs} ms，另加报文在线路上的时间。${channel} 每 ${periodMs} ms 读取一次${delays.zh}。模块无应答时，继电器在 ${silentMs} ms 内断开。`,
+  const outputs = findTags(readInterlockSettings(values).settings.output, values);
+  const reaction = {
+    en: `Worst reaction: ${periodMs + delayMs} ms, plus the frames' time on the wire. ${channel} is read every ${periodMs} ms${delays.en}.`,
+    zh: `最长反应时间：${periodMs + delayMs} ms，另加报文在线路上的时间。${channel} 每 ${periodMs} ms 读取一次${delays.zh}。`,
   };
+  return joinTexts([reaction, silenceHint(silentMs, [...paths.map(({ wait }) => wait), ...outputs.map(waitOf)])]);
 }
 
 export function slowPollWarning(values: Readonly<Values>): Text | undefined {
