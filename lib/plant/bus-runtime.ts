@@ -13,7 +13,7 @@ import type { LiveModule } from "../io/device/live-module";
 import type { NamedTag } from "../tags/tag-table";
 import type { Memory, Model } from "../devices/model";
 import type { Transport } from "../transport/transport";
-import { switchOffAtExit } from "../io/outputs/exit-offs";
+import { ExitOffs } from "../io/outputs/exit-offs";
 import type { Offs } from "../io/outputs/offs";
 import { OnStop } from "./on-stop";
 import { populate } from "../simulation/populate";
@@ -22,6 +22,8 @@ import type { TransportFactory } from "./transports";
 
 /** How long a module that is being removed may take to confirm its last offs. */
 const LAST_OFFS_MS = 2000;
+/** How much longer they may wait for their turn. Node-RED gives a closing node 15 s. */
+const LAST_TURN_MS = 10_000;
 
 /** What a node needs on a bus. */
 export interface Need {
@@ -35,6 +37,10 @@ interface ModuleParts {
   readonly onStop: OnStop;
   /** Open panels that look at it. */
   observers: number;
+}
+
+function offsAwaitTheirTurn({ bus, device, online, waitingOffs }: LiveModule): boolean {
+  return waitingOffs.relays.length > 0 && bus.connected && online === true && device.missingSince === Infinity;
 }
 
 /** One bus with its modules. A deploy replaces the nodes, but this goes on as long as the new nodes need it. */
@@ -51,7 +57,6 @@ export class BusRuntime {
   leases = 0;
   private readonly parts = new Map<LiveModule, ModuleParts>();
   private readonly tasks = new Set<Promise<void>>();
-  private transport: Transport | undefined;
 
   constructor(
     key: string,
@@ -66,7 +71,7 @@ export class BusRuntime {
       settings.transport === "simulator"
         ? simulation.wire.transport()
         : createTransport(settings, () => bus.settings.name, clock);
-    const bus: Bus = new Bus(clock, settings, () => (this.transport = connect()));
+    const bus: Bus = new Bus(clock, settings, connect);
     this.simulation = settings.transport === "simulator" ? simulation : undefined;
     this.live = new LiveBus(key, bus, events, memoryOf);
   }
@@ -128,7 +133,10 @@ export class BusRuntime {
           const { relays } = module;
           const spare = (): boolean =>
             module.claims.length === 0 && (evenObserved || (moduleParts.observers === 0 && !relays.anyGuarded));
-          if (!relays.idle) await waitWhile(this.clock, () => spare() && !relays.idle, LAST_OFFS_MS);
+          if (!relays.idle) {
+            await waitWhile(this.clock, () => spare() && !relays.idle, LAST_OFFS_MS);
+            await waitWhile(this.clock, () => spare() && offsAwaitTheirTurn(module), LAST_TURN_MS);
+          }
           if (!spare() || !this.parts.delete(module)) return;
           this.removing.emit(module);
           this.live.remove(module);
@@ -143,14 +151,19 @@ export class BusRuntime {
     void task.finally(() => this.tasks.delete(task));
   }
 
-  /** The process is ending: sends the offs that wait, and `more`. @returns those that were not confirmed */
-  exit(more: readonly Offs[]): Offs[] {
-    const waiting = new Map(this.live.modules.map((module) => [module, module.waitingOffs]));
-    const offs = [...waiting.values(), ...more].filter(({ relays }) => relays.length > 0);
-    const port = offs.length > 0 && this.transport?.seize?.();
-    const unconfirmed = port ? switchOffAtExit(this.live.bus, port, offs) : offs;
-    for (const [module, its] of waiting) module.relays.noteOffsAtExit(its.relays, !unconfirmed.includes(its));
-    return unconfirmed;
+  /** The process is ending: takes the port over, for the offs that wait and `more`. */
+  seizeFor(more: readonly Offs[]): ExitOffs {
+    const { bus, modules } = this.live;
+    const offs = [...modules.map(({ waitingOffs }) => waitingOffs), ...more].filter(({ relays }) => relays.length > 0);
+    return new ExitOffs(bus, offs.length > 0 ? bus.seize() : undefined, offs);
+  }
+
+  /** Tells each relay what became of its last "off". */
+  noteExit(exit: ExitOffs): void {
+    for (const offs of exit.all) {
+      const module = this.live.find(offs.model, offs.address);
+      module?.relays.noteOffsAtExit(offs.relays, exit.endedAs("confirmed", offs).relays);
+    }
   }
 
   async close(): Promise<void> {

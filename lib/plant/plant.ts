@@ -2,12 +2,13 @@ import type { Clock } from "../base/clock";
 import { Fault } from "../base/fault";
 import type { Notice } from "../base/notice";
 import { Signal } from "../base/signal";
-import { quote } from "../base/text";
+import { quote, type Text } from "../base/text";
 import { Wakeup } from "../base/wakeup";
 import { sameWires } from "../bus/same-wires";
 import { endpointName, type BusSettings } from "../bus/settings";
 import { EventStream } from "../events/event-stream";
 import type { LiveModule } from "../io/device/live-module";
+import { switchOffAtExit } from "../io/outputs/exit-offs";
 import { Journal } from "../store/journal/journal";
 import { inThread, type ConnectFiles } from "../store/journal/link";
 import { TagTable } from "../tags/tag-table";
@@ -41,6 +42,17 @@ const SYSTEM_TEXTS = {
   start: { en: "The flows have started.", zh: "流程已启动。" },
   deploy: { en: "The flows were deployed.", zh: "流程已部署。" },
   stop: { en: "The flows have stopped.", zh: "流程已停止。" },
+};
+
+const EXIT_TEXTS = {
+  unsent: ({ en, zh }: Text): Text => ({
+    en: `Node-RED is ending, and the "off" for ${en} was not sent. Switch those relays off by hand.`,
+    zh: `Node-RED 即将退出，而 ${zh} 的“断开”命令未能发出。请手动断开这些继电器。`,
+  }),
+  unconfirmed: ({ en, zh }: Text): Text => ({
+    en: `Node-RED is ending, and the "off" for ${en} was sent, but is not confirmed. Check those relays.`,
+    zh: `Node-RED 即将退出，${zh} 的“断开”命令已发出，但未获确认。请检查这些继电器。`,
+  }),
 };
 
 const noBus = (): Fault =>
@@ -180,7 +192,7 @@ export class Plant {
     try {
       this.settle("shutdown");
     } finally {
-      for (const runtime of this.runtimes) if (!runtime.simulation) this.exitBus(runtime);
+      this.sendLastOffs();
       this.flushEvents();
       this.journal.waitForDisk();
     }
@@ -222,17 +234,18 @@ export class Plant {
     this.events.emit({ kind: "system", name, text: SYSTEM_TEXTS[name] });
   }
 
-  private exitBus(runtime: BusRuntime): void {
-    const { settings } = runtime.live.bus;
-    for (const offs of runtime.exit(this.unsentOffs.on(settings))) {
-      const { en, zh } = nameOfOffs(offs, settings);
-      this.said.emit({
-        level: "error",
-        text: {
-          en: `Node-RED is ending, and the "off" for ${en} is not confirmed. Check those relays.`,
-          zh: `Node-RED 即将退出，而 ${zh} 的“断开”命令未获确认。请检查这些继电器。`,
-        },
-      });
+  private sendLastOffs(): void {
+    const exits = this.runtimes
+      .filter(({ simulation }) => !simulation)
+      .map((runtime) => ({ runtime, exit: runtime.seizeFor(this.unsentOffs.on(runtime.live.bus.settings)) }));
+    switchOffAtExit(exits.map(({ exit }) => exit));
+    for (const { runtime, exit } of exits) {
+      runtime.noteExit(exit);
+      for (const outcome of ["unsent", "unconfirmed"] as const) {
+        const left = exit.all.map((offs) => exit.endedAs(outcome, offs)).filter(({ relays }) => relays.length > 0);
+        for (const offs of left)
+          this.said.emit({ level: "error", text: EXIT_TEXTS[outcome](nameOfOffs(offs, runtime.live.bus.settings)) });
+      }
     }
   }
 

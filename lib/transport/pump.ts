@@ -1,7 +1,7 @@
-import { readSync, writeSync } from "node:fs";
+import { writeSync } from "node:fs";
 import type { Clock, Timer } from "../base/clock";
+import { readNow } from "./blocking";
 import type { PortHandle } from "./port-handle";
-import { codeOf } from "./faults";
 import type { ConnectionEvents } from "./reconnector";
 
 const READ_SIZE = 4096;
@@ -61,16 +61,8 @@ class DirectPump implements Pump {
     this.stopped = true;
   }
 
-  /** A device that is gone reads as an error, or as the end of a file. */
   readNow(): Uint8Array | undefined {
-    try {
-      const length = readSync(this.handle.fd, this.buffer, 0, READ_SIZE, null);
-      if (length === 0) throw new Error("The port has hung up.");
-      return Buffer.from(this.buffer.subarray(0, length));
-    } catch (error) {
-      if (codeOf(error) === "EAGAIN" || codeOf(error) === "EINTR") return undefined;
-      throw error;
-    }
+    return readNow(this.handle.fd, this.buffer);
   }
 
   private readonly awaitData = (): void => {

@@ -3,7 +3,7 @@ import type { Clock, Timer } from "../base/clock";
 import type { Fault } from "../base/fault";
 import type { Line } from "../base/line";
 import type { Signal } from "../base/signal";
-import { sleepBlocking } from "./blocking";
+import { readNow, sleepBlocking } from "./blocking";
 import { deadline } from "./deadline";
 import { codeOf, detailOf, gatewayLost, gatewaySilent, gatewayUnreachable } from "./faults";
 import { type Connection, type ConnectionEvents, Reconnector } from "./reconnector";
@@ -20,6 +20,8 @@ const WRITE_LIMIT_MS = 2000;
 
 /** Finds a gateway that vanished while the bus was idle. */
 const KEEP_ALIVE_MS = 5000;
+
+const READ_SIZE = 1024;
 
 export interface TcpOptions {
   readonly host: string;
@@ -46,6 +48,21 @@ class TcpConnection implements Connection {
     return new Promise((resolve) => {
       this.socket.write(bytes, (error) => (error ? this.events.lost() : resolve()));
     });
+  }
+
+  /**
+   * Node passes a short write to the system within the call, so it works while the process ends. A reply can then be
+   * read only from the socket's descriptor, which Node does not document, and does not give on Windows.
+   */
+  seize(): BlockingPort {
+    const fd = (this.socket as { _handle?: { fd?: number } | null })._handle?.fd ?? -1;
+    const buffer = Buffer.alloc(READ_SIZE);
+    return {
+      setLine: () => true,
+      write: (bytes) => void this.write(bytes),
+      read: fd >= 0 ? () => readNow(fd, buffer) : undefined,
+      sleep: sleepBlocking,
+    };
   }
 
   close(): Promise<void> {
@@ -82,13 +99,8 @@ export class TcpTransport implements Transport {
     this.reconnector.drop(gatewaySilent(this.gateway));
   }
 
-  /**
-   * Node passes a short write to the system within the call, so it works while the process ends. A reply cannot be read
-   * then, since that needs the event loop.
-   */
   seize(): BlockingPort | undefined {
-    const { connection } = this.reconnector;
-    return connection && { setLine: () => true, write: (bytes) => void connection.write(bytes), sleep: sleepBlocking };
+    return this.reconnector.connection?.seize();
   }
 
   close(): Promise<void> {

@@ -15,7 +15,7 @@ export interface BlockingPort {
   /** @returns false if the line cannot be changed any more */
   setLine(line: Line): boolean;
   write(bytes: Uint8Array): void;
-  /** What has come since the last call, if anything. Only a serial port on Unix can be read this way. */
+  /** What has come since the last call, if anything. Nothing can be read this way on Windows. */
   read?(): Uint8Array | undefined;
   sleep(ms: number): void;
 }

@@ -93,10 +93,10 @@ for (const transport of ["serial", "rtu-over-tcp", "modbus-tcp"] as const) {
         await end();
         assert.deepEqual([await site.red.ended(), await coils()], [code, ["0100", "1000"]]);
         assert.deepEqual([site.server.writes.length - writes, site.server.damagedFrames], [3, 0]);
-        assert.equal(/is not confirmed/.test(site.red.log.slice(from)), !serial);
+        assert.doesNotMatch(site.red.log.slice(from), /is not confirmed|was not sent/);
         const rows = rowsIn(join(site.red.userDir, "rs485-io-journal"));
         const [stop, pump] = ["stop", "pump"].map((wanted) => rows.findLast(({ name }) => name === wanted));
-        assert.deepEqual([pump.seq > stop.seq, pump.to, pump.stationIds], [true, serial ? false : null, ["tab"]]);
+        assert.deepEqual([pump.seq > stop.seq, pump.to, pump.stationIds], [true, false, ["tab"]]);
       });
     }
     if (!serial) return;

@@ -8,96 +8,180 @@ import type { BlockingPort } from "../../transport/transport";
 import { offRequests, profileOf, type Offs } from "./offs";
 
 const TRIES = 3;
-/** No frame is begun later than this, so that dead modules cannot hold up a restart. */
+/** A bus is given up when nothing has been confirmed for this long, so that dead modules cannot hold up a restart. */
 export const EXIT_LIMIT_MS = 4000;
 const LONGEST_WAIT_MS = 1000;
+/** A module lets the others go first each time that it has been waited for this long in vain. */
+const TURN_MS = 500;
 /** A short request and its reply. */
 const EXCHANGE_CHARACTERS = 24;
 /** Counted down from here, far from the ids that a young connection has used. */
 const FIRST_TRANSACTION_ID = 0xffff;
 
-interface Frame {
+/** What became of one relay's "off". */
+export type OffOutcome = "confirmed" | "unconfirmed" | "unsent";
+
+/** Yields whenever it has to wait, so that all buses can work at once. */
+type Steps = Generator<undefined, void>;
+
+interface Module {
   readonly offs: Offs;
-  readonly request: Request;
   readonly line: Line;
   readonly waitMs: number;
+  readonly isAnswering: boolean;
+  lostMs: number;
 }
 
-class LastMaster {
+interface Frame {
+  readonly module: Module;
+  readonly request: Request;
+  tries: number;
+  /** For each try, the reply that would confirm it and, on Modbus TCP, how an exception to it would begin. */
+  readonly answers: { readonly reply: Uint8Array; readonly exception?: Uint8Array }[];
+  outcome: OffOutcome;
+}
+
+function moduleOf(bus: Bus, offs: Offs): Module {
+  const device = bus.devices.deviceFor(profileOf(offs));
+  const { line, replyTime } = device;
+  // A Modbus TCP reply can be told from others whenever it comes, so the next frame need not wait for it long.
+  const replyMs = bus.devices.viaModbusTcp ? replyTime.generousMs : device.waitMs();
+  const waitMs = Math.min(replyMs, LONGEST_WAIT_MS) + EXCHANGE_CHARACTERS * characterMs(line);
+  const isAnswering = device.silence === undefined && device.answeredAt > -Infinity;
+  return { offs, line, waitMs, isAnswering, lostMs: device.silence ? TURN_MS : 0 };
+}
+
+/** The last offs of one bus. */
+export class ExitOffs {
+  private frames: Frame[];
   private heard = Buffer.alloc(0);
   private heardAt: number;
+  private giveUpAt: number;
   private transactionId = FIRST_TRANSACTION_ID;
 
+  /** @param port undefined if the bus has no connection */
   constructor(
     private readonly bus: Bus,
-    private readonly port: BlockingPort,
+    readonly port: BlockingPort | undefined,
+    readonly all: readonly Offs[],
   ) {
     this.heardAt = this.now;
+    this.giveUpAt = this.now + EXIT_LIMIT_MS;
+    this.frames = all.flatMap((offs) => {
+      const module = moduleOf(bus, offs);
+      return offRequests(offs).map((request): Frame => ({ module, request, tries: 0, answers: [], outcome: "unsent" }));
+    });
+  }
+
+  /** Those of `offs` that ended with `outcome`. */
+  endedAs(outcome: OffOutcome, offs: Offs): Offs {
+    const frames = this.frames.filter((frame) => frame.module.offs === offs && frame.outcome === outcome);
+    const relays = offs.relays.filter(({ coil = 0 }) =>
+      frames.some(({ request }) => coil >= request.start && coil < request.start + request.count),
+    );
+    return { ...offs, relays };
+  }
+
+  *steps(): Steps {
+    const { port } = this;
+    if (!port) return;
+    try {
+      // The bus's last request may still be on the wire, or its reply yet to come.
+      yield* this.awaitSilence(Math.max(0, ...this.frames.map(({ module }) => module.waitMs)));
+      for (let frame = this.next(); frame && this.now < this.giveUpAt; frame = this.next())
+        yield* this.exchange(port, frame);
+      // A gateway may still have frames in its queue, and would drop them with the connection.
+      const isOpen = (): boolean => this.now < this.giveUpAt && this.frames.some((frame) => this.isUnanswered(frame));
+      if (this.bus.devices.viaModbusTcp && port.read) yield* this.listenWhile(isOpen, Infinity);
+    } catch {
+      // The port is gone. The caller reports what is left.
+    }
   }
 
   private get now(): number {
     return this.bus.clock.now();
   }
 
+  /** Where replies cannot be read, each frame is sent once. */
+  private next(): Frame | undefined {
+    const mostTries = this.port?.read ? TRIES : 1;
+    const turnsLost = ({ module }: Frame): number => Math.floor(module.lostMs / TURN_MS);
+    return this.frames
+      .filter(({ outcome, tries }) => outcome !== "confirmed" && tries < mostTries)
+      .sort((a, b) => turnsLost(a) - turnsLost(b))[0];
+  }
+
+  private *exchange(port: BlockingPort, frame: Frame): Steps {
+    const { module } = frame;
+    const beganAt = this.now;
+    frame.tries++;
+    if (!port.setLine(module.line)) return;
+    yield* this.awaitSilence(Math.max(this.bus.settings.gapMs, silenceMs(module.line)));
+    this.write(port, frame);
+    yield* this.listenWhile(() => this.isUnanswered(frame), module.waitMs);
+    // Where no reply can be read, a module that has been answering is taken to have answered.
+    if (!port.read && module.isAnswering) this.giveUpAt = this.now + EXIT_LIMIT_MS;
+    else if (frame.outcome !== "confirmed") this.missed(frame, this.now - beganAt);
+  }
+
+  private write(port: BlockingPort, frame: Frame): void {
+    const { request } = frame;
+    const { address } = frame.module.offs;
+    if (this.bus.devices.viaModbusTcp) {
+      const envelope = tcpEnvelope(address, request, this.transactionId--);
+      port.write(envelope.frame);
+      frame.answers.push({ reply: envelope.reply.prefix, exception: envelope.exception.prefix });
+    } else {
+      this.heard = Buffer.alloc(0);
+      port.write(rtuEnvelope(address, request).frame);
+      frame.answers.push({ reply: rtuFrame(address, request.replyHead) });
+    }
+    frame.outcome = "unconfirmed";
+  }
+
+  /** A gateway that was still busy with a silent module may have dropped it. So its module goes before that next time. */
+  private missed(frame: Frame, spentMs: number): void {
+    frame.module.lostMs += spentMs;
+    const own = this.frames.filter((other) => other.module === frame.module && other !== frame);
+    this.frames = [...new Set([...own, frame, ...this.frames])];
+  }
+
+  private isUnanswered({ outcome, answers }: Frame): boolean {
+    return outcome === "unconfirmed" && !answers.every(({ exception }) => exception && this.hasHeard(exception));
+  }
+
+  private hasHeard(bytes: Uint8Array): boolean {
+    return this.heard.indexOf(bytes) >= 0;
+  }
+
   /** Noise that never ends holds a frame back only so long. */
-  awaitSilence(ms: number): void {
-    this.listenWhile(() => this.now < this.heardAt + ms, ms + LONGEST_WAIT_MS / 2);
+  private awaitSilence(ms: number): Steps {
+    return this.listenWhile(() => this.now < this.heardAt + ms, ms + LONGEST_WAIT_MS / 2);
   }
 
-  /** @returns whether the module confirmed it */
-  exchange({ offs: { address }, request, line, waitMs }: Frame): boolean {
-    const { gapMs, transport } = this.bus.settings;
-    if (!this.port.setLine(line)) return false;
-    this.awaitSilence(Math.max(gapMs, silenceMs(line)));
-    const { frame } =
-      transport === "modbus-tcp" ? tcpEnvelope(address, request, this.transactionId--) : rtuEnvelope(address, request);
-    const reply = rtuFrame(address, Uint8Array.from(request.replyHead));
-    this.heard = Buffer.alloc(0);
-    this.port.write(frame);
-    this.listenWhile(() => this.heard.indexOf(reply) < 0, waitMs);
-    return this.heard.indexOf(reply) >= 0;
-  }
-
-  private listenWhile(condition: () => boolean, limitMs: number): void {
+  private *listenWhile(condition: () => boolean, limitMs: number): Steps {
     const end = this.now + limitMs;
     do {
-      this.port.sleep(1);
-      const bytes = this.port.read?.();
+      yield;
+      const bytes = this.port?.read?.();
       if (!bytes?.length) continue;
       this.heard = Buffer.concat([this.heard, bytes]);
       this.heardAt = this.now;
+      for (const frame of this.frames) {
+        if (frame.outcome !== "unconfirmed" || !frame.answers.some(({ reply }) => this.hasHeard(reply))) continue;
+        frame.outcome = "confirmed";
+        this.giveUpAt = this.now + EXIT_LIMIT_MS;
+      }
     } while (condition() && this.now < end);
   }
 }
 
-/** Modules that have been answering go first. */
-function framesFor(bus: Bus, all: readonly Offs[]): Frame[] {
-  return all
-    .map((offs) => ({ offs, device: bus.devices.deviceFor(profileOf(offs)) }))
-    .sort((a, b) => Number(a.device.silence !== undefined) - Number(b.device.silence !== undefined))
-    .flatMap(({ offs, device }) => {
-      const { line } = device;
-      const waitMs = Math.min(device.waitMs(), LONGEST_WAIT_MS) + EXCHANGE_CHARACTERS * characterMs(line);
-      return offRequests(offs).map((request) => ({ offs, request, line, waitMs }));
-    });
-}
-
-/**
- * Holds the thread until the offs are out. Where replies cannot be read, each is sent once.
- * @returns those that were not confirmed
- */
-export function switchOffAtExit(bus: Bus, port: BlockingPort, all: readonly Offs[]): Offs[] {
-  const master = new LastMaster(bus, port);
-  const end = bus.clock.now() + EXIT_LIMIT_MS;
-  const open = new Set(framesFor(bus, all));
-  try {
-    // The bus's last request may still be on the wire, or its reply yet to come.
-    master.awaitSilence(Math.max(0, ...[...open].map(({ waitMs }) => waitMs)));
-    for (let round = 0; round < (port.read ? TRIES : 1); round++) {
-      for (const frame of open) if (bus.clock.now() < end && master.exchange(frame)) open.delete(frame);
-    }
-  } catch {
-    // The port is gone. The caller reports what is left.
+/** Holds the thread until the offs of all buses are out. */
+export function switchOffAtExit(buses: readonly ExitOffs[]): void {
+  const port = buses.find((bus) => bus.port)?.port;
+  const working = new Set(buses.map((bus) => bus.steps()));
+  while (working.size > 0) {
+    for (const steps of working) if (steps.next().done) working.delete(steps);
+    port?.sleep(1);
   }
-  return [...new Set([...open].map(({ offs }) => offs))];
 }

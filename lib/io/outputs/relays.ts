@@ -167,11 +167,11 @@ export class Relays implements RelayRunner {
   }
 
   /** The process is ending, and these relays' offs went out past their machines. */
-  noteOffsAtExit(channels: readonly Channel[], confirmed: boolean): void {
-    for (const relay of this.relays.filter(({ channel }) => channels.includes(channel)))
-      this.emit(relay, confirmed ? switched(false, "write") : OFF_UNCONFIRMED_AT_EXIT, {
-        to: confirmed ? false : null,
-      });
+  noteOffsAtExit(channels: readonly Channel[], confirmed: readonly Channel[]): void {
+    for (const relay of this.relays) {
+      if (confirmed.includes(relay.channel)) this.emit(relay, switched(false, "write"), { to: false });
+      else if (channels.includes(relay.channel)) this.emit(relay, OFF_UNCONFIRMED_AT_EXIT, { to: null });
+    }
   }
 
   /** The removed relays that a poll must still read, since no point names them. */

@@ -6,8 +6,9 @@ import { rtuFrame } from "../../../lib/modbus/crc";
 import { readCoils } from "../../../lib/modbus/request";
 import { M1507 } from "../../../lib/devices/m1507";
 import { S7244 } from "../../../lib/devices/s7244";
-import { EXIT_LIMIT_MS, switchOffAtExit } from "../../../lib/io/outputs/exit-offs";
+import { EXIT_LIMIT_MS, ExitOffs, switchOffAtExit } from "../../../lib/io/outputs/exit-offs";
 import { createSimModule, Wire } from "../../../lib/simulator";
+import { sleepBlocking } from "../../support/sleep-blocking";
 import { Transcript } from "../../support/transcript";
 
 const offs = (model, address, ids) => ({ model, address, relays: model.channels.filter(({ id }) => ids.includes(id)) });
@@ -30,22 +31,19 @@ async function ending({ baudRate = 9600, echo = false } = {}) {
     setLine: (line) => Boolean(adapter.setLine(line)),
     write: (bytes) => void adapter.write(bytes),
     read: () => Buffer.concat(heard.splice(0)),
-    sleep(ms) {
-      const end = clock.now() + ms;
-      while (clock.entries.at(-1)?.time <= end) {
-        const { time, action } = clock.entries.pop();
-        clock.stall(Math.max(time - clock.now(), 0));
-        action();
-      }
-      clock.stall(end - clock.now());
-    },
+    sleep: (ms) => sleepBlocking(clock, ms),
   };
   const bus = new Bus(clock, readBusSettings({ port: "/dev/ttyUSB0", baudRate }).settings, () => adapter);
   const relays = () => {
     port.sleep(20);
     return modules.map((module) => module.terminals.relays.map((id) => Number(module.relay(id))).join(""));
   };
-  const exit = (offs = OFFS) => switchOffAtExit(bus, port, offs);
+  /** @returns the offs that were not confirmed */
+  const exit = (all = OFFS) => {
+    const last = new ExitOffs(bus, port, all);
+    switchOffAtExit([last]);
+    return all.filter((offs) => last.endedAs("confirmed", offs).relays.length < offs.relays.length);
+  };
   return { clock, modules, port, relays, transcript: new Transcript(wire), exit };
 }
 
