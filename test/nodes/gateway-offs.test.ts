@@ -107,6 +107,20 @@ describe("behind a gateway", () => {
       });
     }
 
+    for (const [name, kind] of Object.entries({ ...SERVERS, ...GATEWAYS })) {
+      it(`outlast the wait for a read and two dead units, at an exit through ${name}`, async () => {
+        gatewayOf(kind);
+        const [first, second, ...sound] = await running([TCP], 4);
+        first.silent = true;
+        second.silent = true;
+        rig.plant.runtimes[0].live.modules[0].poller.poke();
+        await rig.advance(150);
+        const since = rig.clock.now();
+        exit();
+        assert.deepEqual([stillOn(sound), rig.clock.now() - since < 15_000], [0, true]);
+      });
+    }
+
     it("are sent again after a damaged frame", async () => {
       gatewayOf({});
       const modules = await running([TCP], 1);

@@ -10,6 +10,8 @@ import { offRequests, profileOf, type Offs } from "./offs";
 const TRIES = 3;
 /** A bus is given up when nothing has been confirmed for this long, so that dead modules cannot hold up a restart. */
 export const EXIT_LIMIT_MS = 4000;
+/** The same for a Modbus TCP gateway that is still working through dead modules, with others waiting behind them. */
+const BUSY_LIMIT_MS = 10_000;
 const LONGEST_WAIT_MS = 1000;
 /** A module lets the others go first each time that it has been waited for this long in vain. */
 const TURN_MS = 500;
@@ -56,7 +58,7 @@ export class ExitOffs {
   private frames: Frame[];
   private heard = Buffer.alloc(0);
   private heardAt: number;
-  private giveUpAt: number;
+  private confirmedAt: number;
   private transactionId = FIRST_TRANSACTION_ID;
 
   /** @param port undefined if the bus has no connection */
@@ -66,7 +68,7 @@ export class ExitOffs {
     readonly all: readonly Offs[],
   ) {
     this.heardAt = this.now;
-    this.giveUpAt = this.now + EXIT_LIMIT_MS;
+    this.confirmedAt = this.now;
     this.frames = all.flatMap((offs) => {
       const module = moduleOf(bus, offs);
       return offRequests(offs).map((request): Frame => ({ module, request, tries: 0, answers: [], outcome: "unsent" }));
@@ -102,6 +104,20 @@ export class ExitOffs {
     return this.bus.clock.now();
   }
 
+  private get giveUpAt(): number {
+    const { confirmedAt, heardAt } = this;
+    const waitsBehindOthers = this.bus.devices.viaModbusTcp && this.frames.some((frame) => this.mayYetPass(frame));
+    if (!waitsBehindOthers) return confirmedAt + EXIT_LIMIT_MS;
+    return Math.min(Math.max(confirmedAt, heardAt) + EXIT_LIMIT_MS, confirmedAt + BUSY_LIMIT_MS);
+  }
+
+  /** Its module has been answering, and the gateway has not said otherwise. */
+  private mayYetPass({ module, outcome }: Frame): boolean {
+    if (outcome === "confirmed" || !module.isAnswering) return false;
+    const answers = this.frames.flatMap((frame) => (frame.module === module ? frame.answers : []));
+    return !answers.some(({ exception }) => exception && this.hasHeard(exception));
+  }
+
   /** Where replies cannot be read, each frame is sent once. */
   private next(): Frame | undefined {
     const mostTries = this.port?.read ? TRIES : 1;
@@ -120,7 +136,7 @@ export class ExitOffs {
     this.write(port, frame);
     yield* this.listenWhile(() => this.isUnanswered(frame), module.waitMs);
     // Where no reply can be read, a module that has been answering is taken to have answered.
-    if (!port.read && module.isAnswering) this.giveUpAt = this.now + EXIT_LIMIT_MS;
+    if (!port.read && module.isAnswering) this.confirmedAt = this.now;
     else if (frame.outcome !== "confirmed") this.missed(frame, this.now - beganAt);
   }
 
@@ -170,7 +186,7 @@ export class ExitOffs {
       for (const frame of this.frames) {
         if (frame.outcome !== "unconfirmed" || !frame.answers.some(({ reply }) => this.hasHeard(reply))) continue;
         frame.outcome = "confirmed";
-        this.giveUpAt = this.now + EXIT_LIMIT_MS;
+        this.confirmedAt = this.now;
       }
     } while (condition() && this.now < end);
   }
