@@ -35,7 +35,7 @@ export interface BlockOf<Type extends BlockType> extends Placement {
 
 export type FlowBlock = { [Type in BlockType]: BlockOf<Type> }[BlockType];
 
-const isBlockType = (type: string): type is BlockType => Object.hasOwn(READERS, type);
+export const isBlockType = (type: string): type is BlockType => Object.hasOwn(READERS, type);
 
 export function blocksOf(placements: readonly Placement[]): FlowBlock[] {
   return placements.flatMap((placement) => {

@@ -9,8 +9,10 @@ export type PointPlace = { readonly table: string; readonly register: number; re
 export const terminalOf = ({ table, register, bit }: PointPlace): string =>
   `${table} ${register}${bit === undefined ? "" : `.${bit}`}`;
 
-export const terminalOfChannel = ({ device, channel }: FlowChannel): string =>
-  device.model.describe ? terminalOf(channel.point) : channel.id;
+export const terminalIn = (model: Model, channel: Channel): string =>
+  model.describe ? terminalOf(channel.point) : channel.id;
+
+export const terminalOfChannel = ({ device, channel }: FlowChannel): string => terminalIn(device.model, channel);
 
 const placeOf = ({ point }: Channel): string =>
   `${point.table}:${point.register}${"bit" in point ? `.${point.bit}` : ""}`;

@@ -3,7 +3,7 @@ import { toNumber } from "../base/fields";
 import { groupBy } from "../base/group-by";
 import { deployed, isChannel } from "../flows";
 import type { BlockOf, Deployed, FlowChannel, FlowDevice, FlowNode, FlowTag } from "../flows";
-import { nameUses, type NameUse } from "../flows/tag-uses";
+import { nameUses } from "../flows/tag-uses";
 
 export type Alarm = BlockOf<"io-alarm">;
 
@@ -12,26 +12,27 @@ export const slotKey = (bus: unknown, address: unknown): string => `${String(bus
 /** The one thing that a name means. */
 export const onlyOne = <T>(all: readonly T[]): T | undefined => (all.length === 1 ? all[0] : undefined);
 
+/** A disabled alarm counts, so that a list does not make it a second time. */
+export const runningWithAlarms = (flows: readonly FlowNode[]): Deployed =>
+  deployed(flows.map((node) => (node.type === "io-alarm" && node.d ? { ...node, d: false } : node)));
+
 export class Existing {
   readonly plant: Deployed;
   /** Those that a bus and an address single out. A bus inside a subflow is a different one for each instance. */
   readonly devices: readonly FlowDevice[];
   readonly alarms: readonly Alarm[];
-  readonly uses: readonly NameUse[];
   /** What interlocks rest on, through any block. */
   readonly guarding = new Set<FlowTag>();
   private readonly bySlot: Map<string, FlowDevice[]>;
   private readonly bySource: Map<FlowTag | undefined, Alarm[]>;
 
-  /** A disabled alarm counts, so that a list does not make it a second time. */
   constructor(readonly flows: readonly FlowNode[]) {
-    this.plant = deployed(flows.map((node) => (node.type === "io-alarm" && node.d ? { ...node, d: false } : node)));
+    this.plant = runningWithAlarms(flows);
     const subflows = new Set(flows.flatMap(({ type, id }) => (type === "subflow" ? id : [])));
     this.devices = this.plant.devices.filter(({ bus }) => !subflows.has(bus.z ?? ""));
     this.bySlot = groupBy(this.devices, ({ bus, address }) => slotKey(bus.id, address));
     this.alarms = this.plant.blocks.filter((block) => block.type === "io-alarm");
     this.bySource = groupBy(this.alarms, (alarm) => this.channelOf(alarm));
-    this.uses = this.plant.placements.flatMap(nameUses);
     for (const block of this.plant.blocks) if (block.type === "io-interlock") this.guarding.add(block);
     for (const tag of this.guarding) {
       if (isChannel(tag)) continue;

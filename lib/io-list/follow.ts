@@ -1,102 +1,189 @@
-// Keeps the names that nodes use pointed at what they meant, and says where that cannot be done.
-import { toNumber } from "../base/fields";
+// Keeps the names that nodes use pointed at what they meant, and breaks each block for which that is in doubt.
 import { groupBy } from "../base/group-by";
-import { quote } from "../base/text";
-import { isChannel, type Deployed, type FlowTag, type Placement } from "../flows";
-import type { NameUse } from "../flows/tag-uses";
+import type { Text } from "../base/text";
+import { deployed, isChannel, type FlowNode, type FlowTag } from "../flows";
+import { isBlockType } from "../flows/blocks";
+import { breaks, listed, userTitle, type Outcome } from "../flows/meaning";
 import { textOf, valueAt } from "../flows/values";
-import { findChannel } from "../io/device/settings";
-import { tagKey } from "../tags/names";
+import { markedName } from "../tags/changed";
 import type { Draft } from "./draft";
-import { onlyOne, type Existing } from "./existing";
-import { isByTerminal, keyOf, keyOfTarget, ownName, type Target } from "./targets";
-import { lostName, nodeTitle, renamedInMessages } from "./words";
+import { runningWithAlarms, type Existing } from "./existing";
+import type { AlarmPlan } from "./plan-alarms";
+import type { PlanOptions } from "./plan-types";
+import { Revision, type Use } from "./revision";
+import { keyOf, keyOfTarget, ownName, type Target } from "./targets";
+import { lostName, renamedInMessages, stillUsed, usedInSubflow, willUse } from "./words";
 
-/** The best first: its own name, or if it was meant by its terminal, that. */
-function namesOf(tag: FlowTag, byTerminal: boolean): string[] {
-  const [names, stations] = isChannel(tag) ? [tag.names, tag.device.stations] : [[tag.name], [tag.station]];
-  const all = (byTerminal ? names.toReversed() : names).flatMap((name) => [
-    name,
-    ...stations.map((station) => `${station.name}/${name}`),
-  ]);
-  // As a limit, the name "2" would be read as a number.
-  return all.filter((name) => toNumber(name) === undefined);
+interface Listed {
+  readonly targets: readonly Target[];
+  readonly alarms: readonly AlarmPlan[];
 }
 
-function rewrite(
-  draft: Draft,
-  { user, path, name }: Omit<NameUse, "scope">,
-  next: string | undefined,
-  row?: number,
-): void {
-  const { source, station } = user;
-  const ours = station.id === station.flow && textOf(valueAt(source, path)).trim() === name;
-  if (next === undefined || !ours) return draft.say("caution", row, lostName(user, name));
-  if (!draft.isOpen(source.z, row ?? 1)) return;
-  draft.set(source.id, path, next);
-  const [title, from, to] = [nodeTitle(user), quote(name), quote(next)];
-  draft.say("change", row, { en: `${title} will use ${to} for ${from}`, zh: `${title} 将改用 ${to}（原为 ${from}）` });
+/** A doubt, with the nodes that have it. */
+interface Doubt {
+  readonly text: Text;
+  readonly row: number | undefined;
+  readonly users: Text[];
+  readonly canConfirm: boolean;
 }
 
-/** A device's own node may pick its channel by name, and its messages carry the names. */
-function followInDevices(draft: Draft, targets: readonly Target[], wired: (node: Placement) => boolean): void {
-  for (const [device, own] of groupBy(targets, ({ channel }) => channel?.device)) {
-    if (!device) continue;
-    const renamed = own.filter(({ channel, name }) => channel && ownName(channel) !== name);
-    const names = new Set(own.map(({ name }) => tagKey(name)));
-    for (const user of renamed.length > 0 ? device.nodes : []) {
-      const name = textOf(user.node.channel).trim();
-      const channel = findChannel(device.model, device.settings, name);
-      const target = renamed.find((one) => one.channel?.channel === channel);
-      if (!target || names.has(tagKey(name)) || tagKey(name) === tagKey(target.point.terminal)) continue;
-      const stays = target.origin === target.channel;
-      rewrite(
-        draft,
-        { user, path: "channel", name },
-        stays ? target.name || target.point.terminal : undefined,
-        target.point.row,
-      );
+/** A block, or a device's own node. A page or a simulated input serves a terminal, whatever it means. */
+const restsOnMeaning = ({ user, path }: Use): boolean => isBlockType(user.node.type) || path === "channel";
+
+class Follower {
+  /** The ids of the nodes that are left with a name that finds nothing. */
+  readonly broken = new Set<string>();
+  private readonly doubts = new Map<string, Doubt>();
+  /** By the id of each alarm that the list leaves on a point with another meaning. */
+  private readonly changedAlarms = new Map<string, Outcome>();
+  private readonly alarms: Map<string | undefined, AlarmPlan>;
+  private readonly rows = new Map<string, number>();
+
+  constructor(
+    private readonly draft: Draft,
+    { targets, alarms }: Listed,
+    private readonly options: PlanOptions,
+  ) {
+    this.alarms = new Map(alarms.map((plan) => [plan.was?.id, plan]));
+    for (const { channel, point } of targets) if (channel) this.rows.set(keyOf(channel), point.row);
+    for (const { origin, point } of targets) if (origin) this.rows.set(keyOf(origin), point.row);
+    for (const { was, listed } of alarms) if (was) this.rows.set(keyOf(was), listed.row);
+  }
+
+  /** The list's alarms come first, since a block may rest on one of them. */
+  follow(revision: Revision, uses: readonly Use[]): void {
+    const kept = uses.filter(({ user }) => !this.draft.isRemoved(user.source.id));
+    for (const use of kept.filter((one) => this.isListed(one))) this.followListed(revision, use);
+    for (const use of kept.filter((one) => !this.isListed(one) && !this.isReplaced(one))) {
+      if (restsOnMeaning(use)) this.settle(use, this.withAlarms(use.was, revision.outcomeOf(use)));
+      else this.rename(use, revision.nameFor(use, revision.heirOf(use)));
     }
-    if (!device.nodes.some(wired)) continue;
-    for (const { channel, name, point } of renamed)
-      if (channel && ownName(channel))
+  }
+
+  tell(): void {
+    for (const [question, { text, row, users, canConfirm }] of this.doubts) {
+      const words = canConfirm && this.options.confirmed?.has(question) ? stillUsed : breaks;
+      const caution = { kind: "caution", row, text: words(text, listed(users)) } as const;
+      this.draft.changes.push(canConfirm ? { ...caution, question } : caution);
+    }
+  }
+
+  /** The list itself says which point the alarm has there. */
+  private isListed({ user, path, was }: Use): boolean {
+    const plan = this.alarms.get(user.source.id);
+    return plan !== undefined && isChannel(was) && (path === "source" || path in plan.listed.settings);
+  }
+
+  private isReplaced({ user: { source }, path }: Use): boolean {
+    return valueAt(this.draft.node(source.id), path) !== valueAt(source, path);
+  }
+
+  /** Such an alarm is as the list wants it, so a doubt passes to the blocks that rest on the alarm. */
+  private followListed(revision: Revision, use: Use): void {
+    const { user, path } = use;
+    const isReplaced = this.isReplaced(use);
+    const name = isReplaced ? textOf(valueAt(this.draft.node(user.source.id), path)) : this.listedName(revision, use);
+    const outcome = revision.outcomeOf(use, name);
+    if (outcome.doubt) this.changedAlarms.set(user.source.id, outcome);
+    if (!isReplaced) this.rename(use, name);
+  }
+
+  /** A source is the point of the alarm's row. A name in one of the row's cells follows only a sure rename. */
+  private listedName(revision: Revision, use: Use): string | undefined {
+    const target = this.alarms.get(use.user.source.id)?.target;
+    if (use.path === "source" && target)
+      return revision.nameFor(use, revision.tagAt(keyOfTarget(target)) ?? revision.heirOf(use));
+    const { name, doubt } = revision.outcomeOf(use);
+    return doubt ? use.find(use.name) && use.name : name;
+  }
+
+  private withAlarms(was: FlowTag, outcome: Outcome): Outcome {
+    const behind = this.changedAlarms.get(keyOf(was));
+    if (outcome.doubt || !behind) return outcome;
+    return { ...behind, name: behind.name && outcome.name };
+  }
+
+  private settle(use: Use, { name, doubt, question = "" }: Outcome): void {
+    if (!doubt) return this.rename(use, name);
+    const canConfirm = name !== undefined;
+    const entry = this.doubts.get(question) ?? { text: doubt, row: this.rowOf(use), users: [], canConfirm };
+    this.doubts.set(question, entry);
+    entry.users.push(userTitle(use.user));
+    if (this.options.confirmed?.has(question)) this.rename(use, name);
+    else this.mark(use);
+  }
+
+  /** A variable, and a name in a subflow, are not the list's to change. */
+  private rename(use: Use, next: string | undefined): void {
+    const { draft } = this;
+    const { user, path, name } = use;
+    if (next === name) return;
+    const row = this.rowOf(use);
+    const isOurs = user.station.id === user.station.flow && textOf(valueAt(user.source, path)).trim() === name;
+    if (next === undefined || !isOurs) {
+      draft.say("caution", row, lostName(user, name));
+      this.broken.add(user.source.id);
+      if (use.find(name)) this.mark(use);
+    } else if (draft.isOpen(user.source.z, row ?? 1)) {
+      draft.set(user.source.id, path, next);
+      draft.say("change", row, willUse(user, name, next));
+    }
+  }
+
+  /** Also a name that finds nothing now, since a later list could give it to another point. */
+  private mark(use: Use): void {
+    const { draft } = this;
+    const { user, path, name } = use;
+    const { source, station } = user;
+    const row = this.rowOf(use) ?? 1;
+    this.broken.add(source.id);
+    if (station.id !== station.flow) {
+      if (use.find(name)) draft.refuse(row, usedInSubflow(user, name));
+    } else if (draft.isOpen(source.z, row)) {
+      draft.set(source.id, path, markedName(textOf(valueAt(source, path)).trim(), this.options.language));
+    }
+  }
+
+  private rowOf({ was }: Use): number | undefined {
+    return this.rows.get(keyOf(was));
+  }
+}
+
+/** A device's messages carry the names. */
+function noteMessages(draft: Draft, targets: readonly Target[]): void {
+  const wiresOf = ({ wires }: FlowNode): unknown[] => (Array.isArray(wires) ? wires.flat() : []);
+  const wiredTo = new Set(draft.before.flatMap(wiresOf));
+  for (const [device, own] of groupBy(targets, ({ channel }) => channel?.device)) {
+    if (!device?.nodes.some(({ source }) => wiredTo.has(source.id) || wiresOf(source).length > 0)) continue;
+    for (const { channel, name, point } of own)
+      if (channel && ownName(channel) && ownName(channel) !== name)
         draft.say("note", point.row, renamedInMessages(ownName(channel), name || point.terminal));
   }
 }
 
-/** @param after the flows with all other changes made */
-export function follow(draft: Draft, existing: Existing, targets: readonly Target[], after: Deployed): void {
-  const tags = new Map(
-    [...after.devices.flatMap(({ channels }) => channels), ...after.blocks].map((tag) => [keyOf(tag), tag]),
-  );
-  const heirs = new Map<FlowTag | undefined, Target>(targets.map((target) => [target.origin, target]));
-  const takenOver = new Map<FlowTag | undefined, Target>(targets.map((target) => [target.channel, target]));
+const isDisabled = ({ d, disabled }: FlowNode): boolean => Boolean(d ?? disabled);
 
-  for (const use of existing.uses) {
-    const { user, path, name, scope } = use;
-    const was = onlyOne(existing.plant.find(name, scope));
-    const changed = valueAt(draft.node(user.source.id), path) !== valueAt(user.source, path);
-    if (!was || changed || draft.isRemoved(user.source.id) || (!isChannel(was) && draft.node(was.source.id)?.d))
-      continue;
-    const means = (other: string, key: string): boolean => {
-      const now = onlyOne(after.find(other, scope));
-      return now !== undefined && keyOf(now) === key;
-    };
-    const byTerminal = isByTerminal(name, was);
-    const [heir, taker] = byTerminal ? [] : [heirs.get(was), takenOver.get(was)];
-    // A name that the list gives to no point has no heir, whatever its terminal is called now.
-    const key = heir ? keyOfTarget(heir) : taker ? "" : keyOf(was);
-    if (means(name, key)) continue;
-    const tag = tags.get(key);
-    const deleted = !heir && !byTerminal && tag && isChannel(tag) && ownName(tag) === "";
-    const next = tag && !deleted ? namesOf(tag, byTerminal).find((other) => means(other, key)) : undefined;
-    rewrite(draft, use, next, (heir ?? taker)?.point.row);
+const enabled = (flows: readonly FlowNode[]): FlowNode[] =>
+  flows.map((node) => (isDisabled(node) ? { ...node, d: false, disabled: false } : node));
+
+/**
+ * Call it with all other changes made.
+ * @returns the ids of the nodes that it leaves broken
+ */
+export function follow(draft: Draft, existing: Existing, list: Listed, options: PlanOptions): ReadonlySet<string> {
+  const follower = new Follower(draft, list, options);
+  if (existing.plant.placements.length === 0) return follower.broken;
+  const { before, after } = draft;
+  const revision = new Revision(existing.plant, runningWithAlarms(after));
+  follower.follow(revision, revision.uses);
+  // A disabled node is judged as it will be when it is enabled again.
+  if (before.some(isDisabled)) {
+    const judged = new Set(existing.plant.placements.map(({ source }) => source.id));
+    const whole = new Revision(deployed(enabled(before)), deployed(enabled(after)));
+    const others = whole.uses.filter(({ user }) => !judged.has(user.source.id));
+    follower.follow(whole, others);
   }
-
-  const wiredTo = new Set(draft.before.flatMap(({ wires }) => (Array.isArray(wires) ? wires.flat() : [])));
-  followInDevices(
-    draft,
-    targets,
-    ({ source: { id, wires } }) => wiredTo.has(id) || (Array.isArray(wires) && wires.flat().length > 0),
-  );
+  follower.tell();
+  noteMessages(draft, list.targets);
+  return follower.broken;
 }

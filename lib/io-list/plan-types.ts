@@ -11,6 +11,8 @@ export interface PlanOptions {
   readonly page?: boolean;
   /** Delete what is in `missing`. */
   readonly removeMissing?: boolean;
+  /** Each `question` of an earlier plan to which the user has answered that it is the same signal. */
+  readonly confirmed?: ReadonlySet<string>;
 }
 
 /** One line of the preview. */
@@ -19,6 +21,8 @@ export interface Change {
   readonly kind: "add" | "change" | "caution" | "note";
   readonly row?: number;
   readonly text: Text;
+  /** Set where nodes are broken unless the user says that it is still the same signal. It stands for that question. */
+  readonly question?: string;
 }
 
 /** A row that cannot be imported into these flows. */

@@ -94,8 +94,10 @@ export function planImport(points: readonly ListedPoint[], flows: readonly FlowN
   checkStations(draft, existing, targets, alarms);
   if (draft.problems.length === 0) {
     planMissing(draft, existing, { targets, alarms, stations }, options.removeMissing === true);
-    if (existing.plant.placements.length > 0) follow(draft, existing, targets, deployed(draft.after));
-    checkResult(draft, existing, deployed(draft.after), { targets, alarms });
+    const broken = follow(draft, existing, { targets, alarms }, options);
+    // A device's node that has lost its channel is a caution, and no reason to refuse the list.
+    const result = draft.after.map((node) => (broken.has(node.id) ? { ...node, channel: "" } : node));
+    checkResult(draft, existing, deployed(result), { targets, alarms });
   }
   const pages = options.page ? addPages(draft, stations, options.language) : [];
   layOut(draft, [...pages, ...groupsOf(places, alarms, options)]);

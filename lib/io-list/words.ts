@@ -4,6 +4,7 @@ import { modelTitle } from "../base/model-title";
 import { quote, type Text } from "../base/text";
 import type { Model } from "../devices/model";
 import type { Placement } from "../flows";
+import { userTitle } from "../flows/meaning";
 import { textOf } from "../flows/values";
 import { cellOf, COLUMNS, type Column } from "./columns";
 
@@ -49,13 +50,28 @@ export const underInterlock = ({ en, zh }: Text): Text => ({
 });
 
 export const moved = (name: string, from: Text, to: Text): Text => ({
-  en: `${quote(name)} will mean ${to.en}. It meant ${from.en}. Every node and message that uses the name goes with it, and settings that the list lacks do not. Check the wiring before you deploy.`,
-  zh: `${quote(name)} 将指 ${to.zh}，原来指 ${from.zh}。使用该名称的节点和消息都随之改变，点表中没有的设置则不会随之移动。请在部署前核对接线。`,
+  en: `${quote(name)} will mean ${to.en}. It meant ${from.en}. The list's alarms and the messages that use the name go with it, and settings that the list lacks do not. Check the wiring before you deploy.`,
+  zh: `${quote(name)} 将指 ${to.zh}，原来指 ${from.zh}。点表中的报警和使用该名称的消息都随之改变，点表中没有的设置则不会随之移动。请在部署前核对接线。`,
 });
 
 export const lostName = (user: Placement, name: string): Text => ({
-  en: `${nodeTitle(user)} in ${quote(user.station.name)} uses ${quote(name)}, which will no longer mean what it does now. Choose its tag again before you deploy.`,
-  zh: `${quote(user.station.name)} 中的 ${nodeTitle(user)} 使用了 ${quote(name)}，该名称将不再指向原来的对象。请在部署前重新选择标签。`,
+  en: `${userTitle(user).en} uses ${quote(name)}, which will no longer mean what it does now. Choose its tag again before you deploy.`,
+  zh: `${userTitle(user).zh} 使用了 ${quote(name)}，该名称将不再指向原来的对象。请在部署前重新选择标签。`,
+});
+
+export const willUse = (user: Placement, from: string, to: string): Text => ({
+  en: `${nodeTitle(user)} will use ${quote(to)} for ${quote(from)}`,
+  zh: `${nodeTitle(user)} 将改用 ${quote(to)}（原为 ${quote(from)}）`,
+});
+
+export const stillUsed = (doubt: Text, nodes: Text): Text => ({
+  en: `${doubt.en} ${nodes.en} will go on using it. Check the wiring before you deploy.`,
+  zh: `${doubt.zh}${nodes.zh} 将继续使用它。请在部署前核对接线。`,
+});
+
+export const usedInSubflow = (user: Placement, name: string): Text => ({
+  en: `${userTitle(user).en} uses ${quote(name)}, which would mean something else, and an import changes no subflow. Make this change in the device's panel, or first give that node another tag.`,
+  zh: `${userTitle(user).zh} 使用了 ${quote(name)}，其含义将会改变，而导入不会修改子流程。请在设备的面板中进行此更改，或先为该节点选择其他标签。`,
 });
 
 export const renamedInMessages = (from: string, to: string): Text => ({

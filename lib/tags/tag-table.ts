@@ -1,4 +1,5 @@
 import { quote, type Text } from "../base/text";
+import { whyMarked } from "./changed";
 import { TagNames, type Named, type Scope } from "./names";
 import { unknown, type Reading } from "./reading";
 import type { Tag } from "./tag";
@@ -16,6 +17,8 @@ function unresolved(name: string, found: readonly NamedTag[], elsewhere: readonl
       zh: `有 ${found.length} 个对象名为 ${shown}。请只保留一个，其余改名${example ? `，或写明站点，例如 ${example}` : ""}。`,
     };
   }
+  const marked = whyMarked(name);
+  if (marked) return marked;
   const other = elsewhere[0] && quote(`${elsewhere[0].station.name}/${name}`);
   if (other) {
     return {

@@ -68,6 +68,8 @@ export interface Red {
   readonly history: {
     push(event: HistoryEvent): void;
     list(): readonly HistoryEvent[];
+    /** Undoes the last step. */
+    pop(): void;
     peek(): HistoryEvent | undefined;
     replace(event: HistoryEvent): void;
   };

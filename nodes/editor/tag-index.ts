@@ -32,6 +32,10 @@ export interface GivenTag {
   readonly channel?: string;
   /** Those of all channels of its device. */
   readonly terminals?: Terminals;
+  /** A channel's terminal, or a point's place, as the I/O list has it. */
+  readonly terminal?: string;
+  /** A channel's settings, as far as this node and its device's record hold them. */
+  readonly settings?: Readonly<Values>;
   /** The values that a number can have, if they are known. */
   span?(): Span | undefined;
   readonly output?: Named<string>["output"];
@@ -86,6 +90,13 @@ function spread(tags: readonly Tag[]): Tag[] {
 
 const NOWHERE: FlowStation = { id: "", name: "", flow: "", runs: true };
 
+/** The tags that can be named from a station. */
+interface View {
+  readonly tags: Tag[];
+  readonly names: TagNames<Tag>;
+  byTarget?: Map<string, Tag[]>;
+}
+
 /** It holds for the flows as they were when it was made. */
 export class TagIndex {
   /** Every node that gives or takes tags, once for each station that it is in. */
@@ -95,7 +106,8 @@ export class TagIndex {
   private readonly byNodeId: Map<string, Placement[]>;
   private readonly byNode: Map<Readonly<Values>, Placement>;
   private readonly stations: Map<string, FlowStation[]>;
-  private readonly views = new Map<string, { tags: Tag[]; names: TagNames<Tag> }>();
+  private readonly views = new Map<string, View>();
+  private givers: Map<string, Tag[]> | undefined;
   /** The stations with names that only the runtime knows, since they rest on the process's variables. */
   private readonly uncertain = new Set<FlowStation>();
 
@@ -127,7 +139,7 @@ export class TagIndex {
     });
   }
 
-  private view(station = NOWHERE): { tags: Tag[]; names: TagNames<Tag> } {
+  private view(station = NOWHERE): View {
     const key = station.runs ? "" : station.id;
     let view = this.views.get(key);
     if (!view) {
@@ -145,6 +157,21 @@ export class TagIndex {
   /** One tag for each thing that this name means: none if it is missing, several if it is ambiguous. */
   find(name: unknown, scope?: EditorScope): Tag[] {
     return this.view(scope?.station).names.find(textOf(name), scope);
+  }
+
+  /** Every name of one channel or block that can be used from a station. */
+  namesOf(target: string, from: FlowStation): readonly Tag[] {
+    const view = this.view(from);
+    view.byTarget ??= groupBy(view.tags, (tag) => tag.target);
+    return view.byTarget.get(target) ?? [];
+  }
+
+  /** One channel or block as each of its nodes gives it. Those that do not run count only where none does. */
+  giversOf(target: string): readonly Tag[] {
+    this.givers ??= groupBy(this.given, (tag) => tag.target);
+    const all = this.givers.get(target) ?? [];
+    const running = all.filter(({ station }) => station.runs);
+    return running.length > 0 ? running : all;
   }
 
   placementsOf(id: string): readonly Placement[] {
@@ -174,6 +201,11 @@ export class TagIndex {
 
   takesTags(node: EditorNode): boolean {
     return this.rulesOf(node.type)?.tags !== undefined;
+  }
+
+  /** A block makes a tag of its own from those that it takes. */
+  isBlock(node: EditorNode): boolean {
+    return this.takesTags(node) && this.rulesOf(node.type)?.provides !== undefined;
   }
 
   /** The names that a node uses, but for blanks and variables. */

@@ -2,6 +2,7 @@
 import { isBlank, isVariable, type Problem } from "../../lib/base/fields";
 import { quote, type Text } from "../../lib/base/text";
 import { textOf, valueAt } from "../../lib/flows/values";
+import { whyMarked } from "../../lib/tags/changed";
 import { fits, needText } from "../../lib/tags/tag";
 import type { Values } from "./red";
 import type { EditorScope, Tag, TagIndex, TagUse } from "./tag-index";
@@ -27,7 +28,7 @@ function complaint(index: TagIndex, name: string, kinds: TagUse["kinds"], scope:
   const found = index.find(name, scope);
   const [tag] = found;
   const shown = quote(name);
-  if (!tag) return index.mayKnowMore(scope, name) ? undefined : missing(index, name, scope);
+  if (!tag) return whyMarked(name) ?? (index.mayKnowMore(scope, name) ? undefined : missing(index, name, scope));
   if (found.length > 1) {
     const places = found.slice(0, 3).map(whereIs);
     return {

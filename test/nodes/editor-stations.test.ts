@@ -6,7 +6,7 @@ import { TagIndex } from "../../nodes/editor/tag-index";
 import { problemsWithTags } from "../../nodes/editor/tag-problems";
 import { StationCopy } from "../../nodes/stations/editor/copy-plan";
 import { copiesToConfine } from "../../nodes/stations/editor/pasted";
-import { following, meaningsIn, shiftsSince } from "../../nodes/stations/editor/renames";
+import { changesOf, consequences, meaningsIn, shiftsSince } from "../../nodes/stations/editor/renames";
 
 const CHANNELS = { DI1: "stop", DI2: "float", DO1: "pump" };
 const USES = [{ path: "output", kinds: RELAYS }, { path: "permit" }, { path: "ackTag" }];
@@ -17,7 +17,16 @@ const RULES = {
     defaults: { bus: "", address: "" },
     provides: (node) =>
       Object.entries({ ...CHANNELS, ...node.names }).map(([channel, name]) => ({
-        ...{ name, channel, node, kindWords: words, type: "boolean", kind: channel === "DO1" ? "relay" : "input" },
+        ...{
+          name,
+          channel,
+          terminal: channel,
+          settings: { name },
+          node,
+          kindWords: words,
+          type: "boolean",
+          kind: channel === "DO1" ? "relay" : "input",
+        },
         ...{ target: `${node.bus} ${node.address} ${channel}`, place: `S7244 #${node.address} ${channel}` },
       })),
   },
@@ -77,7 +86,10 @@ const crossings = (flows, id) =>
     .map(({ text }) => text.en);
 const followers = (before, after) =>
   Object.fromEntries(
-    [...following(meaningsIn(indexOf(before)), indexOf(after))].map(([{ id }, changes]) => [id, changes]),
+    [...changesOf(consequences(meaningsIn(indexOf(before)), indexOf(after), "en"))].map(([{ id }, changes]) => [
+      id,
+      changes,
+    ]),
   );
 const shifts = (before, after) =>
   shiftsSince(meaningsIn(indexOf(before)), indexOf(after)).map(
@@ -132,9 +144,9 @@ describe("stations in the editor", () => {
   describe("a rename", () => {
     it("of a channel follows in what used it and only there, though another station has the old name", () => {
       const flows = [...two, ...office("South/stop")];
-      assert.deepEqual(followers(flows, edited(flows, { "South.io": { names: { DI1: "halt" } } })), {
-        "South.lock": { permit: "halt" },
-        watch: { permit: "South/halt" },
+      assert.deepEqual(followers(flows, edited(flows, { "South.io": { names: { DI1: "stop 2" } } })), {
+        "South.lock": { permit: "stop 2" },
+        watch: { permit: "South/stop 2" },
       });
     });
 
@@ -152,14 +164,27 @@ describe("stations in the editor", () => {
 
     it("inside a subflow follows once for all its instances", () => {
       const flows = [bus, ...subflow(3)];
-      assert.deepEqual(followers(flows, edited(flows, { "sub.io": { names: { DO1: "motor" } } })), {
-        "sub.lock": { output: "motor" },
+      assert.deepEqual(followers(flows, edited(flows, { "sub.io": { names: { DO1: "pump M1" } } })), {
+        "sub.lock": { output: "pump M1" },
       });
     });
 
-    it("leaves a name that went to another channel, and announces it", () => {
+    it("marks a name that went to another channel", () => {
       const swapped = edited(north, { "North.io": { names: { DI1: "float", DI2: "stop" } } });
-      assert.deepEqual([followers(north, swapped), shifts(north, swapped)], [{}, ["North.lock stop: S7244 #1 DI2"]]);
+      assert.deepEqual(followers(north, swapped), { "North.lock": { permit: "stop (changed)" } });
+    });
+
+    it("marks a name in a subflow, or in a variable, that would mean something else", () => {
+      const swap = { names: { DI1: "float", DI2: "stop" } };
+      const flows = [bus, ...subflow(2)];
+      assert.deepEqual(followers(flows, edited(flows, { "sub.io": swap })), {
+        "sub.lock": { permit: "stop (changed)" },
+      });
+      const env = [{ name: "STOP", type: "str", value: "stop" }];
+      const variable = edited(north, { North: { env }, "North.lock": { permit: "${STOP}" } });
+      assert.deepEqual(followers(variable, edited(variable, { "North.io": swap })), {
+        "North.lock": { permit: "${STOP} (changed)" },
+      });
     });
   });
 
@@ -170,6 +195,12 @@ describe("stations in the editor", () => {
       });
     });
 
+    it("leaves a name as it is while its module is cut, or while a copy in its station has the name too", () => {
+      const copy = { ...nodeIn(north, "North.io"), id: "copy", address: 2 };
+      for (const after of [north.filter(({ id }) => id !== "North.io"), [...north, copy]])
+        assert.deepEqual([followers(north, after), problems(after, "North.lock").length], [{}, 2]);
+    });
+
     it("does not guess which is meant when a name's station leaves its module to another", () => {
       const shared = [...north, ...station("South", 1), ...office("stop")];
       const parted = (leaving) => edited(shared, { [leaving]: { address: 2 } });
@@ -178,9 +209,18 @@ describe("stations in the editor", () => {
       assert.match(problems(parted("North.io"), "watch")[0], /ambiguous/);
     });
 
+    for (const [edit, after] of [
+      ["a delete", two.filter(({ id }) => id !== "South.io")],
+      ["a disabled module", edited(two, { "South.io": { d: true } })],
+    ]) {
+      it(`marks a name that would fall to another station: ${edit}`, () => {
+        assert.deepEqual(followers(two, after), {
+          "South.lock": { output: "pump (changed)", permit: "stop (changed)" },
+        });
+      });
+    }
+
     for (const [edit, after, now] of [
-      ["a delete", two.filter(({ id }) => id !== "South.io"), "S7244 #1"],
-      ["a disabled module", edited(two, { "South.io": { d: true } }), "S7244 #1"],
       ["a move", edited(two, { "South.lock": { z: "North" } }), "S7244 #1"],
       ["a change of address", edited(two, { "South.io": { address: 3 } }), "S7244 #3"],
     ]) {

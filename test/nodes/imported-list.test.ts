@@ -8,6 +8,8 @@ S7244,1,DI2,dry,Tank dry,,,North
 S7244,1,DO1,pump,Pump,,,North
 `;
 
+const running = (nodes) => nodes.filter(({ type }) => type !== "group").map((node) => ({ ...node, g: undefined }));
+
 describe("an imported I/O list", () => {
   afterEach(FlowRig.stop);
 
@@ -20,7 +22,6 @@ describe("an imported I/O list", () => {
       { id: "guard", type: "io-interlock", z, reach: "station", output: "pump", conditions },
       ...["leak", "dry"].map((tag) => ({ id: tag, type: "rs485-sim", z, reach: "station", action: "set", tag })),
     ];
-    const running = (nodes) => nodes.filter(({ type }) => type !== "group").map((node) => ({ ...node, g: undefined }));
     const rig = await new FlowRig().start(running(flows));
     const moves = [];
     rig.plant.runtimes[0].simulation.moduleAt(1).relayMoved.on(({ id, on }) => moves.push(`${id} ${on}`));
@@ -35,7 +36,8 @@ describe("an imported I/O list", () => {
         .map(({ name, active }) => `${name} ${active}`);
     assert.deepEqual(standing(), ["leak alarm true"]);
 
-    const revised = importList(LIST.replace("leak", "flood").replace("dry,", "empty,").replace("pump", "P1"), flows);
+    const list = LIST.replace("leak", "flood").replace("dry,", "empty,").replace("pump", "pump P1");
+    const revised = importList(list, flows, { confirmed: importList(list, flows).questions });
     await rig.deploy(running(revised.flows), "full", 2000);
     assert.deepEqual([standing(), moves], [["flood alarm true"], ["DO1 true"]]);
 
@@ -44,4 +46,31 @@ describe("an imported I/O list", () => {
     await send(alarm, { reset: true });
     assert.deepEqual([standing(), moves, rig.logged("error")], [[], ["DO1 true", "DO1 false"], []]);
   });
+
+  for (const [what, tag, list] of [
+    ["deletes its condition's row", "dry", LIST.replace(/.*dry.*\n/, "")],
+    ["calls that row Spare", "dry", LIST.replace("dry,", "Spare,")],
+    ["calls the row of its condition's terminal Spare", "S7244 #1/DI2", LIST.replace("dry,", "Spare,")],
+    ["calls the row of its alarm Spare", "leak alarm", LIST.replace("leak", "Spare")],
+    ["moves the point of a logic block before it", "Empty", LIST.replace("DI2", "DI3")],
+    ["moves its relay", "dry", LIST.replace("DO1", "DO2")],
+  ]) {
+    it(`stops a pump, and starts nothing, after a revision that ${what}`, async () => {
+      const first = importList(LIST);
+      const here = { z: first.ofType("tab")[0].id, reach: "station" };
+      const flows = [
+        ...first.flows,
+        { id: "empty", type: "io-logic", name: "Empty", ...here, conditions: [{ tag: "dry" }] },
+        { id: "guard", type: "io-interlock", ...here, output: "pump", conditions: [{ tag, test: "false" }] },
+      ];
+      const rig = await new FlowRig().start(running(flows));
+      const moves = [];
+      rig.plant.runtimes[0].simulation.moduleAt(1).relayMoved.on(({ id, on }) => moves.push(`${id} ${on}`));
+      const start = () => rig.ask("guard", { payload: true }).then(() => rig.advance(1000));
+      await start();
+      await rig.deploy(running(importList(list, flows, { removeMissing: true }).flows), "full", 3000);
+      await start();
+      assert.deepEqual([moves, rig.status.get("guard").fill], [["DO1 true", "DO1 false"], "red"]);
+    });
+  }
 });

@@ -18,6 +18,7 @@ export function importList(text: string, before = [], options = {}) {
     ofType: (type: string) => flows.filter((node) => node.type === type),
     named: (name: string) => flows.find((node) => node.name === name && node.type !== "group"),
     said: (kind: string) => plan.changes.filter((change) => change.kind === kind).map(({ text }) => text.en),
+    questions: new Set(plan.changes.flatMap(({ question }) => question ?? [])),
     refused: plan.problems.map(({ row, text }) => `${row}: ${text.en}`).join("\n"),
     missing: plan.missing.map(({ en }) => en),
   };

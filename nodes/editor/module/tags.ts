@@ -2,9 +2,9 @@
 import { isBlank } from "../../../lib/base/fields";
 import { modelTitle } from "../../../lib/base/model-title";
 import type { Model } from "../../../lib/devices/model";
-import { terminalsOf } from "../../../lib/flows/terminals";
+import { settingsOfChannel } from "../../../lib/flows/meaning";
+import { terminalIn, terminalsOf } from "../../../lib/flows/terminals";
 import { textOf, valueAt, variablesIn } from "../../../lib/flows/values";
-import { NO_SETTINGS } from "../../../lib/io/device/settings";
 import { say } from "../language";
 import { withRecord } from "../records";
 import type { EditorNode } from "../red";
@@ -29,29 +29,29 @@ export const hasUnknownTags = (model: Model, node: EditorNode): boolean =>
 /** A channel with no name is given too, since another node may name it. */
 export function tagsOf(ofNode: Model, node: EditorNode): GivenTag[] {
   const values = withRecord(ofNode, node);
-  const { model, settings } = ofNode.describe ? moduleIn(ofNode, values) : { model: ofNode, settings: NO_SETTINGS };
+  const { model, settings } = moduleIn(ofNode, values);
   const terminals = terminalsOf(model);
   const module = moduleKey(node, node) ?? node.id;
   const place = moduleName(model, node);
-  const tags = (nameFor: (id: string) => string): GivenTag[] =>
-    model.channels.map(({ id, kind }) => ({
-      name: nameFor(id),
+  const own = model.channels.map((channel) => {
+    const { id, kind } = channel;
+    const given = settings.channels[id];
+    return {
+      name: model.describe ? (given?.name ?? id) : textOf(valueAt(values, `channels.${id}.name`)).trim(),
       kind,
       kindWords: KIND_WORDS[kind],
-      unit: settings.channels[id]?.unit,
+      unit: model.describe ? given?.unit : undefined,
       type: kind === "analog" ? ("number" as const) : ("boolean" as const),
       target: `${module} ${terminals.get(id)}`,
       place: `${place} ${terminals.get(id)}`,
       node,
       channel: id,
       terminals,
+      terminal: terminalIn(model, channel),
+      settings: settingsOfChannel(channel, given),
       span: () => channelSpan(ofNode, node, id),
-    }));
+    };
+  });
   const nodeName = textOf(node.name).trim();
-  return [
-    ...tags((id) =>
-      model.describe ? (settings.channels[id]?.name ?? id) : textOf(valueAt(values, `channels.${id}.name`)).trim(),
-    ),
-    ...(nodeName ? tags((id) => `${nodeName}/${id}`) : []),
-  ];
+  return [...own, ...(nodeName ? own.map((tag) => ({ ...tag, name: `${nodeName}/${tag.channel}` })) : [])];
 }

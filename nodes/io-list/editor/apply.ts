@@ -5,6 +5,7 @@ import { keepingDeployLit } from "../../editor/history";
 import { EditorFlows } from "../../editor/records/flows";
 import type { HistoryEvent } from "../../editor/red";
 import { EDITOR } from "../../stations/editor/red";
+import { keepNames } from "../../stations/editor/watch";
 import { MORE } from "./red";
 
 const present = (id: string): EditorNode[] => [RED.nodes.node(id) ?? []].flat();
@@ -37,7 +38,9 @@ export function applyInEditor(plan: Plan): void {
     ...flows.events,
     ...remove(plan.remove),
   ];
-  RED.history.push(keepingDeployLit({ t: "multi", events, dirty, hasRecords: true }));
+  // The plan has seen to the names. Node-RED calls `callback` at an Undo and a Redo.
+  keepNames();
+  RED.history.push(keepingDeployLit({ t: "multi", events, dirty, hasRecords: true, callback: keepNames }));
   RED.nodes.dirty(true);
   const tab = workspaces[0]?.id ?? nodes.find(({ z }) => z)?.z;
   if (tab) EDITOR.workspaces.show(tab);

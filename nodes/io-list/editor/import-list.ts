@@ -1,10 +1,11 @@
 // The action "Import I/O list".
 import { languageOf, type Text } from "../../../lib/base/text";
+import { SAME_SIGNAL } from "../../../lib/flows/meaning";
 import { COLUMNS } from "../../../lib/io-list/columns";
 import { planImport } from "../../../lib/io-list/plan";
 import type { Change, Plan } from "../../../lib/io-list/plan-types";
 import { readList } from "../../../lib/io-list/read";
-import { el, flowNodes, RED } from "../../editor";
+import { el, flowNodes, RED, type Content } from "../../editor";
 import { busName, sharedBuses } from "../../editor/buses";
 import { hasDashboard, NO_DASHBOARD } from "../../editor/dashboard";
 import { modelOf } from "../../editor/records";
@@ -29,10 +30,25 @@ const TITLES: Readonly<Record<Change["kind"], Text>> = {
   note: { en: "Left as it is", zh: "保持不变" },
 };
 
-function previewOf(plan: Plan, deletion: Tick): Preview {
+/** The box for each question. It lasts from one preview to the next, and so keeps its answer and the focus. */
+type Answers = Map<string, Tick>;
+
+function withQuestion({ row, text, question }: Change, answers: Answers): { row?: number; text: Content } {
+  if (question === undefined) return { row, text };
+  const answer = answers.get(question) ?? tick("same", SAME_SIGNAL);
+  answers.set(question, answer);
+  return { row, text: el("div", "", text, answer.element) };
+}
+
+function previewOf(plan: Plan, deletion: Tick, answers: Answers): Preview {
   const { add, edit, remove, changes, missing, problems } = plan;
   const ofKind = (wanted: Change["kind"]): Change[] => changes.filter(({ kind }) => kind === wanted);
-  const listOf = (kind: Change["kind"]): HTMLElement | undefined => rowList(kind, TITLES[kind], ofKind(kind));
+  const listOf = (kind: Change["kind"]): HTMLElement | undefined =>
+    rowList(
+      kind,
+      TITLES[kind],
+      ofKind(kind).map((change) => withQuestion(change, answers)),
+    );
   const title = { en: "In the flows, but not in the list", zh: "流程中有，但点表中没有" };
   const lacking = longList(
     { name: "missing", title, headings: [], cells: (text) => [text] },
@@ -66,6 +82,7 @@ export function importList(): void {
   const caption = { en: "Add one to each station that has none", zh: "为尚无此页面的站添加" };
   const page = tick("page", caption, isFirst && hasDashboard());
   const deletion = tick("delete", { en: "Delete these from the flows", zh: "从流程中删除这些项" });
+  const answers: Answers = new Map();
   askForTable({
     title: IMPORT_TITLE,
     example: EXAMPLE,
@@ -78,15 +95,19 @@ export function importList(): void {
       ),
     ],
     read: readList,
-    reset: () => (deletion.box.checked = false),
+    reset() {
+      deletion.box.checked = false;
+      answers.clear();
+    },
     preview({ points }) {
       const plan = planImport(points, flows, {
         language: languageOf(RED.i18n.lang()),
         bus: bus.value || undefined,
         page: page.box.checked,
         removeMissing: deletion.box.checked,
+        confirmed: new Set([...answers].flatMap(([question, { box }]) => (box.checked ? question : []))),
       });
-      return previewOf(plan, deletion);
+      return previewOf(plan, deletion, answers);
     },
   });
 }

@@ -37,7 +37,7 @@ const ROW = { en: "Row", zh: "行" };
 export function rowList(
   name: string,
   title: Words,
-  items: readonly { readonly row?: number; readonly text: Words }[],
+  items: readonly { readonly row?: number; readonly text: Content }[],
   ...above: Content[]
 ): HTMLElement | undefined {
   return longList(

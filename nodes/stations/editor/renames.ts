@@ -1,22 +1,22 @@
-// What an edit did to the names that nodes use, and how to keep their meaning.
+// What an edit did to the names that nodes use, how to keep their meaning, and which blocks to break where that is in doubt.
 import { groupBy } from "../../../lib/base/group-by";
+import { quote, verbatim, type Language } from "../../../lib/base/text";
+import { outcomeOf, type Candidate, type Meaning, type Outcome } from "../../../lib/flows/meaning";
 import { idAfter } from "../../../lib/flows/terminals";
-import { withValue } from "../../../lib/flows/values";
+import { textOf, valueAt, withValue } from "../../../lib/flows/values";
+import { markedName } from "../../../lib/tags/changed";
 import { tagKey } from "../../../lib/tags/names";
 import type { EditorNode, Values } from "../../editor/red";
-import {
-  isByTerminal,
-  scopeOf,
-  type EditorScope,
-  type Tag,
-  type TagIndex,
-  type Placement,
-} from "../../editor/tag-index";
+import { isByTerminal, scopeOf, type Tag, type TagIndex, type Placement } from "../../editor/tag-index";
 
-/** The tag that each name meant, for each node in each station. */
-export type Meanings = ReadonlyMap<string, Tag>;
+/** What the names meant at one moment. */
+export interface Meanings {
+  readonly index: TagIndex;
+  /** For each name of each node in each station. `scope` is the station and the reach that it had. */
+  readonly uses: ReadonlyMap<string, { readonly tag: Tag; readonly scope: string }>;
+}
 
-/** A name that no longer means what it did. */
+/** A name that meant one tag before an edit. */
 export interface Shift {
   readonly user: Placement;
   readonly path: string;
@@ -24,86 +24,165 @@ export interface Shift {
   readonly was: Tag;
   /** None if it is now missing, several if it is ambiguous. */
   readonly now: readonly Tag[];
+  /** The node itself has gone to another station, or has another reach. */
+  readonly hasMoved: boolean;
 }
 
 /** A node keeps its key when it moves to another tab, and a name when it moves to another of the node's values. */
 const keyOf = ({ source, station }: Placement, name: string): string =>
   [source.id, station.id === station.flow ? "" : station.id, tagKey(name)].join("\n");
 
+const scopeKey = (user: Placement): string => `${user.station.id} ${scopeOf(user).reach}`;
+
 export function meaningsIn(index: TagIndex): Meanings {
-  const meanings = new Map<string, Tag>();
+  const uses = new Map<string, { tag: Tag; scope: string }>();
   for (const user of index.placements) {
     for (const { name } of index.namesUsed(user.node)) {
       const [tag, rival] = index.find(name, scopeOf(user));
-      if (tag && !rival) meanings.set(keyOf(user, name), tag);
+      if (tag && !rival) uses.set(keyOf(user, name), { tag, scope: scopeKey(user) });
     }
   }
-  return meanings;
+  return { index, uses };
 }
 
-export function shiftsSince(before: Meanings, index: TagIndex): Shift[] {
+function usesSince(before: Meanings, index: TagIndex): Shift[] {
   return index.placements.flatMap((user) =>
     index.namesUsed(user.node).flatMap(({ path, name }) => {
-      const was = before.get(keyOf(user, name));
+      const use = before.uses.get(keyOf(user, name));
+      if (!use) return [];
       const now = index.find(name, scopeOf(user));
-      return !was || (now.length === 1 && now[0]?.target === was.target) ? [] : { user, path, name, was, now };
+      return { user, path, name, was: use.tag, now, hasMoved: use.scope !== scopeKey(user) };
     }),
   );
 }
+
+const hasShifted = ({ was, now }: Shift): boolean => now.length !== 1 || now[0]?.target !== was.target;
+
+/** The names that no longer find what they did. */
+export const shiftsSince = (before: Meanings, index: TagIndex): Shift[] => usesSince(before, index).filter(hasShifted);
 
 /** Whether a tag at the same place is still the same channel. */
 const isSurely = ({ channel = "", terminals }: Tag, now: Tag): boolean =>
   !terminals || !now.terminals || idAfter(channel, terminals, now.terminals) === now.channel;
 
 /**
- * The changes that make names follow a renamed channel, block or station, and that keep a name from turning ambiguous
- * when another station gets a tag like it. A name that the user gave to another channel of its station stays.
+ * The names that would find a renamed channel, block or station again, or that keep a name from turning ambiguous when
+ * another station gets a tag like it. There are none for a name that the user gave to another channel of its station.
  */
-export function following(before: Meanings, index: TagIndex): Map<EditorNode, Values> {
-  const shifts = shiftsSince(before, index);
-  const changes = new Map<EditorNode, Values>();
-  if (shifts.length === 0) return changes;
-  const byTarget = groupBy(index.tags(), ({ target }) => target);
+function newNames(index: TagIndex, { user, name, was, now }: Shift): string[] {
+  const { station: own } = user;
+  const names = index
+    .namesOf(was.target, own)
+    .filter(({ station }) => station.id === was.station.id)
+    .filter((tag) => isSurely(was, tag));
+  const kept = names.find((tag) => tagKey(tag.name) === tagKey(was.name));
+  if (now.some(({ station, target }) => station.id === was.station.id && target !== was.target)) return [];
+  const plain = tagKey(name) === tagKey(was.name);
+  // A plain name that still exists was cut off by a move or a change of reach, or now has a tag of its own station.
+  if (kept && plain && (now.length < 2 || now.some(({ station }) => station.id === own.id))) return [];
+  const alike = names.toSorted(
+    (a, b) => Number(isByTerminal(a) !== isByTerminal(was)) - Number(isByTerminal(b) !== isByTerminal(was)),
+  );
+  return (kept ? [kept] : alike).flatMap((tag) => (plain ? [tag.name] : []).concat(`${tag.station.name}/${tag.name}`));
+}
 
-  const newNames = ({ name, was, now }: Shift, scope: EditorScope): string[] => {
-    const all = (scope.station.runs ? byTarget.get(was.target) : index.tags(scope.station)) ?? [];
-    const names = all
-      .filter(({ target, station }) => target === was.target && station.id === was.station.id)
-      .filter((tag) => isSurely(was, tag));
-    const kept = names.find((tag) => tagKey(tag.name) === tagKey(was.name));
-    if (now.some(({ station, target }) => station.id === was.station.id && target !== was.target)) return [];
-    const plain = tagKey(name) === tagKey(was.name);
-    // A plain name that still exists was cut off by a move or a change of reach, or now has a tag of its own station.
-    if (kept && plain && (now.length < 2 || now.some(({ station }) => station.id === scope.station.id))) return [];
-    const alike = names.toSorted(
-      (a, b) => Number(isByTerminal(a) !== isByTerminal(was)) - Number(isByTerminal(b) !== isByTerminal(was)),
-    );
-    return (kept ? [kept] : alike).flatMap((tag) =>
-      (plain ? [tag.name] : []).concat(`${tag.station.name}/${tag.name}`),
-    );
+/** @param uses of one value of one node. In a subflow, one name has to suit every instance. */
+function newName(index: TagIndex, uses: readonly Shift[]): string | undefined {
+  const first = uses.find(hasShifted);
+  if (!first) return undefined;
+  const { source } = first.user;
+  const namesTag = (node: EditorNode): boolean => index.namesUsed(node).some(({ path }) => path === first.path);
+  // A variable is not ours to change.
+  if (!namesTag(source)) return undefined;
+  const suits = (name: string, { user, was }: Shift): boolean => {
+    const [tag, rival] = index.find(name, scopeOf(user));
+    return !rival && tag?.target === was.target;
   };
+  // As a limit, the name "2" would be read as a number.
+  return newNames(index, first)
+    .filter((name) => namesTag({ ...source, ...withValue(source, first.path, name) }))
+    .find((name) => uses.every((use) => suits(name, use)));
+}
 
-  for (const [first] of groupBy(shifts, ({ user, path }) => `${user.source.id} ${path}`).values()) {
-    if (!first) continue;
-    const { user, path, name } = first;
+/** Each node of a device may hold some of a channel's settings. */
+function meaningOf(index: TagIndex, { target, device, terminal, place, name, channel }: Tag): Meaning {
+  const settings: Values = {};
+  for (const given of index.giversOf(target)) Object.assign(settings, given.settings);
+  const key = terminal === undefined ? target : device + terminal;
+  return { key, title: verbatim(channel === undefined ? quote(name) : place), settings };
+}
+
+/** A node that is given another bus or address takes its terminals along. */
+function isReaddressed(before: TagIndex, index: TagIndex, was: Tag, now: Tag): boolean {
+  const giverOf = ({ node, station }: Tag): string => `${station.id} ${node.id}`;
+  const earlier = before.giversOf(was.target).map(giverOf);
+  return was.terminal === now.terminal && index.giversOf(now.target).some((tag) => earlier.includes(giverOf(tag)));
+}
+
+function judge({ index: before }: Meanings, index: TagIndex, use: Shift, next: string | undefined): Outcome {
+  const { user, was } = use;
+  const meaning = meaningOf(before, was);
+  const candidate = (name: string): Candidate | undefined => {
+    const [tag, rival] = index.find(name, scopeOf(user));
+    if (!tag || rival) return undefined;
+    const now = meaningOf(index, tag);
+    const label = textOf(now.settings.name);
+    const isRenamed = tagKey(label) !== tagKey(textOf(meaning.settings.name));
+    const tookName = isRenamed && before.find(label, { station: was.station, reach: "station" }).length > 0;
+    return { name, tookName, meaning: isReaddressed(before, index, was, tag) ? { ...now, key: meaning.key } : now };
+  };
+  return outcomeOf(meaning, candidate(use.name), next === undefined ? undefined : candidate(next));
+}
+
+/** What an edit calls for in one value of one node. */
+export interface Consequence extends Outcome {
+  readonly user: Placement;
+  readonly path: string;
+  /** The value that it is to have at once. */
+  readonly value: string;
+  /** The value that it has would find a tag, and not the one that was meant. */
+  readonly misleads: boolean;
+}
+
+export function consequences(before: Meanings, index: TagIndex, language: Language): Consequence[] {
+  const devices = new Set(index.given.map(({ device }) => device));
+  // A name that finds nothing is marked too, since a later edit could give it to another channel. But a node that is
+  // cut or disabled may come back as it was.
+  const isRepurposed = ({ was, name }: Shift): boolean => {
+    const [tag] = index.giversOf(was.target);
+    if (!tag) return was.device !== undefined && devices.has(was.device);
+    const there = { name, meaning: meaningOf(index, tag) };
+    return outcomeOf(meaningOf(before.index, was), there, undefined).doubt !== undefined;
+  };
+  const byValue = groupBy(usesSince(before, index), ({ user, path }) => `${user.source.id} ${path}`);
+  return [...byValue.values()].flatMap((uses): Consequence | [] => {
+    const [first] = uses;
+    if (!first) return [];
+    const { user, path } = first;
+    const next = newName(index, uses);
+    const stored = textOf(valueAt(user.source, path)).trim();
+    // A page or a simulated input serves a terminal, whatever it means.
+    const judged = index.isBlock(user.node) ? uses.filter(({ hasMoved }) => !hasMoved) : [];
+    const doubted = judged.map((use) => judge(before, index, use, next)).find(({ doubt }) => doubt);
+    const finds = (use: Shift): boolean => use.now.length === 1 || index.mayKnowMore(scopeOf(use.user), use.name);
+    if (!doubted) {
+      const misleads = judged.some((use) => hasShifted(use) && finds(use));
+      return next === undefined ? [] : { user, path, value: next, misleads };
+    }
+    const misleads = judged.some((use) => finds(use) && judge(before, index, use, undefined).doubt);
+    const value = misleads || judged.every(isRepurposed) ? markedName(stored, language) : stored;
+    return { ...doubted, user, path, value, misleads, name: doubted.name && (next ?? stored) };
+  });
+}
+
+/** The properties that each node gets. */
+export function changesOf(values: readonly Pick<Consequence, "user" | "path" | "value">[]): Map<EditorNode, Values> {
+  const changes = new Map<EditorNode, Values>();
+  for (const { user, path, value } of values) {
     const { source } = user;
-    // A variable is not ours to change.
-    const namesTag = (node: EditorNode): boolean => index.namesUsed(node).some((use) => use.path === path);
-    if (!namesTag(source)) continue;
-    // As a limit, the name "2" would be read as a number.
-    const candidates = newNames(first, scopeOf(user)).filter((candidate) =>
-      namesTag({ ...source, ...withValue(source, path, candidate) }),
-    );
-    // In a subflow, one name has to suit every instance.
-    const next = candidates.find((candidate) =>
-      index.placementsOf(source.id).every((at) => {
-        const was = before.get(keyOf(at, name));
-        const [tag, rival] = index.find(candidate, scopeOf(at));
-        return !was || (!rival && tag?.target === was.target);
-      }),
-    );
     const [key = ""] = path.split(".");
-    if (next !== undefined) changes.set(source, withValue({ [key]: source[key], ...changes.get(source) }, path, next));
+    if (value === textOf(valueAt(source, path)).trim()) continue;
+    changes.set(source, withValue({ [key]: source[key], ...changes.get(source) }, path, value));
   }
   return changes;
 }

@@ -1,15 +1,25 @@
-// After each edit: makes names follow what was renamed, and says what now means something else.
-import { quote, type Text } from "../../../lib/base/text";
+// After each edit: makes names follow what was renamed, breaks the blocks for which that is in doubt, and says
+// what now means something else.
+import { languageOf, quote, type Text } from "../../../lib/base/text";
 import { editNode, RED, tagIndex } from "../../editor";
 import { crossingsIn } from "../../editor/crossings";
 import { keepingDeployLit } from "../../editor/history";
-import type { HistoryEvent } from "../../editor/red";
+import { isLocked, type HistoryEvent } from "../../editor/red";
 import type { TagIndex } from "../../editor/tag-index";
 import { whereIs } from "../../editor/tag-problems";
 import { FLOW_EVENTS } from "../../editor/tags";
+import { doubtLines, takenBack } from "./doubts";
 import { closeNotice, showNotice } from "./notice";
 import { copiesToConfine } from "./pasted";
-import { following, meaningsIn, shiftsSince, type Meanings, type Shift } from "./renames";
+import {
+  changesOf,
+  consequences,
+  meaningsIn,
+  shiftsSince,
+  type Consequence,
+  type Meanings,
+  type Shift,
+} from "./renames";
 
 interface Crossing {
   readonly flow: string;
@@ -62,20 +72,50 @@ function fromHere(crossings: readonly Crossing[]): Text[] {
 }
 
 /** Makes the changes that an edit calls for, and joins them to it, so that one Undo takes back both. */
-function complete(edit: HistoryEvent, before: Seen): void {
-  const index = tagIndex();
-  const confined = copiesToConfine(index, ({ id }) => !before.ids.has(id));
-  const followers = following(before.meanings, index);
+function complete(edit: HistoryEvent, before: Seen, called: readonly Consequence[]): void {
+  const confined = copiesToConfine(tagIndex(), ({ id }) => !before.ids.has(id));
   const events = [
     ...confined.flatMap((node) => editNode(node, { reach: "station" })),
-    ...[...followers].flatMap(([node, changes]) => editNode(node, changes)),
+    ...[...changesOf(called)].flatMap(([node, changes]) => editNode(node, changes)),
   ];
   if (events.length > 0)
     RED.history.replace(keepingDeployLit({ t: "multi", events: [edit, ...events], dirty: edit.dirty }));
 }
 
+function announce(before: Seen, now: Seen, called: readonly Consequence[]): void {
+  const doubted = new Set(called.flatMap(({ user, path, doubt }) => (doubt ? `${user.source.id} ${path}` : [])));
+  const shifts = shiftsSince(before.meanings, now.meanings.index).filter(
+    ({ user, path }) => !doubted.has(`${user.source.id} ${path}`),
+  );
+  const crossed = [...now.crossings].filter(([key]) => !before.crossings.has(key)).map(([, crossing]) => crossing);
+  showNotice([...shifts.map(shiftText), ...fromHere(crossed)], doubtLines(called));
+}
+
+/** @returns the flows as they are afterwards */
+function afterEdit(edit: HistoryEvent, before: Seen): Seen {
+  const called = consequences(before.meanings, tagIndex(), languageOf(RED.i18n.lang()));
+  // A block on a locked tab can neither follow nor be marked.
+  const locked = called.filter(({ user, misleads }) => misleads && isLocked(user.source));
+  if (locked.length > 0) {
+    RED.history.pop();
+    showNotice([takenBack(locked)]);
+    return look(tagIndex());
+  }
+  complete(edit, before, called);
+  const now = look(tagIndex());
+  announce(before, now, called);
+  return now;
+}
+
+let seen: Seen | undefined;
+
+/** The edit that is under way has seen to the names itself. It outdates the questions about an earlier one. */
+export function keepNames(): void {
+  closeNotice();
+  if (seen) seen = { ...seen, meanings: { ...seen.meanings, uses: new Map() } };
+}
+
 export function watchNames(): void {
-  let before: Seen | undefined;
   let timer: number | undefined;
 
   let last: HistoryEvent | undefined;
@@ -85,21 +125,11 @@ export function watchNames(): void {
   const settle = (): void => {
     const edit = RED.history.peek();
     const isNew = edit && !known.has(edit) && edit.t !== "replace";
-    if (before && isNew) complete(edit, before);
+    if (edit !== last && !isNew) closeNotice();
+    seen = seen && isNew ? afterEdit(edit, seen) : look(tagIndex());
     clearTimeout(timer);
-    const top = RED.history.peek();
-    const undone = top !== last && !isNew;
     for (const event of RED.history.list()) known.add(event);
-    last = top;
-    const index = tagIndex();
-    const now = look(index);
-    if (undone) closeNotice();
-    if (before && isNew) {
-      const { crossings, meanings } = before;
-      const crossed = [...now.crossings].filter(([key]) => !crossings.has(key)).map(([, crossing]) => crossing);
-      showNotice([...shiftsSince(meanings, index).map(shiftText), ...fromHere(crossed)]);
-    }
-    before = now;
+    last = RED.history.peek();
   };
 
   for (const event of [...FLOW_EVENTS, "flows:reorder"]) {
@@ -108,5 +138,5 @@ export function watchNames(): void {
       timer = window.setTimeout(settle);
     });
   }
-  RED.events.on("workspace:clear", () => (before = undefined));
+  RED.events.on("workspace:clear", () => (seen = undefined));
 }

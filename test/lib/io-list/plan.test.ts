@@ -135,7 +135,7 @@ describe("a revised I/O list", () => {
       { id: "count", type: "io-counter", name: "Count", z: "far", source: "North/dry", reach: "station" },
     ];
     const { named, said, plan } = importList(
-      LIST.replace("dry", "empty").replace("pump", "P1").replace("fan", "F1"),
+      LIST.replace("dry", "dry 1").replace("pump", "P1 pump").replace("fan", "Fan_F1"),
       before,
     );
     assert.deepEqual(
@@ -144,12 +144,47 @@ describe("a revised I/O list", () => {
         named("Guard").output,
         named("Write").channel,
         named("Count").source,
-        named("empty alarm").source,
+        named("dry 1 alarm").source,
       ],
-      ["empty", "P1", "F1", "North/empty", "empty"],
+      ["dry 1", "P1 pump", "Fan_F1", "North/dry 1", "dry 1"],
     );
     assert.deepEqual([said("caution"), plan.add, plan.missing], [[], [], []]);
-    assert.match(said("note").join(), /Messages will say "F1" for "fan"/);
+    assert.match(said("note").join(), /Messages will say "Fan_F1" for "fan"/);
+  });
+
+  it("asks about each new name that may be a new purpose, and follows only those that the user confirms", () => {
+    const list = LIST.replace("dry", "empty").replace("pump", "Spare").replace("fan", "heater");
+    const names = ({ named }) => [named("Wet").conditions[0].tag, named("Guard").output, named("Write").channel];
+    const asked = importList(list, site());
+    const [empty, heater, ...others] = asked.questions;
+    const [dry, pump, fan] = ["dry", "pump", "fan"].map((name) => `${name} (changed)`);
+    assert.deepEqual([names(asked), others, asked.refused], [[dry, pump, fan], [], ""]);
+    assert.deepEqual(names(importList(list, site(), { confirmed: new Set([empty]) })), ["empty", pump, fan]);
+    assert.deepEqual(names(importList(list, site(), { confirmed: new Set([heater]) })), [dry, pump, "heater"]);
+  });
+
+  it("marks a block that is disabled, on a disabled tab or given its tag by a variable", () => {
+    const counter = (name, z, more) => ({ id: name, type: "io-counter", name, z, source: "North/dry", ...more });
+    const before = [
+      ...site(),
+      { id: "far", type: "tab", label: "Far", env: [{ name: "TAG", type: "str", value: "North/dry" }] },
+      { id: "off", type: "tab", label: "Off", disabled: true },
+      counter("a", "far", { d: true }),
+      counter("b", "off"),
+      counter("c", "far", { source: "${TAG}" }),
+    ];
+    assert.deepEqual(
+      importList(LIST.replace("dry,", "dry,yes"), before)
+        .ofType("io-counter")
+        .map(({ source }) => source),
+      ["North/dry (changed)", "North/dry (changed)", "${TAG} (changed)"],
+    );
+  });
+
+  it("marks a block that rests on an alarm which the list turns round", () => {
+    const before = changed(site(), ({ id }) => id === "guard", { conditions: [{ tag: "door alarm", test: "false" }] });
+    const { named } = importList(LIST.replace("door,,true", "door,,false"), before);
+    assert.equal(named("Guard").conditions[0].tag, "door alarm (changed)");
   });
 
   it("keeps a name that reaches the plant from turning ambiguous", () => {
@@ -161,7 +196,7 @@ describe("a revised I/O list", () => {
     assert.equal(importList(LIST.replaceAll("North", "South"), before).named("Count").source, "North/dry");
   });
 
-  it("calls out swapped names, and leaves each name its alarm", () => {
+  it("calls out swapped names, leaves each name its alarm, and breaks their other users", () => {
     const list = LIST.replace("DO1", "DOx")
       .replace("DO2", "DO1")
       .replace("DOx", "DO2")
@@ -170,17 +205,21 @@ describe("a revised I/O list", () => {
       .replace("DIx", "DI2");
     const result = importList(list, site());
     assert.deepEqual([channels(result).DO1.name, channels(result).DO2.name], ["fan", "pump"]);
-    assert.equal(result.said("caution").length, 4);
-    assert.match(result.said("caution")[2], /^"pump" will mean S7244 #1 DO2\. It meant S7244 #1 DO1\./);
+    assert.equal(result.said("caution").length, 7);
+    assert.match(result.said("caution").join("\n"), /^"pump" will mean S7244 #1 DO2\. It meant S7244 #1 DO1\./m);
+    assert.deepEqual(
+      [result.named("dry alarm").source, result.named("Guard").output, result.named("Write").channel],
+      ["dry", "pump (changed)", "fan (changed)"],
+    );
     assert.equal(result.plan.changes[0].kind, "caution");
-    assert.deepEqual([result.plan.edit.length, result.plan.add, result.missing], [1, [], []]);
+    assert.deepEqual([result.plan.edit.length, result.plan.add, result.missing], [4, [], []]);
   });
 
-  it("leaves a name that means a terminal at that terminal, but takes a listed alarm to its point", () => {
+  it("marks a name that means a terminal whose point has left, but takes a listed alarm to its point", () => {
     const byTerminal = changed(site(), ({ name }) => name === "dry alarm", { source: "Write/DI1" });
     const before = changed(byTerminal, ({ id }) => id === "guard", { output: "Write/DO1" });
     const { named } = importList(LIST.replace("DI1", "DI4").replace("DO1", "DO4"), before);
-    assert.deepEqual([named("dry alarm").source, named("Guard").output], ["dry", "Write/DO1"]);
+    assert.deepEqual([named("dry alarm").source, named("Guard").output], ["dry", "Write/DO1 (changed)"]);
   });
 
   it("lets another station share a device by its spare terminals, and says so", () => {
@@ -235,18 +274,21 @@ describe("a revised I/O list", () => {
     const result = importList(LIST.replace("S7244,1,DO1", "M1507,3,DO0"), site());
     assert.deepEqual([channels(result).DO1, channels(result, 3).DO0.name], [undefined, "pump"]);
     assert.match(result.said("caution").join(), /^"pump" will mean M1507 #3 DO0/);
-    assert.equal(result.named("Guard").output, "pump");
+    assert.equal(result.named("Guard").output, "pump (changed)");
   });
 
   it("does not hand a name's users to the point that takes its terminal", () => {
     const { named, said } = importList(without(/pump/).replace("DO2", "DO1"), site());
-    assert.equal(named("Guard").output, "pump");
-    assert.match(said("caution").join(), /"Guard" in "North" uses "pump", which will no longer/);
+    assert.equal(named("Guard").output, "pump (changed)");
+    assert.match(said("caution").join(), /DO1 "pump" is renamed "fan"\. This breaks "Guard" in "North"/);
   });
 
   it("calls out an inversion only under an interlock", () => {
     const { said } = importList(LIST.replace("dry,", "dry,yes").replace("door,", "door,yes"), site());
-    assert.match(said("caution").join("|"), /^S7244 #1 DI1: invert – → "yes"\. An interlock rests on this[^|]*$/);
+    assert.match(
+      said("caution").join("|"),
+      /^S7244 #1 DI1: invert – → "yes"\. An interlock rests on this[^|]*\|[^|]*breaks "Wet"[^|]*$/,
+    );
     assert.deepEqual(said("change"), ['S7244 #1 DI2: invert – → "yes"']);
   });
 
@@ -264,7 +306,7 @@ describe("a revised I/O list", () => {
       gone.ofType("group").map(({ nodes }) => nodes.length),
       [2],
     );
-    assert.match(gone.said("caution").join(), /"Wet" in "North" uses "dry"/);
+    assert.match(gone.said("caution").join(), /"dry" loses its name.* This breaks "Wet" in "North"/);
     assert.deepEqual(importList(list, gone.flows).plan, NO_CHANGE);
   });
 
@@ -380,6 +422,18 @@ describe("a revised I/O list", () => {
       LIST.replace(/M1507,3,AI0,level,,above,4,.*\n.*/, "M7116,3,DI1,x,,,,North"),
       site,
       /^6: The bus has the model M1507 at address 3/,
+    ],
+    [
+      "a block in a subflow, which it cannot mark",
+      LIST.replace("dry,", "dry,yes"),
+      () => [
+        ...site(),
+        { id: "far", type: "tab", label: "Far" },
+        { id: "sub", type: "subflow", name: "Hours" },
+        { id: "count", type: "io-counter", name: "Count", z: "sub", source: "North/dry" },
+        { id: "one", type: "subflow:sub", z: "far" },
+      ],
+      /^2: "Count" in "Hours" uses "North\/dry", which would mean something else/,
     ],
     ["a block's name", LIST.replace("door", "wet"), site, /^3: Something else in "North" is called "wet"/],
     [
