@@ -1,6 +1,6 @@
 // Keeps the names that nodes use pointed at what they meant, and breaks each block for which that is in doubt.
 import { groupBy } from "../base/group-by";
-import type { Text } from "../base/text";
+import { joinTexts, type Text } from "../base/text";
 import { deployed, isChannel, type FlowNode, type FlowTag } from "../flows";
 import { isBlockType } from "../flows/blocks";
 import { breaks, listed, userTitle, type Outcome } from "../flows/meaning";
@@ -30,12 +30,20 @@ interface Doubt {
 /** A block, or a device's own node. A page or a simulated input serves a terminal, whatever it means. */
 const restsOnMeaning = ({ user, path }: Use): boolean => isBlockType(user.node.type) || path === "channel";
 
+/** With the doubt about something that it rests on. The user is asked about both at once. */
+function joined(own: Outcome, behind: Outcome | undefined): Outcome {
+  if (!behind?.doubt) return own;
+  const name = behind.name && own.name;
+  if (!own.doubt) return { ...behind, name };
+  return { name, doubt: joinTexts([own.doubt, behind.doubt]), question: `${own.question} ${behind.question}` };
+}
+
 class Follower {
   /** The ids of the nodes that are left with a name that finds nothing. */
   readonly broken = new Set<string>();
   private readonly doubts = new Map<string, Doubt>();
-  /** By the id of each alarm that the list leaves on a point with another meaning. */
-  private readonly changedAlarms = new Map<string, Outcome>();
+  /** What has become of the points of each listed alarm, by its id. */
+  private readonly behindAlarms = new Map<string, Outcome>();
   private readonly alarms: Map<string | undefined, AlarmPlan>;
   private readonly rows = new Map<string, number>();
 
@@ -55,7 +63,7 @@ class Follower {
     const kept = uses.filter(({ user }) => !this.draft.isRemoved(user.source.id));
     for (const use of kept.filter((one) => this.isListed(one))) this.followListed(revision, use);
     for (const use of kept.filter((one) => !this.isListed(one) && !this.isReplaced(one))) {
-      if (restsOnMeaning(use)) this.settle(use, this.withAlarms(use.was, revision.outcomeOf(use)));
+      if (restsOnMeaning(use)) this.settle(use, joined(revision.outcomeOf(use), this.behindAlarms.get(keyOf(use.was))));
       else this.rename(use, revision.nameFor(use, revision.heirOf(use)));
     }
   }
@@ -83,8 +91,10 @@ class Follower {
     const { user, path } = use;
     const isReplaced = this.isReplaced(use);
     const name = isReplaced ? textOf(valueAt(this.draft.node(user.source.id), path)) : this.listedName(revision, use);
-    const outcome = revision.outcomeOf(use, name);
-    if (outcome.doubt) this.changedAlarms.set(user.source.id, outcome);
+    // Such as a limit that has become a number.
+    if (isReplaced && !use.find(name ?? "")) return;
+    const { id } = user.source;
+    this.behindAlarms.set(id, joined(revision.outcomeOf(use, name), this.behindAlarms.get(id)));
     if (!isReplaced) this.rename(use, name);
   }
 
@@ -95,12 +105,6 @@ class Follower {
       return revision.nameFor(use, revision.tagAt(keyOfTarget(target)) ?? revision.heirOf(use));
     const { name, doubt } = revision.outcomeOf(use);
     return doubt ? use.find(use.name) && use.name : name;
-  }
-
-  private withAlarms(was: FlowTag, outcome: Outcome): Outcome {
-    const behind = this.changedAlarms.get(keyOf(was));
-    if (outcome.doubt || !behind) return outcome;
-    return { ...behind, name: behind.name && outcome.name };
   }
 
   private settle(use: Use, { name, doubt, question = "" }: Outcome): void {

@@ -7,11 +7,10 @@ export const markedName = (name: string, language: Language): string => name + M
 
 /** Why a marked name finds no tag; undefined for any other name. */
 export function whyMarked(name: string): Text | undefined {
-  const mark = Object.values(MARK).find((other) => name.endsWith(other));
-  if (mark === undefined) return undefined;
-  const shown = quote(name.slice(0, -mark.length));
+  if (!Object.values(MARK).some((mark) => name.endsWith(mark))) return undefined;
+  const shown = quote(name);
   return {
-    en: `An edit or an import changed what ${shown} means. Check this setting against the wiring, and pick its tag again.`,
+    en: `An edit or an import changed the meaning of ${shown}. Check this setting against the wiring, and pick its tag again.`,
     zh: `某次编辑或导入改变了 ${shown} 的含义。请对照接线核对此设置，然后重新选择标签。`,
   };
 }

@@ -30,6 +30,13 @@ describe("the command rs485-io", () => {
     assert.match((await command(["list", "-"], updated.output)).output, /,renamed,/);
   });
 
+  it("marks a block whose point the list calls Spare, and says so", async () => {
+    const list = (await command(["list", FAN])).output.replace(/(,DO\d,)[^,]+/, "$1Spare");
+    const { output, messages } = await command(["flow", "-", "--into", FAN], list);
+    assert.match(JSON.parse(output).find(({ type }) => type === "io-interlock").output, / \(changed\)$/);
+    assert.match(messages.join("\n"), /^Row \d+: .* becomes a spare\. This breaks "/m);
+  });
+
   it("gives the cause-and-effect sheet in either language", async () => {
     assert.match((await command(["sheet", FAN])).output, /^<!doctype html>\s*<html lang="en/i);
     assert.match((await command(["sheet", FAN, "--lang", "zh"])).output, /<html lang="zh/);

@@ -92,7 +92,7 @@ describe("an interlock whose contact gets another meaning", () => {
     await submit();
     await becomes(MARKED, true);
     await deployAnyway();
-    await suite.red.waitForStatus("lock", /changed what "overload" means/);
+    await suite.red.waitForStatus("lock", /changed the meaning of "overload/);
     await suite.red.inject("reset", { reset: true });
     const { interlocks } = await (await suite.red.request("GET", "rs485-io/control")).json();
     const [{ fault, state }] = interlocks;
@@ -105,7 +105,7 @@ describe("an interlock whose contact gets another meaning", () => {
     await preview(list);
     await submit();
     await becomes(MARKED, true);
-    assert.match((await editor.shown("lock")).reasons.join(), /changed what "overload" means/);
+    assert.match((await editor.shown("lock")).reasons.join(), /changed the meaning of "overload/);
     await undo();
 
     await preview(list);

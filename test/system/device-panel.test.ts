@@ -128,9 +128,9 @@ describe("the panel of a Modbus device", () => {
     const names = async () => [(await editor.saved("switch")).channel, (await editor.saved("lock")).output];
     await openPoints("meter");
     await editor.press("remove", row(0));
-    await editor.enter({ "points.1.name": "blower" });
+    await editor.enter({ "points.1.name": "fan 2" });
     await editor.done();
-    await until(async () => (await names()).join() === "blower,blower");
+    await until(async () => (await names()).join() === "fan 2,fan 2");
     assert.equal((await editor.saved("low")).source, "volts");
     await press("Control+z");
     assert.deepEqual([await names(), await recordAt(5)], [["fan", "fan"], record(POINTS)]);
@@ -145,7 +145,10 @@ describe("the panel of a Modbus device", () => {
     await editor.enter({ "points.3.write": true });
     await editor.done();
     await until(async () => !(await editor.shown("lock")).valid);
-    assert.deepEqual([(await editor.saved("switch")).channel, (await editor.saved("lock")).output], ["fan", "fan"]);
+    assert.deepEqual(
+      [(await editor.saved("switch")).channel, (await editor.saved("lock")).output],
+      ["fan", "fan (changed)"],
+    );
     await press("Control+z");
   });
 

@@ -166,6 +166,7 @@ describe("a second station", () => {
     await editor.edit((await nodeOn("East", "Tank")).id);
     await editor.enter({ "channels.AI0.name": "eastLevel" });
     await editor.done();
+    await page.click('.rs485-station-notice [data-action="same"]');
     const levels = async () =>
       Promise.all(["North", "South", "East"].map(async (tab) => (await nodeOn(tab, "Duty pump")).demandTag));
     assert.deepEqual(await levels(), ["level", "level", "eastLevel"]);

@@ -185,6 +185,7 @@ describe("a revised I/O list", () => {
     const before = changed(site(), ({ id }) => id === "guard", { conditions: [{ tag: "door alarm", test: "false" }] });
     const { named } = importList(LIST.replace("door,,true", "door,,false"), before);
     assert.equal(named("Guard").conditions[0].tag, "door alarm (changed)");
+    assert.equal(importList(LIST.replace("door,,true", "Spare,,false"), before).questions.size, 0);
   });
 
   it("keeps a name that reaches the plant from turning ambiguous", () => {
