@@ -1,7 +1,7 @@
 // Keeps the names that nodes use pointed at what they meant, and breaks each block for which that is in doubt.
 import { groupBy } from "../base/group-by";
 import { joinTexts, type Text } from "../base/text";
-import { deployed, isChannel, type FlowNode, type FlowTag } from "../flows";
+import { deployed, isChannel, type FlowNode } from "../flows";
 import { isBlockType } from "../flows/blocks";
 import { breaks, listed, userTitle, type Outcome } from "../flows/meaning";
 import { textOf, valueAt } from "../flows/values";

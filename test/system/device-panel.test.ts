@@ -131,7 +131,7 @@ describe("the panel of a Modbus device", () => {
     await editor.enter({ "points.1.name": "fan 2" });
     await editor.done();
     await until(async () => (await names()).join() === "fan 2,fan 2");
-    assert.equal((await editor.saved("low")).source, "volts");
+    assert.equal((await editor.saved("low")).source, "volts (changed)");
     await press("Control+z");
     assert.deepEqual([await names(), await recordAt(5)], [["fan", "fan"], record(POINTS)]);
   });
