@@ -56,8 +56,10 @@ function showPage(adapter: Adapter, config: Config, RED: NodeAPI): void {
 
   const { group, address } = findGroup(RED, config);
   const access = new Access(RED, clock, address, settings);
+  const within = { stationId, reach: settings.reach };
+  const rows = new StationRows(plant, within, { tags: settings.tags, readOnly: access.isReadOnly });
   const station: Omit<PanelSource, "failed"> = {
-    rows: new StationRows(plant, { stationId, reach: settings.reach }, { ...settings, readOnly: access.isReadOnly }),
+    rows,
     journal: async (limit) => (await journal.query({ ...filter, limit })).map(journalLine),
   };
   const failed = logOnce((notice) => adapter.say(notice));
@@ -75,6 +77,7 @@ function showPage(adapter: Adapter, config: Config, RED: NodeAPI): void {
   adapter.onClose(
     plant.lifecycle.onSettled((cause) => {
       if (cause === "shutdown") return panel.close();
+      rows.deployed();
       panel.start();
       if (badSettings) adapter.report(badSettings);
       else adapter.status.show({ fill: warning ? "yellow" : "grey", shape: "dot", text: status });

@@ -1,22 +1,27 @@
-import { deflateRawSync } from "node:zlib";
+import { constants, deflateRawSync } from "node:zlib";
 import type { Packed } from "./protocol";
 import type { Work } from "./work";
 
-/** A part is deflated in one go, so this bounds how long that takes. */
-const ITEMS_PER_PART = 200;
+/** So many items are deflated in one go, which bounds how long that takes. */
+const ITEMS_PER_STEP = 200;
 
-/** Rows are much alike, so they shrink to about a tenth. @param toJson gives an `Item` as JSON */
+/**
+ * Rows are much alike, so they shrink to less than a tenth. The pieces are joined into one stream, since socket.io
+ * drops a connection whose message has more than ten buffers.
+ * @param toJson gives an `Item` as JSON
+ */
 export function* pack<Item, Source>(
   sources: readonly Source[],
   toJson: (source: Source) => string,
 ): Work<Packed<Item>> {
-  const parts: Uint8Array[] = [];
-  for (let from = 0; from < sources.length; from += ITEMS_PER_PART) {
-    const items = sources.slice(from, from + ITEMS_PER_PART).map((source) => toJson(source));
-    parts.push(deflateRawSync(`[${items.join()}]`));
+  const pieces: Buffer[] = [];
+  for (let from = 0; from < sources.length; from += ITEMS_PER_STEP) {
+    const items = sources.slice(from, from + ITEMS_PER_STEP).map((source) => toJson(source));
+    const text = (from === 0 ? "[" : ",") + items.join();
+    pieces.push(deflateRawSync(text, { finishFlush: constants.Z_SYNC_FLUSH }));
     yield;
   }
-  return parts;
+  return pieces.length === 0 ? undefined : Buffer.concat([...pieces, deflateRawSync("]")]);
 }
 
 export const packItems = <Item>(items: readonly Item[]): Work<Packed<Item>> => pack(items, JSON.stringify);

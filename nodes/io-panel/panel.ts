@@ -142,7 +142,7 @@ export class Panel {
       const shown = this.feed.namesStations ? lines : lines.map((line) => ({ ...line, station: undefined }));
       client.connection.send({ type: "journal", lines: atOnce(packItems(shown)) });
     } catch (error) {
-      client.connection.send({ type: "journal", lines: [], fault: asFault(error).text });
+      client.connection.send({ type: "journal", lines: undefined, fault: asFault(error).text });
     }
     client.reading = false;
   }

@@ -74,8 +74,8 @@ export interface JournalLine {
   readonly by: string;
 }
 
-/** A list in parts. Each part is an array as JSON, deflated. `Item` only says what the list holds. */
-export type Packed<Item> = readonly Uint8Array[] & { readonly holds?: Item };
+/** An array as JSON, deflated, or nothing for an empty one. `Item` only says what it holds. */
+export type Packed<Item> = (Uint8Array & { readonly holds?: Item }) | undefined;
 
 /** A row's key, and its samples, oldest first. */
 export type Trend = readonly [key: string, samples: readonly (number | null)[]];

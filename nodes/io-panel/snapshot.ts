@@ -19,9 +19,16 @@ export interface Progress {
 export const NOTHING_YET: Progress = { version: 0, samples: 0, trends: 0 };
 
 interface Entry {
+  readonly row: LiveRow;
   readonly json: string;
   /** The version in which it last changed. */
   readonly changedIn: number;
+}
+
+function entryOf(row: LiveRow, namesStations: boolean, before: Entry | undefined, version: number): Entry {
+  // JSON leaves out each offer's function.
+  const json = JSON.stringify({ ...row, concern: undefined, station: namesStations ? row.station?.name : undefined });
+  return { row, json, changedIn: before?.json === json ? before.changedIn : version };
 }
 
 /** The rows and their trends, once for all pages. It gives what a page lacks, however far behind that is. */
@@ -51,19 +58,19 @@ export class Snapshot {
     const version = this.version + 1;
     const entries = new Map<string, Entry>();
     const keysBefore = this.entries.keys();
-    this.namesStations = spansStations(rows);
+    const namesStations = spansStations(rows);
     if (rows.length !== this.entries.size) this.orderChangedIn = version;
     for (const row of rows) {
-      // JSON leaves out each offer's function.
-      const station = this.namesStations ? row.station?.name : undefined;
-      const json = JSON.stringify({ ...row, concern: undefined, station });
       const before = this.entries.get(row.key);
+      const isSame = before?.row === row && namesStations === this.namesStations;
+      const entry = isSame ? before : entryOf(row, namesStations, before, version);
       const keyBefore = keysBefore.next().value;
-      entries.set(row.key, before?.json === json ? before : { json, changedIn: version });
-      if (before?.json !== json) this.rowsChangedIn = version;
+      entries.set(row.key, entry);
+      if (entry.changedIn === version) this.rowsChangedIn = version;
       if (keyBefore !== row.key) this.orderChangedIn = version;
       yield;
     }
+    this.namesStations = namesStations;
     this.entries = entries;
     this.version = version;
   }

@@ -119,6 +119,15 @@ describe("io-panel's rows", () => {
     assert.deepEqual([page.row("stop").title.en, page.row("stop").tag], ["Stop button", "stop"]);
   });
 
+  it("follow a deploy that leaves the page's own node running", async () => {
+    const { rig, page } = await opened(SETPOINT, panel());
+    const write = { id: "write", type: "s7244-io", address: 2, action: "write" };
+    assert.deepEqual([page.row("Limit").state.en, page.actions("horn")], ["2 m", []]);
+    await rig.deploy([CONTACTS, RELAYS, write, { ...SETPOINT, unit: "bar" }, panel()], "nodes", 1500);
+    assert.deepEqual([page.row("Limit").state.en, page.actions("horn")], ["2 bar", ["on", "off"]]);
+    assert.equal(page.news.filter(({ first }) => first).length, 1);
+  });
+
   it("keep to the station, unless the page reaches the plant", async () => {
     const south = [
       { id: "south", type: "tab", label: "South" },

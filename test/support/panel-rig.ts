@@ -21,8 +21,7 @@ const baseOf = (groupId: string) => ({
 
 /** About as many bytes as socket.io would send. */
 function sizeOf(message) {
-  const parts = Object.values(message).flat();
-  const packed = parts.filter((part) => part instanceof Uint8Array);
+  const packed = Object.values(message).filter((value) => value instanceof Uint8Array);
   return 200 + packed.reduce((sum, part) => sum + 40 + part.length, 0);
 }
 

@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { BrowserSuite } from "../support/browser-suite";
 import { Example } from "../support/examples";
 import { OperatorsPage } from "../support/operators-page";
+import { pageFlow } from "../support/page-flow";
 import { until } from "../support/until";
 
 /** What Dashboard's login plugins do, with everybody logged in as Ann. */
@@ -81,5 +82,18 @@ describe("the operator's page in a subflow", () => {
     await until(() => old.evaluate(({ isConnected }) => !isConnected));
     await operator.row("light").filter({ hasText: "South" }).locator('[data-action="on"]').click();
     assert.equal(await operator.dialog.locator("p").first().innerText(), 'South: Switch "light" on?');
+  });
+});
+
+describe("the operator's page of a large plant", () => {
+  const values = Array.from({ length: 3000 }, (_, n) => {
+    return { id: `v${n}`, type: "io-tag", z: "tab", name: `Level ${n}`, kind: "number", stored: true, initial: n };
+  });
+  const suite = new BrowserSuite({ dashboard: true, noEditor: true, flows: [...pageFlow(), ...values] });
+
+  it("comes through Dashboard's socket whole", async () => {
+    const operator = suite.watch(await OperatorsPage.open(suite.browser, `${suite.red.url}dashboard/pumps`));
+    await operator.shows("Level 2999", /^Level 2999 2999/);
+    assert.equal(await operator.page.locator(".setpoints li").count(), values.length);
   });
 });

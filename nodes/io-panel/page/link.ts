@@ -68,9 +68,9 @@ const UNANSWERED = {
   zh: "未收到应答。该命令可能已执行，也可能未执行。",
 };
 
-/** A browser gets each part as an `ArrayBuffer`. */
-const unpack = <Item>(parts: Packed<Item>): Item[] =>
-  parts.flatMap((part) => JSON.parse(strFromU8(inflateSync(new Uint8Array(part)))) as Item[]);
+/** A browser gets the bytes as an `ArrayBuffer`. */
+const unpack = <Item>(bytes: Packed<Item>): Item[] =>
+  bytes ? (JSON.parse(strFromU8(inflateSync(new Uint8Array(bytes)))) as Item[]) : [];
 
 const newSession = (): string => Math.random().toString(36).slice(2);
 

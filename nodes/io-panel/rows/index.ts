@@ -15,7 +15,7 @@ import { deviceRow } from "./device";
 import { headlineOf } from "./headline";
 import { interlockRow } from "./interlock";
 import type { LiveRow } from "./row";
-import { tagRow } from "./tag";
+import { TagRows } from "./tag";
 
 /** The counter of each interlock's running time, by the interlock's id. One that two of them could claim is neither's. */
 function hoursOf(interlocks: readonly InterlockReport[], tags: readonly TagState[]): Map<string, TagState> {
@@ -61,11 +61,20 @@ const isHidden = ({ tags }: Draft, { hidden }: Listing): boolean => tags.some((k
 
 /** What one node shows of the plant. */
 export class StationRows {
+  private tagRows: TagRows;
+
   constructor(
     private readonly plant: PlantApi,
     private readonly within: Reach,
     private readonly settings: Pick<PanelSettings, "tags" | "readOnly">,
-  ) {}
+  ) {
+    this.tagRows = new TagRows(plant);
+  }
+
+  /** Call it after each deploy, which may have changed anything about a tag. */
+  deployed(): void {
+    this.tagRows = new TagRows(this.plant);
+  }
 
   /** The headline, and then the rows in their order. */
   *all(): Work<LiveRow[]> {
@@ -74,7 +83,7 @@ export class StationRows {
     for (const draft of yield* this.drafts(listing)) {
       const places = draft.tags.map((key) => listing.places.get(key) ?? Infinity);
       const place = Math.min(this.settings.tags.length, ...places);
-      made.push({ row: this.rowOf(draft), place, hidden: isHidden(draft, listing) });
+      made.push({ row: this.allowed(draft.make()), place, hidden: isHidden(draft, listing) });
       yield;
     }
     const bySection = groupBy(made, ({ row }) => row.section);
@@ -89,11 +98,11 @@ export class StationRows {
   one(key: unknown): LiveRow | undefined {
     const listing = this.listing();
     const draft = atOnce(this.drafts(listing)).find((each) => each.key === key);
-    return draft && !isHidden(draft, listing) ? this.rowOf(draft) : undefined;
+    return draft && !isHidden(draft, listing) ? this.allowed(draft.make()) : undefined;
   }
 
-  private rowOf(draft: Draft): LiveRow {
-    return this.settings.readOnly ? { ...draft.make(), offers: [] } : draft.make();
+  private allowed(row: LiveRow): LiveRow {
+    return this.settings.readOnly && row.offers.length > 0 ? { ...row, offers: [] } : row;
   }
 
   private listing(): Listing {
@@ -109,7 +118,7 @@ export class StationRows {
   }
 
   private *drafts({ places, hidden }: Listing): Work<Draft[]> {
-    const { plant, within } = this;
+    const { plant, within, tagRows } = this;
     const { blocks } = plant;
     const isNear = ({ station }: { station: Station }): boolean =>
       within.reach === "plant" || station.id === within.stationId;
@@ -148,7 +157,7 @@ export class StationRows {
       }),
       ...tags
         .filter(isShown)
-        .map((tag) => ({ key: tag.key, tags: [tag.key], make: () => tagRow(tag, relays.get(tag.key), plant) })),
+        .map((tag) => ({ key: tag.key, tags: [tag.key], make: () => tagRows.of(tag, relays.get(tag.key)) })),
     ];
   }
 }

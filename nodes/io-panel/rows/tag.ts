@@ -67,8 +67,7 @@ function relayOffers(
   ];
 }
 
-/** @param relay set if a write node offers it */
-export function tagRow(tag: TagState, relay: OfferedRelay | undefined, plant: PlantApi): LiveRow {
+function tagRow(tag: TagState, relay: OfferedRelay | undefined, plant: PlantApi): LiveRow {
   const { key, name, text = name, station, kind, type, value, why, setpoint } = tag;
   const hasTrend = type === "number" && !setpoint && (kind === "analog" || kind === "tag");
   const sample = typeof value === "number" ? rounded(value) : null;
@@ -86,4 +85,20 @@ export function tagRow(tag: TagState, relay: OfferedRelay | undefined, plant: Pl
     trend: hasTrend ? sample : undefined,
     offers: relay ? relayOffers(tag, relay, plant) : setpoint ? setpointOffers(tag, plant) : [],
   };
+}
+
+/** Between two deploys, a tag's row changes only with its value. Most tags keep theirs, and so keep their row. */
+export class TagRows {
+  private readonly byKey = new Map<string, { readonly tag: TagState; readonly row: LiveRow }>();
+
+  constructor(private readonly plant: PlantApi) {}
+
+  /** @param relay set if a write node offers it */
+  of(tag: TagState, relay: OfferedRelay | undefined): LiveRow {
+    const before = this.byKey.get(tag.key);
+    if (before?.tag.value === tag.value && before.tag.why?.en === tag.why?.en) return before.row;
+    const row = tagRow(tag, relay, this.plant);
+    this.byKey.set(tag.key, { tag, row });
+    return row;
+  }
 }
