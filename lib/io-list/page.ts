@@ -66,7 +66,7 @@ export function addPages(draft: Draft, stations: ReadonlyMap<FlowStation, number
     const box = { width: 12, height: 1, order: 1, showTitle: false, groupType: "default", ...SHOWN };
     const group = make("ui-group", id, { name, page: page.id, ...box });
     const widget = { group: group.id, order: 1, width: 0, height: 0, readOnly: false, tags: [], wires: [] };
-    const panel = make("io-panel", id, { z: id, name: "", reach: "station", ...widget });
+    const panel = make("io-panel", id, { z: id, name: "", reach: "station", access: "users", ...widget });
     const address = `${String(base.path)}${path}`;
     draft.say("add", undefined, {
       en: `An operator's page for ${quote(name)}, at ${address}`,

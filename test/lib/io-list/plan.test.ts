@@ -87,6 +87,7 @@ describe("a first import of an I/O list", () => {
       ["/lift-station", "/north", "/station", "/station-2"],
     );
     assert.deepEqual([ofType("ui-base").length, ofType("ui-theme").length, ofType("io-panel").length], [1, 1, 4]);
+    assert.deepEqual(new Set(ofType("io-panel").map(({ access }) => access)), new Set(["users"]));
     assert.deepEqual(importList(list, flows, { page: true }).plan, NO_CHANGE);
   });
 
