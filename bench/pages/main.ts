@@ -1,4 +1,4 @@
-// Open pages, in a process of their own so that their work delays no reply on the wire. Page 0 has the slow link.
+// Open pages, in a process of their own so that their work delays no reply on the wire.
 import type { Quality } from "../../nodes/io-panel/page/link";
 import { now } from "../time";
 import { PageClient } from "./page-client";
@@ -11,15 +11,15 @@ export interface PageChange {
   readonly rows: number;
 }
 
-async function main(port: number, nodeId: string, count: number): Promise<void> {
-  const slowPort = await slowLinkTo(port);
+async function main(port: number, count: number, isSlow: boolean): Promise<void> {
+  const dashboard = new URL(`http://127.0.0.1:${isSlow ? await slowLinkTo(port) : port}/dashboard/`);
+  const tell = (change: PageChange): void => void process.send?.(change);
   for (let page = 0; page < count; page++) {
-    const client = new PageClient(new URL(`http://127.0.0.1:${page === 0 ? slowPort : port}/dashboard/`), nodeId);
-    const tell = (change: PageChange): void => void process.send?.(change);
+    const client = new PageClient(dashboard, "panel");
     client.qualityChanged.on(({ is }) => tell({ page, at: now(), is, rows: client.rows.size }));
     tell({ page, at: now(), is: "connecting", rows: 0 });
   }
 }
 
-const [port, nodeId = "", count] = process.argv.slice(2);
-void main(Number(port), nodeId, Number(count));
+const [port, count, link] = process.argv.slice(2);
+void main(Number(port), Number(count), link === "slow");

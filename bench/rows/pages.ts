@@ -10,12 +10,12 @@ import { TimedWire } from "../wire/timed-wire";
 import { alarmNode, interlockNode, moduleNode, several } from "./blocks";
 
 const PAGES = 20;
-const MODULES = 25;
+const MODULES = 10;
 const RELAYS = ["DO1", "DO2", "DO3", "DO4"];
 const ALARMS = 400;
-const VALUES = 4500;
+const VALUES = 4560;
 const ROWS = MODULES * RELAYS.length + ALARMS + VALUES;
-const CHANGES = { count: 50, everyMs: 50 };
+const CHANGES = { count: 25, everyMs: 50 };
 const WATCH_MS = 20_000;
 
 const DASHBOARD: FlowNode[] = [
@@ -57,6 +57,18 @@ function keepChanging(red: NodeRed): () => void {
   return () => clearInterval(timer);
 }
 
+/** @param changes one list for each page, to which its changes are added */
+function openPages(red: NodeRed, changes: readonly PageChange[][], link: "quick" | "slow"): MasterProcess {
+  const browsers = new MasterProcess(mastersNode(), [
+    bundled("pages/main.ts"),
+    `${red.port}`,
+    `${changes.length}`,
+    link,
+  ]);
+  browsers.child.on("message", (change: PageChange) => changes[change.page]?.push(change));
+  return browsers;
+}
+
 /** How long after `from` a page first had every row, live and not from before. */
 function liveAfterMs(changes: readonly PageChange[], from: number): number {
   // Dashboard draws the page anew a moment after a deploy, so only the last start counts.
@@ -80,10 +92,17 @@ export const pages: Row = {
     const flow = [...DASHBOARD, ...plantOn(wire)];
     const red = await NodeRed.start(OURS.folder(), flow, { dashboard: true });
     await red.expectTally("interlocks", ({ on }) => on === MODULES * RELAYS.length, "start every interlock");
-    const stopChanging = keepChanging(red);
-    const changes = several(PAGES, (): PageChange[] => []);
-    const [slow = [], ...quick] = changes;
+    let stopChanging = keepChanging(red);
+    const slow: PageChange[] = [];
+    const quick = several(PAGES - 1, (): PageChange[] => []);
     const print = table("", "longest hold", "longest silence on the wire", "relays dropped", "live after", "slow link");
+
+    /** Messages that piled up during the deploy would hold the event loop themselves. */
+    async function deploy(): Promise<void> {
+      stopChanging();
+      await red.deploy(flow);
+      stopChanging = keepChanging(red);
+    }
 
     /** @param pagesSince when the pages began to start afresh, if they did */
     async function watch(name: string, pagesSince?: () => number): Promise<void> {
@@ -105,16 +124,15 @@ export const pages: Row = {
     // Until each value has had its first number.
     await sleepUntil(now() + (VALUES / CHANGES.count) * CHANGES.everyMs);
     await watch("no page");
-    await red.deploy(flow);
+    await deploy();
     await watch("no page, after a deploy");
-    const browsers = new MasterProcess(mastersNode(), [bundled("pages/main.ts"), `${red.port}`, "panel", `${PAGES}`]);
-    browsers.child.on("message", (change: PageChange) => changes[change.page]?.push(change));
+    const browsers = [openPages(red, quick, "quick"), openPages(red, [slow], "slow")];
     await watch("20 pages open at once", () => slow[0]?.at ?? Infinity);
     const deployedAt = now();
-    await red.deploy(flow);
+    await deploy();
     await watch("20 pages, after a deploy", () => deployedAt);
     stopChanging();
-    await browsers.stop();
+    await Promise.all(browsers.map((each) => each.stop()));
     await red.stop();
     await wire.close();
   },
