@@ -69,6 +69,10 @@ export interface BlocksApi {
   isEcho(id: string, stamp: ReturnedStamp): boolean;
   /** The reports of one kind, as people are shown them. It is the same array for as long as nothing has changed. */
   list<T extends BlockTypes>(kind: string): readonly T["report"][];
+  /** The ids of all blocks of one kind. With `reports`, a caller can read thousands a few at a time. */
+  ids(kind: string): string[];
+  /** The reports of those among these blocks that are of this kind. */
+  reports<T extends BlockTypes>(kind: string, ids: readonly string[]): T["report"][];
   /** The reports of all blocks whose result is a value. */
   values(): ValueReport[];
   /** The ids of the blocks of one kind that have this id or, failing that, this name. */

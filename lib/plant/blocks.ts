@@ -128,6 +128,15 @@ export class Blocks implements BlocksApi {
     return this.opened?.engine.list(kind) ?? [];
   }
 
+  ids(kind: string): string[] {
+    return (this.opened?.engine.ofKind(kind) ?? []).map(({ id }) => id);
+  }
+
+  reports<T extends BlockTypes>(kind: string, ids: readonly string[]): T["report"][] {
+    const blocks = ids.flatMap((id) => this.opened?.engine.get(id) ?? []);
+    return blocks.filter((block) => block.kind === kind).map(({ report }) => report);
+  }
+
   values(): ValueReport[] {
     return (this.opened?.engine.all ?? []).map(({ report }) => report).filter(isValueReport);
   }

@@ -14,7 +14,7 @@ import { atOnce, type Work } from "./work";
 type Message = Readonly<Record<string, unknown>>;
 
 export interface PanelSource {
-  readonly rows: { all(): Work<LiveRow[]>; one(key: unknown): LiveRow | undefined };
+  readonly rows: { all(): Work<LiveRow[]>; one(key: string): LiveRow | undefined };
   /** The newest, newest first. */
   journal(limit: number): Promise<JournalLine[]>;
   /** Something has gone wrong that no page can be told of. */
@@ -131,7 +131,8 @@ export class Panel {
     const { at, key } = command;
     // What the user saw before a deploy may mean something else now.
     const ageMs = typeof at === "number" && at >= this.startedAt ? this.clock.now() - at : Infinity;
-    return carryOut(command, this.source.rows.one(key), ageMs, user ?? visitor);
+    const row = typeof key === "string" ? this.source.rows.one(key) : undefined;
+    return carryOut(command, row, ageMs, user ?? visitor);
   }
 
   private async sendJournal(client: Client, limit: unknown): Promise<void> {

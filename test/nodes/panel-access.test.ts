@@ -72,7 +72,11 @@ describe("io-panel's commands, while Node-RED looks up their user", () => {
     const connection = { id: "socket", isOpen: () => true, send: () => undefined };
     let serial = 0;
     const send = (action, token) =>
-      panel.receive(connection, { op: "command", serial: ++serial, at: Math.floor(clock.now()), action, token }, "");
+      panel.receive(
+        connection,
+        { op: "command", serial: ++serial, at: Math.floor(clock.now()), key: "pump", action, token },
+        "",
+      );
     return { clock, panel, send, done };
   }
 

@@ -56,6 +56,7 @@ describe("the plant's interface", () => {
     border.around(rig.api).tags.keysOf(["a"], within);
     border.around(rig.api).modules.offeredRelays(within);
     border.around(rig.api).tags.devices(within);
+    border.around(rig.api).blocks.reports("alarm", border.around(rig.api).blocks.ids("alarm"));
 
     const { journal } = border.around(rig.api);
     journal.open({ folder: undefined, readOnly: true });

@@ -78,6 +78,10 @@ export class Engine {
     return this.blocks.get(id);
   }
 
+  ofKind(kind: string): Block[] {
+    return this.all.filter((block) => block.kind === kind);
+  }
+
   /** The reports of one kind, as people are shown them. It is the same array until something is stepped. */
   list(kind: string): readonly unknown[] {
     const reports = (): unknown[] => this.ofKind(kind).map(({ report }) => report);
@@ -114,10 +118,6 @@ export class Engine {
       this.scheduler.replace(steppers);
       for (const kind of this.families.keys()) this.changedLists.add(kind);
     });
-  }
-
-  private ofKind(kind: string): Block[] {
-    return this.all.filter((block) => block.kind === kind);
   }
 
   private replaceBlocks(specs: readonly BlockSpec[]): Block[] {

@@ -9,6 +9,8 @@ export function blocksPart({ blocks }: Plant): BlocksApi {
     command: (id, command, source) => blocks.command(id, command, source),
     isEcho: (id, stamp) => blocks.isEcho(id, stamp),
     list: (kind) => blocks.list(kind),
+    ids: (kind) => blocks.ids(kind),
+    reports: (kind, ids) => blocks.reports(kind, ids),
     values: () => blocks.values(),
     find: (kind, idOrName) => blocks.find(kind, idOrName),
   };

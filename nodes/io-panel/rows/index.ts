@@ -1,11 +1,14 @@
 // A station as rows. This is the one place that says what a page shows, and so which commands it may give.
 import { groupBy } from "../../../lib/base/group-by";
 import type { AlarmTypes } from "../../../lib/control/blocks/alarm/alarm";
+import { listedAmong } from "../../../lib/control/blocks/alarm/report";
 import type { DutyTypes } from "../../../lib/control/blocks/duty/duty";
 import type { InterlockTypes } from "../../../lib/control/blocks/interlock/interlock";
 import type { InterlockReport } from "../../../lib/control/blocks/interlock/report";
+import type { BlockTypes } from "../../../lib/control/engine/block";
 import type { ValueReport } from "../../../lib/control/engine/value-report";
 import type { PlantApi, Reach, TagState } from "../../../lib/plant/api";
+import type { BlocksApi } from "../../../lib/plant/blocks-api";
 import type { Station } from "../../../lib/tags/names";
 import { SECTIONS } from "../protocol";
 import type { PanelSettings } from "../settings";
@@ -31,16 +34,25 @@ function hoursOf(interlocks: readonly InterlockReport[], tags: readonly TagState
 }
 
 /** The keys of the duties that want more members than have a demand. */
-function shortDuties({ blocks }: PlantApi): Set<string | undefined> {
-  const demanded = blocks.list<InterlockTypes>("interlock").filter(({ state }) => state.demand);
+function shortDuties(duties: readonly ValueReport[], interlocks: readonly InterlockReport[]): Set<string | undefined> {
+  const demanded = interlocks.filter(({ state }) => state.demand);
   const members = groupBy(demanded, ({ dutyKey }) => dutyKey);
   const isShort = ({ id, value }: ValueReport): boolean => Number(value) > (members.get(id)?.length ?? 0);
-  return new Set(
-    blocks
-      .list<DutyTypes>("duty")
-      .filter(isShort)
-      .map(({ id }) => id),
-  );
+  return new Set(duties.filter(isShort).map(({ id }) => id));
+}
+
+/** A report takes long to make, so only so many are made in one go. */
+const REPORTS_PER_STEP = 25;
+
+/** @param only the id of the one block that is wanted */
+function* reportsOf<T extends BlockTypes>(blocks: BlocksApi, kind: string, only?: string): Work<T["report"][]> {
+  const ids = only === undefined ? blocks.ids(kind) : [only];
+  const reports: T["report"][] = [];
+  for (let from = 0; from < ids.length; from += REPORTS_PER_STEP) {
+    reports.push(...blocks.reports<T>(kind, ids.slice(from, from + REPORTS_PER_STEP)));
+    yield;
+  }
+  return reports;
 }
 
 /** A row that is not made yet, since that is most of the work. */
@@ -94,10 +106,10 @@ export class StationRows {
     return [headline, ...sorted.filter(({ hidden }) => !hidden).map(({ row }) => row)];
   }
 
-  /** One row as it is at this moment, if the page shows it. */
-  one(key: unknown): LiveRow | undefined {
+  /** One row, if the page shows it, with the commands that it offers at this moment. */
+  one(key: string): LiveRow | undefined {
     const listing = this.listing();
-    const draft = atOnce(this.drafts(listing)).find((each) => each.key === key);
+    const draft = atOnce(this.drafts(listing, key)).find((each) => each.key === key);
     return draft && !isHidden(draft, listing) ? this.allowed(draft.make()) : undefined;
   }
 
@@ -117,18 +129,19 @@ export class StationRows {
     };
   }
 
-  private *drafts({ places, hidden }: Listing): Work<Draft[]> {
+  /** @param only the key of the one row that is wanted. No other block is then looked at. */
+  private *drafts({ places, hidden }: Listing, only?: string): Work<Draft[]> {
     const { plant, within, tagRows } = this;
     const { blocks } = plant;
     const isNear = ({ station }: { station: Station }): boolean =>
       within.reach === "plant" || station.id === within.stationId;
     const tags = plant.tags.list(within).filter(({ key }) => !hidden.has(key));
     yield;
-    const alarms = blocks.list<AlarmTypes>("alarm").filter(isNear);
+    const alarms = listedAmong(yield* reportsOf<AlarmTypes>(blocks, "alarm", only)).filter(isNear);
     yield;
-    const interlocks = blocks.list<InterlockTypes>("interlock").filter(isNear);
-    const short = shortDuties(plant);
-    yield;
+    const everyInterlock = yield* reportsOf<InterlockTypes>(blocks, "interlock", only);
+    const short = shortDuties(yield* reportsOf<DutyTypes>(blocks, "duty", only), everyInterlock);
+    const interlocks = everyInterlock.filter(isNear);
     const hours = hoursOf(interlocks, tags);
     const relays = new Map(plant.modules.offeredRelays(within).map((relay) => [relay.key, relay]));
     const shownElsewhere = new Set([
