@@ -1,4 +1,5 @@
 // Open pages, in a process of their own so that their work delays no reply on the wire.
+import { constants, setPriority } from "node:os";
 import type { Quality } from "../../nodes/io-panel/page/link";
 import { now } from "../time";
 import { PageClient } from "./page-client";
@@ -21,5 +22,7 @@ async function main(port: number, count: number, isSlow: boolean): Promise<void>
   }
 }
 
+// They stand for other computers, which take no CPU from Node-RED.
+setPriority(constants.priority.PRIORITY_LOW);
 const [port, count, link] = process.argv.slice(2);
 void main(Number(port), Number(count), link === "slow");

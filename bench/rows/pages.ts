@@ -2,19 +2,19 @@ import { NodeRed, tallyingProbe, type FlowNode } from "../masters/node-red";
 import { OURS } from "../masters/palettes";
 import type { PageChange } from "../pages/main";
 import { MasterProcess } from "../process";
-import { ms, percent, table, type Row } from "../report";
+import { ms, percent, sum, table, type Row } from "../report";
 import { now, sleepUntil } from "../time";
 import { bundled, mastersNode } from "../tools";
-import { relayMoves } from "../wire/reading";
 import { TimedWire } from "../wire/timed-wire";
 import { alarmNode, interlockNode, moduleNode, several } from "./blocks";
 
 const PAGES = 20;
 const MODULES = 10;
 const RELAYS = ["DO1", "DO2", "DO3", "DO4"];
-const ALARMS = 400;
-const VALUES = 4560;
-const ROWS = MODULES * RELAYS.length + ALARMS + VALUES;
+const ALARMS = 1000;
+const VALUES = 3960;
+const INTERLOCKS = MODULES * RELAYS.length;
+const ROWS = INTERLOCKS + ALARMS + VALUES;
 const CHANGES = { count: 25, everyMs: 50 };
 const WATCH_MS = 20_000;
 
@@ -33,7 +33,7 @@ function plantOn(wire: TimedWire): FlowNode[] {
     const pumps = RELAYS.map((relay) =>
       interlockNode(`Pump ${address}.${relay}`, `${name}/${relay}`, `${name}/DI1`, [`${name}/DI2`]),
     );
-    return [moduleNode(name, "bus", address, 250), ...pumps];
+    return [moduleNode(name, "bus", address, address === 1 ? 20 : 1000), ...pumps];
   });
   const alarms = several(ALARMS, (index) => alarmNode(`Alarm ${index}`, "module1/DI1"));
   const values = several(VALUES, (index) => {
@@ -48,6 +48,10 @@ function plantOn(wire: TimedWire): FlowNode[] {
     ...values,
   ];
 }
+
+/** An interlock that trips latches, so its relay stays off. */
+const relaysOn = ({ modules }: TimedWire): number =>
+  sum(modules.map((module) => RELAYS.filter((relay) => module.relay(relay)).length));
 
 /** Gives each value in turn a new number. @returns a function that ends that */
 function keepChanging(red: NodeRed): () => void {
@@ -91,11 +95,11 @@ export const pages: Row = {
     for (const module of wire.modules) module.setInput("DI1", true);
     const flow = [...DASHBOARD, ...plantOn(wire)];
     const red = await NodeRed.start(OURS.folder(), flow, { dashboard: true });
-    await red.expectTally("interlocks", ({ on }) => on === MODULES * RELAYS.length, "start every interlock");
+    await red.expectTally("interlocks", ({ on }) => on === INTERLOCKS, "start every interlock");
     let stopChanging = keepChanging(red);
     const slow: PageChange[] = [];
     const quick = several(PAGES - 1, (): PageChange[] => []);
-    const print = table("", "longest hold", "longest silence on the wire", "relays dropped", "live after", "slow link");
+    const print = table("", "longest hold", "longest silence on the wire", "relays on", "live after", "slow link");
 
     /** Messages that piled up during the deploy would hold the event loop themselves. */
     async function deploy(): Promise<void> {
@@ -112,13 +116,13 @@ export const pages: Row = {
       const holdMs = await red.longestHoldMs();
       const exchanges = wire.between(from, Infinity);
       const silenceMs = Math.max(...exchanges.slice(1).map((exchange) => exchange.silenceMs));
-      const dropped = relayMoves(exchanges).filter(({ on }) => !on).length;
+      const on = `${relaysOn(wire)} of ${INTERLOCKS}`;
       const since = pagesSince?.();
-      if (since === undefined) return print(name, ms(holdMs), ms(silenceMs, 0), dropped, "", "");
+      if (since === undefined) return print(name, ms(holdMs), ms(silenceMs, 0), on, "", "");
       const quickMs = Math.max(...quick.map((its) => liveAfterMs(its, since)));
       const slowMs = liveAfterMs(slow, since);
       const slowLink = `${ms(slowMs, 0)}, then live for ${percent(shareLive(slow, since + slowMs, now()))}`;
-      print(name, ms(holdMs), ms(silenceMs, 0), dropped, ms(quickMs, 0), slowLink);
+      print(name, ms(holdMs), ms(silenceMs, 0), on, ms(quickMs, 0), slowLink);
     }
 
     // Until each value has had its first number.
