@@ -42,7 +42,7 @@ export class Panel {
   readonly feed: Feed;
   /** By the id of the connection. */
   private readonly clients = new Map<string, Client>();
-  private readonly started = deferred<void>();
+  private readonly started = deferred();
   private startedAt = Infinity;
 
   constructor(
