@@ -1,8 +1,7 @@
 // Runs in the writer thread, where it may wait for the disk as long as the disk needs.
 import type * as fs from "node:fs";
-import { constants } from "node:os";
 import { dirname } from "node:path";
-import { isRecord } from "../base/fields";
+import { attempt, detailOf } from "./disk-errors";
 import { Reserve, type ReserveDisk } from "./reserve";
 
 /** The calls that are made of `node:fs`. Tests pass a disk of their own. */
@@ -39,12 +38,6 @@ export const draftsOf = (path: string): readonly [writing: string, waiting: stri
 
 /** An empty file, for which even a full disk has room. It says that the state at `path` may lack a latch. */
 export const markOf = (path: string): string => `${path}.outdated`;
-
-export function detailOf(error: unknown): string {
-  if (!isRecord(error)) return String(error);
-  // Node.js has no code for this one.
-  return error.errno === -constants.errno.EDQUOT ? "EDQUOT" : String(error.code ?? error.message);
-}
 
 const NO_ROOM = ["ENOSPC", "EDQUOT"];
 
@@ -177,15 +170,5 @@ export class FileReplacer {
       });
     });
     if (openError) done(openError);
-  }
-}
-
-/** @returns why `action` failed, if it did */
-export function attempt(action: () => void): string | undefined {
-  try {
-    action();
-    return undefined;
-  } catch (error) {
-    return detailOf(error);
   }
 }

@@ -2,7 +2,7 @@
 import type { Fault } from "../base/fault";
 import type { Text } from "../base/text";
 import { damaged, entriesLost, lastSaveLost, missing, outdated, partLost } from "./faults";
-import { detailOf } from "./file-replacer";
+import { detailOf } from "./disk-errors";
 import type { StateFile } from "./state-file";
 import { decodeState, emptyState, type Decoded, type Shapes, type State } from "./state-format";
 

@@ -1,7 +1,8 @@
 import type { Clock } from "../base/clock";
 import { deferred, type Deferred } from "../base/deferred";
 import { Wakeup } from "../base/wakeup";
-import { detailOf, type Progress } from "./file-replacer";
+import { detailOf } from "./disk-errors";
+import type { Progress } from "./file-replacer";
 import { roomFor } from "./reserve";
 import { SaveBudget } from "./save-budget";
 import { LAST_WAIT_MS } from "./thread";

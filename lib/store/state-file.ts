@@ -1,5 +1,6 @@
 import fs, { constants, copyFileSync, existsSync, readFileSync, statSync } from "node:fs";
-import { detailOf, draftsOf, markOf } from "./file-replacer";
+import { detailOf } from "./disk-errors";
+import { draftsOf, markOf } from "./file-replacer";
 import { MOST_BYTES } from "./limits";
 import { Reserve } from "./reserve";
 import { unsealed } from "./seal";

@@ -1,7 +1,7 @@
 import { extname } from "node:path";
 import { MessageChannel, receiveMessageOnPort, Worker, workerData, type MessagePort } from "node:worker_threads";
 import type { Clock } from "../base/clock";
-import { detailOf } from "./file-replacer";
+import { detailOf } from "./disk-errors";
 
 interface ThreadData {
   readonly port: MessagePort;

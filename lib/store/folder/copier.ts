@@ -1,7 +1,7 @@
 // Copies the package's files into a folder. It renames nothing across, since that may be another file system.
 import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
-import { attempt } from "../file-replacer";
+import { attempt } from "../disk-errors";
 import { isSame, put, remove } from "./disk";
 import { groupOf, isOurs, UNFINISHED } from "./names";
 

@@ -1,7 +1,7 @@
 // The calls to the disk by which the folder is settled. They run once, before any bus is open.
 import fs from "node:fs";
 import { dirname } from "node:path";
-import { attempt } from "../file-replacer";
+import { attempt } from "../disk-errors";
 import { UNFINISHED } from "./names";
 
 function withFile(path: string, flags: string, use: (descriptor: number) => void): void {

@@ -1,6 +1,6 @@
 // The journal's calls to the disk. They run in its thread, and may take as long as the disk needs.
 import fs from "node:fs";
-import { detailOf } from "../file-replacer";
+import { detailOf } from "../disk-errors";
 import { MOST_BYTES } from "../limits";
 
 function withFile<T>(path: string, flags: string | number, use: (descriptor: number) => T): T {

@@ -4,7 +4,7 @@ import { Fault, troubleOf, type Trouble } from "../../base/fault";
 import type { Text } from "../../base/text";
 import { DEFAULT_RETENTION, MOST_RETENTION } from "../../events/query";
 import type { FrequentAlarm, JournalQuery, JournalRow, Retention } from "../../events/query";
-import { detailOf } from "../file-replacer";
+import { detailOf } from "../disk-errors";
 import { DayFiles, headOf } from "./day-files";
 import * as disk from "./disk";
 import { diskFailed, laterVersion, limitsLost, readOnly } from "./faults";

@@ -1,7 +1,7 @@
 // The way from the journal to its files, which a thread of their own reads and writes.
 import { join } from "node:path";
 import { troubleOf } from "../../base/fault";
-import { detailOf } from "../file-replacer";
+import { detailOf } from "../disk-errors";
 import { Thread } from "../thread";
 import { diskFailed } from "./faults";
 import type { JournalPlace, Outcome, Task } from "./files";
