@@ -66,7 +66,7 @@ function showPage(adapter: Adapter, config: Config, RED: NodeAPI): void {
   const panel = new Panel(clock, { ...(badSettings ? onlyTheMistake(badSettings) : station), failed }, access);
   const { feed } = panel;
   joinGroup(group, node, config, adapter.name || "io-panel", (...call) => panel.receive(...call));
-  serveTickets(RED);
+  serveTickets(RED, address.dashboard);
 
   const { status, warning } = RULE_WORDS[access.rule];
   const listener = { hear: () => feed.changed(), failed: () => feed.changed() };

@@ -25,7 +25,7 @@ export interface PanelSource {
 interface Client {
   readonly connection: Connection;
   /** Its last command. */
-  last?: { readonly session: unknown; readonly serial: number };
+  last?: { readonly sender: unknown; readonly serial: number };
   /** Settles when all its commands so far have been handed to the plant. */
   queue: Promise<unknown>;
   /** It has one read of the journal at a time. */
@@ -80,7 +80,8 @@ export class Panel {
   }
 
   private refuse(connection: Connection, { op, serial }: Message): void {
-    if (op === "command" && typeof serial === "number") connection.send({ type: "answer", serial, fault: NO_TICKET });
+    if (op === "command" && typeof serial === "number")
+      connection.send({ type: "answer", serial, fault: NO_TICKET, noTicket: true });
     connection.send({ type: "no-ticket", page: this.access.page });
   }
 
@@ -109,10 +110,10 @@ export class Panel {
 
   private async obey(client: Client, command: Message, visitor: string): Promise<void> {
     const { connection, last } = client;
-    const { session, serial } = command;
+    const { sender, serial } = command;
     if (typeof serial !== "number") return;
-    if (last && last.session === session && !(serial > last.serial)) return;
-    client.last = { session, serial };
+    if (last && last.sender === sender && !(serial > last.serial)) return;
+    client.last = { sender, serial };
     // A look at a login may be slow. The commands keep their order, so that no "on" overtakes an "off".
     const turn = client.queue.then(() => this.access.loginOf(command.token, connection));
     const done = turn.then((login) => this.carryOut(command, login, visitor));

@@ -38,7 +38,7 @@ export interface Offer {
   readonly number?: { readonly min?: number; readonly max?: number; readonly unit?: string; readonly now?: number };
   /** For one position of a selector switch: whether the switch stands there. */
   readonly selected?: boolean;
-  /** It only stops or protects, so it is obeyed however late it arrives. */
+  /** It only stops or protects, so it is obeyed however late it arrives, and the page repeats it until it is answered. */
   readonly stops?: true;
 }
 
@@ -125,7 +125,7 @@ export type ToPage =
   | Update
   | { readonly type: "login"; readonly login: Login }
   | { readonly type: "journal"; readonly lines: Packed<JournalLine>; readonly fault?: Text }
-  | { readonly type: "answer"; readonly serial: number; readonly fault?: Text }
+  | { readonly type: "answer"; readonly serial: number; readonly fault?: Text; readonly noTicket?: true }
   /** The message had no valid ticket. `page` is where to get one, relative to the dashboard's address. */
   | { readonly type: "no-ticket"; readonly page: string }
   /** The node is closing, as at a deploy. */
@@ -144,8 +144,9 @@ export interface Ask {
 
 export interface Command {
   readonly op: "command";
-  readonly session: string;
-  /** Higher than that of every command before it in the session, so that none is carried out twice. */
+  /** Tells one page from the next on the same connection. */
+  readonly sender: string;
+  /** Higher than that of the sender's every command before it, so that none is carried out twice. */
   readonly serial: number;
   /** That of the last update. */
   readonly at: number;

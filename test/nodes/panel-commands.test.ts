@@ -143,11 +143,10 @@ describe("io-panel's commands", () => {
       await page.press("other", "on");
       await rig.tap("button");
       assert.deepEqual(rig.moved(), ["pump on", "other on", "horn on"]);
-      const { at, session } = page.last;
+      const { at } = page.last;
       await delay();
       assert.deepEqual([rig.moved(), rig.last().bypassed], [[], ["a"]]);
-      for (const [name, action] of stops)
-        assert.equal(await page.press(name, action, undefined, { at, session }), "ok");
+      for (const [name, action] of stops) assert.equal(await page.press(name, action, undefined, { at }), "ok");
       assert.deepEqual([rig.moved(), rig.last().bypassed], [["pump off", "horn off", "other off"], []]);
     }
   });
@@ -163,6 +162,43 @@ describe("io-panel's commands", () => {
     await rig.advance(13_000);
     assert.match((await answer).en, /may or may not/);
     assert.deepEqual(rig.moved(), ["other on", "other off"]);
+  });
+
+  it("that stop get through though their ticket ran out on the way, but not once the login has ended", async () => {
+    const { rig, page } = await opened();
+    const key = page.row("other").key;
+    await page.press("other", "on");
+    page.delayMs = 65_000;
+    void page.link.command({ key, action: "off" }, true);
+    page.delayMs = 0;
+    await rig.advance(64_000);
+    assert.deepEqual(rig.moved(), ["other on"]);
+    page.heard.length = 0;
+    await rig.advance(3000);
+    assert.deepEqual([page.heard.some(({ noTicket }) => noTicket), rig.moved()], [true, ["other off"]]);
+
+    await page.press("other", "on");
+    page.isLoggedIn = false;
+    await rig.advance(21_000);
+    const answer = page.link.command({ key, action: "off" }, true);
+    await rig.advance(2000);
+    assert.deepEqual([/login has ended/.test((await answer).en), rig.moved()], [true, ["other on"]]);
+  });
+
+  it("that stop are repeated until they arrive, but never after a newer command for that row", async () => {
+    const { rig, page } = await opened();
+    const give = (name, action) => void page.link.command({ key: page.row(name).key, action }, action === "off");
+    await page.press("other", "on");
+    await page.press("horn", "on");
+    page.isDropping = true;
+    give("other", "off");
+    give("horn", "off");
+    give("Pump 1", "hand");
+    await rig.advance(1000);
+    page.isDropping = false;
+    give("horn", "on");
+    await rig.advance(8000);
+    assert.deepEqual(rig.moved(), ["other on", "horn on", "other off"]);
   });
 
   it("say why the module did not take one", async () => {

@@ -37,7 +37,6 @@ export class FakePage {
   /** What has arrived from the node, and what the link has made of the updates. */
   readonly heard = [];
   readonly news = [];
-  readonly sent = [];
   readonly link: Link;
   quality = { is: "connecting" };
   /** The last update, and the last ticket that was given. */
@@ -47,6 +46,8 @@ export class FakePage {
   isLoggedIn = true;
   /** So long each message takes from the page to the node. */
   delayMs = 0;
+  /** Nothing reaches the node, as while Dashboard has no widget during a deploy. */
+  isDropping = false;
   /** The node's end of the connection, and the browser's. */
   readonly socket;
   private readonly browserSocket = new EventEmitter();
@@ -117,9 +118,9 @@ export class FakePage {
 
   /** The message for a command, as the page would send it now. */
   commandFor(name: string, action: string, value?: unknown) {
-    const { session, at } = this.last;
+    const { at } = this.last;
     const key = this.row(name)?.key ?? name;
-    return { op: "command", ticket: this.ticket, session, at, serial: ++this.serial, key, action, value };
+    return { op: "command", ticket: this.ticket, sender: "test", at, serial: ++this.serial, key, action, value };
   }
 
   /** @returns "ok", or why it was refused */
@@ -153,7 +154,7 @@ export class FakePage {
 
   private upload(message) {
     const { clock } = this.rig;
-    this.sent.push(message);
+    if (this.isDropping) return;
     this.lastArrival = Math.max(this.lastArrival, clock.now() + this.delayMs);
     clock.at(this.lastArrival, () => this.send(message));
   }

@@ -106,7 +106,8 @@ describe("the logins of the operator's page", () => {
     "dashboard.middleware": `dashboard: { middleware: ${SESSIONS} },`,
     "ui.middleware, as a list": `ui: { middleware: [(request, response, next) => next(), ${SESSIONS}] },`,
     "a middleware for one page": `dashboard: { middleware: ${guarding('request.path === "/pumps"')} },`,
-    "a middleware for GET alone": `dashboard: { middleware: ${guarding('request.method === "GET" && request.path === "/dashboard/pumps"')} },`,
+    "a middleware for a GET of one page": `dashboard: { middleware: ${guarding('request.method === "GET" && request.path === "/pumps"')} },`,
+    "a middleware that goes by the whole path": `dashboard: { middleware: ${guarding('request.method === "GET" && request.path === "/dashboard/pumps"')} },`,
   };
   for (const [name, settingsCode] of Object.entries(sessionLogins)) {
     it(`${name}: nothing without a session, or after its end`, async () => {

@@ -33,25 +33,42 @@ function dashboardMiddleware(RED: NodeAPI): RequestHandler[] {
   const { dashboard, ui } = RED.settings as { dashboard?: unknown; ui?: unknown };
   const settings = dashboard || ui;
   const middleware = isRecord(settings) ? settings.middleware : undefined;
-  return typeof middleware === "function" || Array.isArray(middleware) ? ([middleware].flat() as RequestHandler[]) : [];
+  // One with four parameters handles errors.
+  return [middleware].flat().filter((each): each is RequestHandler => typeof each === "function" && each.length < 4);
 }
 
-const serving = new WeakSet<object>();
+/** For each Express app, the paths of the dashboards whose tickets it serves. */
+const serving = new WeakMap<object, Set<string>>();
 
 /**
  * Any address gives a ticket, which counts only for a page at that address. It is a POST, since Dashboard answers every
- * GET below its own address. Call it after Dashboard has added its routes, so that the request passes those too.
+ * GET below its own address. Call it after Dashboard has added its routes.
+ * @param dashboard its path below `httpNodeRoot`
  */
-export function serveTickets(RED: NodeAPI): void {
-  if (serving.has(RED.httpNode)) return;
-  serving.add(RED.httpNode);
-  const onlyTickets: RequestHandler = (request, _response, next) => {
-    if (request.headers[TICKET_HEADER] === undefined) return next("route");
-    // The middleware is to judge it as it judges a request for the page.
-    request.method = "GET";
+export function serveTickets(RED: NodeAPI, dashboard: string): void {
+  const app = RED.httpNode;
+  const served = serving.get(app) ?? new Set();
+  if (served.has(dashboard)) return;
+  serving.set(app, served.add(dashboard));
+
+  // The middleware must judge it as it judges a request for the page: as a GET, first with the path below the
+  // dashboard's and then with the whole path.
+  const asking = new WeakSet<object>();
+  const middleware = dashboardMiddleware(RED);
+  const asGet: RequestHandler = (request, _response, next) => {
+    if (request.method === "POST" && request.headers[TICKET_HEADER] !== undefined) {
+      request.method = "GET";
+      asking.add(request);
+    }
     next();
   };
-  RED.httpNode.post(/^\//, onlyTickets, ...dashboardMiddleware(RED), (request, response) => {
+  const ifAsking =
+    (handler: RequestHandler): RequestHandler =>
+    (request, response, next) =>
+      asking.has(request) ? handler(request, response, next) : next();
+  const give: RequestHandler = (request, response) => {
     response.set("Cache-Control", "no-store").json({ ticket: newTicket(request.path, runtimeOf(RED).clock) });
-  });
+  };
+  app.use(dashboard, asGet, ...middleware.map(ifAsking));
+  app.use(...[...middleware, give].map(ifAsking));
 }

@@ -72,11 +72,21 @@ const UNANSWERED = {
 const unpack = <Item>(bytes: Packed<Item>): Item[] =>
   bytes ? (JSON.parse(strFromU8(inflateSync(new Uint8Array(bytes)))) as Item[]) : [];
 
-const newSession = (): string => Math.random().toString(36).slice(2);
+const newId = (): string => Math.random().toString(36).slice(2);
+
+/** A command that has had no answer. */
+interface Unanswered {
+  readonly command: Command;
+  /** A stop is sent again until the node answers, or the user gives that row another command. */
+  repeats: boolean;
+  readonly givenAt: number;
+  /** Only the first call counts. */
+  tell(fault: Text | undefined): void;
+}
 
 export class Link {
   private readonly ticket: Ticket;
-  private session = newSession();
+  private session = newId();
   /** The last update of this session. */
   private last: Update | undefined;
   private heardAt = -Infinity;
@@ -84,8 +94,10 @@ export class Link {
   private quality: Quality = { is: "connecting" };
   /** The token whose login the node was last asked for. */
   private token: string | undefined;
+  private readonly sender = newId();
   private serial = 0;
-  private readonly unanswered = new Map<number, { sentAt: number; answer(fault: Text | undefined): void }>();
+  private readonly unanswered = new Map<number, Unanswered>();
+  private repeatedAt = -Infinity;
   private isClosed = false;
 
   constructor(
@@ -100,13 +112,18 @@ export class Link {
   }
 
   /** It is sent however old the page's values are, since the node obeys a stop at any age. @returns why it failed */
-  command(command: Pick<Command, "key" | "action" | "value">): Promise<Text | undefined> {
+  command({ key, action, value }: Pick<Command, "key" | "action" | "value">, stops = false): Promise<Text | undefined> {
     if (!this.socket.connected) return Promise.resolve(NOT_SENT);
+    for (const earlier of this.unanswered.values()) if (earlier.command.key === key) earlier.repeats = false;
+    // The node ignores a command once it has had a later one.
+    this.repeatStops();
+    const { sender } = this;
     const serial = ++this.serial;
     const at = this.last?.at ?? -1;
-    return new Promise((answer) => {
-      this.unanswered.set(serial, { sentAt: this.browser.now(), answer });
-      this.send({ op: "command", session: this.session, serial, at, token: this.browser.token(), ...command });
+    const command: Command = { op: "command", sender, serial, at, key, action, value, token: this.browser.token() };
+    return new Promise((tell) => {
+      this.unanswered.set(serial, { command, repeats: stops, givenAt: this.browser.now(), tell });
+      this.send(command);
     });
   }
 
@@ -119,13 +136,18 @@ export class Link {
     // Dashboard drops what arrives during a deploy.
     if (this.since(this.askedAt) >= HEARTBEAT_MS) this.ask();
     if (this.last && this.token !== this.browser.token()) this.askForLogin();
-    for (const [serial, { sentAt }] of this.unanswered) {
-      if (this.since(sentAt) > ANSWER_MS) this.answered(serial, UNANSWERED);
+    if (this.since(this.repeatedAt) >= HEARTBEAT_MS) this.repeatStops();
+    for (const [serial, { givenAt, repeats, tell }] of this.unanswered) {
+      if (this.since(givenAt) <= ANSWER_MS) continue;
+      tell(UNANSWERED);
+      if (!repeats) this.unanswered.delete(serial);
     }
     this.judge();
   }
 
+  /** Dashboard takes the page down after a deploy, during which it may have dropped a stop. */
   close(): void {
+    this.repeatStops();
     this.isClosed = true;
     this.socket.off(eventName(this.nodeId), this.hear);
     this.socket.off("disconnect", this.disconnected);
@@ -147,12 +169,19 @@ export class Link {
     this.send({ op: "ask", session: this.session, version: this.last?.version ?? 0, sentAt: this.askedAt });
   }
 
+  /** The node carries out each only once. */
+  private repeatStops(): void {
+    this.repeatedAt = this.browser.now();
+    for (const { command, repeats } of this.unanswered.values()) if (repeats) this.send(command);
+  }
+
   private askForLogin(): void {
     this.token = this.browser.token();
     this.send({ op: "login", token: this.token });
   }
 
   private ticketFetched(): void {
+    this.repeatStops();
     if (this.ticket.isRefused) return this.startAfresh();
     if (this.last) this.askForLogin();
     else this.ask();
@@ -163,8 +192,7 @@ export class Link {
       case "update":
         return this.updated(message);
       case "answer":
-        if (message.fault) this.askForLogin();
-        return this.answered(message.serial, message.fault);
+        return this.answered(message);
       case "login":
         return this.listener.login(message.login);
       case "journal":
@@ -194,18 +222,23 @@ export class Link {
     this.check();
   }
 
-  private answered(serial: number, fault: Text | undefined): void {
-    this.unanswered.get(serial)?.answer(fault);
+  private answered({ serial, fault, noTicket }: Extract<ToPage, { type: "answer" }>): void {
+    const unanswered = this.unanswered.get(serial);
+    // The ticket may only have run out on the way, or in a restart.
+    if (noTicket && unanswered?.repeats && !this.ticket.isRefused) return;
+    if (fault) this.askForLogin();
+    unanswered?.tell(fault);
     this.unanswered.delete(serial);
   }
 
   private readonly disconnected = (): void => {
-    for (const serial of this.unanswered.keys()) this.answered(serial, UNANSWERED);
+    for (const { tell } of this.unanswered.values()) tell(UNANSWERED);
+    this.unanswered.clear();
     this.startAfresh();
   };
 
   private startAfresh(): void {
-    this.session = newSession();
+    this.session = newId();
     this.last = undefined;
     this.judge();
   }

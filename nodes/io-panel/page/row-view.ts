@@ -10,7 +10,7 @@ function asUnknown(row: Row): Row {
   const listedOnly = row.section === "alarms" || row.section === "devices";
   const shown = listedOnly ? { state: undefined, notes: [{ text: LAST_KNOWN }] } : { state: UNKNOWN, notes: [] };
   // "End bypass" would tell of a bypass.
-  const stops = row.offers.filter(({ action }) => action === "off" || action === "stop");
+  const stops = row.offers.filter(({ stops, action }) => stops && !action.startsWith("end-bypass"));
   const offers = stops.map((offer) => ({ ...offer, selected: undefined }));
   return { ...row, ...shown, tone: "unknown", unacked: false, trend: undefined, offers };
 }

@@ -45,8 +45,8 @@ export class Server {
 
   async fetchTicket(page: string): Promise<string | undefined> {
     const { status, body } = await post(new URL(page, this.dashboard), { headers: { [TICKET_HEADER]: "1" } });
-    // A proxy says this of a server that is down.
-    if (status >= 502) throw new Error(`HTTP ${status}`);
+    // A server that is starting has no such route yet, and a proxy may be overloaded or find it down.
+    if (status === 404 || status === 429 || status >= 500) throw new Error(`HTTP ${status}`);
     return typeof body.ticket === "string" ? body.ticket : undefined;
   }
 

@@ -160,7 +160,7 @@ export class StationView {
 
   private choose({ key, title, station }: Row, offer: Offer): void {
     const send = (value?: number | string): Promise<Text | undefined> =>
-      this.link.command({ key, action: offer.action, value });
+      this.link.command({ key, action: offer.action, value }, offer.stops);
     const where = station ? [verbatim(station)] : [];
     if (this.login.isNeeded) this.login.ask();
     else if (offer.question) this.dialog.ask(key, offer, joinTexts([...where, offer.question], ": "), send);
