@@ -116,7 +116,10 @@ export class Panel {
     client.last = { sender, serial };
     // A look at a login may be slow. The commands keep their order, so that no "on" overtakes an "off".
     const turn = client.queue.then(() => this.access.loginOf(command.token, connection));
-    const done = turn.then((login) => this.carryOut(command, login, visitor));
+    const done = turn.then((login) => {
+      if (login.barred) connection.send({ type: "login", login });
+      return this.carryOut(command, login, visitor);
+    });
     client.queue = turn.catch(() => undefined);
     try {
       await done;

@@ -52,17 +52,17 @@ describe("the manual's recipe for logins", () => {
     assert.deepEqual(await phone.page.evaluate(() => localStorage.getItem("auth-tokens")), null);
   });
 
-  it("says that a stop was refused when the login has ended, and takes it after a new one", async () => {
+  it("says that a stop was not carried out when the login has ended, and sends it after a new one", async () => {
     const token = await phone.page.evaluate(() => JSON.parse(localStorage.getItem("rs485-io-tokens")).access_token);
     await suite.red.request("POST", "auth/revoke", { token, access_token: token });
     await phone.button("Pump", "off").click();
     await phone.dialog.getByText(/Your login has ended/).waitFor();
-    await phone.page.keyboard.press("Escape");
+    await phone.dialog.getByText(/"Pump" has NOT been carried out/).waitFor();
+    await phone.dialog.locator('[data-action="cancel"]').click();
     await phone.shows("Pump", /^Pump on/);
-    await phone.page.locator('[data-action="sign-in"]').click();
+    await phone.button("Pump", "off").click();
     await signIn("admin", OPERATOR.password);
     await loginLine(phone, /^Signed in as admin/);
-    await phone.button("Pump", "off").click();
     await phone.shows("Pump", /^Pump off/);
   });
 

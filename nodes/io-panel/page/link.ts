@@ -226,7 +226,6 @@ export class Link {
     const unanswered = this.unanswered.get(serial);
     // The ticket may only have run out on the way, or in a restart.
     if (noTicket && unanswered?.repeats && !this.ticket.isRefused) return;
-    if (fault) this.askForLogin();
     unanswered?.tell(fault);
     this.unanswered.delete(serial);
   }

@@ -8,7 +8,22 @@ import type { Server } from "./server";
 const SIGN_IN = { en: "Sign in", zh: "登录" };
 const SIGN_OUT = { en: "Sign out", zh: "退出登录" };
 const IN_THE_EDITOR = { en: "Sign in at the editor", zh: "前往编辑器登录" };
-const THEN_RETURN = { en: "Then come back to this page.", zh: "登录后请返回本页面。" };
+const THEN_RETURN = {
+  en: "Then come back to this page, and give your command again.",
+  zh: "登录后请返回本页面，并重新操作。",
+};
+const WHEN_SIGNED_IN = { en: "It is sent when you have signed in.", zh: "登录后将发送该命令。" };
+
+/** An Off or a Stop that has been pressed, and cannot be sent without a login. */
+export interface WaitingStop {
+  readonly title: Text;
+  send(): void;
+}
+
+const notStopped = ({ title }: WaitingStop): Text => ({
+  en: `Your command for "${title.en}" has NOT been carried out.`,
+  zh: `对“${title.zh}”的命令尚未执行。`,
+});
 
 export class LoginView {
   readonly element = make("div", { className: "login", hidden: true });
@@ -23,7 +38,7 @@ export class LoginView {
 
   /** Whether a command would be refused until somebody signs in. */
   get isNeeded(): boolean {
-    return this.login.barred !== undefined;
+    return this.login.signIn !== undefined && this.login.barred !== undefined;
   }
 
   show(login: Login): void {
@@ -41,11 +56,14 @@ export class LoginView {
     );
   }
 
-  /** No command waits for it: after signing in, the user looks again and presses again. */
-  ask(): void {
+  /** Only a stop waits for it. For any other command, the user looks again and presses again. */
+  ask(stop?: WaitingStop): void {
     const { signIn, barred = "" } = this.login;
-    const form = signIn?.by === "password" ? this.passwordForm() : this.editorForm();
+    const byPassword = signIn?.by === "password";
+    const form = byPassword ? this.passwordForm(stop) : this.editorForm();
     form.prepend(make("p", {}, barred));
+    if (stop)
+      form.prepend(make("p", { className: "problem" }, notStopped(stop), " ", byPassword ? WHEN_SIGNED_IN : ""));
     this.dialog.open(form);
   }
 
@@ -71,7 +89,7 @@ export class LoginView {
     return form;
   }
 
-  private passwordForm(): HTMLElement {
+  private passwordForm(stop: WaitingStop | undefined): HTMLElement {
     const field = (label: Text, input: HTMLElement): HTMLElement => make("label", { className: "field" }, label, input);
     const name = make("input", { name: "username", autocomplete: "username", autocapitalize: "none", required: true });
     const password = make("input", { type: "password", autocomplete: "current-password", required: true });
@@ -95,7 +113,10 @@ export class LoginView {
         if (fault) return;
         password.value = "";
         this.changed();
-        if (form.isConnected) this.dialog.close();
+        // The user may have cancelled meanwhile.
+        if (!form.isConnected || !this.dialog.element.open) return;
+        this.dialog.close();
+        stop?.send();
       });
     };
     return form;

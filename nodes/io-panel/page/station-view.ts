@@ -162,8 +162,15 @@ export class StationView {
     const send = (value?: number | string): Promise<Text | undefined> =>
       this.link.command({ key, action: offer.action, value }, offer.stops);
     const where = station ? [verbatim(station)] : [];
-    if (this.login.isNeeded) this.login.ask();
+    const sendAtOnce = async (): Promise<void> => {
+      const fault = await send();
+      if (!fault) return;
+      if (this.login.isNeeded) this.login.ask(stop);
+      else this.dialog.tell(title, fault);
+    };
+    const stop = offer.stops && { title, send: () => void sendAtOnce() };
+    if (this.login.isNeeded) this.login.ask(stop);
     else if (offer.question) this.dialog.ask(key, offer, joinTexts([...where, offer.question], ": "), send);
-    else void send().then((fault) => fault && this.dialog.tell(title, fault));
+    else void sendAtOnce();
   }
 }
