@@ -2,6 +2,7 @@
 import { isRecord, isVariable } from "../base/fields";
 import { groupBy } from "../base/group-by";
 import type { FlowChannel, FlowDevice, Values } from "../flows";
+import { settingsOfChannel } from "../flows/meaning";
 import { valueAt } from "../flows/values";
 import { fieldsOf } from "../io/device/channel-fields";
 import { POINT_FIELDS } from "../io/device/description-settings";
@@ -74,14 +75,25 @@ function planDescribed(draft: Draft, existing: Existing, targets: readonly Targe
   if (added.length > 0) editPoints(draft, holders, (rows) => [...rows, ...added]);
 }
 
+/** These belong to the contact or the sensor, and not to the terminal that it is wired to. */
+const OF_THE_SIGNAL = ["invert", "debounceMs", "input", "min", "max", "unit", "validMin", "validMax"];
+
+/** For a name that moves to another terminal: how it has been read, as far as that terminal has such settings. */
+function takenAlong({ origin, channel }: Target, fields: object): Settings {
+  if (!origin || origin === channel) return {};
+  const had = settingsOfChannel(origin.channel, origin.settings) as Settings;
+  return Object.fromEntries(OF_THE_SIGNAL.filter((key) => key in fields).map((key) => [key, had[key] ?? null]));
+}
+
 function planChannel(draft: Draft, existing: Existing, target: Target, holders: readonly Holder[]): void {
   const { point, place, channel, origin, name, title } = target;
-  const { row, settings, terminal } = point;
+  const { row, terminal } = point;
   const path = `channels.${terminal}`;
-  const values = toStore(settings);
   const guarding = [channel, origin].some((one) => one && existing.guarding.has(one));
   const terminalChannel = place.model.channels.find(({ id }) => id === terminal);
   const fields = terminalChannel ? fieldsOf(terminalChannel) : {};
+  const settings = { ...takenAlong(target, fields), ...point.settings };
+  const values = toStore(settings);
   if (guarding || holding(holders, path).length > 0)
     return update(draft, {
       row,

@@ -50,8 +50,8 @@ export const underInterlock = ({ en, zh }: Text): Text => ({
 });
 
 export const moved = (name: string, from: Text, to: Text): Text => ({
-  en: `${quote(name)} will mean ${to.en}. It meant ${from.en}. The list's alarms and the messages that use the name go with it, and settings that the list lacks do not. Check the wiring before you deploy.`,
-  zh: `${quote(name)} 将指 ${to.zh}，原来指 ${from.zh}。点表中的报警和使用该名称的消息都随之改变，点表中没有的设置则不会随之移动。请在部署前核对接线。`,
+  en: `${quote(name)} will mean ${to.en}. It meant ${from.en}. Its alarms, its Invert, debounce and span, and the messages that use the name go with it. Other settings that the list lacks do not. Check the wiring before you deploy.`,
+  zh: `${quote(name)} 将指 ${to.zh}，原来指 ${from.zh}。其报警、取反、去抖、量程以及使用该名称的消息都随之移动，点表中没有的其他设置则不会。请在部署前核对接线。`,
 });
 
 export const lostName = (user: Placement, name: string): Text => ({

@@ -272,6 +272,23 @@ describe("a revised I/O list", () => {
     assert.deepEqual(importList(list, importList(wide).flows).plan, NO_CHANGE);
   });
 
+  it("takes a moved name's Invert and span along, unless the list says otherwise", () => {
+    const before = importList(`model,address,terminal,name,invert,min,max,unit
+S7244,1,DI1,overload,yes,,,
+S7244,1,DI2,door,,,,
+M1507,3,AI0,level,,1,5,m
+`).flows;
+    const moves = ["S7244,1,DI2,overload", "S7244,1,DI1,door", "M1507,3,AI1,level"];
+    const after = importList(["model,address,terminal,name", ...moves].join("\n"), before);
+    assert.deepEqual(channels(after), { DI1: { name: "door" }, DI2: { name: "overload", invert: true } });
+    assert.deepEqual(channels(after, 3).AI1, { name: "level", min: 1, max: 5, unit: "m" });
+    const said = importList(
+      ["model,address,terminal,name,invert", ...moves.map((row) => `${row},`)].join("\n"),
+      before,
+    );
+    assert.deepEqual(channels(said).DI2, { name: "overload" });
+  });
+
   it("calls out a relay that moves to another module, and takes its name off the old terminal", () => {
     const result = importList(LIST.replace("S7244,1,DO1", "M1507,3,DO0"), site());
     assert.deepEqual([channels(result).DO1, channels(result, 3).DO0.name], [undefined, "pump"]);
