@@ -69,9 +69,9 @@ export function resetMarks(values: Readonly<Values>): Problem[] {
   if (!isBlank(values.resetTag) || RED.nodes.getNodeLinks(textOf(values.id), 1).length > 0) return [];
   const text = {
     en:
-      "Once it has latched, the only way to reset it is the button in the RS-485 sidebar. " +
-      'For an operator, pick a tag under "Reset by", or wire in a node that sends msg.reset.',
-    zh: "锁存后只能通过 RS-485 侧边栏中的按钮复位。如需让操作员复位，请选择“复位标签”，或接入发送 msg.reset 的节点。",
+      "Once it has latched, it can be reset only in the RS-485 sidebar or on an operator's page. " +
+      'For a button, pick a tag under "Reset by", or wire in a node that sends msg.reset.',
+    zh: "锁存后只能在 RS-485 侧边栏或操作员页面上复位。如需用按钮复位，请选择“复位标签”，或接入发送 msg.reset 的节点。",
   };
   return [{ path: "resetTag", text, warning: true }];
 }

@@ -159,7 +159,7 @@ describe("the panels of alarms and interlocks", () => {
       await change("pump-duty", { group: "pump" });
       await badgesAre("high", "pump-duty", "pump-standby");
       await editor.page.locator("#high .rs485-warning-badge").hover();
-      await editor.page.getByText("the only way to reset it is the button in the RS-485 sidebar").waitFor();
+      await editor.page.getByText("it can be reset only in the RS-485 sidebar").waitFor();
       assert.deepEqual([(await editor.shown("high")).valid, (await editor.shown("pump-duty")).valid], [true, true]);
       await editor.edit("pump-duty");
       assert.match(await doubts(), /No other interlock is in the group "pump"/);
