@@ -22,6 +22,8 @@ const FRESH = ["running", 1];
 const IN_DOUBT = ["stored state damaged", 7];
 const ALL_LOST = ["stored state damaged", undefined];
 
+const keptIn = (folder: string) => `[rs485-io] The stored state and the journal are kept in ${folder}.`;
+
 describe("stateDir", () => {
   const realWrite = fs.writeFileSync;
   let rig: ControlRig;
@@ -74,7 +76,7 @@ describe("stateDir", () => {
     readdirSync(folder).forEach((name) => rmSync(join(folder, name), { recursive: true }));
 
   it("keeps a latch, a setpoint and the journal on a host that does not keep the user directory", async () => {
-    assert.deepEqual([await start(volume), said], [FRESH, []]);
+    assert.deepEqual([await start(volume), said], [FRESH, [keptIn(volume)]]);
     await latchAndSet();
     emptyOut(rig.userDir);
     assert.deepEqual([await start(volume), said], [KEPT, []]);
@@ -109,7 +111,7 @@ describe("stateDir", () => {
   it("latches nothing after a first start that stored nothing", async () => {
     rig.options.settings = { rs485Io: { stateDir: volume } };
     await rig.run();
-    assert.deepEqual([await start(volume), said], [FRESH, []]);
+    assert.deepEqual([await start(volume), said], [FRESH, [keptIn(volume)]]);
   });
 
   it("takes an empty folder for a damaged file, and doubts the volume when it is back", async () => {
@@ -120,11 +122,12 @@ describe("stateDir", () => {
     assert.match(said.join(), /volume is not mounted/);
     assert.deepEqual(await start(volume), ALL_LOST);
     await runAndReset(volume);
-    assert.deepEqual([await start(volume), said], [["running", 7], []]);
+    assert.deepEqual([await start(volume), said], [["running", 7], [keptIn(volume)]]);
     await latchAndSet();
     rmSync(volume, { recursive: true });
     renameSync(`${volume}-unmounted`, volume);
     assert.deepEqual(await start(volume), IN_DOUBT);
+    assert.match(said[0], /holds a stored state, but not that of the last run/);
   });
 
   it("starts each project latched after an empty folder", async () => {
@@ -153,7 +156,7 @@ describe("stateDir", () => {
     renameSync(volume, `${volume}-2`);
     assert.deepEqual(await start(`${volume}-2`), KEPT);
     fs.symlinkSync(`${volume}-2`, volume, "junction");
-    assert.deepEqual([await start(volume), await start(volume), said], [KEPT, KEPT, []]);
+    assert.deepEqual([await start(volume), await start(volume), said], [KEPT, KEPT, [keptIn(volume)]]);
   });
 
   it("uses the named folder's file if both places have one, keeps the other, and latches", async () => {

@@ -35,6 +35,16 @@ export const staysIn = (why: Text, folder: string): Text => ({
   zh: `${why.zh}在此之前，保存的状态和事件日志存放在 ${folder}。`,
 });
 
+export const keptIn = (folder: string): Text => ({
+  en: `The stored state and the journal are kept in ${folder}.`,
+  zh: `保存的状态和事件日志存放在 ${folder}。`,
+});
+
+export const otherFiles = (folder: string): Text => ({
+  en: `${folder} holds a stored state, but not that of the last run, as when its volume has come back. It is used, and may lack a latch. So interlocks and latching alarms start latched, and modes are Off. Check the plant, then reset them.`,
+  zh: `${folder} 中有保存的状态，但不是上次运行时的状态（例如其存储卷刚恢复挂载）。现使用该状态，其中可能缺少锁存记录，因此联锁和锁存型报警以锁存状态启动，模式为“停止”。请检查现场后再复位。`,
+});
+
 export const moved = (from: string, to: string): Text => ({
   en: `The stored state and the journal in ${from} have been taken to ${to}.`,
   zh: `${from} 中保存的状态和事件日志已转移到 ${to}。`,
@@ -48,8 +58,8 @@ export const setAside = (from: string, used: string, aside: string): Text => ({
 export const notAsLeft = (note: string, folder: string | undefined): Text => {
   const found = folder
     ? {
-        en: `${note} says that the stored state is in ${folder}, but that is empty or is not the folder of the last run. If its volume is not mounted, mount it and restart.`,
-        zh: `${note} 表明状态保存在 ${folder}，但该文件夹为空，或不是上次运行时所用的文件夹。如果其存储卷未挂载，请挂载后重启。`,
+        en: `${note} says that the stored state is in ${folder}, but that is empty or gone. If its volume is not mounted, mount it and restart.`,
+        zh: `${note} 表明状态保存在 ${folder}，但该文件夹为空或不存在。如果其存储卷未挂载，请挂载后重启。`,
       }
     : {
         en: `${note}, which says where the stored state is, cannot be read. See that rs485Io.stateDir names the right folder.`,

@@ -8,7 +8,17 @@ import { attempt } from "../disk-errors";
 import { markOf } from "../file-replacer";
 import { Copier, namesIn } from "./copier";
 import { isSame, put, remove } from "./disk";
-import { cannotMove, leftBehind, moved, notAsLeft, noteFailed, setAside, staysIn } from "./messages";
+import {
+  cannotMove,
+  keptIn,
+  leftBehind,
+  moved,
+  notAsLeft,
+  noteFailed,
+  otherFiles,
+  setAside,
+  staysIn,
+} from "./messages";
 import { groupOf, isStateGroup, stateFileName } from "./names";
 import { labelPath, notePath, readLabel, readNote, writeLabel, writeNote, type Note } from "./note";
 import type { Wanted } from "./setting";
@@ -65,7 +75,7 @@ class Settling {
 
   run(): StateFolder {
     const { wanted, host } = this;
-    if (this.missing) host.say({ level: "error", text: notAsLeft(notePath(host.userDir), this.note?.folder) });
+    if (this.missing) host.say({ level: "error", text: this.whyMissing() });
     if (typeof wanted !== "string") return this.stay(wanted);
     if (host.readOnly) return this.stay();
     const copier = new Copier(wanted);
@@ -73,6 +83,11 @@ class Settling {
     if (error === undefined) return { path: wanted, outdated: false };
     copier.undo();
     return this.stay(cannotMove(wanted, error));
+  }
+
+  private whyMissing(): Text {
+    const folder = this.note?.folder;
+    return folder && statesIn(folder).length > 0 ? otherFiles(folder) : notAsLeft(notePath(this.host.userDir), folder);
   }
 
   /** A crash at any step leaves a state from which the next start can finish. It throws only before it deletes. */
@@ -93,6 +108,7 @@ class Settling {
     // A user directory that was full has room now.
     const noteError = attempt(updateNote);
     if (noteError) say({ level: "warn", text: noteFailed(notePath(userDir), noteError) });
+    if (!home) say({ level: "info", text: keptIn(target) });
     for (const { source, group, aside } of copier.clashes)
       say({ level: "error", text: setAside(join(source, group), join(target, group), join(target, aside)) });
   }
