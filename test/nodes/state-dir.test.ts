@@ -79,7 +79,7 @@ describe("stateDir", () => {
     assert.deepEqual([await start(volume), said], [FRESH, [keptIn(volume)]]);
     await latchAndSet();
     emptyOut(rig.userDir);
-    assert.deepEqual([await start(volume), said], [KEPT, []]);
+    assert.deepEqual([await start(volume), said], [KEPT, [keptIn(volume)]]);
     assert.ok(rowsIn(join(volume, "rs485-io-journal")).some(({ to }) => to === "latched"));
   });
 
