@@ -13,8 +13,6 @@ export const EXIT_LIMIT_MS = 4000;
 /** The same for a Modbus TCP gateway that is still working through dead modules, with others waiting behind them. */
 const BUSY_LIMIT_MS = 10_000;
 const LONGEST_WAIT_MS = 1000;
-/** A module lets the others go first each time that it has been waited for this long in vain. */
-const TURN_MS = 500;
 /** A short request and its reply. */
 const EXCHANGE_CHARACTERS = 24;
 /** Counted down from here, far from the ids that a young connection has used. */
@@ -31,7 +29,9 @@ interface Module {
   readonly line: Line;
   readonly waitMs: number;
   readonly isAnswering: boolean;
-  lostMs: number;
+  /** How many of its frames were not confirmed in time. A module that was silent before begins with one. */
+  misses: number;
+  missedAt: number;
 }
 
 interface Frame {
@@ -50,12 +50,12 @@ function moduleOf(bus: Bus, offs: Offs): Module {
   const replyMs = bus.devices.viaModbusTcp ? replyTime.generousMs : device.waitMs();
   const waitMs = Math.min(replyMs, LONGEST_WAIT_MS) + EXCHANGE_CHARACTERS * characterMs(line);
   const isAnswering = device.silence === undefined && device.answeredAt > -Infinity;
-  return { offs, line, waitMs, isAnswering, lostMs: device.silence ? TURN_MS : 0 };
+  return { offs, line, waitMs, isAnswering, misses: device.silence ? 1 : 0, missedAt: 0 };
 }
 
 /** The last offs of one bus. */
 export class ExitOffs {
-  private frames: Frame[];
+  private readonly frames: readonly Frame[];
   private heard = Buffer.alloc(0);
   private heardAt: number;
   private confirmedAt: number;
@@ -118,18 +118,25 @@ export class ExitOffs {
     return !answers.some(({ exception }) => exception && this.hasHeard(exception));
   }
 
-  /** Where replies cannot be read, each frame is sent once. */
+  /** The module with the fewest misses goes next, with its least tried frame. */
   private next(): Frame | undefined {
+    // Where replies cannot be read, each frame is sent once.
     const mostTries = this.port?.read ? TRIES : 1;
-    const turnsLost = ({ module }: Frame): number => Math.floor(module.lostMs / TURN_MS);
     return this.frames
       .filter(({ outcome, tries }) => outcome !== "confirmed" && tries < mostTries)
-      .sort((a, b) => turnsLost(a) - turnsLost(b))[0];
+      .sort((a, b) => a.module.misses - b.module.misses || this.inTurn(a.module, b.module) || a.tries - b.tries)[0];
+  }
+
+  /**
+   * Modules take their turns in the order of their last misses. On Modbus TCP that order is reversed, since a gateway
+   * that was still busy with a silent module may have dropped the frames that came after it.
+   */
+  private inTurn(a: Module, b: Module): number {
+    return this.bus.devices.viaModbusTcp ? b.missedAt - a.missedAt : a.missedAt - b.missedAt;
   }
 
   private *exchange(port: BlockingPort, frame: Frame): Steps {
     const { module } = frame;
-    const beganAt = this.now;
     frame.tries++;
     if (!port.setLine(module.line)) return;
     yield* this.awaitSilence(Math.max(this.bus.settings.gapMs, silenceMs(module.line)));
@@ -137,7 +144,7 @@ export class ExitOffs {
     yield* this.listenWhile(() => this.isUnanswered(frame), module.waitMs);
     // Where no reply can be read, a module that has been answering is taken to have answered.
     if (!port.read && module.isAnswering) this.confirmedAt = this.now;
-    else if (frame.outcome !== "confirmed") this.missed(frame, this.now - beganAt);
+    else if (frame.outcome !== "confirmed") this.missed(module);
   }
 
   private write(port: BlockingPort, frame: Frame): void {
@@ -155,11 +162,9 @@ export class ExitOffs {
     frame.outcome = "unconfirmed";
   }
 
-  /** A gateway that was still busy with a silent module may have dropped it. So its module goes before that next time. */
-  private missed(frame: Frame, spentMs: number): void {
-    frame.module.lostMs += spentMs;
-    const own = this.frames.filter((other) => other.module === frame.module && other !== frame);
-    this.frames = [...new Set([...own, frame, ...this.frames])];
+  private missed(module: Module): void {
+    module.misses++;
+    module.missedAt = this.now;
   }
 
   private isUnanswered({ outcome, answers }: Frame): boolean {

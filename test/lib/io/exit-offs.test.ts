@@ -73,9 +73,17 @@ describe("the offs of a process that is ending", () => {
 
   it("take no echo for a reply, try a silent module three times, and serve the others first", async () => {
     const { exit, modules, relays, transcript } = await ending({ echo: true });
+    const [first, second, other] = FRAMES;
     modules[0].silent = true;
     assert.deepEqual([exit(), relays()], [[OFFS[0]], ["1111", "1110"]]);
-    assert.deepEqual(transcript.lines, [...FRAMES, ...FRAMES.slice(0, 2), ...FRAMES.slice(0, 2)]);
+    assert.deepEqual(transcript.lines, [first, other, second, first, second, first, second]);
+  });
+
+  it("give each module a try before any gets its second", async () => {
+    const { exit, relays, transcript } = await ending();
+    const dead = Array.from({ length: 11 }, (_, index) => offs(S7244, 10 + index, ["DO1", "DO3"]));
+    assert.deepEqual([exit([...dead, OFFS[1]]), relays()], [dead, ["1111", "1110"]]);
+    assert.equal(transcript.lines.indexOf(FRAMES[2]), dead.length);
   });
 
   it("end in bounded time, however many modules are dead", async () => {
@@ -89,7 +97,7 @@ describe("the offs of a process that is ending", () => {
   it("go once each where no reply can be read, and count as not confirmed", async () => {
     const { exit, port, relays, transcript } = await ending();
     port.read = undefined;
-    assert.deepEqual([exit(), relays(), transcript.lines], [OFFS, ["0010", "1110"], FRAMES]);
+    assert.deepEqual([exit(), relays(), transcript.lines.sort()], [OFFS, ["0010", "1110"], FRAMES]);
   });
 
   it("are not sent with the wrong parity where it cannot be changed", async () => {
