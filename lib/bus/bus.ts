@@ -202,7 +202,7 @@ export class Bus {
       transaction.withdraw(fixedLine(device.line));
     else if (this.link.fault) transaction.giveUp(this.link.fault);
     this.turns.reconsider();
-    if (job.harmless) this.offLane?.reconsider();
+    if (job.harmless || job.heldUp) this.offLane?.reconsider();
     return transaction;
   }
 
@@ -241,9 +241,10 @@ export class Bus {
     if (!step) return undefined;
     if (this.offLane?.hasOffUnderWay(device) && isWrite(step.request) && !transaction.job.harmless) {
       transaction.pausedUntil = now + LOOK_AGAIN_MS;
+      transaction.job.heldUp?.();
       return undefined;
     }
-    const waitMs = this.waitMsFor(transaction, step, now);
+    const waitMs = this.waitMsFor(transaction, step, now) + (this.offLane?.backlogMs() ?? 0);
     const freeAt = now + this.framer.wireMs(step.request, line) + waitMs;
     return this.feedsGoFirst(transaction, freeAt) ? undefined : { transaction, frame: { step, waitMs } };
   }
@@ -290,7 +291,7 @@ export class Bus {
       this.secondMaster.asked(step.request.fn === 5 || step.request.fn === 6 ? 2 : 1);
       this.framer.send(device, step.request, { startAt, waitMs }, (outcome) => {
         ended();
-        this.offLane?.endWait();
+        this.offLane?.endWait(outcome);
         this.pacing.exchanged(outcome.sentAt, this.clock.now(), outcome.takenUntil);
         this.outcomes.judge(transaction, step, outcome);
       });
@@ -325,8 +326,9 @@ export class Bus {
 
   private hear(bytes: Uint8Array): void {
     if (this.settings.transport === "rtu-over-tcp") this.secondMaster.hear(bytes);
-    this.framer.hear(bytes);
+    // The lane hears first, since the answer to the bus's frame may make it forget a copy.
     this.offLane?.hear(bytes);
+    this.framer.hear(bytes);
   }
 
   private cameUp(): void {
@@ -338,6 +340,8 @@ export class Bus {
   }
 
   private wentDown(cause: Fault): void {
+    if (this.offLane?.hasSecondConnection) this.longWaits.interrupt(this.clock.now());
+    this.offLane?.connectionLost();
     this.framer.abort(cause);
     const { fault } = this.link;
     if (!fault) return;

@@ -45,6 +45,8 @@ export interface Job {
   request(): Request;
   /** Called when the job's request has gone out, but not for a test read or another frame before it. */
   sent?(): void;
+  /** Called on Modbus TCP, perhaps several times, while the job has to wait where a harmless one would not. */
+  heldUp?(): void;
 }
 
 /** A handle on a job that has been submitted. */

@@ -5,12 +5,13 @@ import { ReplyFinder, type Answer } from "../modbus/reply-finder";
 import { isWrite, readCoils, type Request } from "../modbus/request";
 import type { Transport } from "../transport/transport";
 import type { BusDevice } from "./bus-device";
+import type { Outcome } from "./framer";
 import type { Trace } from "./trace";
 import type { Step, Transaction } from "./transaction";
 
 /** An "off" that the bus's own connection has not confirmed in this time goes through a second connection too. */
 const SECOND_CONNECTION_AFTER_MS = 100;
-/** A gateway that takes one request at a time works these off before the bus's next frame, which must not time out. */
+/** A gateway that takes one request at a time works these off before the bus's next frame. */
 const MOST_PIPELINED = 4;
 
 /** What the lane uses of its bus. */
@@ -41,7 +42,7 @@ interface Off {
 
 /** A request of the lane, whose answer has not come. */
 interface Pending {
-  readonly address: number;
+  readonly device: BusDevice;
   readonly request: Request;
   /** Undefined for the bus's own. */
   readonly connection: Transport | undefined;
@@ -49,6 +50,8 @@ interface Pending {
   readonly wait: Wait | undefined;
   readonly finder: ReplyFinder;
   readonly lostAt: number;
+  /** The bus has lost its connection since. The gateway may still carry the request out, in any order with new ones. */
+  isCutOff: boolean;
   answered(answer: Answer): void;
 }
 
@@ -59,9 +62,13 @@ interface Pending {
  */
 export class OffLane {
   private wait: Wait | undefined;
+  /** The wait before, unless it timed out. A server that says nothing for a silent unit is not waited for longer. */
+  private lastWait: Wait | undefined;
   private pending: Pending[] = [];
   /** The second connection. It carries one "off", and is closed when that is answered, or at `closesAt`. */
   private second: { readonly transport: Transport; closesAt: number } | undefined;
+  /** Some gateways drop their old client for a new one. */
+  private mayOpenSecond = true;
   private closed = Promise.resolve();
   private readonly wakeup: Wakeup;
 
@@ -72,6 +79,10 @@ export class OffLane {
     this.wakeup = new Wakeup(clock, () => this.proceed());
   }
 
+  get hasSecondConnection(): boolean {
+    return this.second !== undefined;
+  }
+
   /** The bus has sent `device` a frame, which takes `wireMs` with its reply. */
   beginWait(device: BusDevice, wireMs: number): void {
     const usualMs = wireMs + device.replyTime.briefMs;
@@ -79,9 +90,21 @@ export class OffLane {
     this.reconsider();
   }
 
-  endWait(): void {
+  endWait({ answer, fault }: Outcome): void {
+    if (this.wait && answer?.kind === "reply") this.forgetDropped(this.wait.address);
+    this.lastWait = answer || fault ? this.wait : undefined;
     this.wait = undefined;
     this.reconsider();
+  }
+
+  /** The bus's own connection is gone. If a second one is open, that is taken for the cause. */
+  connectionLost(): void {
+    for (const sent of this.pending) sent.isCutOff = true;
+    if (!this.second) return;
+    this.mayOpenSecond = false;
+    this.closeSecond();
+    // They go before the silent unit is asked again, which would hold the gateway once more.
+    for (const transaction of this.wait?.offs.keys() ?? []) transaction.reschedule("urgent", this.clock.now());
   }
 
   /** There may be something new to do. */
@@ -91,7 +114,15 @@ export class OffLane {
 
   /** A copy may yet reach this unit, and would undo an "on" that went before it. */
   hasOffUnderWay({ profile }: BusDevice): boolean {
-    return this.stillPending().some(({ address, request }) => address === profile.address && isWrite(request));
+    return this.stillPending().some(
+      ({ device, request }) => device.profile.address === profile.address && isWrite(request),
+    );
+  }
+
+  /** How long a gateway may take over the lane's requests before the bus's next frame, if their units are silent too. */
+  backlogMs(): number {
+    const ahead = this.stillPending().filter(({ wait }) => wait && wait === this.lastWait);
+    return ahead.slice(0, MOST_PIPELINED).reduce((ms, { device }) => ms + device.waitMs(), 0);
   }
 
   /** @param connection left out for the bus's own */
@@ -102,7 +133,7 @@ export class OffLane {
       this.pending = this.pending.filter((other) => other !== sent);
       // The bus's frame has been waiting behind this one.
       if (this.wait && this.wait !== sent.wait) this.wait.overdueAt = this.clock.now() + this.wait.usualMs;
-      this.host.trace.add("reply", answer.frame, sent.address, sent.request, answer);
+      this.host.trace.add("reply", answer.frame, sent.device.profile.address, sent.request, answer);
       sent.answered(answer);
       this.reconsider();
     }
@@ -119,6 +150,16 @@ export class OffLane {
     return this.pending;
   }
 
+  /**
+   * A unit has replied to the bus's own frame. A server keeps one unit's requests on one connection in order, so it has
+   * dropped the copies that went the same way before. An exception shows no such thing: a gateway may give it at once.
+   */
+  private forgetDropped(address: number): void {
+    this.pending = this.pending.filter(
+      ({ device, connection, isCutOff }) => device.profile.address !== address || connection !== undefined || isCutOff,
+    );
+  }
+
   private proceed(): void {
     const now = this.clock.now();
     const { wait } = this;
@@ -126,7 +167,7 @@ export class OffLane {
     if (!wait || now < wait.overdueAt) return this.reconsider();
     const offs = this.offsBehind(wait, now);
     for (const off of offs) if (!off.isPipelined) this.pipeline(off);
-    const next = offs.find(({ triedSecondConnection }) => !triedSecondConnection);
+    const next = this.mayOpenSecond ? offs.find(({ triedSecondConnection }) => !triedSecondConnection) : undefined;
     const nextAt = (next?.since ?? Infinity) + SECOND_CONNECTION_AFTER_MS;
     if (next && !this.second && now >= nextAt) this.openSecond(next, now);
     this.wakeup.set(this.second?.closesAt ?? nextAt);
@@ -137,6 +178,7 @@ export class OffLane {
       const { job, device } = transaction;
       // A unit that has missed its last request may yet carry that out, and it could be an "on".
       const isAnswering = device.profile.address !== wait.address && device.missingSince === Infinity;
+      if (!job.harmless && isAnswering) job.heldUp?.();
       if (!job.harmless || !isAnswering || wait.offs.has(transaction)) continue;
       const step = transaction.nextStep(now, now, () => false);
       if (step)
@@ -198,7 +240,7 @@ export class OffLane {
     const envelope = tcpEnvelope(address, request, this.host.nextTransactionId());
     const finder = new ReplyFinder(envelope, false);
     const lostAt = this.clock.now() + device.waitMs();
-    this.pending.push({ address, request, connection, wait: this.wait, finder, lostAt, answered });
+    this.pending.push({ device, request, connection, wait: this.wait, finder, lostAt, isCutOff: false, answered });
     device.counters.requests++;
     // A connection that is lost says so to its listener.
     (connection ?? this.host).write(envelope.frame).catch(() => undefined);

@@ -31,6 +31,7 @@ const GATEWAYS = {
   "mbusd with one connection": { ...MBUSD, mostConnections: 1 },
   "a gateway that leaves a second connection unread": { mostConnections: 1, backlog: true },
   "a gateway that drops requests while it is busy": { dropsWhenBusy: true },
+  "a gateway that drops its old client for a new one": { dropsOldClient: true },
 };
 
 describe("behind a gateway", () => {
@@ -118,6 +119,21 @@ describe("behind a gateway", () => {
         const since = rig.clock.now();
         exit();
         assert.deepEqual([stillOn(sound), rig.clock.now() - since < 15_000], [0, true]);
+      });
+    }
+
+    for (const [name, kind, bus] of [
+      ["a transparent gateway", {}, RTU],
+      ["a gateway with a short timeout", { holdMs: 200 }, TCP],
+    ]) {
+      it(`go to every module before a dead one is tried again, through ${name}`, async () => {
+        gatewayOf(kind, bus);
+        const [sound, ...dead] = (await running([bus], 4)).reverse();
+        for (const module of dead) module.silent = true;
+        rig.transcript.clear();
+        exit();
+        const addresses = rig.transcript.writes.map((line) => parseInt(line));
+        assert.deepEqual([addresses.slice(0, 5), stillOn([sound])], [[1, 2, 3, 4, 4], 0]);
       });
     }
 
@@ -341,16 +357,125 @@ describe("behind a gateway", () => {
       });
     }
 
-    for (const [name, kind] of Object.entries({ ...SERVERS, mbusd: MBUSD })) {
+    for (const [name, kind] of Object.entries({ ...SERVERS, ...GATEWAYS })) {
       it(`trips no other pump when its fan's module dies with it, through ${name}`, async () => {
         gatewayOf(kind);
         const { sensor, fan, pump } = await ventilating();
+        rig.transcript.clear();
         sensor.silent = true;
         fan.silent = true;
         await rig.advance(25_000);
         assert.deepEqual([pump.relay("DO1"), health("n3"), health("n2")], [true, [true], [true, false]]);
+        assert.deepEqual([...new Set(rig.transcript.writes)], ["2 coils 108=0"]);
       });
     }
+
+    for (const [what, afterMs, isFanDead] of [
+      ["a trip", undefined, false],
+      ["an early off", 300, false],
+      ["a later off", 900, false],
+      ["a trip of a dead module", undefined, true],
+      ["an early off for a dead module", 300, true],
+    ]) {
+      it(`costs the bus its connection only once, and trips no other pump, with ${what}`, async () => {
+        const gateway = gatewayOf({ dropsOldClient: true });
+        const { sensor, fan, pump } = await ventilating();
+        for (let outage = 0; outage < 2; outage++) {
+          await rig.ask("w2", { payload: { DO3: true } });
+          rig.wire.onRequest = ([address]) => {
+            if (address !== 1) return;
+            sensor.silent = true;
+            fan.silent = isFanDead;
+          };
+          await msUntil(() => sensor.silent);
+          await rig.advance(afterMs ?? 0);
+          if (afterMs) void rig.send("w2", { payload: { DO3: false } });
+          await rig.advance(2400 - (afterMs ?? 0));
+          assert.equal(fan.relay(afterMs ? "DO3" : "DO1"), isFanDead);
+          const starts = () => rig.transcript.writes.filter((line) => line === "2 coils 108=1").length;
+          await rig.advance(8000);
+          assert.equal(starts(), outage + 1, "the fan has started on the silent sensor's old value");
+          rig.wire.onRequest = undefined;
+          sensor.silent = fan.silent = false;
+          await msUntil(() => health("n1").at(-1) && health("n2").at(-1) && fan.relay("DO1"));
+        }
+        const pumpWrites = rig.transcript.writes.filter((line) => line.startsWith("3 "));
+        assert.deepEqual([gateway.hangUps, pump.relay("DO1"), pumpWrites], [1, true, ["3 coils 108=1"]]);
+      });
+    }
+
+    /** DO1 of unit 2 is on, and unit 1 is polled. */
+    async function switching(kind) {
+      const gateway = gatewayOf(kind);
+      const [sensor, relays] = [1, 2].map((address) => rig.add("S7244", address));
+      await rig.start([TCP, io(1), writer(2)]);
+      await rig.ask("w2", { payload: { DO1: true } });
+      rig.transcript.clear();
+      return { gateway, sensor, relays };
+    }
+
+    for (const [what, payloads, frames] of [
+      ["an on that came before it", [{ DO4: true }, { DO1: false }], ["2 coils 111=1", "2 coils 108=0"]],
+      ["an on in its own message", [{ DO1: false, DO2: true }], ["2 coils 108=01"]],
+    ]) {
+      for (const [name, kind] of Object.entries(SERVERS)) {
+        it(`holds up no off behind ${what}, through ${name}`, async () => {
+          const { sensor, relays } = await switching(kind);
+          sensor.silent = true;
+          await rig.advance(1500);
+          const outcomes = [];
+          for (const payload of payloads) {
+            outcomes.push(rig.send("w2", { payload }));
+            await rig.advance(5);
+          }
+          const ms = await msUntil(() => !relays.relay("DO1"));
+          assert.ok(ms <= 200, `${ms} ms`);
+          const ends = await rig.clock.until(Promise.all(outcomes));
+          const ons = rig.transcript.writes.filter((line) => line.endsWith("1"));
+          assert.deepEqual([ends.filter(({ error }) => error), ons.length], [[], 1]);
+        });
+      }
+
+      it(`keeps the frames of an off and ${what} as long as every unit answers`, async () => {
+        await switching(MBUSD);
+        await rig.clock.until(Promise.all(payloads.map((payload) => rig.send("w2", { payload }))));
+        assert.deepEqual(rig.transcript.writes, frames);
+      });
+    }
+
+    it("holds up no off behind an on that waits for the copy of another off", async () => {
+      const { gateway, sensor, relays } = await switching({ holds: "connection", holdMs: 1000 });
+      gateway.writeDelayMs = (bytes) => (bytes[7] === 15 ? 2500 : 0);
+      sensor.silent = true;
+      await rig.advance(300);
+      sensor.silent = false;
+      await rig.ask("w2", { payload: { DO3: false } });
+      void rig.send("w2", { payload: { DO4: true } });
+      await rig.advance(100);
+      const { ms } = await rig.ask("w2", { payload: { DO1: false } });
+      assert.deepEqual([ms < 200, relays.relay("DO1"), relays.relay("DO4")], [true, false, false]);
+    });
+
+    it("holds up no on for the copy of an off that the gateway has dropped", async () => {
+      const { sensor } = await switching({ dropsWhenBusy: true });
+      sensor.silent = true;
+      await rig.advance(1900);
+      await rig.ask("w2", { payload: { DO1: false } });
+      const { code, ms } = await rig.ask("w2", { payload: { DO2: true } });
+      assert.deepEqual([code, ms < 200, rig.transcript.writes], [undefined, true, ["2 coils 108=0", "2 coils 109=1"]]);
+    });
+
+    it("holds an on back for the copy of an off on a connection that was lost", async () => {
+      const { gateway, sensor, relays } = await switching({ dropsOldClient: true });
+      sensor.silent = true;
+      await rig.advance(700);
+      sensor.silent = false;
+      const copiedAt = rig.clock.now();
+      await rig.ask("w2", { payload: { DO1: false } });
+      void rig.send("w2", { payload: { DO1: true } });
+      await msUntil(() => relays.relay("DO1"), 4000);
+      assert.deepEqual([gateway.hangUps, relays.relay("DO1"), rig.clock.now() - copiedAt >= 3000], [1, true, true]);
+    });
 
     it("holds up no off of a device that takes one coil at a time", async () => {
       gatewayOf({ holds: "request", says0B: false });

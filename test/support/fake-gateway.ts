@@ -28,6 +28,8 @@ export class FakeGateway {
   /** A connection beyond these is closed at once or, with `backlog`, left unread until another closes. */
   mostConnections = 32;
   backlog = false;
+  /** It hangs up on its client when another connects, and forgets the requests that it has not begun. */
+  dropsOldClient = false;
   /** The connections after the first deliver each write this much later. */
   writeDelayMs: (bytes: Uint8Array) => number = () => 0;
   /** Whether a process that is ending can read its replies. */
@@ -41,6 +43,8 @@ export class FakeGateway {
   connections = [];
   private readonly line;
   private lastServed;
+  /** The rig's timers run on at an exit, but a process that is ending makes no more connections. */
+  private isSeized = false;
   /** The request that has the wire. */
   private current;
 
@@ -77,6 +81,7 @@ export class FakeGateway {
 
   private seize(connection) {
     const heard = [];
+    this.isSeized = true;
     connection.listener = { data: (bytes) => heard.push(bytes) };
     return {
       setLine: () => true,
@@ -91,13 +96,24 @@ export class FakeGateway {
   }
 
   private accept(connection) {
+    if (this.isSeized) return;
     if (!this.connections.includes(connection)) {
+      if (this.dropsOldClient) for (const old of this.connections.splice(0)) this.displace(old);
       if (this.connections.length >= this.mostConnections && !this.backlog)
         this.after(1, () => connection.listener?.down(gatewayLost("gateway:502")));
       else this.connections.push(connection);
     }
     this.watchIdle(connection);
-    connection.listener.up();
+    connection.listener?.up();
+  }
+
+  private displace(connection) {
+    this.hangUps++;
+    connection.requests = [];
+    connection.unanswered = 0;
+    if (this.current?.connection === connection) this.current.connection = { unanswered: 1 };
+    this.after(1, () => connection.listener?.down(gatewayLost("gateway:502")));
+    connection.idle = this.after(100, () => this.accept(connection));
   }
 
   private watchIdle(connection) {

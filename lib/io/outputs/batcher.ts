@@ -27,7 +27,11 @@ interface Frame {
   readonly ticket: Ticket;
   /** `recalled`: it was taken back before it went out. That is no failure, and its writes are framed anew. */
   stage: "queued" | "recalled" | "sent";
+  /** It has an "on", and so waits where an "off" alone would pass. */
+  isHeldUp: boolean;
 }
+
+const isOff = ({ write }: Part): boolean => !write.on;
 
 /** The first of `parts`, and those after it whose coils follow without a hole. Function 5 carries only one. */
 function firstRun(parts: readonly Part[]): Part[] {
@@ -43,6 +47,8 @@ export class Batcher {
   /** Commands with a write in some machine, oldest first. */
   private commands: Command[] = [];
   private frame: Frame | undefined;
+  /** The last frame was held up and recalled, so the next carries only offs. */
+  private offsGoFirst = false;
 
   constructor(
     private readonly relays: readonly Relay[],
@@ -63,6 +69,7 @@ export class Batcher {
   proceed(now: number): void {
     if (this.commands.length === 0) return;
     this.commands = this.commands.filter((command) => this.partsOf(command).length > 0);
+    this.letOffsPass();
     if (this.frame || now < this.pausedUntil) return;
     const parts = this.nextParts();
     if (parts[0]) this.submit(parts[0].write.command, parts);
@@ -75,14 +82,20 @@ export class Batcher {
     });
   }
 
-  /** A trip, or else the oldest command. It is one frame if its relays are neighbours; if not, its offs go first. */
-  private nextParts(): Part[] {
-    const ready = this.commands
+  /** The writes that may be framed, oldest first. */
+  private readyParts(): Part[] {
+    return this.commands
       .flatMap((command) => this.partsOf(command))
       .filter(({ relay, write }) => mayBeFramed(write, relay));
+  }
+
+  /** A trip, or else the oldest command. It is one frame if its relays are neighbours; if not, its offs go first. */
+  private nextParts(): Part[] {
+    const all = this.readyParts();
+    const ready = this.offsGoFirst && all.some(isOff) ? all.filter(isOff) : all;
     const first = ready.find(({ write }) => !write.on && write.command.urgent && !isOwed(write)) ?? ready[0];
     const parts = ready.filter(({ write }) => write.command === first?.write.command);
-    const [whole, offs] = [firstRun(parts), parts.filter(({ write }) => !write.on)];
+    const [whole, offs] = [firstRun(parts), parts.filter(isOff)];
     return whole.length === parts.length || offs.length === 0 ? whole : firstRun(offs);
   }
 
@@ -90,9 +103,16 @@ export class Batcher {
   private makeWay(): void {
     const { frame } = this;
     if (!frame) return;
-    if (frame.parts.every(({ write }) => !write.on) && (frame.stage === "sent" || frame.command.urgent))
+    if (frame.parts.every(isOff) && (frame.stage === "sent" || frame.command.urgent))
       frame.ticket.reschedule("urgent", this.runner.module.clock.now());
     else this.recall(superseded(frame.parts[0]?.relay.id ?? ""));
+  }
+
+  /** No "off" waits in or behind a frame that is held up. Otherwise commands keep their order and their one frame. */
+  private letOffsPass(): void {
+    const { frame } = this;
+    if (frame?.isHeldUp && frame.stage === "queued" && this.readyParts().some(isOff))
+      this.recall(superseded(frame.parts[0]?.relay.id ?? ""));
   }
 
   private recall(fault: Fault): void {
@@ -117,8 +137,12 @@ export class Batcher {
         for (const { relay, write } of parts) runner.feed(relay, { type: "sent", command, on: write.on });
         runner.settle();
       },
+      heldUp: () => {
+        frame.isHeldUp = true;
+        this.letOffsPass();
+      },
     });
-    const frame: Frame = { command, parts, ticket, stage: "queued" };
+    const frame: Frame = { command, parts, ticket, stage: "queued", isHeldUp: false };
     this.frame = frame;
     void this.follow(frame);
   }
@@ -150,6 +174,7 @@ export class Batcher {
           : asFault(error),
     );
     this.frame = undefined;
+    this.offsGoFirst = frame.isHeldUp && frame.stage === "recalled";
     if (!fault) for (const { relay, write } of parts) runner.feed(relay, { type: "confirmed", command, on: write.on });
     else if (frame.stage !== "recalled") this.failed(frame, fault);
     // A relay that was written is read back: after a failure at once, and else when it has had time to move.
@@ -173,11 +198,11 @@ export class Batcher {
   private async readBack({ parts }: Frame): Promise<Fault | undefined> {
     const request = readCoils(parts[0]?.relay.channel.coil ?? 0, parts.length);
     const matches = (data: Uint8Array): boolean => parts.every(({ write }, index) => bitAt(data, index) === write.on);
-    const isOff = parts.every(({ write }) => !write.on);
+    const areOffs = parts.every(isOff);
     // An "off" gets one look even so, or several trips at once would each count as failed.
-    const mayDelayTrip = isOff ? 1 : 0;
+    const mayDelayTrip = areOffs ? 1 : 0;
     const goOn = (looks: number): boolean => looks < mayDelayTrip || !this.tripWaits;
-    return readsBack(this.runner.module, request, matches, isOff, goOn).then(
+    return readsBack(this.runner.module, request, matches, areOffs, goOn).then(
       (done) => (done ? undefined : new NotReadBack()),
       asFault,
     );
