@@ -86,6 +86,8 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
   inputs: readonly Input[] = [];
   /** The relays that it names as its own. */
   outputs: readonly Output[] = [];
+  /** It only holds its `outputs` off, and leaves one to a block that names it outright. */
+  givesWay = false;
   /** Set if it shares a demand out among the blocks that name it. */
   readonly sharer?: DemandSharer;
   /** Oldest first. They are taken out for its node. */

@@ -145,8 +145,10 @@ export class Engine {
 
   /** All let go before any takes hold, so that the "off" of a relay's old owner is no stop for its new one. */
   private handOverRelays(blocks: readonly Block[]): Stepper[] {
+    const named = new Set(blocks.flatMap(({ givesWay, outputs }) => (givesWay ? [] : outputs)));
     const claims = new Map<Output, Block[]>();
     for (const block of blocks) {
+      if (block.givesWay) block.outputs = block.outputs.filter((output) => !named.has(output));
       for (const output of block.outputs) if (!claims.get(output)?.push(block)) claims.set(output, [block]);
     }
     const families = [...this.families].map(([kind, family]) => ({ family, members: this.ofKind(kind) }));

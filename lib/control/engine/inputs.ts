@@ -1,6 +1,7 @@
 // Tags, as blocks read them.
 import { Fault } from "../../base/fault";
 import { joinTexts, quote, type Text } from "../../base/text";
+import { readMark } from "../../tags/changed";
 import type { Scope } from "../../tags/names";
 import { unknown, type Reading } from "../../tags/reading";
 import { fits, needText, type Tag, type TagNeed } from "../../tags/tag";
@@ -54,6 +55,18 @@ export class Inputs {
     if (tag && fits(tag, need)) return { name, tags, read: this.grace.readerOf(tag) };
     const reading = tag ? unknown(wrongKind(name, need), "broken") : this.table.read(name, this.scope);
     return { name, tags, read: () => reading };
+  }
+
+  /**
+   * The relays that the names inside a marked name find; undefined if it has no mark.
+   * They reach only as far as the station, so that a lost name does not fall to another station's relay.
+   */
+  relaysBehindMark({ name, tags }: Input): Tag[] | undefined {
+    const mark = readMark(name);
+    if (!mark || tags.length > 0) return undefined;
+    const scope = { station: this.scope.station, reach: "station" } as const;
+    const found = [mark.name, mark.relay].flatMap((inside) => (inside ? this.table.find(inside, scope) : []));
+    return [...new Set(found)].filter(({ output }) => output);
   }
 
   /** For a setting that may be left empty. */

@@ -142,8 +142,11 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     this.resetButton = new Button(sound ? inputs.optional(resetTag, SWITCHES) : undefined);
     const relay = inputs.get(output, RELAYS);
     this.relays ??= new InterlockOutput(relay, this);
-    this.relays.input = relay;
-    this.inputs = given(relay, ...this.conditions.inputs, ...this.demand.inputs, this.resetButton.input);
+    const marked = inputs.relaysBehindMark(relay);
+    // Its input stays broken, so these relays are only ever held off.
+    this.relays.input = marked ? { ...relay, tags: marked } : relay;
+    this.givesWay = marked !== undefined;
+    this.inputs = given(this.relays.input, ...this.conditions.inputs, ...this.demand.inputs, this.resetButton.input);
     this.outputs = this.relays.wanted;
   }
 

@@ -5,7 +5,7 @@ import type { Input } from "../../engine/inputs";
 import type { Decision } from "./logic";
 
 export class InterlockOutput {
-  /** One relay. While its name is ambiguous, every candidate; while it names none, the relay that it had. */
+  /** One relay. While its name is ambiguous or marked, every candidate; while it names none, the relay that it had. */
   private held: readonly HeldOutput[] = [];
 
   constructor(
