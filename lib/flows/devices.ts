@@ -73,6 +73,16 @@ function deviceOf(kind: Model, bus: FlowNode, address: number, nodes: readonly P
   return device;
 }
 
+/** The device's fault, leaving aside which channel the nodes with these ids pick. */
+export function faultApartFromChannels(device: FlowDevice, ids: ReadonlySet<string>): Fault | undefined {
+  const { bus, address, nodes } = device;
+  const first = nodes.find(({ source }) => ids.has(source.id));
+  const kind = first && modelOf(first.node);
+  if (!kind) return device.fault;
+  const whole = nodes.map((one) => (ids.has(one.source.id) ? { ...one, node: { ...one.node, channel: "" } } : one));
+  return deviceOf(kind, bus, address, whole).fault;
+}
+
 /**
  * @param placements nodes that would run
  * @returns also the devices' nodes whose bus or address is missing, or is known only to the runtime

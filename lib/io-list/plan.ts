@@ -1,8 +1,8 @@
 // Works out what importing a list does to the flows. It changes nothing itself.
-import type { Fault } from "../base/fault";
 import { isVariable } from "../base/fields";
 import { groupBy } from "../base/group-by";
-import { deployed, type Deployed, type FlowNode, type FlowStation } from "../flows";
+import { deployed, type Deployed, type FlowDevice, type FlowNode, type FlowStation } from "../flows";
+import { faultApartFromChannels } from "../flows/devices";
 import { nameUses } from "../flows/tag-uses";
 import { textOf, variablesIn } from "../flows/values";
 import { Draft } from "./draft";
@@ -39,16 +39,20 @@ function groupsOf(places: readonly Place[], alarms: readonly AlarmPlan[], { lang
   });
 }
 
-/** Refuses what the runtime would refuse, and did not before: the list and the flows may each be right alone. */
+/**
+ * Refuses what the runtime would refuse, and did not before: the list and the flows may each be right alone.
+ * @param broken ids of nodes. A device's node that has lost its channel is a caution, and no reason to refuse the list.
+ */
 function checkResult(
   draft: Draft,
   { plant }: Existing,
-  after: Deployed,
+  broken: ReadonlySet<string>,
   listed: { targets: readonly Target[]; alarms: readonly AlarmPlan[] },
 ): void {
-  const faultsIn = ({ devices }: Deployed): Map<string, Fault | undefined> =>
-    new Map(devices.map(({ bus, address, fault }) => [slotKey(bus.id, address), fault]));
-  const [had, faults] = [faultsIn(plant), faultsIn(after)];
+  const after = deployed(draft.after);
+  const slotOf = ({ bus, address }: FlowDevice): string => slotKey(bus.id, address);
+  const had = new Map(plant.devices.map((device) => [slotOf(device), device.fault]));
+  const faults = new Map(after.devices.map((device) => [slotOf(device), faultApartFromChannels(device, broken)]));
   for (const [slot, own] of groupBy(listed.targets, ({ place }) => slotKey(place.bus, place.address))) {
     const [place, fault] = [own[0]?.place, faults.get(slot)];
     // Only the runtime knows the process's variables.
@@ -95,9 +99,7 @@ export function planImport(points: readonly ListedPoint[], flows: readonly FlowN
   if (draft.problems.length === 0) {
     planMissing(draft, existing, { targets, alarms, stations }, options.removeMissing === true);
     const broken = follow(draft, existing, { targets, alarms }, options);
-    // A device's node that has lost its channel is a caution, and no reason to refuse the list.
-    const result = draft.after.map((node) => (broken.has(node.id) ? { ...node, channel: "" } : node));
-    checkResult(draft, existing, deployed(result), { targets, alarms });
+    checkResult(draft, existing, broken, { targets, alarms });
   }
   const pages = options.page ? addPages(draft, stations, options.language) : [];
   layOut(draft, [...pages, ...groupsOf(places, alarms, options)]);
