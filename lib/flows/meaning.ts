@@ -86,26 +86,70 @@ function titled(meaning: Meaning): Text {
   return { en: meaning.title.en + label, zh: meaning.title.zh + label };
 }
 
+/** The channels of a station, before an edit and after it. */
+export interface Neighbours {
+  readonly before: readonly Meaning[];
+  readonly after: readonly Meaning[];
+}
+
 /** A tag as an edit leaves it, with a name by which the block would find it. */
 export interface Candidate {
   readonly name: string;
   readonly meaning: Meaning;
-  /** It is now called what another tag was called before the edit. */
-  readonly tookName?: boolean;
+  /** Those of the tag that the block rested on. They are asked for only when its name or its text has changed. */
+  neighbours(): Neighbours;
+}
+
+/** Another channel that had the words which this one gets, or that gets the words which this one had. */
+function mistakenFor(was: Meaning, candidate: Candidate, wordsOf: typeof nameOf): Meaning | undefined {
+  const old = wordsOf(was);
+  const now = wordsOf(candidate.meaning);
+  if (spelling(old) === spelling(now)) return undefined;
+  const { before, after } = candidate.neighbours();
+  const earlier = new Map(before.map((other) => [other.key, wordsOf(other)]));
+  const keepsWords = saysTheSame(old, now);
+  const had = (words: string): boolean => (keepsWords ? spelling(words) === spelling(now) : saysTheSame(words, now));
+  // One that shared the old words may gain a code of its own.
+  const gets = (other: Meaning): boolean =>
+    ![wordsOf(other), old].includes(earlier.get(other.key) ?? "") && saysTheSame(old, wordsOf(other));
+  const others = (all: readonly Meaning[]): Meaning[] =>
+    all.filter((other) => other.key !== was.key && wordsOf(other) !== "");
+  return others(before).find((other) => had(wordsOf(other))) ?? others(after).find(gets);
+}
+
+/** How it has become another thing, if it has. */
+function otherIdentity(was: Meaning, candidate: Candidate): Text | undefined {
+  const now = candidate.meaning;
+  const title = titled(now);
+  const label = quote(labelOf(now));
+  if (was.key !== now.key) return { en: `gives way to ${title.en}`, zh: `变为 ${title.zh}` };
+  if (!isCalledTheSame(was, now)) return { en: `is renamed ${label}`, zh: `改名为 ${label}` };
+  const namesake = mistakenFor(was, candidate, nameOf)?.title;
+  if (namesake) {
+    return {
+      en: `is renamed ${label} and could be mistaken for ${namesake.en}`,
+      zh: `改名为 ${label}，可能与 ${namesake.zh} 混淆`,
+    };
+  }
+  const other = mistakenFor(was, candidate, descriptionOf)?.title;
+  const text = quote(descriptionOf(now));
+  if (!other) return undefined;
+  return {
+    en: `gets the text ${text} and could be mistaken for ${other.en}`,
+    zh: `说明改为 ${text}，可能与 ${other.zh} 混淆`,
+  };
 }
 
 /** Each way in which it differs from what the block rested on, as the end of a sentence. */
-function differences(was: Meaning, { meaning: now, tookName }: Candidate): Text[] {
+function differences(was: Meaning, candidate: Candidate): Text[] {
+  const now = candidate.meaning;
   if (isGivenUp(was, now)) return [{ en: "loses its name or becomes a spare", zh: "名称被清除或成为备用" }];
   const valueOf = ({ settings }: Meaning, key: string): unknown => settings[key] ?? LEFT_OUT[key];
   const changes = READINGS.filter(({ keys }) => keys.some((key) => valueOf(was, key) !== valueOf(now, key))).map(
     ({ change }) => change,
   );
-  const other = titled(now);
-  const label = quote(labelOf(now));
-  if (was.key !== now.key) return [{ en: `gives way to ${other.en}`, zh: `变为 ${other.zh}` }, ...changes];
-  if (tookName || !isCalledTheSame(was, now)) return [{ en: `is renamed ${label}`, zh: `改名为 ${label}` }, ...changes];
-  return changes;
+  const identity = otherIdentity(was, candidate);
+  return identity ? [identity, ...changes] : changes;
 }
 
 /** What becomes of one name in one block. */

@@ -3,15 +3,16 @@ import { groupBy } from "../base/group-by";
 import { joinTexts, type Text } from "../base/text";
 import { deployed, isChannel, type FlowNode } from "../flows";
 import { isBlockType } from "../flows/blocks";
+import { guardingOutput, unguarded } from "../flows/guard";
 import { breaks, listed, userTitle, type Outcome } from "../flows/meaning";
 import { textOf, valueAt } from "../flows/values";
-import { markedName } from "../tags/changed";
+import { markedName, readMark } from "../tags/changed";
 import type { Draft } from "./draft";
 import { runningWithAlarms, type Existing } from "./existing";
 import type { AlarmPlan } from "./plan-alarms";
 import type { PlanOptions } from "./plan-types";
-import { Revision, type Use } from "./revision";
-import { keyOf, keyOfTarget, ownName, type Target } from "./targets";
+import { Revision, type Guard, type Use } from "./revision";
+import { channelTitle, keyOf, keyOfTarget, ownName, type Target } from "./targets";
 import { lostName, renamedInMessages, stillUsed, usedInSubflow, willUse } from "./words";
 
 interface Listed {
@@ -66,6 +67,25 @@ class Follower {
       if (restsOnMeaning(use)) this.settle(use, joined(revision.outcomeOf(use), this.behindAlarms.get(keyOf(use.was))));
       else this.rename(use, revision.nameFor(use, revision.heirOf(use)));
     }
+  }
+
+  /** Call it once the names are settled. An output that an earlier edit has marked is kept on its relay too. */
+  keepGuard({ user, relay, names, findsRelay, isLost }: Guard): void {
+    const { draft } = this;
+    const { source, station } = user;
+    const { language } = this.options;
+    const row = this.rows.get(keyOf(relay));
+    const output = textOf(draft.node(source.id)?.output).trim();
+    const mark = readMark(output);
+    const warn = (): void => draft.say("caution", row, unguarded(user, channelTitle(relay)));
+    if (!mark || station.id !== station.flow) {
+      if (isLost && output === textOf(source.output).trim()) warn();
+      return;
+    }
+    if (findsRelay(mark.relay ?? mark.name) || !draft.isOpen(source.z, row ?? 1)) return;
+    const next = guardingOutput(mark, names, findsRelay, language);
+    if (next === undefined) warn();
+    draft.set(source.id, "output", next ?? markedName({ name: mark.name }, language));
   }
 
   tell(): void {
@@ -144,7 +164,7 @@ class Follower {
     if (station.id !== station.flow) {
       if (use.find(name)) draft.refuse(row, usedInSubflow(user, name));
     } else if (draft.isOpen(source.z, row)) {
-      draft.set(source.id, path, markedName(textOf(valueAt(source, path)).trim(), this.options.language));
+      draft.set(source.id, path, markedName({ name: textOf(valueAt(source, path)).trim() }, this.options.language));
     }
   }
 
@@ -180,12 +200,14 @@ export function follow(draft: Draft, existing: Existing, list: Listed, options: 
   const { before, after } = draft;
   const revision = new Revision(existing.plant, runningWithAlarms(after));
   follower.follow(revision, revision.uses);
+  for (const guard of revision.guards) follower.keepGuard(guard);
   // A disabled node is judged as it will be when it is enabled again.
   if (before.some(isDisabled)) {
     const judged = new Set(existing.plant.placements.map(({ source }) => source.id));
     const whole = new Revision(deployed(enabled(before)), deployed(enabled(after)));
-    const others = whole.uses.filter(({ user }) => !judged.has(user.source.id));
-    follower.follow(whole, others);
+    const isOther = ({ user }: Use | Guard): boolean => !judged.has(user.source.id);
+    follower.follow(whole, whole.uses.filter(isOther));
+    for (const guard of whole.guards.filter(isOther)) follower.keepGuard(guard);
   }
   follower.tell();
   noteMessages(draft, list.targets);

@@ -3,12 +3,20 @@ import { toNumber } from "../base/fields";
 import { groupBy } from "../base/group-by";
 import { verbatim } from "../base/text";
 import { isChannel, type Deployed, type FlowChannel, type FlowDevice, type FlowTag, type Placement } from "../flows";
-import { outcomeOf, settingsOfChannel, type Candidate, type Meaning, type Outcome } from "../flows/meaning";
+import { isInterlock, relayNameIn } from "../flows/guard";
+import {
+  outcomeOf,
+  settingsOfChannel,
+  type Candidate,
+  type Meaning,
+  type Neighbours,
+  type Outcome,
+} from "../flows/meaning";
 import { nameUses, type NameUse } from "../flows/tag-uses";
 import { terminalOfChannel } from "../flows/terminals";
 import { textOf } from "../flows/values";
 import { findChannel } from "../io/device/settings";
-import { tagKey } from "../tags/names";
+import { readReach } from "../tags/names";
 import { onlyOne, slotKey } from "./existing";
 import { channelTitle, isByTerminal, keyOf, ownName } from "./targets";
 import { nodeTitle } from "./words";
@@ -20,6 +28,18 @@ export interface Use extends Omit<NameUse, "scope"> {
   find(name: string): FlowTag | undefined;
   /** The names to try there for a tag, the best first. */
   namesOf(tag: FlowTag): string[];
+}
+
+/** An interlock, and what the import leaves at the terminal of its relay. */
+export interface Guard {
+  readonly user: Placement;
+  readonly relay: FlowChannel;
+  /** The relay's names, that of its terminal first. */
+  readonly names: readonly string[];
+  /** Whether a name finds the relay inside a mark. */
+  findsRelay(name: string): boolean;
+  /** Whether its output, as it was, finds nothing now. */
+  readonly isLost: boolean;
 }
 
 const slotOf = ({ bus, address }: FlowDevice): string => slotKey(bus.id, address);
@@ -35,6 +55,13 @@ function meaningOf(tag: FlowTag): Meaning {
   if (isChannel(tag)) return { key, title: channelTitle(tag), settings: settingsOfChannel(tag.channel, tag.settings) };
   const settings = tag.type === "io-alarm" ? { when: tag.settings.when } : {};
   return { key, title: verbatim(nodeTitle(tag)), settings };
+}
+
+/** The channels in a channel's stations. */
+function beside(tag: FlowTag, { devices }: Deployed): Meaning[] {
+  const own = stationsOf(tag);
+  const near = devices.filter(({ stations }) => stations.some(({ id }) => own.includes(id)));
+  return near.flatMap(({ channels }) => channels.map(meaningOf));
 }
 
 /** The best first: its own name, or if it was meant by its terminal, that. */
@@ -77,6 +104,20 @@ export class Revision {
     ];
   }
 
+  get guards(): Guard[] {
+    return this.before.placements.filter(isInterlock).flatMap((user) => {
+      const { station, node } = user;
+      const { name, reach } = relayNameIn(textOf(node.output).trim(), readReach(node, []));
+      const was = onlyOne(this.before.find(name, { station, reach }).filter(isChannel));
+      const relay = was && this.atPlaceOf(was);
+      if (!relay || !isChannel(relay)) return [];
+      const findsRelay = (other: string): boolean =>
+        onlyOne(this.after.find(other, { station, reach: "station" }).filter(isChannel)) === relay;
+      const isLost = this.after.find(name, { station, reach }).length === 0;
+      return { user, relay, names: tagNames(relay, true), findsRelay, isLost };
+    });
+  }
+
   /** After the import. */
   tagAt(key: string): FlowTag | undefined {
     return this.byKey.get(key);
@@ -91,8 +132,7 @@ export class Revision {
   heirOf({ name, was, find }: Use): FlowTag | undefined {
     const found = find(name);
     if (found && stationsOf(found).some((id) => stationsOf(was).includes(id))) return found;
-    const there = this.byPlace.get(placeOf(was)) ?? [];
-    return there.find((tag) => keyOf(tag) === keyOf(was)) ?? onlyOne(there);
+    return this.atPlaceOf(was);
   }
 
   /** @param name what the node is to have in its place, where the list says so */
@@ -105,16 +145,15 @@ export class Revision {
     );
   }
 
-  private candidate({ was }: Use, tag: FlowTag | undefined, name: string | undefined): Candidate | undefined {
-    if (!tag || name === undefined) return undefined;
-    return { name, meaning: meaningOf(tag), tookName: this.tookName(was, tag) };
+  private atPlaceOf(was: FlowTag): FlowTag | undefined {
+    const there = this.byPlace.get(placeOf(was)) ?? [];
+    return there.find((tag) => keyOf(tag) === keyOf(was)) ?? onlyOne(there);
   }
 
-  private tookName(was: FlowTag, now: FlowTag): boolean {
-    if (!isChannel(was) || !isChannel(now) || tagKey(ownName(was)) === tagKey(ownName(now))) return false;
-    return was.device.stations.some((station) =>
-      this.before.find(ownName(now), { station, reach: "station" }).some(isChannel),
-    );
+  private candidate({ was }: Use, tag: FlowTag | undefined, name: string | undefined): Candidate | undefined {
+    if (!tag || name === undefined) return undefined;
+    const neighbours = (): Neighbours => ({ before: beside(was, this.before), after: beside(was, this.after) });
+    return { name, meaning: meaningOf(tag), neighbours };
   }
 
   private tagUse({ scope, ...use }: NameUse): Use | [] {

@@ -62,6 +62,7 @@ describe("an imported I/O list", () => {
         ...first.flows,
         { id: "empty", type: "io-logic", name: "Empty", ...here, conditions: [{ tag: "dry" }] },
         { id: "guard", type: "io-interlock", ...here, output: "pump", conditions: [{ tag, test: "false" }] },
+        { id: "write", type: "s7244-io", z: here.z, bus: first.ofType("rs485-bus")[0].id, address: 1, action: "write" },
       ];
       const rig = await new FlowRig().start(running(flows));
       const moves = [];
@@ -70,6 +71,8 @@ describe("an imported I/O list", () => {
       await start();
       await rig.deploy(running(importList(list, flows, { removeMissing: true }).flows), "full", 3000);
       await start();
+      for (const relay of ["DO1", "pump"]) await rig.ask("write", { payload: { [relay]: true } });
+      await rig.advance(1000);
       assert.deepEqual([moves, rig.status.get("guard").fill], [["DO1 true", "DO1 false"], "red"]);
     });
   }

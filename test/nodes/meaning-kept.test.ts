@@ -17,6 +17,7 @@ const KINDS = [
   { device: "module", AI0: "level", AI1: "pressure" },
   { device: "meter", "input 0": "volts", "input 1": "amps" },
 ];
+const TEXTS = { float: "Tank full", "float 2": "Tank empty", volts: "Mains", amps: "Motor" };
 const ROWS = KINDS.flatMap(({ device, ...names }, kind) =>
   Object.entries(names).map(([terminal, name]) => ({
     device,
@@ -24,7 +25,7 @@ const ROWS = KINDS.flatMap(({ device, ...names }, kind) =>
     terminal,
     name,
     purpose: name,
-    text: "",
+    text: TEXTS[name] ?? "",
     ...(terminal.startsWith("AI") && { unit: "m", min: 0, max: 5 }),
     ...(name === "overload" && { invert: true, alarm: "true" }),
   })),
@@ -35,7 +36,7 @@ const repurposed = (row, name: string) => Object.assign(row, { name, purpose: na
 /** Each changes a row, or two of one kind. */
 const EDITS = {
   number: (row) => row.name && !row.name.endsWith(" P1") && (row.name += " P1"),
-  reword: (row) => row.name && !row.text && (row.text = "Checked on site"),
+  reword: (row) => row.name && !row.text && (row.text = `Checked at ${row.terminal} on site`),
   rename: (row) => repurposed(row, `door ${row.terminal}`),
   negate: (row) => repurposed(row, `not ${row.name || "open"}`),
   spare: (row) => repurposed(row, `Spare ${row.terminal}`),
@@ -53,6 +54,20 @@ const EDITS = {
     Object.assign(row, { name: other.name, purpose: other.purpose });
     Object.assign(other, { name, purpose });
   },
+  /** Either of the two could be the old one. */
+  split(row, other) {
+    const { name, purpose } = row;
+    if (!name) return;
+    repurposed(row, `${name} P2`);
+    Object.assign(other, { name: `${name} P1`, purpose });
+  },
+  /** The names stay, as those of a terminal strip do. */
+  swapTexts(row, other) {
+    const { text, purpose } = row;
+    if (text === other.text) return;
+    Object.assign(row, { text: other.text, purpose: other.purpose });
+    Object.assign(other, { text, purpose });
+  },
   swapRows(row, other) {
     const { terminal } = row;
     row.terminal = other.terminal;
@@ -65,12 +80,22 @@ const EDITS = {
   moveRegister: (row) => row.device === "meter" && (row.terminal = `input ${Number(row.terminal.slice(6)) + 10}`),
 };
 
+/** Only the words of the two rows show these, so any other edit of either row could hide them from every reader. */
+const ALONE = ["split", "swapTexts"];
+
 function revised(edits) {
   const rows = structuredClone(ROWS);
+  const edited = new Set();
+  const closed = new Set();
   for (const { edit, first, second } of edits) {
     const row = rows[first % rows.length];
     const others = rows.filter((other) => other !== row && other.kind === row.kind);
-    EDITS[edit](row, others[second % others.length]);
+    const pair = [row, others[second % others.length]];
+    const isAlone = ALONE.includes(edit);
+    if (pair.some((one) => (isAlone ? edited : closed).has(one))) continue;
+    EDITS[edit](...pair);
+    for (const one of pair) edited.add(one);
+    if (isAlone) for (const one of pair) closed.add(one);
   }
   return rows.filter(({ dropped }) => !dropped);
 }
@@ -158,6 +183,9 @@ const EXAMPLES = [
   [[of("sense", "overload"), of("sense", "level"), of("sense", "amps"), of("takeOver", "float", 1)]],
   [[of("clear", "float")], [of("swapNames", "float"), of("swapRows", "pump")]],
   [[of("drop", "float")], [of("swapNames", "float")]],
+  [[of("split", "overload", 2), of("split", "pump"), of("split", "level")]],
+  [[of("swapTexts", "float", 1), of("swapTexts", "volts")]],
+  [[of("swapTexts", "overload")]],
 ].map((example) => [example, "station"]);
 
 describe("a block's meaning", () => {

@@ -4,7 +4,8 @@ import { modelOf } from "../../lib/devices";
 import { nameUses } from "../../lib/flows/tag-uses";
 import { TagIndex } from "../../nodes/editor/tag-index";
 import { problemsWithTags } from "../../nodes/editor/tag-problems";
-import { changesOf, consequences, meaningsIn } from "../../nodes/stations/editor/renames";
+import { guardedConsequences } from "../../nodes/stations/editor/guards";
+import { changesOf, meaningsIn } from "../../nodes/stations/editor/renames";
 
 const load = createRequire(__filename);
 
@@ -36,11 +37,12 @@ export function editorNames() {
   return {
     /** The edited flows as the editor leaves them, and the ids of the nodes that its notice calls broken. */
     complete(before, edited) {
-      const called = consequences(meaningsIn(indexOf(before)), indexOf(edited), "en");
+      const called = guardedConsequences(meaningsIn(indexOf(before)), indexOf(edited), "en");
       const changes = changesOf(called);
       return {
         flows: edited.map((node) => ({ ...node, ...changes.get(node) })),
         told: called.flatMap(({ user, doubt }) => (doubt ? user.source.id : [])),
+        said: called.flatMap(({ unguarded }) => unguarded?.en ?? []),
       };
     },
     /** The ids of the nodes that it marks for a tag. */

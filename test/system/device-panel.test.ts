@@ -147,7 +147,7 @@ describe("the panel of a Modbus device", () => {
     await until(async () => !(await editor.shown("lock")).valid);
     assert.deepEqual(
       [(await editor.saved("switch")).channel, (await editor.saved("lock")).output],
-      ["fan", "fan (changed)"],
+      ["fan", "fan (changed, was heater)"],
     );
     await press("Control+z");
   });

@@ -1,11 +1,12 @@
 // What an edit did to the names that nodes use, how to keep their meaning, and which blocks to break where that is in doubt.
 import { groupBy } from "../../../lib/base/group-by";
-import { quote, verbatim, type Language } from "../../../lib/base/text";
+import { quote, verbatim, type Language, type Text } from "../../../lib/base/text";
+import { isInterlock, relayNameIn } from "../../../lib/flows/guard";
 import { outcomeOf, type Candidate, type Meaning, type Outcome } from "../../../lib/flows/meaning";
 import { idAfter } from "../../../lib/flows/terminals";
 import { textOf, valueAt, withValue } from "../../../lib/flows/values";
 import { markedName } from "../../../lib/tags/changed";
-import { tagKey } from "../../../lib/tags/names";
+import { tagKey, type Scope } from "../../../lib/tags/names";
 import type { EditorNode, Values } from "../../editor/red";
 import { isByTerminal, scopeOf, type Tag, type TagIndex, type Placement } from "../../editor/tag-index";
 
@@ -14,6 +15,8 @@ export interface Meanings {
   readonly index: TagIndex;
   /** For each name of each node in each station. `scope` is the station and the reach that it had. */
   readonly uses: ReadonlyMap<string, { readonly tag: Tag; readonly scope: string }>;
+  /** For each interlock in each station, also where its output is marked. */
+  readonly relays: ReadonlyMap<string, Tag>;
 }
 
 /** A name that meant one tag before an edit. */
@@ -34,6 +37,22 @@ const keyOf = ({ source, station }: Placement, name: string): string =>
 
 const scopeKey = (user: Placement): string => `${user.station.id} ${scopeOf(user).reach}`;
 
+const outputOf = ({ node }: Placement): string => textOf(node.output).trim();
+
+/** The one channel that a name finds for an interlock, which may have the same name itself. */
+export function relayFound(
+  index: TagIndex,
+  { station }: Placement,
+  { name, reach }: { name: string; reach: Scope["reach"] },
+): Tag | undefined {
+  const [relay, rival] = index.find(name, { station, reach }).filter(({ channel }) => channel !== undefined);
+  return rival ? undefined : relay;
+}
+
+/** Undefined if the edit has given the interlock another output. */
+export const relayBefore = ({ relays }: Meanings, user: Placement): Tag | undefined =>
+  relays.get(keyOf(user, outputOf(user)));
+
 export function meaningsIn(index: TagIndex): Meanings {
   const uses = new Map<string, { tag: Tag; scope: string }>();
   for (const user of index.placements) {
@@ -42,7 +61,12 @@ export function meaningsIn(index: TagIndex): Meanings {
       if (tag && !rival) uses.set(keyOf(user, name), { tag, scope: scopeKey(user) });
     }
   }
-  return { index, uses };
+  const relays = new Map<string, Tag>();
+  for (const user of index.placements.filter(isInterlock)) {
+    const relay = relayFound(index, user, relayNameIn(outputOf(user), scopeOf(user).reach));
+    if (relay) relays.set(keyOf(user, outputOf(user)), relay);
+  }
+  return { index, uses, relays };
 }
 
 function usesSince(before: Meanings, index: TagIndex): Shift[] {
@@ -113,25 +137,17 @@ function meaningOf(index: TagIndex, { target, device, terminal, place, name, cha
 }
 
 /** A node that is given another bus or address takes its terminals along. */
-function isReaddressed(before: TagIndex, index: TagIndex, was: Tag, now: Tag): boolean {
+export function isReaddressed(before: TagIndex, index: TagIndex, was: Tag, now: Tag): boolean {
+  if (was.terminal !== now.terminal) return false;
   const giverOf = ({ node, station }: Tag): string => `${station.id} ${node.id}`;
   const earlier = before.giversOf(was.target).map(giverOf);
-  return was.terminal === now.terminal && index.giversOf(now.target).some((tag) => earlier.includes(giverOf(tag)));
+  return index.giversOf(now.target).some((tag) => earlier.includes(giverOf(tag)));
 }
 
-function judge({ index: before }: Meanings, index: TagIndex, use: Shift, next: string | undefined): Outcome {
-  const { user, was } = use;
-  const meaning = meaningOf(before, was);
-  const candidate = (name: string): Candidate | undefined => {
-    const [tag, rival] = index.find(name, scopeOf(user));
-    if (!tag || rival) return undefined;
-    const now = meaningOf(index, tag);
-    const label = textOf(now.settings.name);
-    const isRenamed = tagKey(label) !== tagKey(textOf(meaning.settings.name));
-    const tookName = isRenamed && before.find(label, { station: was.station, reach: "station" }).length > 0;
-    return { name, tookName, meaning: isReaddressed(before, index, was, tag) ? { ...now, key: meaning.key } : now };
-  };
-  return outcomeOf(meaning, candidate(use.name), next === undefined ? undefined : candidate(next));
+/** The channels of a tag's station. */
+function beside({ station }: Tag, index: TagIndex): Meaning[] {
+  const channels = index.given.filter((tag) => tag.channel !== undefined && tag.station.id === station.id);
+  return [...new Map(channels.map((tag) => [tag.target, tag])).values()].map((tag) => meaningOf(index, tag));
 }
 
 /** What an edit calls for in one value of one node. */
@@ -140,39 +156,78 @@ export interface Consequence extends Outcome {
   readonly path: string;
   /** The value that it is to have at once. */
   readonly value: string;
-  /** The value that it has would find a tag, and not the one that was meant. */
-  readonly misleads: boolean;
+  /** With the value that it has, it would rest on another tag, or let go of its relay. */
+  readonly mustChange: boolean;
+  /** Says that an interlock can no longer hold its relay off. */
+  readonly unguarded?: Text;
+}
+
+/** The flows before and after one edit. */
+class Edit {
+  private readonly devices: ReadonlySet<string | undefined>;
+
+  constructor(
+    private readonly before: TagIndex,
+    private readonly index: TagIndex,
+  ) {
+    this.devices = new Set(index.given.map(({ device }) => device));
+  }
+
+  /** @param uses of one value of one node */
+  consequenceFor(uses: readonly Shift[], language: Language): Consequence | undefined {
+    const [first] = uses;
+    if (!first) return undefined;
+    const { user, path } = first;
+    const next = newName(this.index, uses);
+    const stored = textOf(valueAt(user.source, path)).trim();
+    // A page or a simulated input serves a terminal, whatever it means.
+    const judged = this.index.isBlock(user.node) ? uses.filter(({ hasMoved }) => !hasMoved) : [];
+    const mustChange = judged.some((use) => this.misleads(use));
+    const doubted = judged.map((use) => this.outcomeOf(use, next)).find(({ doubt }) => doubt);
+    if (!doubted) return next === undefined ? undefined : { user, path, value: next, mustChange };
+    const marks = mustChange || judged.every((use) => this.isRepurposed(use));
+    const value = marks ? markedName({ name: stored }, language) : stored;
+    return { ...doubted, user, path, value, mustChange, name: doubted.name && (next ?? stored) };
+  }
+
+  /** Left as it is, the name would find a tag, and not the one that was meant. */
+  private misleads(use: Shift): boolean {
+    const findsTag = use.now.length === 1 || this.index.mayKnowMore(scopeOf(use.user), use.name);
+    return findsTag && this.outcomeOf(use).doubt !== undefined;
+  }
+
+  /**
+   * Whether its terminal has another meaning, or is gone from its device. The name is then marked even if it finds
+   * nothing, since a later edit could give it to another channel. But a node that is cut or disabled may come back.
+   */
+  private isRepurposed({ was, name }: Shift): boolean {
+    const [tag] = this.index.giversOf(was.target);
+    if (!tag) return was.device !== undefined && this.devices.has(was.device);
+    return outcomeOf(meaningOf(this.before, was), this.candidate(was, tag, name), undefined).doubt !== undefined;
+  }
+
+  /** @param next the name that it could follow to */
+  private outcomeOf({ user, was, name: own }: Shift, next?: string): Outcome {
+    const found = (name: string): Candidate | undefined => {
+      const [tag, rival] = this.index.find(name, scopeOf(user));
+      return tag && !rival ? this.candidate(was, tag, name) : undefined;
+    };
+    return outcomeOf(meaningOf(this.before, was), found(own), next === undefined ? undefined : found(next));
+  }
+
+  private candidate(was: Tag, tag: Tag, name: string): Candidate {
+    const { before, index } = this;
+    const now = meaningOf(index, tag);
+    const key = isReaddressed(before, index, was, tag) ? meaningOf(before, was).key : now.key;
+    const others = (): Meaning[] => beside(was, index).filter((other) => other.key !== now.key);
+    return { name, meaning: { ...now, key }, neighbours: () => ({ before: beside(was, before), after: others() }) };
+  }
 }
 
 export function consequences(before: Meanings, index: TagIndex, language: Language): Consequence[] {
-  const devices = new Set(index.given.map(({ device }) => device));
-  // A name that finds nothing is marked too, since a later edit could give it to another channel. But a node that is
-  // cut or disabled may come back as it was.
-  const isRepurposed = ({ was, name }: Shift): boolean => {
-    const [tag] = index.giversOf(was.target);
-    if (!tag) return was.device !== undefined && devices.has(was.device);
-    const there = { name, meaning: meaningOf(index, tag) };
-    return outcomeOf(meaningOf(before.index, was), there, undefined).doubt !== undefined;
-  };
+  const edit = new Edit(before.index, index);
   const byValue = groupBy(usesSince(before, index), ({ user, path }) => `${user.source.id} ${path}`);
-  return [...byValue.values()].flatMap((uses): Consequence | [] => {
-    const [first] = uses;
-    if (!first) return [];
-    const { user, path } = first;
-    const next = newName(index, uses);
-    const stored = textOf(valueAt(user.source, path)).trim();
-    // A page or a simulated input serves a terminal, whatever it means.
-    const judged = index.isBlock(user.node) ? uses.filter(({ hasMoved }) => !hasMoved) : [];
-    const doubted = judged.map((use) => judge(before, index, use, next)).find(({ doubt }) => doubt);
-    const finds = (use: Shift): boolean => use.now.length === 1 || index.mayKnowMore(scopeOf(use.user), use.name);
-    if (!doubted) {
-      const misleads = judged.some((use) => hasShifted(use) && finds(use));
-      return next === undefined ? [] : { user, path, value: next, misleads };
-    }
-    const misleads = judged.some((use) => finds(use) && judge(before, index, use, undefined).doubt);
-    const value = misleads || judged.every(isRepurposed) ? markedName(stored, language) : stored;
-    return { ...doubted, user, path, value, misleads, name: doubted.name && (next ?? stored) };
-  });
+  return [...byValue.values()].flatMap((uses) => edit.consequenceFor(uses, language) ?? []);
 }
 
 /** The properties that each node gets. */

@@ -9,17 +9,10 @@ import type { TagIndex } from "../../editor/tag-index";
 import { whereIs } from "../../editor/tag-problems";
 import { FLOW_EVENTS } from "../../editor/tags";
 import { doubtLines, takenBack } from "./doubts";
+import { guardedConsequences } from "./guards";
 import { closeNotice, showNotice } from "./notice";
 import { copiesToConfine } from "./pasted";
-import {
-  changesOf,
-  consequences,
-  meaningsIn,
-  shiftsSince,
-  type Consequence,
-  type Meanings,
-  type Shift,
-} from "./renames";
+import { changesOf, meaningsIn, shiftsSince, type Consequence, type Meanings, type Shift } from "./renames";
 
 interface Crossing {
   readonly flow: string;
@@ -88,14 +81,15 @@ function announce(before: Seen, now: Seen, called: readonly Consequence[]): void
     ({ user, path }) => !doubted.has(`${user.source.id} ${path}`),
   );
   const crossed = [...now.crossings].filter(([key]) => !before.crossings.has(key)).map(([, crossing]) => crossing);
-  showNotice([...shifts.map(shiftText), ...fromHere(crossed)], doubtLines(called));
+  const lostGuards = called.flatMap(({ unguarded }) => unguarded ?? []);
+  showNotice([...lostGuards, ...shifts.map(shiftText), ...fromHere(crossed)], doubtLines(called));
 }
 
 /** @returns the flows as they are afterwards */
 function afterEdit(edit: HistoryEvent, before: Seen): Seen {
-  const called = consequences(before.meanings, tagIndex(), languageOf(RED.i18n.lang()));
+  const called = guardedConsequences(before.meanings, tagIndex(), languageOf(RED.i18n.lang()));
   // A block on a locked tab can neither follow nor be marked.
-  const locked = called.filter(({ user, misleads }) => misleads && isLocked(user.source));
+  const locked = called.filter(({ user, mustChange }) => mustChange && isLocked(user.source));
   if (locked.length > 0) {
     RED.history.pop();
     showNotice([takenBack(locked)]);
@@ -112,7 +106,7 @@ let seen: Seen | undefined;
 /** The edit that is under way has seen to the names itself. It outdates the questions about an earlier one. */
 export function keepNames(): void {
   closeNotice();
-  if (seen) seen = { ...seen, meanings: { ...seen.meanings, uses: new Map() } };
+  if (seen) seen = { ...seen, meanings: { ...seen.meanings, uses: new Map(), relays: new Map() } };
 }
 
 export function watchNames(): void {

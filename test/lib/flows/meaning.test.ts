@@ -4,7 +4,8 @@ import { outcomeOf } from "../../../lib/flows/meaning";
 
 function verdict(before: object, after: object): string {
   const meaning = (settings) => ({ key: "DI0", title: verbatim("DI0"), settings });
-  const { name, doubt } = outcomeOf(meaning(before), undefined, { name: "next", meaning: meaning(after) });
+  const neighbours = () => ({ before: [], after: [] });
+  const { name, doubt } = outcomeOf(meaning(before), undefined, { name: "next", meaning: meaning(after), neighbours });
   if (!doubt) return "follows";
   return name ? "asks" : "breaks";
 }
@@ -23,6 +24,36 @@ describe("a channel's new name", () => {
   ]) {
     it(`${expected}: "${before}" to "${names.join('", "')}"`, () => {
       for (const name of names) assert.equal(verdict({ name: before }, { name }), expected, name);
+    });
+  }
+});
+
+describe("a channel beside another", () => {
+  /** Each channel is written as `name: text`, and the block rests on the first. */
+  const channels = (all: string[]) =>
+    all.map((words, at) => {
+      const [name, text] = words.split(": ");
+      return { key: `DI${at}`, title: verbatim(`DI${at}`), settings: { name, text } };
+    });
+
+  for (const [expected, before, after] of [
+    ["asks", ["overload", ""], ["overload P2", "overload P1"]],
+    ["asks", ["overload", "overload 2"], ["overload P2", "overload P1"]],
+    ["asks", ["float", "float 2"], ["float 2", "door"]],
+    ["asks", ["X1: Overload", "X2: Door"], ["X1: Door", "X2: Overload"]],
+    ["asks", ["X1: Overload", "X2: Door"], ["X1: Door 1", "X2: Level"]],
+    ["asks", ["X1: Overload", "X2: Door"], ["X1: Level", "X2: Overload"]],
+    ["follows", ["float", "float 2"], ["float P1", "float 2"]],
+    ["follows", ["overload", ""], ["overload", "overload P2"]],
+    ["follows", ["X1: Overload", "X2: Overload"], ["X1: Overload P1", "X2: Overload P2"]],
+    ["follows", ["X1: Overload", "X2: Door"], ["X1: Motor tripped", "X2: Door open"]],
+  ] as [string, string[], string[]][]) {
+    it(`${expected}: "${before.join(", ")}" to "${after.join(", ")}"`, () => {
+      const station = { before: channels(before), after: channels(after) };
+      const heir = { name: "next", meaning: station.after[0], neighbours: () => station };
+      const { doubt } = outcomeOf(station.before[0], undefined, heir);
+      assert.equal(doubt ? "asks" : "follows", expected);
+      if (doubt) assert.match(doubt.en, /could be mistaken for DI1/);
     });
   }
 });

@@ -158,7 +158,8 @@ describe("a revised I/O list", () => {
     const names = ({ named }) => [named("Wet").conditions[0].tag, named("Guard").output, named("Write").channel];
     const asked = importList(list, site());
     const [empty, heater, ...others] = asked.questions;
-    const [dry, pump, fan] = ["dry", "pump", "fan"].map((name) => `${name} (changed)`);
+    const [dry, fan] = ["dry", "fan"].map((name) => `${name} (changed)`);
+    const pump = "pump (changed, was Write/DO1)";
     assert.deepEqual([names(asked), others, asked.refused], [[dry, pump, fan], [], ""]);
     assert.deepEqual(names(importList(list, site(), { confirmed: new Set([empty]) })), ["empty", pump, fan]);
     assert.deepEqual(names(importList(list, site(), { confirmed: new Set([heater]) })), [dry, pump, "heater"]);
@@ -211,7 +212,7 @@ describe("a revised I/O list", () => {
     assert.match(result.said("caution").join("\n"), /^"pump" will mean S7244 #1 DO2\. It meant S7244 #1 DO1\./m);
     assert.deepEqual(
       [result.named("dry alarm").source, result.named("Guard").output, result.named("Write").channel],
-      ["dry", "pump (changed)", "fan (changed)"],
+      ["dry", "pump (changed, was Write/DO1)", "fan (changed)"],
     );
     assert.equal(result.plan.changes[0].kind, "caution");
     assert.deepEqual([result.plan.edit.length, result.plan.add, result.missing], [4, [], []]);
@@ -293,12 +294,12 @@ M1507,3,AI0,level,,1,5,m
     const result = importList(LIST.replace("S7244,1,DO1", "M1507,3,DO0"), site());
     assert.deepEqual([channels(result).DO1, channels(result, 3).DO0.name], [undefined, "pump"]);
     assert.match(result.said("caution").join(), /^"pump" will mean M1507 #3 DO0/);
-    assert.equal(result.named("Guard").output, "pump (changed)");
+    assert.equal(result.named("Guard").output, "pump (changed, was Write/DO1)");
   });
 
   it("does not hand a name's users to the point that takes its terminal", () => {
     const { named, said } = importList(without(/pump/).replace("DO2", "DO1"), site());
-    assert.equal(named("Guard").output, "pump (changed)");
+    assert.equal(named("Guard").output, "pump (changed, was Write/DO1)");
     assert.match(said("caution").join(), /DO1 "pump" is renamed "fan"\. This breaks "Guard" in "North"/);
   });
 
