@@ -15,9 +15,11 @@ export interface PageChange {
 async function main(port: number, count: number, isSlow: boolean): Promise<void> {
   const dashboard = new URL(`http://127.0.0.1:${isSlow ? await slowLinkTo(port) : port}/dashboard/`);
   const tell = (change: PageChange): void => void process.send?.(change);
+  process.setMaxListeners(0);
   for (let page = 0; page < count; page++) {
     const client = new PageClient(dashboard, "panel");
     client.qualityChanged.on(({ is }) => tell({ page, at: now(), is, rows: client.rows.size }));
+    process.on("message", () => client.drawAnew());
     tell({ page, at: now(), is: "connecting", rows: 0 });
   }
 }

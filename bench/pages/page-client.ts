@@ -29,12 +29,15 @@ export class PageClient {
     this.socket = io(dashboard.origin, { path, extraHeaders: headers, forceNew: true, reconnection: false });
     this.link = this.newLink();
     // Dashboard draws its widgets anew whenever it is sent the layout, as after a deploy.
-    this.socket.on("ui-config", () => {
-      this.link.close();
-      this.link = this.newLink();
-      this.setQuality({ is: "connecting" });
-      this.link.check();
-    });
+    this.socket.on("ui-config", () => this.drawAnew());
+  }
+
+  /** The page then asks for every row again. */
+  drawAnew(): void {
+    this.link.close();
+    this.link = this.newLink();
+    this.setQuality({ is: "connecting" });
+    this.link.check();
   }
 
   close(): void {

@@ -16,7 +16,7 @@ const VALUES = 3960;
 const INTERLOCKS = MODULES * RELAYS.length;
 const ROWS = INTERLOCKS + ALARMS + VALUES;
 const CHANGES = { count: 25, everyMs: 50 };
-const WATCH_MS = 20_000;
+const WATCH_MS = 15_000;
 
 const DASHBOARD: FlowNode[] = [
   { id: "base", type: "ui-base", path: "/dashboard" },
@@ -131,7 +131,10 @@ export const pages: Row = {
     await deploy();
     await watch("no page, after a deploy");
     const browsers = [openPages(red, quick, "quick"), openPages(red, [slow], "slow")];
-    await watch("20 pages open at once", () => slow[0]?.at ?? Infinity);
+    await watch("20 pages connect at once", () => slow[0]?.at ?? Infinity);
+    const askedAt = now();
+    for (const { child } of browsers) child.send("draw anew");
+    await watch("20 connected pages ask for every row", () => askedAt);
     const deployedAt = now();
     await deploy();
     await watch("20 pages, after a deploy", () => deployedAt);
