@@ -4,9 +4,8 @@ import fs, { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSy
 import { renameSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { log } from "@node-red/util";
 import { ControlRig, interlock, needs } from "../support/control-rig";
-import { FlowRig } from "../support/flow-rig";
+import { FlowRig, log } from "../support/flow-rig";
 import { rowsIn } from "../support/journal-rig";
 
 const STATE = "rs485-io-state.json";

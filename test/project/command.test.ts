@@ -33,7 +33,8 @@ describe("the command rs485-io", () => {
   it("marks a block whose point the list calls Spare, and says so", async () => {
     const list = (await command(["list", FAN])).output.replace(/(,DO\d,)[^,]+/, "$1Spare");
     const { output, messages } = await command(["flow", "-", "--into", FAN], list);
-    assert.match(JSON.parse(output).find(({ type }) => type === "io-interlock").output, / \(changed\)$/);
+    const interlock = JSON.parse(output).find(({ type }) => type === "io-interlock");
+    assert.equal(interlock.output, "fanRelay (changed, was The fan moves air/DO1)");
     assert.match(messages.join("\n"), /^Row \d+: .* becomes a spare\. This breaks "/m);
   });
 

@@ -29,7 +29,7 @@ const redJs = process.env.RS485_TEST_RED_JS ?? require.resolve("node-red/red.js"
 const load = createRequire(redJs);
 helper.init(join(dirname(redJs), "lib", "red.js"));
 const { events, hooks, log } = load("@node-red/util");
-export { events };
+export { events, log };
 
 const OUR_NODES = Object.keys(manifest["node-red"].nodes)
   .map((type) => join(__dirname, "..", "..", "nodes", type, `${type}.ts`))
