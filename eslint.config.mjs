@@ -3,6 +3,8 @@ import { defineConfig } from "eslint/config";
 import globals from "globals";
 import tseslint from "typescript-eslint";
 
+const SOURCE = ["{bin,lib,nodes,scripts,bench}/**/*.ts"];
+
 /** What each folder of lib may use directly. It may also use whatever those use. */
 const USES = {
   base: [],
@@ -73,13 +75,49 @@ const thinNodes = {
   },
 };
 
+const CONDITION = ":matches(IfStatement, ConditionalExpression, WhileStatement) > .test";
+const CHANGE = `:matches(${[
+  "AssignmentExpression",
+  "UpdateExpression",
+  "CallExpression[callee.property.name=/^(push|pop|shift|unshift|splice|add|set|delete)$/]",
+].join(", ")})`;
+
+/** Forms that save a line at the reader's cost. */
+const COMPRESSED = [
+  {
+    selector: "VariableDeclarator[id.type='ArrayPattern'] > ArrayExpression.init:not(:has(> SpreadElement))",
+    message: "Declare each variable on a line of its own.",
+  },
+  {
+    selector: "AssignmentExpression[left.type='ArrayPattern'] > ArrayExpression.right",
+    message: "Make each assignment on a line of its own.",
+  },
+  {
+    selector: "ObjectExpression > SpreadElement > ObjectExpression, ArrayExpression > SpreadElement > ArrayExpression",
+    message: "List these in place, without spreading a literal.",
+  },
+];
+
+const SIDE_EFFECT = {
+  selector: `${CONDITION}${CHANGE}, ${CONDITION} ${CHANGE}`,
+  message: "A condition changes nothing. Make the change on a line before it.",
+};
+
+const oneThingOnALine = [
+  { rules: { "no-restricted-syntax": ["error", ...COMPRESSED], "one-var": ["error", "never"] } },
+  {
+    files: SOURCE,
+    rules: { "no-restricted-syntax": ["error", ...COMPRESSED, SIDE_EFFECT], "no-multi-assign": "error" },
+  },
+];
+
 export default defineConfig(
   { ignores: ["dist", "resources", ".cache", ".demo", "**/node_modules"] },
   js.configs.recommended,
   tseslint.configs.strict,
   { languageOptions: { globals: globals.node }, rules: { eqeqeq: "error" } },
   {
-    files: ["{bin,lib,nodes,scripts,bench}/**/*.ts"],
+    files: SOURCE,
     languageOptions: { parserOptions: { project: ["tsconfig.json", "tsconfig.editor.json"] } },
     rules: {
       "@typescript-eslint/explicit-function-return-type": ["error", { allowExpressions: true }],
@@ -89,6 +127,7 @@ export default defineConfig(
     },
   },
   { files: ["test/**"], languageOptions: { globals: { ...globals.mocha, ...globals.browser } } },
+  oneThingOnALine,
   layers,
   thinNodes,
 );

@@ -19,10 +19,11 @@ export class MasterProcess {
   log = "";
 
   constructor(command: string, args: readonly string[], env: Readonly<Record<string, string>> = {}) {
-    const child = (this.child = spawn(command, args, {
+    const child = spawn(command, args, {
       stdio: ["ignore", "pipe", "pipe", "ipc"],
       env: { ...process.env, LC_ALL: "C", ...env },
-    }));
+    });
+    this.child = child;
     running.add(child.on("exit", () => running.delete(child)));
     for (const stream of [child.stdout, child.stderr])
       stream?.on("data", (text) => (this.log = `${this.log}${text}`.slice(-10_000)));

@@ -71,7 +71,8 @@ export default function register(RED: NodeAPI): void {
       this.on("input", (message, send, done) => {
         const { topic, payload } = message;
         messages++;
-        if (seen.messages++ === 0 || config.tellsAll) tell({ arrival: { probe: this.id, at: now(), payload } });
+        seen.messages++;
+        if (seen.messages === 1 || config.tellsAll) tell({ arrival: { probe: this.id, at: now(), payload } });
         if (config.tallies && isRecord(payload)) seen.lastByTopic.set(topic, payload);
         send(message);
         done();

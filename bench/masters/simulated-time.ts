@@ -16,7 +16,8 @@ let level = false;
 export function takeOver(systemClock: Clock): void {
   systemClock.now = () => clock.now();
   systemClock.wall = () => clock.wall();
-  systemClock.at = systemClock.exactlyAt = (time, action) => clock.at(time, action);
+  systemClock.at = (time, action) => clock.at(time, action);
+  systemClock.exactlyAt = systemClock.at;
   systemClock.holdUntil = (time) => clock.holdUntil(time);
   Object.assign(systemClock, { leadMs: clock.leadMs });
 }

@@ -21,7 +21,8 @@ export function addNoise(wire: Wire, share: number, seed: number): { spoiled: nu
   wire.onReply = (reply) => {
     if (random.between(0, 1) >= share) return undefined;
     count.spoiled++;
-    const [kind, at] = [random.below(4), 1 + random.below(reply.length - 1)];
+    const kind = random.below(4);
+    const at = 1 + random.below(reply.length - 1);
     if (kind < 2) return [];
     const bytes = kind === 2 ? reply.subarray(0, at) : reply.with(at, (reply[at] ?? 0) ^ (1 << random.below(8)));
     return [{ bytes, delayMs: 0 }];
@@ -83,7 +84,8 @@ export class PumpStation {
 
   /** Silences a module until the pump has stopped. @returns how long that took */
   async stopsAfter(address: number): Promise<number> {
-    const [module, since] = [this.modules[address - 1], this.clock.now()];
+    const module = this.modules[address - 1];
+    const since = this.clock.now();
     if (!module || !this.running) throw new Error(`Address ${address} has no module, or the pump stands.`);
     module.silent = true;
     await this.clock.until(waitWhile(this.clock, () => this.running, PATIENCE_MS));

@@ -14,7 +14,8 @@ const QUIET_MS = 500;
 
 /** @param withLists how many of the alarms have their output 2 wired */
 async function measure(withLists: number, length: number): Promise<(string | number)[]> {
-  const [wire, disk] = [await TimedWire.open(9600, 1), new Disk()];
+  const wire = await TimedWire.open(9600, 1);
+  const disk = new Disk();
   const alarms = several(ALARMS, (index) =>
     alarmNode(`alarm${index}`, "module/DI1", {
       onDelayMs: ON_DELAY_MS,
@@ -39,7 +40,9 @@ async function measure(withLists: number, length: number): Promise<(string | num
   const { active } = await red.expectTally("alarms", ({ active }) => active === ALARMS, "raise every alarm");
   await red.expect(() => disk.use().flushes > 0, "save the alarms");
   for (let last = ""; last !== (last = await progress());) await sleepUntil(now() + QUIET_MS);
-  const [{ cpuMs }, { writes, bytes }, listCount] = [red.usage(before), disk.use(), await lists()];
+  const { cpuMs } = red.usage(before);
+  const { writes, bytes } = disk.use();
+  const listCount = await lists();
   if (listCount < withLists) await red.fail("send a list on every wired output");
   await red.stop();
   await wire.close();

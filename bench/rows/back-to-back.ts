@@ -29,7 +29,9 @@ async function calmSlices(wire: TimedWire, running: MasterProcess, sliceMs: numb
     slices.length < SLICES.most &&
     slices.filter(({ lateMs }) => mean(lateMs) <= DISTURBED_MS).length < SLICES.counted
   ) {
-    const [from, before, replies] = [now(), running.usage(), wire.lateMs.length];
+    const from = now();
+    const before = running.usage();
+    const replies = wire.lateMs.length;
     await sleepUntil(from + sliceMs);
     if (!(await cameTrue(() => wire.lateMs.length > replies + 2, 5000)))
       throw new Error(`A master has stopped reading:\n${running.log}`);
@@ -55,7 +57,8 @@ async function measure(
   await wire.close();
 
   const runs = slices.map(({ from, to }) => wire.between(from, to));
-  const [exchanges, lateMs] = [runs.flat(), slices.flatMap((slice) => slice.lateMs)];
+  const exchanges = runs.flat();
+  const lateMs = slices.flatMap((slice) => slice.lateMs);
   // From the start of one request to the start of another, so that no part of a poll is rounded off.
   const answered = runs.flatMap((run) => run.slice(0, -1)).filter((exchange) => exchange.answered).length;
   const perSecond = (1000 * answered) / sum(runs.map((run) => (run.at(-1)?.at ?? 0) - (run[0]?.at ?? 0)));

@@ -67,7 +67,8 @@ export const chatter: Row = {
     const hours = HOURS * length;
     const steps = Math.ceil((hours * 3_600_000) / POLL_MS);
     await red.simulate({ steps, stepMs: POLL_MS, toggle: "chatter" });
-    const [{ flushes, writes, bytes }, { messages }] = [disk.use(), await red.tally("alarms")];
+    const { flushes, writes, bytes } = disk.use();
+    const { messages } = await red.tally("alarms");
     if (messages < steps / 2 || writes === 0) await red.fail(`follow and save ${steps} changes (${messages} sent)`);
     const survives = await latchSurvivesCrash(red);
     disk.close();

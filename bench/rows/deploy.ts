@@ -53,10 +53,12 @@ async function measure(busCount: number): Promise<readonly [Outcome, Outcome]> {
 
   async function deployOnce(): Promise<Outcome> {
     await red.report();
-    const [from, before] = [now(), red.usage()];
+    const from = now();
+    const before = red.usage();
     await red.deploy(flow);
     await red.expectTally("interlocks", ({ on, latched }) => on + latched >= interlocks, "start every interlock");
-    const [tookMs, { cpuMs }] = [now() - from, red.usage(before)];
+    const tookMs = now() - from;
+    const { cpuMs } = red.usage(before);
     await sleepUntil(now() + WATCH_MS);
     const { latched } = await red.tally("interlocks");
     const writes = sum(wires.map((wire) => relayMoves(wire.between(from, Infinity)).length));

@@ -23,10 +23,12 @@ async function measure(count: number, length: number): Promise<{ polls: number; 
   // What the start left behind is collected now, and not while the CPU is counted.
   await red.report();
   await sleepUntil(now() + WARM_UP_MS * length);
-  const [from, before] = [now(), red.usage()];
+  const from = now();
+  const before = red.usage();
   await sleepUntil(from + SPAN_MS * length);
   await red.expect(() => wire.between(from, Infinity).length > 0, "go on polling");
-  const [polls, { cpuMs }] = [wire.between(from, Infinity).length, red.usage(before)];
+  const polls = wire.between(from, Infinity).length;
+  const { cpuMs } = red.usage(before);
   wire.modules[0]?.setInput("DI1", true);
   const { active } = await red.expectTally("alarms", ({ active }) => active === count, "raise every alarm");
   await red.stop();

@@ -23,7 +23,8 @@ async function measure(palette: Palette | undefined, length: number): Promise<(s
   if (palette && !(await cameTrue(() => red.arrivals.length > 0, 5000)))
     throw new Error(`${palette.name} did not read:\n${red.log}`);
   await sleepUntil(now() + SETTLE_MS * length);
-  const [from, before] = [now(), red.usage()];
+  const from = now();
+  const before = red.usage();
   await sleepUntil(from + SPAN_MS * length);
   const { cpuMs, wakeups } = red.usage(before);
   await red.stop();

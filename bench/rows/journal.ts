@@ -15,7 +15,8 @@ const BATCH = 10_000;
 
 /** 200 alarms rise and return in turn, one event every 7 s. */
 function rowAt(seq: number): JournalRow {
-  const [name, rises] = [`Alarm ${seq % 200}`, seq % 400 < 200];
+  const name = `Alarm ${seq % 200}`;
+  const rises = seq % 400 < 200;
   const text = seq === 1 ? { en: "the oldest", zh: "最早" } : { en: "level above 4.5", zh: "液位高于 4.5" };
   const [from, to] = rises ? ["normal", "unacked"] : ["unacked", "returned"];
   const where = { station: "North", stationIds: ["0123456789abcdef"], id: name, name };
@@ -51,7 +52,8 @@ async function timed(
 ): Promise<Record<"rows" | "tookMs" | "heldMs" | "heldCpuMs", number>> {
   const began = performance.now();
   let rang = { at: began, cpu: cpuMs() };
-  let [heldMs, heldCpuMs] = [0, 0];
+  let heldMs = 0;
+  let heldCpuMs = 0;
   const ring = (): void => {
     const now = { at: performance.now(), cpu: cpuMs() };
     heldMs = Math.max(heldMs, now.at - rang.at);

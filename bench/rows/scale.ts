@@ -28,9 +28,11 @@ async function measure(busCount: number, length: number): Promise<Cost> {
   ]);
   const red = await NodeRed.start(busCount > 0 ? OURS.folder() : undefined, [...flow, probe("sink")]);
   await sleepUntil(now() + WARM_UP_MS * length);
-  const [from, before] = [now(), red.usage()];
+  const from = now();
+  const before = red.usage();
   await sleepUntil(from + SPAN_MS * length);
-  const [to, { cpuMs }] = [now(), red.usage(before)];
+  const to = now();
+  const { cpuMs } = red.usage(before);
   const { heapBytes, residentBytes, messages } = await red.report();
   await red.stop();
   await Promise.all(wires.map((wire) => wire.close()));
@@ -62,7 +64,9 @@ export const scale: Row = {
       "slowest bus, of the limit",
       "short silences",
     );
-    const [none, one, ten] = [await measure(0, length), await measure(1, length), await measure(10, length)];
+    const none = await measure(0, length);
+    const one = await measure(1, length);
+    const ten = await measure(10, length);
     print(
       "Node-RED alone",
       percent(none.cpuShare),

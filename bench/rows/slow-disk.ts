@@ -25,7 +25,9 @@ export const slowDisk: Row = {
   title: "Contact to relay off through an interlock that latches, while each write to the disk takes 2 s",
   target: "20 ms more than usual",
   async run({ length }) {
-    const [wire, disk, random] = [await TimedWire.open(9600, 1), new Disk(), new Random()];
+    const wire = await TimedWire.open(9600, 1);
+    const disk = new Disk();
+    const random = new Random();
     const pump = { ...interlockNode("pump", "module/DO1", "module/DI1", ["module/DI2"]), resetTag: "module/DI3" };
     const red = await NodeRed.start(
       OURS.folder(),

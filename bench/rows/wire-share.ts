@@ -47,7 +47,8 @@ async function measure({ shown, channel }: Case): Promise<[share: string, reques
     contacts.silent = silent;
     await clock.advance(SETTLE_MS);
   }
-  let [busyMs, requests] = [0, 0];
+  let busyMs = 0;
+  let requests = 0;
   wire.frames.on(({ at, endsAt, line, from }) => {
     busyMs += endsAt - at + silenceMs(line);
     if (from === "master") requests++;

@@ -116,7 +116,8 @@ export class TimedWire {
   /** Two requests with no silence between them are one damaged frame to a module. */
   private runTogether(previous: Exchange): void {
     if (previous.answered) this.deliver(new Uint8Array(), -Infinity);
-    previous.heard = previous.answered = false;
+    previous.heard = false;
+    previous.answered = false;
   }
 
   /** A request has run into the reply to the one before, and both are lost. */
@@ -134,7 +135,8 @@ export class TimedWire {
       ?.receive(request.subarray(1, -2), false);
     if (!answer) return;
     const bytes = rtuFrame(answer.address, answer.pdu);
-    exchange.heard = exchange.answered = true;
+    exchange.heard = true;
+    exchange.answered = true;
     this.deliver(bytes, heardAt + bytes.length * characterMs(this.line));
   }
 

@@ -165,7 +165,8 @@ export function readFields<F extends Fields>(
 }
 
 function complaint({ label, expects }: Field<unknown>, given: unknown, variable: boolean, owner: string): Text {
-  const [en, zh] = [`${owner} ${label.en}`.trim(), `${owner} ${label.zh}`.trim()];
+  const en = `${owner} ${label.en}`.trim();
+  const zh = `${owner} ${label.zh}`.trim();
   // Chinese sets digits and Latin words off with a space.
   const wanted = /^[\w-]/.test(expects.zh) ? ` ${expects.zh}` : expects.zh;
   if (isBlank(given)) return { en: `${en} is missing. Enter ${expects.en}.`, zh: `缺少${zh}。请输入${wanted}。` };

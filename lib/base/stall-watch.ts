@@ -42,7 +42,8 @@ export class StallWatch {
 
   /** Notes that the process runs at this moment. */
   look(): void {
-    const [beganAt, endedAt] = [this.seenAt, this.clock.now()];
+    const beganAt = this.seenAt;
+    const endedAt = this.clock.now();
     if (beganAt === Infinity) return;
     this.seenAt = endedAt;
     if (endedAt - beganAt < TICK_MS + LEAST_STALL_MS) return;

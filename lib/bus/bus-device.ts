@@ -137,7 +137,10 @@ export class BusDevice {
   noteSpacing(afterNeighbourMs: number, missed: boolean): void {
     const tally = afterNeighbourMs < SHORT_GAP_MS - 0.5 ? this.afterShortGap : this.afterLongGap;
     // Halving makes recent frames count for more than old ones.
-    if (tally.asked >= 64) [tally.asked, tally.missed] = [tally.asked / 2, tally.missed / 2];
+    if (tally.asked >= 64) {
+      tally.asked = tally.asked / 2;
+      tally.missed = tally.missed / 2;
+    }
     tally.asked++;
     tally.missed += Number(missed);
   }

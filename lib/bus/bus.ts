@@ -212,7 +212,8 @@ export class Bus {
   }
 
   private nextTurnAt(): { time: number; exactly: boolean } {
-    const [eventAt, turnAt] = [this.scheduler.nextEventAt(this.link.isUp), this.pacing.turnAt(this.framer.heardAt)];
+    const eventAt = this.scheduler.nextEventAt(this.link.isUp);
+    const turnAt = this.pacing.turnAt(this.framer.heardAt);
     return { time: Math.max(eventAt, turnAt), exactly: turnAt >= eventAt };
   }
 

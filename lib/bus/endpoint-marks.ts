@@ -60,7 +60,8 @@ function meantPort(typed: string): string | undefined {
 }
 
 function portError(port: string): Text | undefined {
-  const [typed, shown] = [halfWidth(port), quote(port)];
+  const typed = halfWidth(port);
+  const shown = quote(port);
   if (/^\d+$/.test(typed))
     return {
       en: `The port ${shown} is only a number. Enter a device, such as /dev/ttyUSB0 or COM3. The baud rate goes below.`,
@@ -97,7 +98,8 @@ const wiresOf = (bus: BusSettings): string =>
 export function sharedWiresMark(bus: BusSettings, other: BusSettings): Problem | undefined {
   if (bus.transport === "simulator" || other.transport === "simulator" || wiresOf(bus) !== wiresOf(other))
     return undefined;
-  const [wires, name] = [endpointName(bus), quote(other.name)];
+  const wires = endpointName(bus);
+  const name = quote(other.name);
   const text = {
     en: `The bus ${name} is on ${wires} too. Use one bus for all modules on these wires, and delete the other.`,
     zh: `总线 ${name} 也使用 ${wires}。同一线路上的所有模块请选用同一条总线，并删除另一条。`,

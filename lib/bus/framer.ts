@@ -101,7 +101,8 @@ export class Framer {
     const timing = { wireMs, waitMs, soonestMs: { reply: soonest(wireMs), exception: soonest(exceptionWireMs) } };
     const finder = new ReplyFinder(envelope, this.echoes ?? true);
     const exchange = new Exchange(this.clock, startAt, finder, timing, (heard) => this.conclude(sent, heard));
-    const sent: Sent = (this.current = { device, request, exchange, done, chunks: [] });
+    const sent: Sent = { device, request, exchange, done, chunks: [] };
+    this.current = sent;
     this.clock.holdUntil(startAt);
     this.write(envelope.frame).then(
       () => exchange.written(),
@@ -125,7 +126,9 @@ export class Framer {
    */
   abort(fault: Fault): void {
     const { current } = this;
-    this.current = this.missed = this.echoes = undefined;
+    this.current = undefined;
+    this.missed = undefined;
+    this.echoes = undefined;
     if (!current) return;
     const { sentAt, timing } = current.exchange;
     current.exchange.abandon();
@@ -164,7 +167,8 @@ export class Framer {
       tookMs < Math.min(timing.soonestMs[answer.kind], timing.wireMs) &&
       this.answers.some((frame) => sameBytes(frame, answer.frame));
     this.repeatedFor = repeated ? request : undefined;
-    if (this.answers.push(answer.frame) > REMEMBERED_ANSWERS) this.answers.shift();
+    this.answers.push(answer.frame);
+    if (this.answers.length > REMEMBERED_ANSWERS) this.answers.shift();
     if (answer.kind === "reply" && !repeated)
       device.replyTime.learn(
         tookMs,

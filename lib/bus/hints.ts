@@ -19,7 +19,8 @@ export function listOf(devices: readonly BusDevice[]): Text {
 export function gapHint(devices: readonly BusDevice[], gapMs: number): Hint[] {
   const needingGap = devices.filter((device) => device.needsGap);
   if (needingGap.length === 0) return [];
-  const [names, moreMs] = [listOf(needingGap), gapMs < 10 ? 10 : 2 * gapMs];
+  const names = listOf(needingGap);
+  const moreMs = gapMs < 10 ? 10 : 2 * gapMs;
   return [
     {
       code: "gap",

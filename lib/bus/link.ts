@@ -54,7 +54,8 @@ export class Link {
   /** Opens a new transport, once the one before it has closed. */
   open(line: Line): void {
     void this.close();
-    const transport = (this.transport = this.createTransport());
+    const transport = this.createTransport();
+    this.transport = transport;
     this.line = line;
     this.released = this.released.then(() => {
       if (this.transport === transport)
@@ -68,7 +69,8 @@ export class Link {
 
   close(): Promise<void> {
     const { transport } = this;
-    this.transport = this.refused = undefined;
+    this.transport = undefined;
+    this.refused = undefined;
     this.taken.clear();
     this.isUp = false;
     this.patience.cancel();
@@ -127,7 +129,8 @@ export class Link {
     this.upAt = this.clock.now();
     this.isUp = true;
     this.renewing = false;
-    this.fault = this.refused = undefined;
+    this.fault = undefined;
+    this.refused = undefined;
     this.listener.up();
   }
 

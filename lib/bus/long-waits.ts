@@ -47,8 +47,8 @@ export class LongWaits {
   end(now: number, answeredBy: Wait["answeredBy"]): void {
     const { current } = this;
     this.current = undefined;
-    if (current && now >= current.longAt && this.ended.push({ ...current, until: now, answeredBy }) > MOST_KEPT)
-      this.ended.shift();
+    if (current && now >= current.longAt) this.ended.push({ ...current, until: now, answeredBy });
+    if (this.ended.length > MOST_KEPT) this.ended.shift();
   }
 
   /**

@@ -6,7 +6,8 @@ export class Meter {
   private newer = { since: 0, sum: 0 };
 
   constructor(now: number) {
-    this.older.since = this.newer.since = now;
+    this.older.since = now;
+    this.newer.since = now;
   }
 
   add(amount: number, now: number): void {

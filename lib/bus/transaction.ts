@@ -138,16 +138,20 @@ export class Transaction implements Ticket {
     this.onWire = false;
     this.untrustedException = distrust !== undefined && answer.kind === "exception";
     if (distrust && !this.hasTestRead(step.request, answer)) this.pausedUntil = this.device.unanswered.repeatAt;
-    if (distrust && step.role !== "ping")
-      return this.unconfirmed(step, distrust, ++this.untrustedReplies > MOST_UNTRUSTED_REPLIES);
-    if (distrust && ++this.untrustedReplies > MOST_UNTRUSTED_REPLIES) return this.fail(distrust);
+    if (distrust) {
+      this.untrustedReplies++;
+      const tooMany = this.untrustedReplies > MOST_UNTRUSTED_REPLIES;
+      if (step.role !== "ping") return this.unconfirmed(step, distrust, tooMany);
+      if (tooMany) return this.fail(distrust);
+    }
     const busy =
       answer.kind === "exception" &&
       (answer.code === EXCEPTION.busy || (answer.code === EXCEPTION.stillWorking && !isWrite(step.request)));
     if (busy) {
       this.pausedUntil = now + BUSY_PAUSE_MS;
       this.busyFault = new ExceptionFault(this.device.profile, answer.code, "busy");
-      if (++this.busyReplies > MOST_BUSY_REPLIES) return this.fail(this.busyFault);
+      this.busyReplies++;
+      if (this.busyReplies > MOST_BUSY_REPLIES) return this.fail(this.busyFault);
     } else if (step.role === "first-frame") {
       this.device.watchdog?.firstFrameDone(step.request, answer.kind === "reply");
     } else if (step.role === "own") {
@@ -160,7 +164,8 @@ export class Transaction implements Ticket {
 
   /** No answer came in `spentMs`. A job that yields loses that much of its place in the queue. */
   missed(step: Step, fault: Fault, spentMs: number, now: number): void {
-    this.onWire = this.untrustedException = false;
+    this.onWire = false;
+    this.untrustedException = false;
     // A test read that the device may ignore uses up none of the tries of the job's own request.
     if (step.role === "ping" && this.mayBeIgnored(step)) return this.unconfirmed(step, fault, false);
     this.missedMs += spentMs;

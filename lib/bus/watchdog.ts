@@ -89,11 +89,12 @@ export class Watchdog {
 
   private keepFed(): void {
     if (!this.settings?.timeoutMs) return;
-    const feed = (this.feed = this.submit({
+    const feed = this.submit({
       priority: "guarded",
       dueAt: Math.max(this.timeAtShare(FEED_AFTER), this.clock.now()),
       patient: true,
-    }));
+    });
+    this.feed = feed;
     const ended = (failed: boolean): void => {
       if (this.feed !== feed) return;
       this.feed = undefined;

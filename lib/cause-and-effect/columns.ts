@@ -76,7 +76,9 @@ function interlockRemarks({ block: { settings } }: Owner, rivals: readonly Owner
 
 function relayColumn(relay: FlowChannel, { owners, horns }: Network, places: Places): Column | [] {
   const { device, channel, settings } = relay;
-  const [owner, alarm, writer] = [owners.get(relay), horns.get(relay)?.[0], writerOf(relay)];
+  const owner = owners.get(relay);
+  const alarm = horns.get(relay)?.[0];
+  const writer = writerOf(relay);
   const inUse = owner?.block ?? alarm ?? writer;
   const station = inUse?.station ?? device.stations[0];
   if (!station || !(inUse || settings.name || settings.onTimeout === "on")) return [];

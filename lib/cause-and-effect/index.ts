@@ -39,7 +39,8 @@ function cellOf(cause: Cause, { tag }: Column, changes: Changes): Effect[] {
 
 /** @param plant the same flows, for a caller that has worked them out already */
 export function sheetOf(flows: readonly FlowNode[], plant = deployed(flows)): Sheet {
-  const [network, places] = [networkOf(plant), new Places(plant.devices)];
+  const network = networkOf(plant);
+  const places = new Places(plant.devices);
   const columns = columnsOf(plant, network, places);
   const columnOf = new Map<Source, Column>(columns.map((column) => [column.tag, column]));
   const trace = tracer(network.units);
@@ -66,7 +67,9 @@ export function sheetOf(flows: readonly FlowNode[], plant = deployed(flows)): Sh
     const groups = groupBy(items, ({ station }) => station);
     return (station) => groups.get(station) ?? [];
   };
-  const [columnsIn, rowsIn, idleIn] = [byStation(columns), byStation(placedRows), byStation(idle)];
+  const columnsIn = byStation(columns);
+  const rowsIn = byStation(placedRows);
+  const idleIn = byStation(idle);
   const gapsIn = byStation(gapsOf(flows, plant, network, places));
   const parts = plant.stations.map((station) => ({
     station,

@@ -64,7 +64,8 @@ function messageGap({ node, station }: Placement, what: Text, wires: Wires): Gap
   const behind = wires
     .feeders(node, (feeder) => !isOurs(feeder))
     .filter((feeder) => isOurs(feeder) && !direct.includes(feeder));
-  const [from, origins] = [listed(direct), listed(behind)];
+  const from = listed(direct);
+  const origins = listed(behind);
   const text = joinTexts([
     {
       en: `${label(node)} ${what.en} messages from ${from.en}.`,

@@ -37,7 +37,8 @@ export function pointsSeen(points: readonly DescribedPoint[], snapshot: ModuleSn
   return points.map((point) => {
     const source = sources.get(placeOf(point));
     if (!source) return { why: described.deployed ? NOT_DEPLOYED : OTHER_PANEL };
-    const [words, value] = [described.words[source.name], raw[source.name]];
+    const words = described.words[source.name];
+    const value = raw[source.name];
     const state = "bit" in point ? words?.map((word) => ((word >> point.bit) & 1) === 1)[0] : value;
     return {
       source,

@@ -87,7 +87,8 @@ export function parameterReader(
     const blocks: Uint8Array[] = [];
     // The registers between the blocks are unmapped, so each block is a request of its own.
     for (const input of analogs.keys()) blocks.push(await ask(readHoldingRegisters(blockStart(input), 8)));
-    const layout = (found = findLayout(blocks, quirks, found));
+    const layout = findLayout(blocks, quirks, found);
+    found = layout;
     const masks = wordAt(watchdog, 2);
     const timeoutOrder = wordAt(watchdog, 0) === wordAt(watchdog, 1) ? "high-first" : layout.timeoutOrder;
     const watchdogMs = timeoutOrder && decode(inWordOrder("uint32", timeoutOrder), watchdog, 0);

@@ -53,14 +53,16 @@ interface Masks {
 
 /** The one request that reads `channels` with their pulse bits, and how its reply gives the masks. */
 function maskPollOf(channels: readonly Channel[]): { request: Request; masksIn(data: Uint8Array): Masks } {
-  const [levels, pulses] = [channels.map(({ point }) => point), channels.flatMap(({ pulse }) => pulse ?? [])];
+  const levels = channels.map(({ point }) => point);
+  const pulses = channels.flatMap(({ pulse }) => pulse ?? []);
   const [request, ...more] = new ReadPlan([...levels, ...pulses]).requests;
   if (!request || more.length > 0) throw new Error("The M7116's inputs must be read in one request.");
   const maskDecoder = (points: readonly Point[]): ((data: Uint8Array) => number) => {
     const decoders = points.map((point) => decoderOf(point, request.start));
     return (data) => decoders.reduce((mask, isSetIn, bit) => (isSetIn(data) ? mask | (1 << bit) : mask), 0);
   };
-  const [levelsIn, pulsesIn] = [maskDecoder(levels), maskDecoder(pulses)];
+  const levelsIn = maskDecoder(levels);
+  const pulsesIn = maskDecoder(pulses);
   return { request, masksIn: (data) => ({ levels: levelsIn(data), pulses: pulsesIn(data) }) };
 }
 

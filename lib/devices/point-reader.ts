@@ -42,7 +42,8 @@ function markBad(block: Block, fault: Fault, now: number): void {
 const isPartOf = (part: Block, whole: Block): boolean => whole.channels.some(({ id }) => id === part.channels[0]?.id);
 
 function unreadable({ id, point }: Channel, cause: Fault): Fault {
-  const [name, place] = [quote(id), `${point.table} ${point.register}`];
+  const name = quote(id);
+  const place = `${point.table} ${point.register}`;
   // Exception 04 does not point at the datasheet.
   if (isFailure(cause))
     return new Fault("exception", joinTexts([{ en: `${name} cannot be read.`, zh: `无法读取 ${name}。` }, cause.text]));

@@ -40,7 +40,8 @@ export function spansOf<T>(items: readonly T[], pointOf: (item: T) => Point, lim
   return TABLES.flatMap(({ table, fn, read }) => {
     const ranges: { readonly start: number; end: number; readonly items: T[] }[] = [];
     for (const item of sorted.filter((other) => pointOf(other).table === table)) {
-      const [last, start] = [ranges.at(-1), pointOf(item).register];
+      const last = ranges.at(-1);
+      const start = pointOf(item).register;
       const end = start + lengthOf(pointOf(item));
       if (last && start <= last.end + maxGap && end - last.start <= Math.min(maxRead, MAX_COUNT[fn])) {
         last.end = Math.max(last.end, end);

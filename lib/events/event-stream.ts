@@ -37,7 +37,8 @@ class Subscription {
 
   add(event: PlantEvent): void {
     if (!passes(event, this.filter)) return;
-    if (this.waiting.push(event) > MOST_WAITING_EVENTS) {
+    this.waiting.push(event);
+    if (this.waiting.length > MOST_WAITING_EVENTS) {
       const dropped = this.waiting.splice(0, MOST_WAITING_EVENTS / 10).length;
       this.fail(new Error(`a listener is too slow, and ${dropped} events were dropped`));
     }

@@ -95,7 +95,8 @@ export function devicesOf(
   const found = placements.flatMap((placement) => {
     const { node, station } = placement;
     const model = modelOf(node);
-    const [bus, address] = [buses.get(textOf(node.bus)), model && addressField(model).parse(node.address)];
+    const bus = buses.get(textOf(node.bus));
+    const address = model && addressField(model).parse(node.address);
     if (model && (!bus || address === undefined)) unplaced.push(placement);
     if (!model || !bus || address === undefined) return [];
     // Each instance of a subflow has its own copy of a bus that is inside the subflow.

@@ -127,7 +127,8 @@ export class RowCells {
   settings(of: Column["of"], fields: Fields, owner: Text): Settings {
     const settings: Record<string, Settings[string]> = {};
     for (const { key, setting } of this.columns(of)) {
-      const [field, cell] = [fields[setting], this.text(key)];
+      const field = fields[setting];
+      const cell = this.text(key);
       if (field) settings[setting] = isVariable(cell) ? cell : ((this.value(key, field) ?? null) as Settings[string]);
     }
     for (const { key, setting, heading } of this.filled(of))

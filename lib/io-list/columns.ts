@@ -29,7 +29,9 @@ export const columnsOf =
     holds,
   });
 
-const [place, point, alarm] = [columnsOf("place"), columnsOf("point"), columnsOf("alarm")];
+const place = columnsOf("place");
+const point = columnsOf("point");
+const alarm = columnsOf("alarm");
 const AS_TYPED: Vocabulary = {};
 
 /** In the order in which they are written. */

@@ -49,7 +49,8 @@ export class DeviceRows {
     if (!model) return undefined;
     const alike = model === above?.device.model ? above.device : undefined;
     const address = cells.text("address") === "" && alike ? alike.address : cells.value("address", addressField(model));
-    const [bus, station] = [this.label(cells, "bus"), this.label(cells, "station")];
+    const bus = this.label(cells, "bus");
+    const station = this.label(cells, "station");
     if (address === undefined || cells.bad) return undefined;
     if (above && alike?.address === address && (bus ?? alike.bus) === alike.bus)
       return { device: alike, station: station ?? above.station };

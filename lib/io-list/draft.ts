@@ -9,7 +9,8 @@ import { ownVariable, subflowKept, unlockFirst } from "./words";
 
 /** Sixteen hex digits, as Node-RED's own ids are. */
 function hashOf(key: string): string {
-  let [low, high] = [0x811c9dc5, 0x9e3779b9];
+  let low = 0x811c9dc5;
+  let high = 0x9e3779b9;
   for (let at = 0; at < key.length; at++) {
     low = Math.imul(low ^ key.charCodeAt(at), 0x01000193);
     high = Math.imul(high ^ (low >>> 13) ^ key.charCodeAt(at), 0x85ebca6b);

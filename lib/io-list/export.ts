@@ -62,7 +62,8 @@ function busNames(flows: readonly FlowNode[]): (bus: FlowNode) => string {
 function linesOf(device: FlowDevice, alarmsOn: (one: FlowChannel) => Alarm[], bus: string, language: Language): Line[] {
   const valuesOf = pointValues(device);
   return device.channels.flatMap((one) => {
-    const [point, alarms] = [valuesOf(one), alarmsOn(one)];
+    const point = valuesOf(one);
+    const alarms = alarmsOn(one);
     const station = device.stations.find((own) => own === alarms[0]?.station) ?? device.stations[0];
     const model = modelTitle(device.model.name)[language];
     const place = { model, address: device.address, terminal: terminalOfChannel(one), bus, station: station?.name };

@@ -108,7 +108,8 @@ export function findHeadings<Key extends string>(
   for (const other of body) {
     const index = stray.find(({ index }) => other.cells[index])?.index;
     if (index === undefined) continue;
-    const [letter, shown] = [letterOf(index), quote(other.cells[index])];
+    const letter = letterOf(index);
+    const shown = quote(other.cells[index]);
     const text = {
       en: `${shown} is in column ${letter}, which has no heading. Give it one, or put quotes around a cell that has a comma or a semicolon in it.`,
       zh: `${shown} 位于没有标题的 ${letter} 列。请为该列添加标题，或给含有逗号、分号的单元格加上引号。`,

@@ -43,7 +43,9 @@ function bottomOf({ type, y, h, wires }: FlowNode): number {
 
 function layOutTab(draft: Draft, groups: readonly NewGroup[], existing: readonly FlowNode[]): void {
   const top = existing.reduce((lowest, node) => Math.max(lowest, onGrid(bottomOf(node) + GRID) - 1), MARGIN.top);
-  let [x, y, right] = [MARGIN.left, top, 0];
+  let x = MARGIN.left;
+  let y = top;
+  let right = 0;
   for (const { tab, name, first, others } of groups) {
     const width = (id: string): number => widthOf(textOf(draft.node(id)?.name) || name);
     const lead = first === undefined ? 0 : 1;
@@ -53,7 +55,10 @@ function layOutTab(draft: Draft, groups: readonly NewGroup[], existing: readonly
     const columns = rows === 0 ? 1 : Math.ceil(others.length / rows);
     const w = columns * pitch - 2 * GRID + 2 * PADDING.side;
     const h = PADDING.top + (lead + rows - 1) * ROW + PADDING.bottom;
-    if (y + h > LOWEST && y > top) [x, y] = [onGrid(right + GRID) + MARGIN.left, top];
+    if (y + h > LOWEST && y > top) {
+      x = onGrid(right + GRID) + MARGIN.left;
+      y = top;
+    }
     const nodes = [...(first === undefined ? [] : [first]), ...others];
     const g = draft.newId("group", nodes[0]);
     const put = (id: string, left: number, row: number): void =>
@@ -61,7 +66,8 @@ function layOutTab(draft: Draft, groups: readonly NewGroup[], existing: readonly
     if (first !== undefined) put(first, 0, 0);
     others.forEach((id, index) => put(id, Math.floor(index / rows) * pitch, lead + (index % rows)));
     draft.add({ id: g, type: "group", z: tab, name, style: { label: true }, nodes, x, y, w, h });
-    [y, right] = [y + onGrid(h + GRID), Math.max(right, x + w)];
+    y = y + onGrid(h + GRID);
+    right = Math.max(right, x + w);
   }
 }
 

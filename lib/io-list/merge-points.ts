@@ -33,7 +33,8 @@ export function mergePoints(
   covered: readonly string[],
 ): MergedPoints {
   const waiting = new Map(listed.map((point) => [nameKey(point), point]));
-  const [changed, missing]: [ChangedPoint[], unknown[]] = [[], []];
+  const changed: ChangedPoint[] = [];
+  const missing: unknown[] = [];
   const merged = own.map((was) => {
     const point = waiting.get(nameKey(was));
     if (!point || !isRecord(was)) {

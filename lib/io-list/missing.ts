@@ -60,7 +60,8 @@ export function planMissing(
   const found = new Set(alarms.map(({ was }) => was));
   const listsAlarms = targets.some(({ point }) => point.alarms);
   for (const alarm of existing.alarms) {
-    const [row, channel] = [rows.get(alarm.station.id), existing.channelOf(alarm)];
+    const row = rows.get(alarm.station.id);
+    const channel = existing.channelOf(alarm);
     if (row === undefined || !channel || found.has(alarm) || draft.node(alarm.source.id)?.d) continue;
     if (!lacking.has(channel) && !(listsAlarms && (kept.has(channel) || origins.has(channel)))) continue;
     const title = alarmTitle(alarm.name || alarm.settings.source);

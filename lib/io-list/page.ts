@@ -57,7 +57,8 @@ export function addPages(draft: Draft, stations: ReadonlyMap<FlowStation, number
   const make = (type: string, key: string, values: Values): FlowNode =>
     draft.add({ id: draft.newId(type, key), type, ...values });
   const shared = (type: string, values: Values): FlowNode => ofType(type).find(({ d }) => !d) ?? make(type, "", values);
-  const [base, theme] = [shared("ui-base", BASE), shared("ui-theme", THEME)];
+  const base = shared("ui-base", BASE);
+  const theme = shared("ui-theme", THEME);
   const paths = new Set(ofType("ui-page").map(({ path }) => path));
   return lacking.map(([{ id, name }]) => {
     const path = freePath(name, paths);

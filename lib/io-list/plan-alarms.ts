@@ -59,7 +59,9 @@ function shows({ listed, station }: AlarmPlan, alarm: Alarm, keys: readonly (key
 function match(existing: Existing, plans: readonly AlarmPlan[]): void {
   const free = new Set(existing.alarms);
   const pair = (plan: AlarmPlan, alarm: Alarm | undefined): void => {
-    if (alarm && !plan.was && free.delete(alarm)) plan.was = alarm;
+    if (!alarm || plan.was || !free.has(alarm)) return;
+    free.delete(alarm);
+    plan.was = alarm;
   };
   const named = groupBy(existing.alarms, ({ station, name }) => `${station.id} ${tagKey(name)}`);
   for (const plan of plans) {
@@ -75,7 +77,8 @@ function match(existing: Existing, plans: readonly AlarmPlan[]): void {
       for (const { plan, alarm } of pairs.sort((a, b) => gap(a.plan, a.alarm) - gap(b.plan, b.alarm)))
         pair(plan, alarm);
     }
-    const [plan, alarm] = [onlyOne(own), onlyOne(alarms)];
+    const plan = onlyOne(own);
+    const alarm = onlyOne(alarms);
     if (plan && alarm && shows(plan, alarm, [])) pair(plan, alarm);
   }
 }
@@ -166,7 +169,12 @@ export function planAlarms(
     const elsewhere =
       watched !== (watched && isByTerminal(was.settings.source, watched) ? target.channel : target.origin);
     update(draft, {
-      ...{ row: listed.row, title: alarmTitle(was.name), of: "alarm", fields: FIELDS, defaults: DEFAULTS, path: "" },
+      row: listed.row,
+      title: alarmTitle(was.name),
+      of: "alarm",
+      fields: FIELDS,
+      defaults: DEFAULTS,
+      path: "",
       settings: { ...listed.settings, name, ...(elsewhere && { source: sourceOf(target, was.station) }) },
       holders: [{ source: was.source, node: was.node, prefix: "" }],
       guarding: existing.guarding.has(was),

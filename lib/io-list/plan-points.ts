@@ -67,7 +67,13 @@ function planDescribed(draft: Draft, existing: Existing, targets: readonly Targe
     // A number that becomes a bit loses its format and scale.
     const stale = Object.keys({ bit: 0, ...before }).filter((key) => !(key in fields) || key === "bit");
     update(draft, {
-      ...{ row, title, of: "point", fields, defaults: SWITCHED_OFF, path, holders },
+      row,
+      title,
+      of: "point",
+      fields,
+      defaults: SWITCHED_OFF,
+      path,
+      holders,
       settings: { ...Object.fromEntries(stale.map((key) => [key, null])), ...settings },
       guarding: channel !== undefined && existing.guarding.has(channel),
     });
@@ -114,7 +120,12 @@ function planChannel(draft: Draft, existing: Existing, target: Target, holders: 
 /** Takes a channel's name and text away. What it does, such as a relay's action on a timeout, stays. */
 export function unname(draft: Draft, one: FlowChannel, row: number): void {
   update(draft, {
-    ...{ row, title: called(channelTitle(one), ownName(one)), of: "point", fields: {}, defaults: {}, guarding: false },
+    row,
+    title: called(channelTitle(one), ownName(one)),
+    of: "point",
+    fields: {},
+    defaults: {},
+    guarding: false,
     settings: { name: null, text: null },
     path: `channels.${one.channel.id}.`,
     holders: holdersOfDevice(one.device),

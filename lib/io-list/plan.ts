@@ -54,7 +54,8 @@ function checkResult(
   const had = new Map(plant.devices.map((device) => [slotOf(device), device.fault]));
   const faults = new Map(after.devices.map((device) => [slotOf(device), faultApartFromChannels(device, broken)]));
   for (const [slot, own] of groupBy(listed.targets, ({ place }) => slotKey(place.bus, place.address))) {
-    const [place, fault] = [own[0]?.place, faults.get(slot)];
+    const place = own[0]?.place;
+    const fault = faults.get(slot);
     // Only the runtime knows the process's variables.
     const unknown = own.some(({ point }) => variablesIn(point.settings).length > 0);
     if (place && fault && !had.get(slot) && !unknown)
@@ -86,7 +87,8 @@ const distinct = <T>(lines: readonly T[]): T[] => [
  * @param flows as a flows file holds them
  */
 export function planImport(points: readonly ListedPoint[], flows: readonly FlowNode[], options: PlanOptions): Plan {
-  const [draft, existing] = [new Draft(flows), new Existing(flows)];
+  const draft = new Draft(flows);
+  const existing = new Existing(flows);
   const finder = new Places(draft, existing, options);
   const places = finder.of(points);
   const targets = targetsOf(draft, existing, places);

@@ -98,7 +98,8 @@ export class Points {
     const above = this.above?.device === where.device ? this.above : undefined;
     const sameName = ["", above?.settings.name].includes(cells.text("name"));
     const terminal = above && sameName && hasAlarm && !hasTerminal ? above : terminalIn(cells, where.device);
-    const point = (this.above = terminal && this.pointOf(cells, where, terminal));
+    const point = terminal && this.pointOf(cells, where, terminal);
+    this.above = point;
     const alarm = point && alarmIn(cells, point);
     if (!alarm) return;
     const text = cells === point.cells ? point.settings.text : textIn(cells);

@@ -43,7 +43,8 @@ const neededWith = (found: ReadonlySet<string>): readonly ColumnKey[] =>
 export function readList(table: Table, assigned: Assigned<ColumnKey> = {}): List {
   const headed = findHeadings(table, COLUMNS, neededWith, assigned);
   const { headings, problems, notes } = headed;
-  const [devices, found] = [new DeviceRows(), new Points()];
+  const devices = new DeviceRows();
+  const found = new Points();
   for (const cells of rowsOf(headed, COLUMNS, table.separator)) {
     const where = devices.next(cells);
     if (where) found.add(cells, where);
@@ -54,7 +55,13 @@ export function readList(table: Table, assigned: Assigned<ColumnKey> = {}): List
   const points = found.all
     .filter(({ cells, alarms }) => !cells.bad && !alarms.some((alarm) => alarm.cells.bad))
     .map(({ cells, device: { model, address, bus }, terminal, station, settings, alarms }) => ({
-      ...{ row: cells.row, model, address, terminal, bus, station, settings },
+      row: cells.row,
+      model,
+      address,
+      terminal,
+      bus,
+      station,
+      settings,
       ...(cells.has("when") && { alarms: alarms.map(({ row, station, settings }) => ({ row, station, settings })) }),
     }));
   return { headings, points, problems: problems.sort((a, b) => a.row - b.row), notes: [...notes, ...doubts(found)] };

@@ -54,7 +54,8 @@ export function formatIn(cell: string): { readonly format: string; readonly orde
   const word = wordKey(cell);
   const whole = FORMAT_WORDS.get(word);
   if (whole) return { format: whole };
-  const [format, order] = [FORMAT_WORDS.get(word.slice(0, -2)), ENDINGS.get(word.slice(-2))];
+  const format = FORMAT_WORDS.get(word.slice(0, -2));
+  const order = ENDINGS.get(word.slice(-2));
   return format && order ? { format, order } : undefined;
 }
 

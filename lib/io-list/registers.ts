@@ -49,7 +49,8 @@ const registerField = (notation: Notation): Field<{ register: number; table?: st
 
 function placeIn(cells: RowCells, options: RegisterOptions): PointPlace | undefined {
   const place = cells.value("register", registerField(options.notation));
-  const [named, bit] = [cells.value("table", TABLE_FIELD), cells.value("bit", BIT_FIELDS.bit)];
+  const named = cells.value("table", TABLE_FIELD);
+  const bit = cells.value("bit", BIT_FIELDS.bit);
   if (!place || cells.bad) return undefined;
   const table = place.table ?? named ?? options.table;
   if (table === undefined)

@@ -53,7 +53,8 @@ export const PLACE_FIELD: Field<PointPlace> = {
     const [, word = "", number = "", bitText] =
       /^(\D{0,30})(0x[\da-f]+|\d+)(?:\.(\d+))?$/i.exec(halfWidth(String(value))) ?? [];
     const place = word === "" ? placeOf(number, "40001") : { table: wordIn(TABLE_WORDS, word), register: number };
-    const [table, register] = [place?.table, POINT_FIELDS.register.parse(place?.register)];
+    const table = place?.table;
+    const register = POINT_FIELDS.register.parse(place?.register);
     if (table === undefined || register === undefined) return undefined;
     if (bitText === undefined) return { table, register };
     const bit = BIT_FIELDS.bit.parse(bitText);

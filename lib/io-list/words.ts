@@ -35,7 +35,8 @@ export const settingTitle = (of: Column["of"], setting: string): Text =>
 
 /** Such as `limit 4.5 → 5`, in the words and units of the list. */
 export function fromTo(of: Column["of"], setting: string, from: unknown, to: unknown): Text {
-  const [column, title] = [columnOf(of, setting), settingTitle(of, setting)];
+  const column = columnOf(of, setting);
+  const title = settingTitle(of, setting);
   const shown = (value: unknown, language: keyof Text): string =>
     isBlank(value) ? "–" : quote(column ? cellOf(column, value, language) : value);
   return {

@@ -49,7 +49,9 @@ export class BlockMemory {
 
   /** Node-RED stops all flows to open another project. A node that both have keeps its latch, or that would be a reset. */
   private followProject(): void {
-    const [path, before, now] = [this.storage.paths()?.own, this.flows, this.storage.flows()];
+    const path = this.storage.paths()?.own;
+    const before = this.flows;
+    const now = this.storage.flows();
     if (path !== undefined)
       this.stored.moveTo(path, (id) => before !== undefined && holds(before, id) && holds(now, id));
   }

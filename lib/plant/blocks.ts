@@ -171,7 +171,9 @@ export class Blocks implements BlocksApi {
     const all = [...this.nodes.values()];
     let room = MOST_BLOCKS - all.filter(({ id }) => engine.get(id)).length;
     for (const registration of all) {
-      registration.state = engine.get(registration.id) || room-- > 0 ? "running" : "refused";
+      const isNew = !engine.get(registration.id);
+      registration.state = isNew && room <= 0 ? "refused" : "running";
+      if (isNew) room--;
       if (registration.state === "refused") registration.node.refused(troubleOf(tooManyBlocks()));
     }
     return all.filter(({ state }) => state === "running");

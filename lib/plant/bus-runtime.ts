@@ -137,7 +137,8 @@ export class BusRuntime {
             await waitWhile(this.clock, () => spare() && !relays.idle, LAST_OFFS_MS);
             await waitWhile(this.clock, () => spare() && offsAwaitTheirTurn(module), LAST_TURN_MS);
           }
-          if (!spare() || !this.parts.delete(module)) return;
+          if (!spare() || !this.parts.has(module)) return;
+          this.parts.delete(module);
           this.removing.emit(module);
           this.live.remove(module);
         })

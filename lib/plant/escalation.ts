@@ -22,8 +22,19 @@ const TURN = { alarms: 200, gapMs: 50 };
 function overdue(alarm: AlarmReport, waitedMs: number, wall: number): OverdueAlarm {
   const { id, name, station, priority, state, value, text, cause } = alarm;
   return {
-    ...{ time: wall - waitedMs, kind: "alarm", station: station.name, stationIds: [station.id], id, name },
-    ...{ text: text ? verbatim(text) : cause, from: null, to: state, value, by: "", priority, waitedMs },
+    time: wall - waitedMs,
+    kind: "alarm",
+    station: station.name,
+    stationIds: [station.id],
+    id,
+    name,
+    text: text ? verbatim(text) : cause,
+    from: null,
+    to: state,
+    value,
+    by: "",
+    priority,
+    waitedMs,
   };
 }
 
@@ -57,7 +68,9 @@ export class Escalation {
 
   /** After a deploy, which may have deleted alarms, or brought some that waited before a restart. */
   settle(rule: EscalationRule): void {
-    const [before, now, wall] = [this.waiting, this.clock.now(), this.clock.wall()];
+    const before = this.waiting;
+    const now = this.clock.now();
+    const wall = this.clock.wall();
     this.waiting = new Map();
     for (const { id, state, since, raisedAt } of this.standing()) {
       const began = state === "returned" ? (raisedAt ?? since) : since;
@@ -83,7 +96,8 @@ export class Escalation {
     let next = Infinity;
     for (const [id, wait] of this.waiting) {
       if (wait.told) continue;
-      const [alarm, dueAt] = [alarms.get(id), wait.since + rule.afterMs];
+      const alarm = alarms.get(id);
+      const dueAt = wait.since + rule.afterMs;
       if (dueAt > now || due.length === TURN.alarms) next = Math.min(next, dueAt);
       // The event of its acknowledgement may still be on its way.
       else if (alarm && awaitsAck(alarm.state)) {

@@ -73,7 +73,8 @@ class Feed {
   private unsubscribe(): void {
     this.subscription?.stop();
     this.escalation?.stop();
-    this.subscription = this.deployed = undefined;
+    this.subscription = undefined;
+    this.deployed = undefined;
   }
 }
 

@@ -13,11 +13,10 @@ export class OnStop {
     const { settings, relays, claims } = this.module;
     const offs = new Map<string, boolean>();
     for (const channel of relays.channels) {
-      const [{ id }, relay] = [channel, relays.adopt(channel)];
-      const [before, now] = [
-        this.before.get(relay),
-        { claimed: isCommanded(this.module, id), onStop: settings.channels[id]?.onStop },
-      ];
+      const { id } = channel;
+      const relay = relays.adopt(channel);
+      const before = this.before.get(relay);
+      const now = { claimed: isCommanded(this.module, id), onStop: settings.channels[id]?.onStop };
       const left = !now.claimed && (before?.claimed || claims.length === 0);
       if (left && (now.onStop ?? before?.onStop) === "off") offs.set(id, false);
       this.before.set(relay, now);

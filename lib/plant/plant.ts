@@ -214,8 +214,10 @@ export class Plant {
     return {
       runtime,
       release: (): void => {
-        if (held && --runtime.leases === 0) this.sweep(runtime, false);
+        if (!held) return;
         held = false;
+        runtime.leases--;
+        if (runtime.leases === 0) this.sweep(runtime, false);
       },
     };
   }

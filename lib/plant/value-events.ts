@@ -81,8 +81,15 @@ export class ValueEvents {
     watched.value = value;
     const { unit } = tag.target.traits;
     this.events.emit({
-      ...{ kind: "value", id: tag.target.key, name: tag.name, station: tag.station.name, stationIds },
-      ...{ text: why ?? verbatim(unit ? `${value} ${unit}` : String(value)), from, to: value, value },
+      kind: "value",
+      id: tag.target.key,
+      name: tag.name,
+      station: tag.station.name,
+      stationIds,
+      text: why ?? verbatim(unit ? `${value} ${unit}` : String(value)),
+      from,
+      to: value,
+      value,
     });
   }
 }

@@ -14,7 +14,8 @@ const TYPES_FROM_ZERO: readonly unknown[] = ["0-5V", "0-20mA"];
 /** The number in a text such as `12 mA`, if it has this unit. */
 export function numberIn(text: string | undefined, unit: string | undefined): number | undefined {
   if (!text || !unit) return undefined;
-  const [given, ending] = [halfWidth(text).toLowerCase(), halfWidth(unit).toLowerCase()];
+  const given = halfWidth(text).toLowerCase();
+  const ending = halfWidth(unit).toLowerCase();
   return given.endsWith(ending) ? toNumber(given.slice(0, -ending.length)) : undefined;
 }
 

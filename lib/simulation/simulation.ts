@@ -87,7 +87,8 @@ export class Simulation {
 
   /** Another maker's device, for an address that only `rs485-modbus` names. */
   provideMeter(address: number, parity: Parity): void {
-    if (this.unsaved.delete(address)) this.clear(address);
+    const wasUnsaved = this.unsaved.delete(address);
+    if (wasUnsaved) this.clear(address);
     if (
       this.moduleAt(address) ||
       this.wire.devices.some((device) => device.address === address && device.line.parity === parity)

@@ -86,7 +86,8 @@ export class SimDescribed extends SimMeter {
     const taken = new Set([...this.changed, ...readings]);
     // Where points share a register, the first number has it, and the others show what that one holds.
     for (const point of [...points.filter(({ format }) => format), ...points.filter(({ format }) => !format)]) {
-      const [cells, number] = [cellsOf(point), moved.get(point.name)];
+      const cells = cellsOf(point);
+      const number = moved.get(point.name);
       if (cells.some((cell) => taken.has(cell))) continue;
       if (number === undefined) this.put(point, point.first ?? 0);
       else this.set(point, number);

@@ -26,7 +26,8 @@ export class DigitalInput {
       this.latched = true;
       this.roseAt = this.clock.now();
     }
-    this.level = this.restLevel = level;
+    this.level = level;
+    this.restLevel = level;
   }
 
   /** @param mayRestClosed it is a normally closed button if it is found closed, and a press then opens it */

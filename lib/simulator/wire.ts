@@ -117,7 +117,8 @@ export class Wire implements MasterSide {
   private occupy(frame: Transmission): Transmission {
     for (const other of this.underWay) {
       if (Math.min(frame.endsAt, other.endsAt) - Math.max(frame.at, other.at) <= ROUNDING_MS) continue;
-      frame.collided = other.collided = true;
+      frame.collided = true;
+      other.collided = true;
       this.stats.collisions++;
     }
     this.underWay.add(frame);
@@ -126,7 +127,8 @@ export class Wire implements MasterSide {
   }
 
   private release(frame: Transmission): void {
-    if (this.underWay.delete(frame)) this.quietSince = Math.max(this.quietSince, frame.endsAt);
+    const wasUnderWay = this.underWay.delete(frame);
+    if (wasUnderWay) this.quietSince = Math.max(this.quietSince, frame.endsAt);
   }
 
   /** The silence after a request has ended, and the devices know that it is whole. */

@@ -123,7 +123,8 @@ export class Saver {
   private send(): void {
     const { clock, writer, path } = this.parts;
     const text = this.parts.text();
-    const [now, outcome] = [clock.now(), this.nextOutcome];
+    const now = clock.now();
+    const outcome = this.nextOutcome;
     // A save ahead of the budget is not charged to it. The debt would grow without end, and hold up later saves.
     if (this.pending === "ordinary" && now >= this.budget.nextAt) this.budget.spend(now, Buffer.byteLength(text));
     this.pending = "none";
@@ -159,7 +160,9 @@ export class Saver {
   /** A text holds all that the earlier ones held, and the writer may skip those. */
   private settle(upTo: number, error: string | undefined): void {
     for (const [serial, outcome] of this.outcomes) {
-      if (serial <= upTo && this.outcomes.delete(serial)) outcome.resolve(error);
+      if (serial > upTo) continue;
+      this.outcomes.delete(serial);
+      outcome.resolve(error);
     }
   }
 

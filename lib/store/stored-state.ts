@@ -70,7 +70,8 @@ export class StoredState implements BlockStore {
    */
   moveTo(path: string, shared: (id: string) => boolean): void {
     if (path === this.path) return;
-    const [before, file] = [this.state, new StateFile(path)];
+    const before = this.state;
+    const file = new StateFile(path);
     this.saver?.close();
     this.writeTo(path);
     if (file.exists) {
@@ -129,7 +130,8 @@ export class StoredState implements BlockStore {
     urgentKeys: readonly (keyof T)[],
     withinMs = Infinity,
   ): void {
-    const [old, entry] = [this.state.blocks.get(id), fields && ({ kind, ...fields } as Entry)];
+    const old = this.state.blocks.get(id);
+    const entry = fields && ({ kind, ...fields } as Entry);
     if (old && entry ? Object.keys(entry).every((key) => old[key] === entry[key]) : old === entry) return;
     if (entry) this.state.blocks.set(id, entry);
     else this.state.blocks.delete(id);
@@ -149,8 +151,9 @@ export class StoredState implements BlockStore {
 
   /** Losing this costs only time on the wire, so it raises no complaint and never writes over signs of damage. */
   remember(key: string, facts: object | undefined): void {
+    if (!facts && !this.state.blocks.has(key)) return;
     if (facts) this.state.blocks.set(key, { kind: MODULE, ...facts });
-    else if (!this.state.blocks.delete(key)) return;
+    else this.state.blocks.delete(key);
     if (this.damage.length > 0) return;
     this.saver?.noteChange(false);
     this.saver?.save();
@@ -165,7 +168,10 @@ export class StoredState implements BlockStore {
 
   forget(isDeleted: (id: string) => boolean): void {
     for (const part of [this.state.blocks, this.state.lost]) {
-      for (const id of part.keys()) if (isDeleted(id) && part.delete(id)) this.noteChange(true);
+      for (const id of [...part.keys()].filter(isDeleted)) {
+        part.delete(id);
+        this.noteChange(true);
+      }
     }
   }
 

@@ -63,7 +63,8 @@ function legacyText(bytes: Uint8Array): string {
   }
   if (chinese > western) return asChinese;
   if (chinese === 0 && western > 0) return asWestern;
-  const [one, other] = [firstForeign(asChinese), firstForeign(asWestern)];
+  const one = firstForeign(asChinese);
+  const other = firstForeign(asWestern);
   throw refusal(
     `The file does not say how its text is encoded: a cell reads ${one} in GBK and ${other} in Latin-1.`,
     `文件未标明文字编码：同一单元格按 GBK 读作 ${one}，按 Latin-1 读作 ${other}。`,

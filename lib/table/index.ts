@@ -73,8 +73,9 @@ function split(text: string, separator: string): Row[] {
           `Row ${number} has more than ${MOST_COLUMNS} columns. Copy only the columns of the list.`,
           `第 ${number} 行超过 ${MOST_COLUMNS} 列。请只复制点表所在的列。`,
         );
+      if (width > 0) rows.push({ number, cells: data.slice(0, width).map(cleaned) });
       // One more is for the headings.
-      if (width > 0 && rows.push({ number, cells: data.slice(0, width).map(cleaned) }) > MOST_ROWS + 1)
+      if (rows.length > MOST_ROWS + 1)
         throw refusal(
           "The table has more than 20,000 rows. Split it into parts.",
           "表格超过 20,000 行。请拆分后分别导入。",

@@ -47,7 +47,8 @@ export function sameReading(a: Reading, b: Reading): boolean {
   if (a.why)
     return b.why !== undefined && a.quality === b.quality && a.why.en === b.why.en && a.blame?.en === b.blame?.en;
   if (b.why) return false;
-  const [mine = [], theirs = []] = [a.because, b.because];
+  const mine = a.because ?? [];
+  const theirs = b.because ?? [];
   if (mine.length !== theirs.length || mine.some(({ en }, index) => en !== theirs[index]?.en)) return false;
   return a.value === b.value && !a.fleeting === !b.fleeting && !a.byPulse === !b.byPulse;
 }

@@ -10,7 +10,8 @@ const LOW_LATENCY = { lowLatency: true, dtr: true, rts: true, brk: false } as co
 /** Linux gives a clock rate only for a UART of the computer itself. The device's number finds it under any name. */
 function isUart(device: string, sys: string): boolean {
   const { rdev } = statSync(device);
-  const [major, minor] = [(rdev >>> 8) & 0xfff, (rdev & 0xff) | ((rdev >>> 12) & 0xfff00)];
+  const major = (rdev >>> 8) & 0xfff;
+  const minor = (rdev & 0xff) | ((rdev >>> 12) & 0xfff00);
   return existsSync(join(sys, `${major}:${minor}`, "uartclk"));
 }
 

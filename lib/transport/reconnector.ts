@@ -116,7 +116,8 @@ export class Reconnector<C extends Connection> {
   }
 
   private async runSession(listener: TransportListener): Promise<void> {
-    const session = (this.session = new Session<C>());
+    const session = new Session<C>();
+    this.session = session;
     let connection: C | undefined;
     try {
       connection = await this.endpoint.connect(this.eventsOf(session, listener), session.ended);

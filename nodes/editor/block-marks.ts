@@ -8,7 +8,8 @@ import { tagIndex, type Tag } from "./tags";
 
 /** What the name at `path` means: in a subflow, for each instance. A missing or ambiguous name is marked elsewhere. */
 function tagsAt(values: Readonly<Values>, path: string): Tag[] {
-  const [index, name] = [tagIndex(), valueAt(values, path)];
+  const index = tagIndex();
+  const name = valueAt(values, path);
   return index.scopesOf(values).flatMap((scope) => {
     const found = isBlank(name) ? [] : index.find(name, scope);
     return found.length === 1 ? found : [];
@@ -32,7 +33,8 @@ export function limitMarks(values: Readonly<Values>, tagPath: string, comparison
 
 /** Another interlock that has the relay named at `path`. In a subflow, it may be the same node in another instance. */
 export function ownerOfRelay(values: Readonly<Values>, path: string): Tag | undefined {
-  const [index, name] = [tagIndex(), valueAt(values, path)];
+  const index = tagIndex();
+  const name = valueAt(values, path);
   if (isBlank(name)) return undefined;
   const targetOf = (found: readonly Tag[]): string | undefined => (found.length === 1 ? found[0]?.target : undefined);
   for (const scope of index.scopesOf(values)) {
@@ -56,7 +58,8 @@ export function blockName({ name, output, station }: Tag, values: Readonly<Value
 export function takenRelayMarks(values: Readonly<Values>, path: string): Problem[] {
   const owner = ownerOfRelay(values, path);
   if (!owner) return [];
-  const [relay, name] = [quote(valueAt(values, path)), blockName(owner, values)];
+  const relay = quote(valueAt(values, path));
+  const name = blockName(owner, values);
   const text = {
     en: `${relay} is the relay of the interlock ${name}, so nothing else can switch it. Pick a relay of its own.`,
     zh: `${relay} 是联锁 ${name} 的继电器，其他节点无法控制它。请另选一个继电器。`,

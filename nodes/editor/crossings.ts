@@ -80,7 +80,8 @@ export class Crossings {
         if (tag && tag.station.id !== scope.station.id) add(path, foreign(name, tag));
         else if (tag && sharers.length > 0) add(path, shared(tag, listOf(sharers)), tag.device);
       }
-      const [met, acknowledged] = [this.groupMeets(node, scope), this.acknowledges(node, scope)];
+      const met = this.groupMeets(node, scope);
+      const acknowledged = this.acknowledges(node, scope);
       if (met.length > 0) add("group", sharedGroup(quote(node.group), listOf(met)));
       if (acknowledged.length > 0) add("ackAll", sharedButton(quote(node.ackTag), listOf(acknowledged)));
     }

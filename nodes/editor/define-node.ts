@@ -83,9 +83,10 @@ function panelHooks(type: NodeType, keys: readonly string[]): Values {
         `${type.config ? "#node-config-dialog-edit-form" : "#dialog-form"} .rs485-panel:empty`,
       );
       if (!root) return;
-      const opened = (form = new Form(this, root, Object.fromEntries(keys.map((key) => [key, this[key]])), (values) =>
+      const opened = new Form(this, root, Object.fromEntries(keys.map((key) => [key, this[key]])), (values) =>
         problemsOf(type, values, this),
-      ));
+      );
+      form = opened;
       root.append(...nodesOf(type.panel(opened)));
       opened.changed.on(() => markProblems(opened));
       opened.refresh();

@@ -28,7 +28,10 @@ export function icon(name: string): HTMLElement {
 export function button(contents: readonly Content[], onClick: () => void, title?: Words): HTMLButtonElement {
   const element = el("button", "red-ui-button", ...contents);
   element.type = "button";
-  if (title) element.title = element.ariaLabel = say(title);
+  if (title) {
+    element.title = say(title);
+    element.ariaLabel = element.title;
+  }
   element.addEventListener("click", onClick);
   return element;
 }

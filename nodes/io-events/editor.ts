@@ -60,7 +60,8 @@ function kindsRow(form: Form): HTMLElement {
 }
 
 function label(values: Readonly<Values>): Text {
-  const [seconds, chosen] = [waitOf(values) / 1000, kindsOf(values)];
+  const seconds = waitOf(values) / 1000;
+  const chosen = kindsOf(values);
   if (seconds >= 60 && seconds % 60 === 0)
     return { en: `unacknowledged for ${seconds / 60} min`, zh: `${seconds / 60} 分钟未确认` };
   if (seconds > 0) return { en: `unacknowledged for ${seconds} s`, zh: `${seconds} 秒未确认` };

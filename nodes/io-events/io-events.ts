@@ -44,7 +44,8 @@ export = nodeType("io-events", (adapter, config, RED) => {
       hear(event): void {
         node.send({ topic: event.name, payload: payloadOf(event, language) });
         status.showSoon(() => ({
-          ...{ fill: "blue", shape: "dot" },
+          fill: "blue",
+          shape: "dot",
           text: joinTexts([verbatim(event.name), event.text], " · "),
         }));
       },

@@ -27,7 +27,8 @@ export class Intake {
 
   constructor(private readonly clock: Clock) {
     this.nextSlice = new Wakeup(clock, () => {
-      this.used.messages = this.used.ms = 0;
+      this.used.messages = 0;
+      this.used.ms = 0;
       while (this.first && this.share < 1) this.takeFirst();
     });
   }

@@ -72,7 +72,8 @@ export function addLeaseRoutes(route: AddRoute, plant: () => PlantApi): void {
 
   route("post", `${MODULE}/relay`, async (call) => {
     const { module } = needPlace(call.params);
-    const [{ id }, on] = [channelOf(call, ["relay"]), need(STATE, call.body.value)];
+    const { id } = channelOf(call, ["relay"]);
+    const on = need(STATE, call.body.value);
     await api().switchRelay(leaseOf(call), module, id, on, call.user);
     return {};
   });

@@ -13,7 +13,8 @@ import { routesNeeding } from "./route";
 export function withRoutes(register: (RED: NodeAPI) => void): (RED: NodeAPI) => void {
   return (RED) => {
     const plant = (): PlantApi => runtimeOf(RED).plant;
-    const [look, write] = [routesNeeding(RED, "read"), routesNeeding(RED, "write")];
+    const look = routesNeeding(RED, "read");
+    const write = routesNeeding(RED, "write");
     register(RED);
     addLookRoutes(look, plant);
     addLeaseRoutes(write, plant);

@@ -47,8 +47,10 @@ export async function runNodeRed(userDir: string, httpPort: number, serving: (ur
   if (child.stdout)
     createInterface({ input: child.stdout }).on("line", (line) => {
       console.log(line);
+      if (url) return;
       // The log is in the system's language, but for the address.
-      if (!url && (url = /http:\/\/127\.0\.0\.1:\d+\//.exec(line)?.[0])) serving(url);
+      url = /http:\/\/127\.0\.0\.1:\d+\//.exec(line)?.[0];
+      if (url) serving(url);
     });
   const [code] = (await once(child, "close")) as [number | null];
   return code ?? (stopping ? 0 : 1);

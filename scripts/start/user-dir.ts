@@ -17,7 +17,8 @@ function replace(path: string, text: string): void {
 
 /** Puts `flow` in place, unless the flow there differs from the one that was last put there. */
 export function prepareUserDir(userDir: string, flow: readonly FlowNode[]): { changed: boolean } {
-  const [flows, original] = [join(userDir, "flows.json"), join(userDir, "flows.original.json")];
+  const flows = join(userDir, "flows.json");
+  const original = join(userDir, "flows.original.json");
   const fresh = `${JSON.stringify(flow, null, 2)}\n`;
   try {
     mkdirSync(userDir, { recursive: true });

@@ -6,10 +6,12 @@ import { silenceMs } from "../../lib/base/line";
 import { FlowRig } from "../support/flow-rig";
 
 const NODE = { id: "n", type: "m7116-di", address: 2 };
-const [COILS, REGISTERS] = ["2 read 400+32 by 1", "2 read 400+32 by 3"];
+const COILS = "2 read 400+32 by 1";
+const REGISTERS = "2 read 400+32 by 3";
 
 describe("an M7116's byte order", () => {
-  let rig, module;
+  let rig;
+  let module;
   afterEach(FlowRig.stop);
   const path = () => join(rig.userDir, "rs485-io-state.json");
   async function learn(readings = {}, flow: object[] = [NODE], options = {}) {

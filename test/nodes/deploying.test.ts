@@ -6,7 +6,8 @@ const writer = (more = {}) => node("w", { action: "write", ...more });
 const relaysOf = (module) => module.terminals.relays.map((id) => Number(module.relay(id))).join("");
 
 describe("deploys and settings", () => {
-  let rig, module;
+  let rig;
+  let module;
   beforeEach(() => {
     rig = new FlowRig();
     module = rig.add("S7244", 1);

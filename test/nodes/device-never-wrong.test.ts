@@ -24,7 +24,8 @@ describe("a described device on a bad wire", () => {
       // A device answers in order, so a reply also waits for a late one before it.
       let freeAt = 0;
       rig.wire.onReply = (bytes) => {
-        const [fate = 0, now] = [left.shift(), rig.clock.now()];
+        const fate = left.shift() ?? 0;
+        const now = rig.clock.now();
         if (fate) seen[fate === "lost" ? "lost" : "late"]++;
         if (fate === "lost") return [];
         const delayMs = Math.max(fate, freeAt - now);

@@ -24,7 +24,8 @@ const lock = (more = {}) => ({
 });
 
 describe("a described device", () => {
-  let rig, device;
+  let rig;
+  let device;
   const setUp = (functions?, options?) => {
     rig = new FlowRig(options);
     device = new HoledDevice(5, functions);

@@ -17,17 +17,16 @@ const RULES = {
     defaults: { bus: "", address: "" },
     provides: (node) =>
       Object.entries({ ...CHANNELS, ...node.names }).map(([channel, name]) => ({
-        ...{
-          name,
-          channel,
-          terminal: channel,
-          settings: { name },
-          node,
-          kindWords: words,
-          type: "boolean",
-          kind: channel === "DO1" ? "relay" : "input",
-        },
-        ...{ target: `${node.bus} ${node.address} ${channel}`, place: `S7244 #${node.address} ${channel}` },
+        name,
+        channel,
+        terminal: channel,
+        settings: { name },
+        node,
+        kindWords: words,
+        type: "boolean",
+        kind: channel === "DO1" ? "relay" : "input",
+        target: `${node.bus} ${node.address} ${channel}`,
+        place: `S7244 #${node.address} ${channel}`,
       })),
   },
   block: {
@@ -73,7 +72,9 @@ const subflow = (count) => [
     reach: "station",
   },
   ...Array.from({ length: count }, (_, place) => ({
-    ...{ id: `i${place + 1}`, type: "subflow:sub", z: "Plant" },
+    id: `i${place + 1}`,
+    type: "subflow:sub",
+    z: "Plant",
     env: [{ name: "AT", type: "num", value: String(place + 1) }],
   })),
 ];

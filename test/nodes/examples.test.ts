@@ -14,7 +14,8 @@ const CORE = [
 ].map(coreNode);
 
 describe("the examples", () => {
-  let rig: FlowRig, example: Example;
+  let rig: FlowRig;
+  let example: Example;
   beforeEach(() => (rig = new FlowRig({ nodes: CORE })));
   afterEach(async () => {
     const errors = rig.logged("error");
@@ -181,7 +182,9 @@ describe("the demo's reads on an adapter", () => {
 
   it("write nothing, through an outage and a stop, to modules whose relays are on and whose watchdog is set", async () => {
     const rig = new FlowRig({ nodes: CORE });
-    const [s7244, m7116, m1507] = [rig.add("S7244", 1), rig.add("M7116", 2), rig.add("M1507", 3)];
+    const s7244 = rig.add("S7244", 1);
+    const m7116 = rig.add("M7116", 2);
+    const m1507 = rig.add("M1507", 3);
     const masks = Object.fromEntries(m1507.terminals.relays.map((id) => [id, { onTimeout: "off" }]));
     await rig.start([{ id: "setup", type: "m1507-aio", address: 3, watchdogMs: 1000, channels: masks }]);
     await rig.shutDown();
@@ -191,7 +194,9 @@ describe("the demo's reads on an adapter", () => {
 
     await rig.start(readingFlow(demoFlow(), { port: "/dev/ttyUSB0", baudRate: 9600 }), 5000);
     for (const silent of [true, false]) {
-      s7244.silent = m7116.silent = m1507.silent = silent;
+      s7244.silent = silent;
+      m7116.silent = silent;
+      m1507.silent = silent;
       await rig.advance(30_000);
     }
     for (const id of ["s7244-io", "m7116-di", "m1507-aio"])

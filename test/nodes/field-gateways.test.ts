@@ -17,7 +17,8 @@ const FAN = { name: "fan", table: "coil", register: 0, write: true };
 const described = (points, more = {}) => ({ id: "dev", type: "rs485-device", address: 5, points, ...more });
 
 describe("in the field", () => {
-  let rig, meter;
+  let rig;
+  let meter;
   beforeEach(() => {
     rig = new FlowRig();
     meter = rig.wire.add(new HoledDevice(5));
@@ -68,7 +69,8 @@ describe("in the field", () => {
   describe("a dead unit behind a Modbus TCP gateway", () => {
     it("is asked only every 9 s while the gateway holds the line for it, and the pump on another runs on", async () => {
       new FakeGateway(rig, true);
-      const [sound, dead] = [rig.add("S7244", 1), rig.add("S7244", 2)];
+      const sound = rig.add("S7244", 1);
+      const dead = rig.add("S7244", 2);
       sound.setInput("DI1", true);
       const channels = { DI1: { name: "level" }, DO1: { name: "pump" } };
       const conditions = [{ tag: "level", test: "true" }];

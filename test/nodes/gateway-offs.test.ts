@@ -396,7 +396,8 @@ describe("behind a gateway", () => {
           await rig.advance(8000);
           assert.equal(starts(), outage + 1, "the fan has started on the silent sensor's old value");
           rig.wire.onRequest = undefined;
-          sensor.silent = fan.silent = false;
+          sensor.silent = false;
+          fan.silent = false;
           await msUntil(() => health("n1").at(-1) && health("n2").at(-1) && fan.relay("DO1"));
         }
         const pumpWrites = rig.transcript.writes.filter((line) => line.startsWith("3 "));

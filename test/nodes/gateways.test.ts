@@ -7,7 +7,9 @@ const node = (address, pollMs = 200) => ({ id: `n${address}`, type: "s7244-io", 
 const mbap = (id, unit, pdu) => Uint8Array.of(id >> 8, id, 0, 0, 0, pdu.length + 1, unit, ...pdu);
 
 describe("a bus behind a gateway", () => {
-  let rig, modules, gateway;
+  let rig;
+  let modules;
+  let gateway;
   beforeEach(() => {
     gateway = { swallows: false, replies: (id, unit, pdu) => [mbap(id, unit, pdu)] };
     rig = new FlowRig({ adapter: { gateway: { baudRate: 9600, parity: "none" } } });

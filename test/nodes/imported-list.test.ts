@@ -15,7 +15,8 @@ describe("an imported I/O list", () => {
 
   it("runs, and keeps a latch and a running pump through a revision that renames their points", async () => {
     const first = importList(LIST);
-    const [z, alarm] = [first.ofType("tab")[0].id, first.named("leak alarm").id];
+    const z = first.ofType("tab")[0].id;
+    const alarm = first.named("leak alarm").id;
     const conditions = [{ tag: "dry", test: "false" }];
     const flows = [
       ...first.flows,

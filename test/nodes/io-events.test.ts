@@ -37,8 +37,17 @@ describe("io-events", () => {
       const { topic, payload } = rig.sent("events").at(-1);
       assert.equal(topic, "Alarm");
       assert.deepEqual(payload, {
-        ...{ time: rig.last("alarm").since, kind: "alarm", station: payload.station, id: "alarm", name: "Alarm" },
-        ...{ text: "a 为真", from: "unacked", to: "acked", value: true, by: "ann", priority: "medium" },
+        time: rig.last("alarm").since,
+        kind: "alarm",
+        station: payload.station,
+        id: "alarm",
+        name: "Alarm",
+        text: "a 为真",
+        from: "unacked",
+        to: "acked",
+        value: true,
+        by: "ann",
+        priority: "medium",
       });
     });
 
@@ -142,7 +151,8 @@ describe("io-events", () => {
       await rig.tell("wet", { payload: true });
       const names = async (query, id?) =>
         (await answer({ query: { kinds: ["alarm"], ...query } }, id)).map(({ name, text }) => `${name}: ${text}`);
-      const [flood, own] = ["Flood: wet is true", "Alarm: a is true"];
+      const flood = "Flood: wet is true";
+      const own = "Alarm: a is true";
       const day = new Date(between).toLocaleDateString("sv");
       assert.deepEqual(await names({ from: day, to: day }), [flood, own]);
       for (const query of [{ limit: 1 }, { from: between }, { minPriority: "high" }, { search: "WET" }])
@@ -259,7 +269,9 @@ describe("io-events", () => {
     it("leaves out a deleted alarm, one of low priority and one out of reach", async () => {
       const nodes = [
         events({ unackedForMs: WAIT, minPriority: "high", reach: "station", kinds: ["device"] }),
-        ...[...NORTH, alarm({ priority: "high" }), alarm({ id: "minor", name: "Minor" })],
+        ...NORTH,
+        alarm({ priority: "high" }),
+        alarm({ id: "minor", name: "Minor" }),
       ];
       await rig.run(...nodes, alarm({ id: "gone", name: "Gone", priority: "high" }));
       await rig.tell("wet", { payload: true });

@@ -1,7 +1,8 @@
 import assert from "node:assert/strict";
 import { RunningExample } from "../support/running-example";
 
-const [ON, OFF] = ["fanRelay on", "fanRelay off"];
+const ON = "fanRelay on";
+const OFF = "fanRelay off";
 const DAY = { fri: 2, sat: 3, sun: 4, mon: 5, tue: 6 };
 
 describe("the fan example", () => {

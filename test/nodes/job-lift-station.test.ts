@@ -3,10 +3,12 @@ import assert from "node:assert/strict";
 import { JobSite } from "../support/job-site";
 
 const RELAYS = { DO1: "1", DO2: "2", DO3: "horn" };
-const [MINUTE, HOUR] = [60_000, 3_600_000];
+const MINUTE = 60_000;
+const HOUR = 3_600_000;
 
 describe("the lift station", () => {
-  let site: JobSite, moves;
+  let site: JobSite;
+  let moves;
   const moved = () => moves.splice(0).map(({ move }) => move);
   const pumpsMoved = () => moved().filter((move) => !move.startsWith("horn"));
   const watch = (panel, level = () => 0) =>
@@ -54,7 +56,10 @@ describe("the lift station", () => {
   });
 
   describe("on an adapter", () => {
-    let panel, floats, well, broken: Set<string>;
+    let panel;
+    let floats;
+    let well;
+    let broken: Set<string>;
     function level(metres: number, ms = 4000) {
       well.setAnalog("AI0", metres / 5);
       return site.advance(ms);
@@ -73,7 +78,9 @@ describe("the lift station", () => {
     }
 
     beforeEach(async () => {
-      [panel, floats, well] = [site.add("S7244", 1), site.add("M7116", 2), site.add("M1507", 3)];
+      panel = site.add("S7244", 1);
+      floats = site.add("M7116", 2);
+      well = site.add("M1507", 3);
       broken = new Set();
       watch(panel);
       panel.relayMoved.on(({ id, on }) => {
@@ -263,7 +270,8 @@ describe("the lift station", () => {
       floats.silent = true;
       await site.advance(5000);
       ask();
-      floats.silent = well.silent = false;
+      floats.silent = false;
+      well.silent = false;
       broken.add("2");
       await level(4, 30_000);
       ask();

@@ -6,7 +6,8 @@ import { countLimit } from "../../lib/control/blocks/counter/rate";
 import { JobSite } from "../support/job-site";
 
 describe("the water meter", () => {
-  let site: JobSite, module;
+  let site: JobSite;
+  let module;
   const total = () => site.value("water-total");
   async function pulses(count: number, periodMs = 1000, closedMs = periodMs / 2) {
     for (let pulse = 0; pulse < count; pulse++) {

@@ -3,7 +3,8 @@ import { addJournalRoutes } from "../../nodes/setup/journal-routes";
 import { FlowRig } from "../support/flow-rig";
 
 describe("the journal's routes", () => {
-  let rig, routes;
+  let rig;
+  let routes;
   const ask = async (path, query = {}, body = {}) => routes.get(path)({ query, body, user: "ann" });
 
   beforeEach(async () => {

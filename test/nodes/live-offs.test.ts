@@ -13,7 +13,10 @@ const WRITER = { ...RELAYS, id: "writer", action: "write", channels: { DO1: { on
 const device = (...points) => ({ id: "device", type: "rs485-device", address: 10, points });
 
 describe("an off that a module in use has not confirmed", () => {
-  let rig: ControlRig, shown: string[], logged: string[], loan: string;
+  let rig: ControlRig;
+  let shown: string[];
+  let logged: string[];
+  let loan: string;
   const listen = ({ topic, data }) => topic === "rs485-io/unsent-offs" && (shown = data.map(({ en }) => en));
   const panels = () => rig.api.commissioning;
   const borrow = () => panels().open("bus", rig.api.buses.runningSettings("bus"));

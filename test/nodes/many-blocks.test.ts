@@ -91,7 +91,8 @@ describe("many alarms", () => {
 
   it(`are refused beyond ${MOST_BLOCKS}, the newest first`, async () => {
     const plant = new Plant(new VirtualClock());
-    const [refused, running] = [new Map(), new Set()];
+    const refused = new Map();
+    const running = new Set();
     const add = (id) =>
       plant.blocks.add({
         id,

@@ -104,8 +104,13 @@ class Trial {
     const pump = this.judge.pumps[index];
     const { startTag } = pump.node;
     pump.asked.set(on);
-    if (on) [pump.pressedAt, pump.stopped] = [this.clock.now(), false];
-    else [pump.mayBeStopped, pump.stopped] = [true, this.judge.isCalled(pump) && !this.oracle.disabled];
+    if (on) {
+      pump.pressedAt = this.clock.now();
+      pump.stopped = false;
+    } else {
+      pump.mayBeStopped = true;
+      pump.stopped = this.judge.isCalled(pump) && !this.oracle.disabled;
+    }
     return this.tell(pump.node.id, on && startTag ? { start: true } : { payload: on });
   }
 
@@ -115,7 +120,10 @@ class Trial {
     if (pump.node.handTag) for (const name of ["hand", "auto"]) this.contact({ name, on: name === mode });
     if (!pump.node.modes) return;
     if (mode !== "hand") pump.baseMode = mode;
-    if (mode === "auto") pump.stopped = pump.mayBeStopped = false;
+    if (mode === "auto") {
+      pump.stopped = false;
+      pump.mayBeStopped = false;
+    }
     pump.modes.set(mode, pump.baseMode);
     await this.tell(pump.node.id, { mode });
   }
@@ -137,7 +145,10 @@ class Trial {
       const latching = pump.node.conditions.filter(({ mode, afterMs }) => mode === "latch" || afterMs);
       const sound = latching.every((row) => (row.afterMs && !pump.on) || surely(this.oracle.verdictsOf(row), true));
       pump.latched = false;
-      if (sound && this.oracle.calm) [pump.mayBeLatched, pump.outages] = [false, 0];
+      if (sound && this.oracle.calm) {
+        pump.mayBeLatched = false;
+        pump.outages = 0;
+      }
       await this.tell(pump.node.id, { reset: true });
     }
   }
@@ -148,7 +159,8 @@ class Trial {
   }
 
   silence({ module, ms }) {
-    const [silence, now] = [this.oracle.silences[module], this.clock.now()];
+    const silence = this.oracle.silences[module];
+    const now = this.clock.now();
     if (now < silence.until) return;
     Object.assign(silence, { from: now, until: now + ms });
     this.modules[module].silent = true;
@@ -199,12 +211,14 @@ class Trial {
   }
 
   private async stop() {
-    this.judge.startedAt = this.oracle.troubledUntil = Infinity;
+    this.judge.startedAt = Infinity;
+    this.oracle.troubledUntil = Infinity;
     await this.rig.shutDown();
     this.oracle.set("Permit", undefined, undefined);
     for (const pump of this.judge.pumps) {
       pump.bypasses.clear();
-      pump.pressedAt = pump.inHandAt = -Infinity;
+      pump.pressedAt = -Infinity;
+      pump.inHandAt = -Infinity;
       if (pump.node.modes) pump.modes.set(pump.baseMode);
     }
   }

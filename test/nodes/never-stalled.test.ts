@@ -81,7 +81,8 @@ describe("a huge message", () => {
       nested: (size) => ({ other: [meter.watched(new Array(size).fill("x")), "x".repeat(size)] }),
     };
     const keys = "payload topic rs485 user address register count reset ack shelve list".split(" ");
-    const [unequal, answers] = [[], new Set()];
+    const unequal = [];
+    const answers = new Set();
     for (const [kind, make] of Object.entries(kinds)) {
       const values = [make(6000), make(12_000)];
       for (const id of IDS) {
@@ -157,7 +158,8 @@ describe("a burst of messages", () => {
   });
 
   it("is also answered in slices, when all of it has waited for one write", async () => {
-    let [inTurn, most] = [0, 0];
+    let inTurn = 0;
+    let most = 0;
     const { at } = rig.clock;
     rig.clock.at = (time, action) => at.call(rig.clock, time, () => ((inTurn = 0), action()));
     const all = Array.from({ length: 2000 }, () =>

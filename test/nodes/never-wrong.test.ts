@@ -78,7 +78,8 @@ async function run(steps, echo, seen) {
   const rig = new FlowRig({ adapter: { echo } });
   const { clock } = rig;
   const modules = UNITS.map(({ model }, index) => rig.add(model, index + 1));
-  const [chaos, history] = [new Chaos(rig.wire), new History()];
+  const chaos = new Chaos(rig.wire);
+  const history = new History();
   const sent = new Map<
     object,
     { unit: number; at: number; relays?: Record<string, boolean>; outcome?; used?: boolean }
@@ -141,7 +142,8 @@ async function run(steps, echo, seen) {
   });
 
   const send = (id, index, relays?) => {
-    const [msg, record] = [{ payload: relays }, { unit: index, at: clock.now(), relays, outcome: undefined }];
+    const msg = { payload: relays };
+    const record = { unit: index, at: clock.now(), relays, outcome: undefined };
     sent.set(msg, record);
     void rig.send(id, msg).then((outcome) => (record.outcome = outcome));
   };

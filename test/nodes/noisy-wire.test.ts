@@ -39,7 +39,8 @@ describe("a module whose replies are lost", () => {
   const reader = { id: "r", type: "s7244-io", address: 1, channel: "DI1", emit: "poll" };
   const writer = { id: "w", type: "s7244-io", address: 1, channel: "DO1", action: "write" };
   const diagnostics = { id: "d", type: "rs485-diagnostics" };
-  let rig, module;
+  let rig;
+  let module;
   beforeEach(() => {
     rig = new FlowRig();
     module = rig.add("S7244", 1);
@@ -112,7 +113,8 @@ describe("a module whose replies are lost", () => {
     await rig.advance(3000);
     assert.equal(rig.transcript.writes.length, 1);
     // Busy for 1 s, and then deaf to writes: its further tries would last beyond the 2 s.
-    const [since, sentAt] = [rig.clock.now(), []];
+    const since = rig.clock.now();
+    const sentAt = [];
     rig.wire.onRequest = (request) => {
       if (!isWrite(request)) return undefined;
       return sentAt.push(rig.clock.now() - since) <= 10 ? { exception: 6 } : "lose";

@@ -98,7 +98,8 @@ describe("io-panel's commands", () => {
       [{ tags: hide }, ["ack", "shelve"]],
     ]) {
       await rig.redeploy(...STATION, panel(settings));
-      const [again, done] = [await rig.open(), []];
+      const again = await rig.open();
+      const done = [];
       for (const [key, action, value] of offered)
         if ((await again.press(key, action, value)) === "ok") done.push(action);
       assert.deepEqual(done, left);

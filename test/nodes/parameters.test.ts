@@ -65,7 +65,8 @@ describe("stored parameters", () => {
   });
 
   it("are written only where they differ in meaning: not at a redeploy, a restart or a return", async () => {
-    const [analog, relays] = [rig.add("M1507", 1), rig.add("S7244", 2)];
+    const analog = rig.add("M1507", 1);
+    const relays = rig.add("S7244", 2);
     analog.poke(30220, 2);
     const flow = [
       m1507({ watchdogMs: 2000, channels: { ...MASKED, ...FILTERED } }),

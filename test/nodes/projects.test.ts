@@ -6,7 +6,8 @@ const PUMP = interlock({ demandTag: "want", conditions: [needs("a", "latch")] })
 const PLANT = [CONTACTS, RELAYS, PUMP, alarm({ when: "false", latch: true })];
 
 describe("Node-RED's Projects", () => {
-  let rig: ControlRig, activeProject: string | undefined;
+  let rig: ControlRig;
+  let activeProject: string | undefined;
 
   /** As Node-RED does it. */
   async function open(project: string, flow: object[]) {

@@ -27,7 +27,11 @@ async function run(example) {
 }
 
 describe("the pump station example", () => {
-  let rig, simulation, panel, moves, click;
+  let rig;
+  let simulation;
+  let panel;
+  let moves;
+  let click;
   const seen = () => moves.splice(0).map(({ move }) => move);
   const state = (id) => rig.payloads(`pump-${id}`).at(-1);
   const setLevel = (payload) => rig.ask("pump-set-level", { payload });

@@ -53,7 +53,8 @@ describe("a module node that reads", () => {
     const module = rig.add("S7244", 1);
     await rig.start([s7244("n", { channel: "DI2", pollMs: 0 })]);
     module.setInput("DI2", true);
-    const [req, parts] = [{}, { id: "a" }];
+    const req = {};
+    const parts = { id: "a" };
     const { msg } = await rig.ask("n", { topic: "mine", payload: { DO1: true }, req, parts });
     await rig.advance(1000);
     assert.equal(rig.sent("n").length, 1);

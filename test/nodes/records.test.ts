@@ -43,7 +43,8 @@ describe("a device's record", () => {
 
   it("leaves a tab's variable on that tab's nodes, also through a cut and a paste", () => {
     const flows = new PlainFlows([bus(), node("x")]);
-    const [local, global] = [{ DO1: { maxOnMs: "${LOCAL}" } }, { DI1: { invert: "${GLOBAL}" } }];
+    const local = { DO1: { maxOnMs: "${LOCAL}" } };
+    const global = { DI1: { invert: "${GLOBAL}" } };
     flows.save("x", {}, { channels: { ...local, ...global } });
     const expected = [record({ channels: global }), { channels: local }];
     assert.deepEqual([flows.bus("bus").devices[1], held(flows, "x")], expected);
@@ -124,12 +125,21 @@ describe("a device's record", () => {
     function run(edits) {
       // A released flow: settings spread over nodes, a module with none, a disabled node, and a variable address.
       const flows = new PlainFlows([
-        ...[bus(), bus(undefined, "two"), node("n1", INVERT), node("n2", PUMP), node("n3", { z: "b" })],
-        ...[node("n4", { address: 2 }), node("n5", { z: "off", ...INVERT }), node("n6", { address: "${A}", ...PUMP })],
+        bus(),
+        bus(undefined, "two"),
+        node("n1", INVERT),
+        node("n2", PUMP),
+        node("n3", { z: "b" }),
+        node("n4", { address: 2 }),
+        node("n5", { z: "off", ...INVERT }),
+        node("n6", { address: "${A}", ...PUMP }),
       ]);
       let seen = { "bus 1": BOTH, "bus 2": {}, "bus ${A} a": PUMP };
-      let [clipboard, file, count] = [undefined, undefined, 0];
-      const [undo, redo] = [[], []];
+      let clipboard = undefined;
+      let file = undefined;
+      let count = 0;
+      const undo = [];
+      const redo = [];
       const state = () => structuredClone({ all: flows.all, seen });
       const fresh = (copied) => ({ ...copied, id: `copy${count++}` });
       // A module that is new to the editor has the settings that came with it.
@@ -174,7 +184,10 @@ describe("a device's record", () => {
           if (kind === "cut") clipboard = structuredClone(chosen);
           flows.remove(chosen.id);
         }
-        if (!["undo", "redo", "copy", "export"].includes(kind)) [undo[undo.length], redo.length] = [before, 0];
+        if (!["undo", "redo", "copy", "export"].includes(kind)) {
+          undo[undo.length] = before;
+          redo.length = 0;
+        }
         done[kind]++;
         for (const [key, expected] of Object.entries(seen)) {
           const [bus, address, z] = key.split(" ");

@@ -63,7 +63,8 @@ describe("modules that share a wire", () => {
       5000,
     );
     for (let outageMs = 5000; outageMs < 7700; outageMs += 225) {
-      modules[2].silent = modules[5].silent = true;
+      modules[2].silent = true;
+      modules[5].silent = true;
       await rig.advance(outageMs);
       modules[2].silent = false;
       await rig.advance(3000);
@@ -80,7 +81,8 @@ describe("modules that share a wire", () => {
       upTo(8).map((address) => poller(address, 500)),
       10_000,
     );
-    modules[2].silent = modules[5].silent = true;
+    modules[2].silent = true;
+    modules[5].silent = true;
     await rig.advance(3000);
     const gaps = [1, 2, 4, 5, 7, 8].flatMap((address) =>
       rig.sent(`n${address}`).map(({ timestamp }, index, all) => timestamp - (all[index - 1]?.timestamp ?? timestamp)),
@@ -95,10 +97,12 @@ describe("modules that share a wire", () => {
       10_000,
     );
     for (let outage = 0; outage < 5; outage++) {
-      modules[2].silent = modules[5].silent = true;
+      modules[2].silent = true;
+      modules[5].silent = true;
       const polls = await pollsIn(8000, [1, 2, 4, 5, 7, 8]);
       assert.ok(polls.reduce((sum, count) => sum + count) >= 0.98 * 6 * 16, `${polls}`);
-      modules[2].silent = modules[5].silent = false;
+      modules[2].silent = false;
+      modules[5].silent = false;
       await rig.advance(4100);
     }
   });

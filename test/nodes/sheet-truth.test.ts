@@ -29,7 +29,9 @@ const EFFECTS = {
 function flowOf(blocks) {
   const plain = blocks.map((block) => ({
     ...block,
-    ...{ maxAgeMs: 0, runForMs: 0, conditions: block.conditions?.map((row) => ({ ...row, afterMs: undefined })) },
+    maxAgeMs: 0,
+    runForMs: 0,
+    conditions: block.conditions?.map((row) => ({ ...row, afterMs: undefined })),
     // A fixed setpoint stands in for the second analog input, so that each limit is passed in one way only.
     ...(block.stored && { initial: 50 }),
   }));

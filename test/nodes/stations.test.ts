@@ -47,7 +47,8 @@ function nodesOf(z, address, reach, lock = {}) {
 const tab = (label, ...settings) => [{ id: label, type: "tab", label }, ...nodesOf(label, ...settings)];
 
 describe("stations", () => {
-  let rig, modules;
+  let rig;
+  let modules;
   const running = () => modules.map((module) => Number(module.relay("DO1"))).join("");
   const last = (id) => rig.payloads(id).at(-1);
   async function set(index, id, level) {

@@ -4,7 +4,8 @@ import { coreNode, FlowRig } from "../support/flow-rig";
 const relay = (id, more = {}) => ({ id, type: "s7244-io", address: 1, channel: "DO1", ...more });
 
 describe("state that comes back as a command", () => {
-  let rig, module;
+  let rig;
+  let module;
   beforeEach(() => {
     rig = new FlowRig({ nodes: [coreNode("function/15-change")] });
     module = rig.add("S7244", 1);

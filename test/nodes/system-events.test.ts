@@ -22,7 +22,8 @@ describe("system events", () => {
 
   it("are handed over at an exit, with one stop whether or not a shutdown came first", () => {
     for (const causes of [["deploy"], ["deploy", "shutdown"]] as const) {
-      const [{ lifecycle, events }, heard] = [createPlant(new VirtualClock()), []];
+      const { lifecycle, events } = createPlant(new VirtualClock());
+      const heard = [];
       events.on({ hear: ({ name }) => heard.push(name), failed: assert.fail });
       for (const cause of causes) lifecycle.settle(cause);
       lifecycle.exit();
@@ -39,7 +40,8 @@ describe("the actor of a relay's command", () => {
     rig.add("S7244", 1);
     await rig.start([{ id: "w", type: "s7244-io", name: "Door", address: 1, action: "write", channel: "DO1" }]);
     const [{ relays }] = rig.plant.runtimes[0].live.modules;
-    const [command, actors] = [relays.command.bind(relays), []];
+    const command = relays.command.bind(relays);
+    const actors = [];
     relays.command = (changes, options) => (actors.push(options?.actor), command(changes, options));
     for (const user of [" Li ", undefined, "", "x".repeat(101), "two\nlines", { name: "Li" }])
       await rig.ask("w", { payload: true, user });

@@ -13,7 +13,8 @@ const panel = (more = {}) => ({
 });
 
 describe("a module's tags and guards", () => {
-  let rig, module;
+  let rig;
+  let module;
   beforeEach(() => {
     rig = new FlowRig();
     module = rig.add("S7244", 1);
@@ -33,7 +34,8 @@ describe("a module's tags and guards", () => {
 
   it("keep the module polled while they are used, by either name, and mark a closure that only the pulse bit saw", async () => {
     await rig.start([panel()]);
-    const [byName, byNode] = [follow(" DOOR "), follow("panel/di1")];
+    const byName = follow(" DOOR ");
+    const byNode = follow("panel/di1");
     await rig.advance(500);
     module.press("DI1", 10);
     await rig.advance(500);

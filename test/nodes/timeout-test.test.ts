@@ -20,7 +20,8 @@ describe("a module under its timeout test", () => {
       await rig.ask("write", { payload: on });
       const get = async (path) => (await request(rig, "GET", path)).body;
       const shown = async () => {
-        const [{ fill, text }, { raw }] = [rig.status.get("read"), await get("buses/bus/modules/M1507/2")];
+        const { fill, text } = rig.status.get("read");
+        const { raw } = await get("buses/bus/modules/M1507/2");
         return [fill, text, raw.DO0, (await get("buses")).buses[0].modules[0].reason?.match(/values are old/)[0]];
       };
 

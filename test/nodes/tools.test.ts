@@ -3,7 +3,8 @@ import { SimMeter } from "../../lib/simulator";
 import { FlowRig } from "../support/flow-rig";
 
 describe("rs485-modbus", () => {
-  let rig, meter;
+  let rig;
+  let meter;
   const raw = (id, more) => ({ id, type: "rs485-modbus", address: 9, ...more });
   const payloadOf = async (id, msg = {}) => (await rig.ask(id, msg)).msg.payload;
   beforeEach(() => {

@@ -6,10 +6,13 @@ const LOCKED = [CONTACTS, RELAYS, interlock({ demandTag: "want" })];
 const WRITER = { ...RELAYS, action: "write", channels: { DO1: { onStop: "off" } } };
 
 describe("a relay whose module is silent when the flows let go of it", () => {
-  let rig: ControlRig, told, flowState;
+  let rig: ControlRig;
+  let told;
+  let flowState;
   const listen = ({ topic, data, retain }) => topic === "rs485-io/unsent-offs" && retain && (told = data);
   beforeEach(() => {
-    [told, flowState] = [];
+    told = undefined;
+    flowState = undefined;
     rig = new ControlRig({ settings: { get: (name) => (name === "runtimeFlowState" ? flowState : undefined) } });
     events.on("comms", listen);
   });
@@ -30,7 +33,8 @@ describe("a relay whose module is silent when the flows let go of it", () => {
       rig.relays.silent = true;
       await letGo();
       await rig.advance(30_000);
-      const [meanwhile, shown] = [rig.moved(), told];
+      const meanwhile = rig.moved();
+      const shown = told;
       rig.relays.silent = false;
       await rig.advance(6000);
       assert.deepEqual([meanwhile, rig.moved(), told], [["pump on"], ["pump off"], []]);

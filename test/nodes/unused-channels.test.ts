@@ -9,7 +9,8 @@ const LOCK = { id: "lock", type: "io-interlock", name: "Lock", output: "pump", d
 const LOGIC = { id: "logic", type: "io-logic", name: "Logic", conditions: [{ tag: "permit", test: "true" }] };
 
 describe("channels that nothing uses", () => {
-  let rig, module;
+  let rig;
+  let module;
   beforeEach(() => {
     rig = new FlowRig();
     module = rig.add("M1507", 3);

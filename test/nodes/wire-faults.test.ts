@@ -9,7 +9,8 @@ const diagnostics = { id: "d", type: "rs485-diagnostics", trace: true };
 const whole = (bytes, delayMs = 0, offWire = false) => ({ delayMs, bytes, offWire });
 
 describe("bad bytes on the wire", () => {
-  let rig, module;
+  let rig;
+  let module;
   beforeEach(() => {
     rig = new FlowRig();
     module = rig.add("S7244", 1);

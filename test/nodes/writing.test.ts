@@ -5,7 +5,8 @@ const writer = (more = {}) => ({ id: "w", type: "s7244-io", address: 1, action: 
 const relaysOf = (module) => module.terminals.relays.map((id) => Number(module.relay(id))).join("");
 
 describe("a module node that writes", () => {
-  let rig, module;
+  let rig;
+  let module;
   beforeEach(() => {
     rig = new FlowRig();
     module = rig.add("S7244", 1);

@@ -17,7 +17,8 @@ function importsOf(file) {
 
 /** At least one circle through each group of files that depend on one another. */
 function circlesIn(imports) {
-  const [circles, done] = [[], new Set()];
+  const circles = [];
+  const done = new Set();
   const visit = (file, path) => {
     if (path.includes(file)) circles.push([...path.slice(path.indexOf(file)), file]);
     else if (!done.has(file)) {

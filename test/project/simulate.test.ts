@@ -162,7 +162,8 @@ describe("npm run simulate", () => {
     it("takes Modbus TCP requests in turn, from clients that do not wait", async () => {
       const { wire, m1507 } = threeModules();
       server = await serve(wire, { kind: "modbus-tcp", host: "127.0.0.1", port: 0 });
-      const [first, second] = [await client(), await client()];
+      const first = await client();
+      const second = await client();
       first.socket.write(
         hex("0001 0000 0006 00 05 0000 FF00  0002 0000 0006 09 03 000A 0001  0003 0000 0006 01 03 000A 0001"),
       );

@@ -7,16 +7,44 @@ import { fixture, FIXTURES, RELEASES } from "./fixtures";
 /** Under these keys only the type is promised. */
 const ANY_VALUE = new Set([
   // Words for people
-  ...["reason", "message", "text", "en", "zh", "words"],
+  "reason",
+  "message",
+  "text",
+  "en",
+  "zh",
+  "words",
   // Times
-  ...["timestamp", "time", "since", "raisedAt", "ageMs", "replyMs", "timeoutMs", "remainingMs", "blinksInMs"],
-  ...["now", "until", "leftMs", "waitedMs"],
+  "timestamp",
+  "time",
+  "since",
+  "raisedAt",
+  "ageMs",
+  "replyMs",
+  "timeoutMs",
+  "remainingMs",
+  "blinksInMs",
+  "now",
+  "until",
+  "leftMs",
+  "waitedMs",
   // Rates and counters
-  ...["seq", "bytes", "revision"],
-  ...["load", "queueDepth", "pollsAsked", "pollsReached"],
-  ...["requests", "replies", "exceptions", "timeouts", "badFrames", "retries", "lateReplies"],
+  "seq",
+  "bytes",
+  "revision",
+  "load",
+  "queueDepth",
+  "pollsAsked",
+  "pollsReached",
+  "requests",
+  "replies",
+  "exceptions",
+  "timeouts",
+  "badFrames",
+  "retries",
+  "lateReplies",
   // What a program only hands back: the stamp of a message, and the key of a bus
-  ...["rs485", "key"],
+  "rs485",
+  "key",
 ]);
 
 /** These lists may grow and change their order, as long as each recorded item is still there. */

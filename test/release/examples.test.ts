@@ -11,7 +11,8 @@ const OURS = fixture("names.json").nodeTypes;
 const polls = ({ type, action, pollMs }) => /^(s7244|m7116|m1507)/.test(type) && action !== "write" && pollMs !== 0;
 
 describe("the examples of release 0.1.0", () => {
-  let rig: FlowRig, nodes;
+  let rig: FlowRig;
+  let nodes;
   beforeEach(() => void (rig = new FlowRig({ nodes: OTHER_NODES })));
   afterEach(FlowRig.stop);
 
@@ -159,7 +160,8 @@ describe("the examples of release 0.1.0", () => {
   for (const name of ["pump-station", "pump-station-dashboard"]) {
     it(`${name} pumps by the level, and its stop latches until the reset button is pressed`, async () => {
       const modules = { "s7244-io": rig.add("S7244", 1), "m7116-di": rig.add("M7116", 2) };
-      const [moved, tank] = [watch(modules["s7244-io"]), rig.add("M1507", 3)];
+      const moved = watch(modules["s7244-io"]);
+      const tank = rig.add("M1507", 3);
       const wiring = fixture(`examples/${name}.json`).filter(({ type }) => type in modules);
       const set = (tag, value) => {
         for (const { type, channels = {} } of wiring) {

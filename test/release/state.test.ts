@@ -7,7 +7,8 @@ import { startWith, STATE_FILE } from "./scenes/state";
 
 describe("the state file of release 0.1.0", () => {
   afterEach(FlowRig.stop);
-  const [state, draft] = [fixtureBytes(`state/${STATE_FILE}`), fixtureBytes(`state/${STATE_FILE}.new`)];
+  const state = fixtureBytes(`state/${STATE_FILE}`);
+  const draft = fixtureBytes(`state/${STATE_FILE}.new`);
   const effects = fixture("state/effects.json");
 
   const userDirs = {

@@ -85,7 +85,8 @@ export class BlockRig {
       }),
     );
     await this.clock.advance(2500);
-    this.passes.length = this.saves = 0;
+    this.passes.length = 0;
+    this.saves = 0;
     return this;
   }
 

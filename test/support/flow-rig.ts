@@ -156,7 +156,8 @@ export class FlowRig {
   }
 
   async deploy(flow: object[], type: "full" | "flows" | "nodes" = "full", ms = 0) {
-    const [stopped, started] = [once(events, "flows:stopped"), once(events, "flows:started")];
+    const stopped = once(events, "flows:stopped");
+    const started = once(events, "flows:started");
     await Promise.all([
       helper._redNodes.setFlows(this.complete(flow), {}, type),
       this.whileNodesClose(stopped),

@@ -22,7 +22,9 @@ export class HoledDevice extends SimMeter {
   }
 
   receive(pdu: Uint8Array, broadcast: boolean) {
-    const [fn, start, count] = [pdu[0], (pdu[1] << 8) | pdu[2], (pdu[3] << 8) | pdu[4]];
+    const fn = pdu[0];
+    const start = (pdu[1] << 8) | pdu[2];
+    const count = (pdu[3] << 8) | pdu[4];
     this.requests.push([fn, start, count]);
     const hit = fn <= 4 && Array.from({ length: count }).some((_, i) => this.holes.has(`${TABLES[fn]} ${start + i}`));
     if (!hit) return super.receive(pdu, broadcast);

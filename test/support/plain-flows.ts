@@ -36,7 +36,8 @@ export class PlainFlows {
   /** Opens the panel, enters a place and then settings, and presses Done. */
   save(id, place = {}, settings = {}, choices = {}) {
     const node = this.node(id);
-    const [home, target] = [this.device(node), this.device({ ...node, ...place })];
+    const home = this.device(node);
+    const target = this.device({ ...node, ...place });
     const shown = target.key !== home.key && target.isKnown ? target.settings : seenBy(home, node);
     savePanel(
       this,

@@ -56,10 +56,8 @@ export class RunningExample extends Example {
   /** Fails if an error was logged, or if an "on" on the wire started no relay. */
   async stop() {
     const errors = this.rig.logged("error");
-    const [ons, starts] = [
-      this.transcript.writes.filter((line) => /coils \d+=.*1/.test(line)),
-      this.moves.filter(({ move, at }) => move.endsWith(" on") && at >= this.transcript.requests[0].at),
-    ];
+    const ons = this.transcript.writes.filter((line) => /coils \d+=.*1/.test(line));
+    const starts = this.moves.filter(({ move, at }) => move.endsWith(" on") && at >= this.transcript.requests[0].at);
     await FlowRig.stop();
     assert.deepEqual(errors, []);
     assert.equal(ons.length, starts.length, `one write for each start: ${ons}`);

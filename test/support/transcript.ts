@@ -29,7 +29,10 @@ export class Transcript {
 }
 
 function describe(frame: Buffer) {
-  const [address, fn, start, count] = [frame[0], frame[1], frame.readUInt16BE(2), frame.readUInt16BE(4)];
+  const address = frame[0];
+  const fn = frame[1];
+  const start = frame.readUInt16BE(2);
+  const count = frame.readUInt16BE(4);
   if (fn <= 4) return `${address} read ${start}+${count}`;
   if (fn === 5) return `${address} coil ${start}=${Number(count !== 0)}`;
   if (fn === 6) return `${address} register ${start}=${count}`;

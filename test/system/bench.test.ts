@@ -41,7 +41,8 @@ describe("the benchmark", () => {
 
 describe("the benchmark's disk", () => {
   it("counts the writes and flushes of the state's files, also from a thread, and of no other file", () => {
-    const [disk, cwd] = [new Disk(), mkdtempSync(join(tmpdir(), "rs485-bench-"))];
+    const disk = new Disk();
+    const cwd = mkdtempSync(join(tmpdir(), "rs485-bench-"));
     const inThread = 'fs.writeFileSync("rs485-io-state.json.new", "123", { flush: true })';
     const script = `
       fs.writeFileSync("rs485-io-state.json", "12345");
@@ -90,7 +91,8 @@ describe("the benchmark's FTDI adapter", () => {
 
 describe("the benchmark's wire", () => {
   const POLL = Buffer.from("01010064000c7dd0", "hex");
-  let wire, port;
+  let wire;
+  let port;
 
   beforeEach(async () => {
     wire = await TimedWire.open(300, 1);

@@ -8,7 +8,8 @@ const RELEASED = join(__dirname, "..", "release", "fixtures", "examples", "pump-
 
 describe("the panels of blocks that have conditions", () => {
   const released = JSON.parse(readFileSync(RELEASED, "utf8"));
-  let red, editor;
+  let red;
+  let editor;
   const problems = async () => (await editor.problems()).join("\n");
   const doubts = async () => (await editor.panel.locator(".rs485-doubt").allTextContents()).join("\n");
   const click = (text) => editor.panel.getByText(text, { exact: true }).click();

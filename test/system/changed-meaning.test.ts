@@ -32,7 +32,10 @@ const MARKED = "overload (changed)";
 
 describe("an interlock whose contact gets another meaning", () => {
   const suite = new BrowserSuite({ flows: [...site.flows, PUMP, RESET] });
-  let editor, page, dialog, notice;
+  let editor;
+  let page;
+  let dialog;
+  let notice;
 
   const condition = async () => (await editor.saved("lock")).conditions[0].tag;
   const isMarked = async () => !(await editor.shown("lock")).valid;

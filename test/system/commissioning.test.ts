@@ -20,7 +20,15 @@ const MASKS = {
 };
 
 describe("commissioning in the editor", () => {
-  let red, browser, editor, pty, server, wire, bus, panel, analog;
+  let red;
+  let browser;
+  let editor;
+  let pty;
+  let server;
+  let wire;
+  let bus;
+  let panel;
+  let analog;
 
   const add = (model, address) => wire.add(createSimModule(model, systemClock, { address, baudRate: 9600 }));
   const openBuses = async () => (await (await red.request("GET", "rs485-io/buses")).json()).buses;
@@ -44,7 +52,8 @@ describe("commissioning in the editor", () => {
     await pty?.close();
   });
   beforeEach(async () => {
-    [panel, analog] = [add("S7244", 1), add("M1507", 2)];
+    panel = add("S7244", 1);
+    analog = add("M1507", 2);
     editor = await Editor.open(browser, red.url);
   });
   afterEach(async () => {

@@ -5,7 +5,8 @@ import { until } from "../support/until";
 
 describe("the panels of alarms and interlocks", () => {
   const example = new Example("pump-station");
-  let red, editor;
+  let red;
+  let editor;
   const warning = () => editor.panel.locator(".rs485-warning").first().textContent();
 
   const suite = new BrowserSuite({ flows: example.nodes });

@@ -34,7 +34,9 @@ describe("a dashboard switch that is wired both ways", () => {
   const moves: boolean[] = [];
   module.relayMoved.on(({ on }) => moves.push(on));
   const suite = new BrowserSuite({ dashboard: true });
-  let server, red, dashboard;
+  let server;
+  let red;
+  let dashboard;
 
   const flow = (nodes, mode) => [
     { id: "tab", type: "tab" },
@@ -101,7 +103,8 @@ describe("a dashboard switch that is wired both ways", () => {
     }, gapsMs);
 
   const forget = () => {
-    moves.length = red.debug.length = 0;
+    moves.length = 0;
+    red.debug.length = 0;
     transcript.clear();
   };
 

@@ -13,7 +13,8 @@ import { Transcript } from "../support/transcript";
 import { until } from "../support/until";
 
 describe("npm start", () => {
-  let dir: string, demo: Program;
+  let dir: string;
+  let demo: Program;
   beforeEach(() => (dir = mkdtempSync(join(tmpdir(), "rs485-demo-"))));
   afterEach(async () => {
     await demo?.stop();

@@ -18,7 +18,13 @@ const POINTS = [
 ];
 
 describe("commissioning another maker's device", () => {
-  let red, browser, editor, pty, server, device, id;
+  let red;
+  let browser;
+  let editor;
+  let pty;
+  let server;
+  let device;
+  let id;
   const live = (name) => editor.panel.locator(`.rs485-points-live > div:has([data-live="${name}"])`);
   const shows = (locator, hasText) => locator.filter({ hasText }).first().waitFor();
   const load = (points) =>

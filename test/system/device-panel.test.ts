@@ -28,7 +28,8 @@ const FLOWS = [
 ];
 
 describe("the panel of a Modbus device", () => {
-  let editor, page;
+  let editor;
+  let page;
 
   const suite = new BrowserSuite({ flows: FLOWS });
   before(async () => {
@@ -217,7 +218,8 @@ describe("the panel of a Modbus device", () => {
     for (const id of ["lock", "bus", "new"]) {
       await editor.edit(id);
       if (id === "new") await editor.showTab("points");
-      const [panel, tray] = [await editor.panel.boundingBox(), await page.locator(".red-ui-tray").boundingBox()];
+      const panel = await editor.panel.boundingBox();
+      const tray = await page.locator(".red-ui-tray").boundingBox();
       assert.ok(panel.x + panel.width <= tray.x + tray.width, `${id} is ${panel.width} px in ${tray.width} px`);
       if (id !== "new") await editor.cancel();
     }

@@ -24,8 +24,11 @@ const LAYOUTS = FORMAT_NAMES.flatMap((format) => ORDER_NAMES.map((order) => ({ f
 const PEERS = { libmodbus: (path) => LibmodbusServer.start({}, path), pymodbus: (path) => PymodbusServer.open(path) };
 
 describe("a described device behind other Modbus stacks", () => {
-  let red: NodeRedProcess, wordsRead: number[][], wordsWritten: number[][];
-  let [address, asked] = [0, 0];
+  let red: NodeRedProcess;
+  let wordsRead: number[][];
+  let wordsWritten: number[][];
+  let address = 0;
+  let asked = 0;
 
   before(async () => {
     [wordsRead, wordsWritten] = [0, 1].map((which) =>
@@ -37,7 +40,8 @@ describe("a described device behind other Modbus stacks", () => {
 
   for (const [name, open] of Object.entries(PEERS)) {
     describe(name, () => {
-      let pty: PtyPair, server: LibmodbusServer;
+      let pty: PtyPair;
+      let server: LibmodbusServer;
       before(async () => {
         pty = await PtyPair.open();
         server = await open(pty.far);

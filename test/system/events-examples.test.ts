@@ -24,7 +24,8 @@ describe("the examples of io-events", () => {
     const calls: { path: string; event }[] = [];
     const mishaps: ("hang up" | "refuse")[] = [];
     const server = createServer(async (request, response) => {
-      const [event, mishap] = [await json(request), mishaps.shift()];
+      const event = await json(request);
+      const mishap = mishaps.shift();
       if (mishap === "hang up") return void request.socket.destroy();
       if (!mishap) calls.push({ path: `${request.method} ${request.url}`, event });
       response.writeHead(mishap ? 503 : 200).end("noted");
@@ -78,7 +79,8 @@ describe("the examples of io-events", () => {
     /** An M1507's twelve channels, and an alarm. */
     const GREENHOUSE_TAGS = 13;
     const seen = new Map<string, string>();
-    let broker: Mosquitto, client;
+    let broker: Mosquitto;
+    let client;
 
     const configs = () =>
       [...seen].filter(([topic]) => topic.endsWith("/config")).map(([topic, text]) => ({ topic, ...JSON.parse(text) }));
@@ -113,8 +115,16 @@ describe("the examples of io-events", () => {
       example.nodes.push(
         { id: "north", type: "tab", label: "北/站 #1" },
         ...ODD.map((name) => ({
-          ...{ id: `tag ${name}`, type: "io-tag", z: "north", x: 0, y: 0, wires: [], name },
-          ...{ kind: "number", stored: true, initial: 0 },
+          id: `tag ${name}`,
+          type: "io-tag",
+          z: "north",
+          x: 0,
+          y: 0,
+          wires: [],
+          name,
+          kind: "number",
+          stored: true,
+          initial: 0,
         })),
       );
       await red.deploy(example.nodes);

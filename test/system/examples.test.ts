@@ -8,7 +8,10 @@ import { until } from "../support/until";
 
 describe("the examples, side by side in the editor", () => {
   const nodes = EXAMPLE_NAMES.flatMap((name) => new Example(name).nodes);
-  let broker, red, browser, editor;
+  let broker;
+  let red;
+  let browser;
+  let editor;
 
   before(async () => {
     broker = await Mosquitto.start();

@@ -89,7 +89,8 @@ for (const transport of ["serial", "rtu-over-tcp", "modbus-tcp"] as const) {
       it(`switches off what a shutdown would after ${what}, and keeps the exit code and the latch`, async () => {
         if (index > 0) await site.red.restart();
         await running();
-        const [writes, from] = [site.server.writes.length, site.red.log.length];
+        const writes = site.server.writes.length;
+        const from = site.red.log.length;
         await end();
         assert.deepEqual([await site.red.ended(), await coils()], [code, ["0100", "1000"]]);
         assert.deepEqual([site.server.writes.length - writes, site.server.damagedFrames], [3, 0]);

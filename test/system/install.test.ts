@@ -67,7 +67,9 @@ const SOURCES = {
 
 for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
   describe(`installed from ${sourceName}`, () => {
-    let folder, source, browser;
+    let folder;
+    let source;
+    let browser;
 
     before(async function () {
       this.timeout(INSTALL_MS);
@@ -83,7 +85,9 @@ for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
 
     for (const platform of PLATFORMS) {
       describe(`on ${platformName(platform)}`, () => {
-        let userDir, red, env;
+        let userDir;
+        let red;
+        let env;
 
         const get = async (path: string, headers = {}) => {
           const response = await red.request("GET", path, undefined, headers);

@@ -11,14 +11,19 @@ const HEADINGS = ["Model", "Address", "Terminal", "Name", "Text", "Alarm"];
 const contacts = (): string[][] =>
   Array.from({ length: 48 }, (_, index) => [
     ...(index % 16 === 0 ? ["M7116", String(index / 16 + 1)] : ["", ""]),
-    ...[`DI${(index % 16) + 1}`, `contact${index + 1}`, `Cabinet ${index + 1} open`, "true"],
+    `DI${(index % 16) + 1}`,
+    `contact${index + 1}`,
+    `Cabinet ${index + 1} open`,
+    "true",
   ]);
 
 const cellsOf = (rows: string[][], separator = "\t"): string => rows.map((row) => row.join(separator)).join("\r\n");
 
 describe("the I/O list in the editor", () => {
   const suite = new BrowserSuite({ dashboard: true });
-  let editor, page, dialog;
+  let editor;
+  let page;
+  let dialog;
 
   /** Without the sizes of groups, which Node-RED measures as it draws them. */
   const flows = async () =>

@@ -15,7 +15,8 @@ describe("the lift station and the water meter after kill -9", () => {
     add(wires["lift-station"], model, index + 1),
   );
   const meter = add(wires["water-meter"], "M7116", 2);
-  const [moves, servers] = [[], []];
+  const moves = [];
+  const servers = [];
   let red;
 
   const shows = (id: string, text: string) => red.waitForStatus(id, new RegExp(`^${text}`));

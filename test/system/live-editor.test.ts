@@ -47,7 +47,9 @@ const FLOWS = [
 ];
 
 describe("a running bus in the editor", () => {
-  let red, browser, editor;
+  let red;
+  let browser;
+  let editor;
 
   const open = async (options) => (editor = await Editor.open(browser, red.url, options));
   const live = (id) => editor.panel.locator(`[data-live=${id}]`);

@@ -4,15 +4,15 @@ import { PtyPair } from "../support/pty";
 import { runSimulate } from "../support/simulate";
 import { until } from "../support/until";
 
-const [COILS, DISCRETE_INPUTS, INPUT_REGISTERS, HOLDING_REGISTERS, FLOATS, INTEGERS] = [
-  "0",
-  "1",
-  "3",
-  "4",
-  "4:float",
-  "4:int",
-];
-const [S7244, M7116, M1507] = [1, 2, 3];
+const COILS = "0";
+const DISCRETE_INPUTS = "1";
+const INPUT_REGISTERS = "3";
+const HOLDING_REGISTERS = "4";
+const FLOATS = "4:float";
+const INTEGERS = "4:int";
+const S7244 = 1;
+const M7116 = 2;
+const M1507 = 3;
 
 for (const medium of ["a pty", "Modbus TCP"]) {
   describe(`mbpoll as the master of npm run simulate, over ${medium}`, () => {

@@ -8,9 +8,12 @@ import { until } from "../support/until";
 const COMMAND = "sites/north/command";
 
 describe("the MQTT examples", () => {
-  const [siteFlow, centreFlow] = [new Example("mqtt-site"), new Example("mqtt-centre")];
+  const siteFlow = new Example("mqtt-site");
+  const centreFlow = new Example("mqtt-centre");
   const publisher = centreFlow.id("mqtt out");
-  let broker: Mosquitto, site: NodeRedProcess, centre: NodeRedProcess;
+  let broker: Mosquitto;
+  let site: NodeRedProcess;
+  let centre: NodeRedProcess;
 
   const next = (kind: string, test?) => centre.nextDebug(centreFlow.id("debug", kind), test);
   const press = (name: string) => centre.inject(centreFlow.id("inject", name));

@@ -25,7 +25,10 @@ const renamed = (flow, from: string, to: string) =>
   JSON.parse(JSON.stringify(flow).replaceAll(JSON.stringify(from), JSON.stringify(to)));
 
 describe("the operator's page", () => {
-  let red: NodeRedProcess, browser, phone: OperatorsPage, desktop: OperatorsPage;
+  let red: NodeRedProcess;
+  let browser;
+  let phone: OperatorsPage;
+  let desktop: OperatorsPage;
   const address = () => `${red.url}dashboard/lift-station`;
   const both = <T>(look: (page: OperatorsPage) => Promise<T>) => Promise.all([phone, desktop].map(look));
   const shows = (name: string, words: RegExp) => both((page) => page.shows(name, words));

@@ -112,7 +112,8 @@ describe("the logins of the operator's page", () => {
   for (const [name, settingsCode] of Object.entries(sessionLogins)) {
     it(`${name}: nothing without a session, or after its end`, async () => {
       await start({ settingsCode });
-      const [visitor, brief] = [await open(), await open(cookie("brief"))];
+      const visitor = await open();
+      const brief = await open(cookie("brief"));
       assert.equal(brief.quality.is, "live");
       await fetch(new URL("pumps?end", dashboard), { redirect: "manual" });
       assert.equal(await brief.fetchTicket("pumps"), undefined);
@@ -146,7 +147,8 @@ describe("the logins of the operator's page", () => {
     const limited = { username: "fitter", password: HASH, permissions: ["read", "rs485-io.write"] };
     const adminAuth = { ...ADMIN_AUTH, users: [...ADMIN_AUTH.users, limited] };
     await start({ settings: { adminAuth, httpAdminRoot: "/admin" } });
-    const [visitor, reader] = [await open(), await open({}, await tokenOf(READER))];
+    const visitor = await open();
+    const reader = await open({}, await tokenOf(READER));
     const signedOut = await open({}, await tokenOf(OPERATOR));
     assert.deepEqual(signedOut.login, { signIn: { by: "password", editor: "./../admin" }, user: "ada" });
     await red.request("POST", "auth/revoke", { token: signedOut.token, access_token: signedOut.token });

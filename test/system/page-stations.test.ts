@@ -24,7 +24,13 @@ const inSubflow = [
 ].map((node) => ({ z: "room", x: 0, y: 0, wires: [], ...node }));
 
 const instances = ["North", "South"].map((name, index) => ({
-  ...{ id: name, type: "subflow:room", z: "tab", name, x: 0, y: 0, wires: [] },
+  id: name,
+  type: "subflow:room",
+  z: "tab",
+  name,
+  x: 0,
+  y: 0,
+  wires: [],
   env: [{ name: "ADDRESS", type: "num", value: `${index + 1}` }],
 }));
 

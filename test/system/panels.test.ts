@@ -52,7 +52,9 @@ const HAND_WRITTEN = [
 ];
 
 describe("the panels", () => {
-  let red, browser, editor;
+  let red;
+  let browser;
+  let editor;
 
   before(async () => {
     red = await NodeRedProcess.start({

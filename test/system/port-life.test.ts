@@ -31,7 +31,9 @@ describe("the life of a serial port in Node-RED, against libmodbus", () => {
         .filter((target) => !target.startsWith("socket:"))
         .sort()
         .join("\n");
-    const [filesBefore, writesBefore, logFrom] = [files(), site.server.writes, site.red.log.length];
+    const filesBefore = files();
+    const writesBefore = site.server.writes;
+    const logFrom = site.red.log.length;
     const buses = [
       {},
       {},

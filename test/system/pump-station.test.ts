@@ -15,7 +15,9 @@ describe("the pump station in a process that is killed", () => {
   );
   const transcript = new Transcript(wire);
   const moves: string[] = [];
-  let server, red, onMove;
+  let server;
+  let red;
+  let onMove;
 
   const moved = async (...expected: string[]) => {
     await until(

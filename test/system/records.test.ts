@@ -33,7 +33,9 @@ const FLOWS = [
 ];
 
 describe("a module's settings", () => {
-  let red, editor, page;
+  let red;
+  let editor;
+  let page;
 
   const suite = new BrowserSuite({ flows: FLOWS });
   before(async () => {
@@ -159,7 +161,8 @@ describe("a module's settings", () => {
   it("go with an export, and an import neither replaces nor drops them unannounced", async () => {
     await change("exported", { "channels.DI2.name": "gate" });
     const file = await page.evaluate(() => RED.nodes.createExportableNodeSet([RED.nodes.node("exported")]));
-    const [exported, edited] = [await channelsAt(7), { DI2: { name: "gate" } }];
+    const exported = await channelsAt(7);
+    const edited = { DI2: { name: "gate" } };
     await change("exported", { "channels.DI1.invert": false });
     file[1].devices[20] = { model: "S7244", channels: INVERT };
 

@@ -22,7 +22,13 @@ const HOST = "127.0.0.1";
 const NAME = readHoldingRegisters(11, 2);
 
 describe("a bus through ser2net", () => {
-  let pty, simulator, ser2net, bus, port, connections, faults;
+  let pty;
+  let simulator;
+  let ser2net;
+  let bus;
+  let port;
+  let connections;
+  let faults;
 
   before(async () => {
     pty = await PtyPair.open();
@@ -52,7 +58,8 @@ describe("a bus through ser2net", () => {
       () => bus.connected,
       () => ser2net.stderr,
     );
-    [connections, faults] = [0, []];
+    connections = 0;
+    faults = [];
     bus.connectionChanged.on(() => (bus.fault ? faults.push(bus.fault.message) : connections++));
   }
 

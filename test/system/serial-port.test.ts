@@ -61,7 +61,8 @@ describe("the serial transport, through serialport on a pty", () => {
   const baudRateNow = () => Number(execFileSync("stty", ["-F", pty.near, "speed"], { encoding: "utf8" }));
 
   it("carries every byte unchanged, both ways", async () => {
-    const [near, far] = [open(pty.near), open(pty.far)];
+    const near = open(pty.near);
+    const far = open(pty.far);
     await carries(near, far);
     await carries(far, near);
     assert.deepEqual([near.log.received, far.log.received], [EVERY_BYTE, EVERY_BYTE]);
@@ -69,7 +70,8 @@ describe("the serial transport, through serialport on a pty", () => {
 
   it("reports a missing port with its remedy, keeps no write for it, and connects when it appears", async () => {
     await pty.pull();
-    const [near, far] = [open(pty.near), open(pty.far)];
+    const near = open(pty.near);
+    const far = open(pty.far);
     await near.log.reaches("port-missing");
     assert.match(near.log.faults[0].message, /--device/);
     await assert.rejects(near.transport.write(Buffer.from("stale")), { code: "port-missing" });
@@ -110,7 +112,8 @@ describe("the serial transport, through serialport on a pty", () => {
 
   for (const traffic of ["while idle", "under traffic"]) {
     it(`lets go of a port that is pulled ${traffic}, and finds it again under the same path`, async () => {
-      const [near, far] = [open(pty.near), open(pty.far)];
+      const near = open(pty.near);
+      const far = open(pty.far);
       for (let round = 0; round < 5; round++) {
         await carries(near, far);
         const chatter = [near, far].map(async ({ transport }) => {
@@ -167,7 +170,8 @@ describe("the serial transport, through serialport on a pty", () => {
   });
 
   it("switches its line without closing, and keeps its lock", async () => {
-    const [near, far] = [open(pty.near), open(pty.far)];
+    const near = open(pty.near);
+    const far = open(pty.far);
     await carries(near, far);
     const handles = openHandles().length;
     for (let round = 0; round < 200; round++)
@@ -180,7 +184,8 @@ describe("the serial transport, through serialport on a pty", () => {
   });
 
   it("hands over bytes that came while the event loop was blocked, before a second turn of timers", async () => {
-    const [near, far] = [open(pty.near), open(pty.far)];
+    const near = open(pty.near);
+    const far = open(pty.far);
     await carries(near, far);
     void far.transport.write(Buffer.from("reply"));
     // Blocks until the bytes wait in the port, without taking them.

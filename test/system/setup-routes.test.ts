@@ -31,7 +31,9 @@ const FLOWS = [
 ];
 
 describe("the editor's routes", () => {
-  let red, readerToken, loan;
+  let red;
+  let readerToken;
+  let loan;
 
   async function call(method, path, body?, token?) {
     const response = await red.request(

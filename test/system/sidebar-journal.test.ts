@@ -52,7 +52,8 @@ function writeOldJournal(folder) {
 
 describe("the sidebar's journal", () => {
   const suite = new BrowserSuite({ login: WRITER, settings: { adminAuth: ADMIN_AUTH } });
-  let editor, journal;
+  let editor;
+  let journal;
 
   const control = (name) => journal.locator(`[name="${name}"]`);
   const button = (name) => journal.locator(`[data-action="${name}"]`);

@@ -23,7 +23,9 @@ function station(z, label, address, { demand = true, alarms = 2, more = [] } = {
 
 describe("the sidebar's alarms and interlocks", () => {
   const suite = new BrowserSuite();
-  let red, editor, sidebar;
+  let red;
+  let editor;
+  let sidebar;
 
   const entry = (id) => sidebar.locator(`[data-node="${id}"]`);
   const button = (within, name) => within.locator(`[data-action="${name}"]`);

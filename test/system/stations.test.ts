@@ -26,8 +26,14 @@ function modulesOn(wire: Wire, first: number) {
 
 describe("a second station", () => {
   const wires = [0, 1, 2].map(() => new Wire(systemClock));
-  const [north, south, east] = [modulesOn(wires[0], 1), modulesOn(wires[1], 11), modulesOn(wires[2], 1)];
-  let servers, red, browser, editor, page;
+  const north = modulesOn(wires[0], 1);
+  const south = modulesOn(wires[1], 11);
+  const east = modulesOn(wires[2], 1);
+  let servers;
+  let red;
+  let browser;
+  let editor;
+  let page;
 
   const notice = () => page.locator(".rs485-station-notice").last().innerText();
   const nodesOn = (label: string) =>
@@ -71,7 +77,10 @@ describe("a second station", () => {
     const example = new Example("pump-station");
     const buses = servers.map(({ port }, index) => ({
       ...(index === 0 ? example.find("rs485-bus") : { id: `bus${index}`, type: "rs485-bus", baudRate: 9600 }),
-      ...{ name: `Gateway ${index}`, transport: "rtu-over-tcp", host: "127.0.0.1", tcpPort: port },
+      name: `Gateway ${index}`,
+      transport: "rtu-over-tcp",
+      host: "127.0.0.1",
+      tcpPort: port,
     }));
     example.find("tab").label = "North";
     example.find("io-alarm", "High level").ackAll = true;

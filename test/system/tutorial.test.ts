@@ -19,7 +19,10 @@ function tableOf(heading: string): string[][] {
 
 describe("the tutorial", () => {
   const suite = new BrowserSuite();
-  let editor: Editor, module: string, interlock: string, alarm: string;
+  let editor: Editor;
+  let module: string;
+  let interlock: string;
+  let alarm: string;
 
   /** Drags a node from the palette. @returns its id */
   async function drag(group: string, label: string, x: number, y: number): Promise<string> {

@@ -11,7 +11,12 @@ import { until } from "../support/until";
 const WARNING = /DO1 of S7244 at address 1 .* may still be on/;
 
 describe("an off that is still to be sent, in the editor", () => {
-  let red, browser, editor, pty, server, module;
+  let red;
+  let browser;
+  let editor;
+  let pty;
+  let server;
+  let module;
   const notification = () => editor.page.locator(".red-ui-notification", { hasText: WARNING });
   const section = () => editor.page.locator(".rs485-unsent");
 

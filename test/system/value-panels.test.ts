@@ -20,7 +20,8 @@ const FLOWS = [
 ];
 
 describe("the panels of tags and counters", () => {
-  let red, editor;
+  let red;
+  let editor;
 
   const suite = new BrowserSuite({ flows: FLOWS });
   before(async () => {

@@ -27,7 +27,8 @@ function table(
 ): Html[] {
   const notes = new Map<string, number>();
   const effectOf = (effect: Effect): Html => {
-    const [word, note] = [EFFECT_WORDS[effect.kind][0][language], noteOf(effect)[language]];
+    const word = EFFECT_WORDS[effect.kind][0][language];
+    const note = noteOf(effect)[language];
     if (note && !notes.has(note)) notes.set(note, notes.size + 1);
     return element(
       "div",

@@ -35,8 +35,10 @@ function causeOf(view: View, { settings }: Alarm, source?: Test, feedback?: Test
 /** @param buttons the buttons that acknowledge it, its own and those for all alarms */
 export function alarmUnit(alarm: Alarm, binder: Binder, buttons: readonly Test[]): Unit {
   const { feedback: feedbackName, suppressTag, resetTag, onDelayMs, offDelayMs, latch } = alarm.settings;
-  const [source, feedback] = [sourceOf(alarm, binder), binder.isTrue(feedbackName)];
-  const [suppress, reset] = [binder.isTrue(suppressTag), latch ? binder.isTrue(resetTag) : undefined];
+  const source = sourceOf(alarm, binder);
+  const feedback = binder.isTrue(feedbackName);
+  const suppress = binder.isTrue(suppressTag);
+  const reset = latch ? binder.isTrue(resetTag) : undefined;
   const onItsCause = { dependsOn: source ? [nameOf(source)] : [] };
   return {
     tag: alarm,

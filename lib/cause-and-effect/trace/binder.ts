@@ -66,7 +66,8 @@ export class Binder {
     const source = schedule ? this.periods.get(name) : this.tag(name, needOf(test));
     const positive = test !== "false" && test !== "below";
     if (!needsLimit(test)) return source && { name, source, positive };
-    const [on, back] = [this.edge(limit), this.edge(until)];
+    const on = this.edge(limit);
+    const back = this.edge(until);
     // An `until` on the wrong side counts as the limit.
     const wrongSide = positive ? placeOf(back) > placeOf(on) : placeOf(back) < placeOf(on);
     return source && { name, source, positive, edges: { on, off: wrongSide ? on : back } };

@@ -85,7 +85,8 @@ export function networkOf(plant: Deployed): Network {
 
   const groupOf = ({ block }: Owner): string => tagKey(block.settings.group);
   const demandOf = ({ block }: Owner): FlowTag | undefined => plant.find(block.settings.demandTag, block.scope)[0];
-  const [groups, demands] = [groupBy(claims, groupOf), groupBy(claims, demandOf)];
+  const groups = groupBy(claims, groupOf);
+  const demands = groupBy(claims, demandOf);
   const owners = claims.map((owner) => {
     const besides = (all: readonly Owner[] = []): Owner[] => all.filter((other) => other !== owner);
     const rivals = groupOf(owner) ? besides(groups.get(groupOf(owner))) : [];

@@ -11,7 +11,8 @@ const isMove = (change: string): change is Move => Object.hasOwn(LEVELS, change)
 
 /** Ranges only narrow and paths only get stronger, so blocks that feed each other come to rest. */
 function improved(old: Outcome, next: Outcome): Outcome {
-  const [low, high] = [Math.max(old.low, next.low), Math.min(old.high, next.high)];
+  const low = Math.max(old.low, next.low);
+  const high = Math.min(old.high, next.high);
   const better = (Object.entries(next.changes) as [Change, Path | undefined][]).filter(([change, path]) => {
     const known = old.changes[change];
     const possible = !isMove(change) || (LEVELS[change] >= low && LEVELS[change] <= high);

@@ -71,7 +71,8 @@ export function dutyUnit(block: BlockOf<"io-duty">, binder: Binder): Unit {
 
 /** Each of its limits has a row. So a relay's starts are not followed into it, or every start would also be a stop. */
 export function counterUnit(block: BlockOf<"io-counter">, binder: Binder): Unit {
-  const [source, reset] = [binder.isTrue(block.settings.source), binder.isTrue(block.settings.resetTag)];
+  const source = binder.isTrue(block.settings.source);
+  const reset = binder.isTrue(block.settings.resetTag);
   const counted = isRelay(source?.source) ? undefined : source;
   return {
     tag: block,

@@ -195,6 +195,7 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
   }
 
   protected send(message: T["message"]): void {
-    if (this.unsent.push(message) > MOST_UNSENT) this.unsent.shift();
+    this.unsent.push(message);
+    if (this.unsent.length > MOST_UNSENT) this.unsent.shift();
   }
 }

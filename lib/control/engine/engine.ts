@@ -1,5 +1,6 @@
 import type { Clock } from "../../base/clock";
 import type { Fault } from "../../base/fault";
+import { addToGroup } from "../../base/group-by";
 import type { Notice } from "../../base/notice";
 import { StallWatch, type Stall } from "../../base/stall-watch";
 import type { EventStream } from "../../events/event-stream";
@@ -149,7 +150,7 @@ export class Engine {
     const claims = new Map<Output, Block[]>();
     for (const block of blocks) {
       if (block.givesWay) block.outputs = block.outputs.filter((output) => !named.has(output));
-      for (const output of block.outputs) if (!claims.get(output)?.push(block)) claims.set(output, [block]);
+      for (const output of block.outputs) addToGroup(claims, output, block);
     }
     const families = [...this.families].map(([kind, family]) => ({ family, members: this.ofKind(kind) }));
     for (const { family, members } of families) family.release?.(members, claims);

@@ -74,7 +74,8 @@ export class Grace {
     for (const timer of this.timers) timer.cancel();
     this.timers.clear();
     this.lookAgain.cancel();
-    this.earlier = this.waits = new Map();
+    this.waits = new Map();
+    this.earlier = this.waits;
   }
 
   readerOf(tag: Tag): () => Reading {

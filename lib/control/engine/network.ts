@@ -1,4 +1,5 @@
 // What follows from how blocks use each other's tags. Each function visits a block once, however many use it.
+import { addToGroup } from "../../base/group-by";
 import type { Tag, TagSource, Urgency } from "../../tags/tag";
 import { Block } from "./block";
 import { tagsOf } from "./inputs";
@@ -48,7 +49,7 @@ const devicesBehind = (tags: readonly Tag[], seen: Set<Tag>): TagSource[] =>
 export function channelsInUse(steppers: readonly Stepper[]): Map<TagSource, Tag[]> {
   const channels = new Map<TagSource, Tag[]>();
   for (const tag of new Set(steppers.flatMap(({ inputs }) => tagsOf(inputs))))
-    if (tag.device && !channels.get(tag.device)?.push(tag)) channels.set(tag.device, [tag]);
+    if (tag.device) addToGroup(channels, tag.device, tag);
   return channels;
 }
 

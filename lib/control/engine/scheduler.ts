@@ -1,5 +1,6 @@
 import type { Clock } from "../../base/clock";
 import { asFault, type Fault } from "../../base/fault";
+import { addToGroup } from "../../base/group-by";
 import { Wakeup } from "../../base/wakeup";
 import type { Output } from "../../tags/output";
 import type { Tag } from "../../tags/tag";
@@ -63,12 +64,11 @@ export class Scheduler {
     this.due = new Uint8Array(order.length);
     this.followers = new Map();
     for (const stepper of order) {
-      for (const tag of tagsOf(stepper.inputs)) {
-        if (!this.followers.get(tag)?.push(stepper)) this.followers.set(tag, [stepper]);
-      }
+      for (const tag of tagsOf(stepper.inputs)) addToGroup(this.followers, tag, stepper);
     }
     this.wakeTimes.clear();
-    this.wakeup.set((this.wakesAt = Infinity));
+    this.wakesAt = Infinity;
+    this.wakeup.set(this.wakesAt);
     this.runAll();
   }
 
@@ -95,7 +95,8 @@ export class Scheduler {
   /** Whatever `change` makes due is stepped when it is done, in one pass. */
   together(change: (pass: Pass) => void): void {
     if (this.pass) return change(this.pass);
-    const pass = (this.pass = { now: this.clock.now() });
+    const pass = { now: this.clock.now() };
+    this.pass = pass;
     try {
       change(pass);
     } finally {

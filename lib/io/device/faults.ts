@@ -46,7 +46,8 @@ export class NotReadBack extends Fault {
 }
 
 export function settingConflict(path: string, [a, b]: readonly { label: Text; value: unknown }[]): Fault {
-  const [first, second] = [quote(a?.value), quote(b?.value)];
+  const first = quote(a?.value);
+  const second = quote(b?.value);
   return new Fault("conflict", {
     en: `Two nodes of this module disagree on ${path}: ${a?.label.en} has ${first} and ${b?.label.en} has ${second}. Open one of them, make it right and save it.`,
     zh: `该模块的两个节点对 ${path} 的设置不一致：${a?.label.zh} 为 ${first}，${b?.label.zh} 为 ${second}。请打开其中一个，改正后保存。`,

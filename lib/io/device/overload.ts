@@ -17,7 +17,8 @@ export function overloadHint(bus: Bus, modules: readonly LiveModule[]): Hint[] {
   const slowed = modules.filter((module) => module.online && reachedOf(module) < SLOWED.rate * askedOf(module));
   if (bus.load < SLOWED.load || slowed.length === 0) return [];
   const polled = modules.filter(({ online }) => online);
-  const [asked, reached] = [round(sum(polled.map(askedOf)), 1), round(sum(polled.map(reachedOf)), 1)];
+  const asked = round(sum(polled.map(askedOf)), 1);
+  const reached = round(sum(polled.map(reachedOf)), 1);
   const guarded = listOf(slowed.filter(({ poller }) => poller.guarded).map(({ device }) => device));
   return [
     {

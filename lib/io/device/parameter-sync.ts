@@ -72,10 +72,8 @@ export class ParameterSync {
   /** Why `relay` would not behave as asked if it were switched on. */
   whyNotAsConfigured(relay: string): Fault | undefined {
     if (!this.problem) return undefined;
-    const [wanted, stored] = [
-      this.wanted.channels[relay] ?? {},
-      new Map(Object.entries(this.stored?.channels[relay] ?? {})),
-    ];
+    const wanted = this.wanted.channels[relay] ?? {};
+    const stored = new Map(Object.entries(this.stored?.channels[relay] ?? {}));
     const timeoutHolds =
       Boolean(this.stored?.watchdogMs) &&
       this.stored?.watchdogMs === (this.wanted.watchdogMs ?? this.stored?.watchdogMs);

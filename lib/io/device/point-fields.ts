@@ -20,7 +20,8 @@ export const kindOfRow = (row: unknown): ChannelKind =>
 
 /** In the order in which the panel shows them. */
 export function fieldsOfRow(row: unknown): Fields {
-  const [point, kind] = [likeRow(row), kindOfRow(row)];
+  const point = likeRow(row);
+  const kind = kindOfRow(row);
   const { write, pollMs, ...place } = POINT_FIELDS;
   const { unit, validMin, validMax, deadband, ...rest } = fieldsOf({ id: "", kind, point, stored: {} });
   const writable = point.table === "coil" || (point.table === "holding" && "format" in point);

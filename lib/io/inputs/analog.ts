@@ -52,7 +52,8 @@ export interface Range {
 /** The lowest and the highest value that the input can give. A calibrated input reads a little past its span. */
 export function rangeOf(settings: ChannelSettings, scaling: Scaling): Range {
   const { min: a = 0, max: b = 1 } = settings;
-  const [atA, atB] = [shareOfSpan(a, settings, scaling), shareOfSpan(b, settings, scaling)];
+  const atA = shareOfSpan(a, settings, scaling);
+  const atB = shareOfSpan(b, settings, scaling);
   // Rounding hides the error of the division, and adding 0 turns −0 into 0.
   const ends = [0, 1].map((share) => Number((a + ((b - a) * (share - atA)) / (atB - atA)).toPrecision(12)) + 0);
   return { low: Math.min(...ends), high: Math.max(...ends) };

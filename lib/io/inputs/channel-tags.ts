@@ -107,7 +107,9 @@ export class ChannelTags implements TagSource {
     for (const tag of this.tags.values()) tag.told = undefined;
     this.watchStaleness();
     return () => {
-      if (stops.length > 0 && --this.followers === 0) this.staleness.cancel();
+      if (stops.length === 0) return;
+      this.followers--;
+      if (this.followers === 0) this.staleness.cancel();
       for (const stop of stops.splice(0)) stop();
     };
   }
@@ -173,7 +175,8 @@ export class ChannelTags implements TagSource {
   }
 
   private tagOf(channel: Channel, sound: boolean): ChannelTag {
-    const [known, output] = [this.tags.get(`${channel.id} ${sound}`), this.module.relays.output(channel.id)];
+    const known = this.tags.get(`${channel.id} ${sound}`);
+    const output = this.module.relays.output(channel.id);
     if (known?.kind === channel.kind && known.output === output) return known;
     const tag = new ChannelTag(this, channel, output, sound);
     this.tags.set(`${channel.id} ${sound}`, tag);

@@ -74,7 +74,9 @@ export class ChannelValues {
     const closures: Record<string, boolean> = {};
     let reopened = false;
     for (const [id, input] of this.inputs) {
-      const [before, level, pulse] = [input.value, sample.values[id] === true, sample.pulses.includes(id)];
+      const before = input.value;
+      const level = sample.values[id] === true;
+      const pulse = sample.pulses.includes(id);
       const wasUnread = this.unread.delete(id);
       if (!(id in sample.values)) this.unread.add(id);
       if (afterGap || wasUnread || this.unread.has(id)) input.restart(level, pulse, endedAt);

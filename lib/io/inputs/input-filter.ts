@@ -31,7 +31,8 @@ export class InputFilter {
 
   /** The first read, or the first after a gap. Its pulse bit may be old, so it is dropped. */
   restart(level: boolean, pulse: boolean, now: number): void {
-    this.level = this.steady = level;
+    this.level = level;
+    this.steady = level;
     this.differsSince = undefined;
     this.pulseExpected = false;
     this.pulseAt = pulse ? now : -Infinity;

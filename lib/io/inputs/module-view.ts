@@ -110,7 +110,8 @@ export class ModuleView {
     const { only, topic } = this.settings;
     const { settings } = this.module;
     if (only) {
-      const [payload, unit] = [values[only.id] ?? null, settings.channels[only.id]?.unit];
+      const payload = values[only.id] ?? null;
+      const unit = settings.channels[only.id]?.unit;
       return {
         topic: nameOf(settings, only.id),
         payload,

@@ -22,7 +22,8 @@ export function spanOf(channel: Channel, settings: ChannelSettings = {}): Span |
   const range = rangeBySettings(channel, settings);
   if (!range) return undefined;
   const { validMin = -Infinity, validMax = Infinity, unit } = settings;
-  const [low, high] = [Math.max(range.low, validMin), Math.min(range.high, validMax)];
+  const low = Math.max(range.low, validMin);
+  const high = Math.min(range.high, validMax);
   return low <= high ? { low, high, unit } : undefined;
 }
 
@@ -46,7 +47,8 @@ export function spanMark(
   const { zh, holds } = COMPARISONS[comparison];
   const always = holds(span.low, limit);
   if (always !== holds(span.high, limit)) return undefined;
-  const [shown, range] = [quote(name), rangeText(span, span.unit)];
+  const shown = quote(name);
+  const range = rangeText(span, span.unit);
   const text = {
     en:
       `${shown} reads from ${range.en}, so it is ${always ? "always" : "never"} ${comparison} ${limit}. ` +

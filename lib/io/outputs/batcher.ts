@@ -95,7 +95,8 @@ export class Batcher {
     const ready = this.offsGoFirst && all.some(isOff) ? all.filter(isOff) : all;
     const first = ready.find(({ write }) => !write.on && write.command.urgent && !isOwed(write)) ?? ready[0];
     const parts = ready.filter(({ write }) => write.command === first?.write.command);
-    const [whole, offs] = [firstRun(parts), parts.filter(isOff)];
+    const whole = firstRun(parts);
+    const offs = parts.filter(isOff);
     return whole.length === parts.length || offs.length === 0 ? whole : firstRun(offs);
   }
 

@@ -73,7 +73,9 @@ function entriesOf({ payload, topic }: CommandMessage): [unknown, unknown][] | u
 /** @throws Fault `bad-command` unless the register can hold just this value, and it is within the valid range */
 function parseNumber(channel: Channel, settings: ModuleSettings, given: unknown): number {
   const { validMin = -Infinity, validMax = Infinity } = settings.channels[channel.id] ?? {};
-  const [value, name, shown] = [toNumber(textOf(given) ?? given), nameOf(settings, channel.id), quote(given)];
+  const value = toNumber(textOf(given) ?? given);
+  const name = nameOf(settings, channel.id);
+  const shown = quote(given);
   const refuse = (remedy: Text): Fault =>
     new Fault(
       "bad-command",
@@ -83,7 +85,8 @@ function parseNumber(channel: Channel, settings: ModuleSettings, given: unknown)
   if (value < validMin) throw refuse({ en: `Send ${validMin} or more.`, zh: `请发送不小于 ${validMin} 的数。` });
   if (value > validMax) throw refuse({ en: `Send ${validMax} or less.`, zh: `请发送不大于 ${validMax} 的数。` });
   if (wordsOf(channel, value)) return value;
-  const [format, step] = ["format" in channel.point && channel.point.format, Math.abs(channel.scale?.scale ?? 1)];
+  const format = "format" in channel.point && channel.point.format;
+  const step = Math.abs(channel.scale?.scale ?? 1);
   throw refuse({
     en: `Send a value that its format, ${format}, holds at a scale of ${step}.`,
     zh: `请发送其数据格式 ${format} 在倍率 ${step} 下能够表示的数值。`,
@@ -139,7 +142,8 @@ export function parseCommand(
         en: `${quote(name)} is not one of the relays ${relays.join(", ")}.`,
         zh: `${quote(name)} 不是继电器 ${relays.join("、")} 之一。`,
       });
-    const [on, relay] = [parseState(value), nameOf(settings, channel.id)];
+    const on = parseState(value);
+    const relay = nameOf(settings, channel.id);
     if (on === undefined) {
       const shown = quote(value);
       throw refuse({ en: `${shown} is no state for ${relay}.`, zh: `${shown} 不是 ${relay} 的有效状态。` });

@@ -106,8 +106,18 @@ export class HeldRelay implements HeldOutput, Holder {
   recordView(): boolean {
     const { output, told } = this;
     this.told = [
-      ...[this.on, this.staysOn, this.onSince, this.offSince, this.stoppedAt, this.restsUntil, this.setback],
-      ...[this.mayPulse, this.pulseMs, output.gone, output.outage?.message, output.hazard?.message],
+      this.on,
+      this.staysOn,
+      this.onSince,
+      this.offSince,
+      this.stoppedAt,
+      this.restsUntil,
+      this.setback,
+      this.mayPulse,
+      this.pulseMs,
+      output.gone,
+      output.outage?.message,
+      output.hazard?.message,
     ];
     return this.told.some((value, index) => value !== told[index]);
   }

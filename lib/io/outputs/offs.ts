@@ -25,7 +25,8 @@ export function offRequests({ relays }: Offs): Request[] {
   return relays
     .filter(({ coil = 0 }) => !(joins(coil - 1) && joins(coil)))
     .map((first) => {
-      const [{ coil = 0 }, states] = [first, [false]];
+      const { coil = 0 } = first;
+      const states = [false];
       while (joins(coil) && joins(coil + states.length)) states.push(false);
       return switchRequest(first, states);
     });

@@ -53,7 +53,8 @@ export class RegisterWrites {
 
   /** Resolves when every value has read back. A value that still waits is replaced by a newer one. */
   async command(values: ReadonlyMap<string, number>, options: CommandOptions): Promise<void> {
-    const [command, expiresAt] = [{}, this.module.clock.now() + COMMAND_LIFE_MS + this.module.bus.slowMs];
+    const command = {};
+    const expiresAt = this.module.clock.now() + COMMAND_LIFE_MS + this.module.bus.slowMs;
     const writes = [...values].map(([id, value]): Write => {
       const channel = this.channels().find((candidate) => candidate.id === id);
       const words = channel && wordsOf(channel, value);
@@ -62,7 +63,8 @@ export class RegisterWrites {
     });
     for (const write of writes) {
       this.end(({ channel, ticket }) => channel === write.channel && !ticket, superseded(write.channel.id));
-      if (this.queue.push(write) === 1) void this.work();
+      this.queue.push(write);
+      if (this.queue.length === 1) void this.work();
     }
     const outcomes = await Promise.allSettled(writes.map(({ result }) => result.promise));
     for (const outcome of outcomes) if (outcome.status === "rejected") throw asFault(outcome.reason);

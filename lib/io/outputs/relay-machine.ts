@@ -255,7 +255,8 @@ function answer(step: Step, command: Command, fault: Fault | undefined): void {
 function moved(step: Step, on: boolean, by: string): void {
   const { relay } = step;
   if (relay.certainty !== "writing") relay.certainty = "unverified";
-  relay.settlesAt = relay.confirmedUntil = step.now + TRAVEL_MS;
+  relay.settlesAt = step.now + TRAVEL_MS;
+  relay.confirmedUntil = relay.settlesAt;
   if (relay.on !== on) step.effects.push({ type: "switched", from: relay.on, to: on, by, source: "write" });
   relay.on = on;
 }

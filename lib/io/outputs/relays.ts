@@ -329,7 +329,8 @@ export class Relays implements RelayRunner {
     const open = this.open.find((other) => other.command === command);
     if (!open) return;
     open.fault ??= fault;
-    if (--open.unanswered > 0) return;
+    open.unanswered--;
+    if (open.unanswered > 0) return;
     this.open = this.open.filter((other) => other !== open);
     if (open.fault) open.result.reject(open.fault);
     else open.result.resolve();

@@ -251,7 +251,8 @@ export class UnsentOffs {
   }
 
   private end(entry: Entry, notice: Notice): void {
-    if (this.entries.delete(entry)) this.say(notice);
+    const wasOpen = this.entries.delete(entry);
+    if (wasOpen) this.say(notice);
     this.update();
   }
 

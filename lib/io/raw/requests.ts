@@ -51,7 +51,8 @@ export class RawRequests {
       outcome: deferred(),
     };
     this.lines.set(address, line);
-    if (line.push(waiting) === 1) void this.work(address, line);
+    line.push(waiting);
+    if (line.length === 1) void this.work(address, line);
     return waiting.outcome.promise;
   }
 

@@ -121,7 +121,8 @@ function tooLarge(register: number): Fault {
  */
 export function rawPayload(settings: RawSettings, request: requests.Request, data: Uint8Array): unknown {
   const { fn, format, wordOrder } = settings;
-  const [encoding, width] = [inWordOrder(format, wordOrder), widthOf(settings)];
+  const encoding = inWordOrder(format, wordOrder);
+  const width = widthOf(settings);
   const valueAt = (index: number): boolean | number | null => {
     if (isBitFunction(fn)) return bitAt(data, index);
     const value = decode(encoding, data, index * width);

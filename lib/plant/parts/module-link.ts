@@ -104,7 +104,8 @@ export class ModuleLink {
 
   async write(changes: Commanded, actor: string): Promise<StampedState> {
     const { module } = this;
-    const [states, numbers] = [new Map<string, boolean>(), new Map<string, number>()];
+    const states = new Map<string, boolean>();
+    const numbers = new Map<string, number>();
     for (const [id, value] of changes) {
       if (typeof value === "number") numbers.set(id, value);
       else states.set(id, value);

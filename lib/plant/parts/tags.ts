@@ -21,7 +21,8 @@ export function tagsPart(plant: Plant): TagsApi {
   const scopeOf = ({ stationId, reach }: Reach): Scope => ({ station: plant.stations.get(stationId), reach });
   return {
     list(within): TagState[] {
-      const [scope, seen] = [scopeOf(within), new Set<string>()];
+      const scope = scopeOf(within);
+      const seen = new Set<string>();
       return plant.tags
         .list()
         .filter(({ station, target: { key } }) => covers(scope, station) && !seen.has(key) && seen.add(key))

@@ -39,7 +39,8 @@ export class DayFiles {
     this.list = disk
       .namesIn(folder)
       .flatMap((name) => {
-        const [path, named] = [join(folder, name), readFileName(name)];
+        const path = join(folder, name);
+        const named = readFileName(name);
         const head = named && headOf(path);
         return head ? { path, ...named, ...head } : [];
       })
@@ -64,7 +65,8 @@ export class DayFiles {
     const write = (): void => {
       if (!file || !text) return;
       disk.append(file.path, this.torn ? `\n${text}` : text);
-      [text, this.torn] = ["", false];
+      text = "";
+      this.torn = false;
     };
     for (const row of rows.filter(({ seq }) => seq > this.lastSeq)) {
       const day = dayOf(row.time);
@@ -93,7 +95,8 @@ export class DayFiles {
   }
 
   private begin(day: string, first: number, ranMs: number): DayFile {
-    const [path, line] = [join(this.folder, fileName(day, first)), headerLine(ranMs)];
+    const path = join(this.folder, fileName(day, first));
+    const line = headerLine(ranMs);
     const file = { path, day, first, header: readHeader(line), bytes: line.length };
     disk.create(path, line);
     // A file of that name can only be one that a crash left without a row.

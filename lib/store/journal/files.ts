@@ -76,7 +76,8 @@ export class JournalFiles {
 
   private async carryOut(task: Task, upMs: number): Promise<Outcome> {
     try {
-      const days = (this.days ??= this.load());
+      this.days ??= this.load();
+      const { days } = this;
       if (task.type === "query" || task.type === "frequent")
         return { ...(await this.find(task, days)), state: this.state };
       if (this.refusal) throw this.refusal;
@@ -146,7 +147,9 @@ export class JournalFiles {
 
   private storeSettings(retention: Retention, ranMs: number): void {
     disk.replace(this.path(SETTINGS_FILE), headerLine(ranMs, retention));
-    [this.retention, this.ran.stored, this.warning] = [retention, ranMs, undefined];
+    this.retention = retention;
+    this.ran.stored = ranMs;
+    this.warning = undefined;
   }
 
   private async find(task: Extract<Task, { query: JournalQuery }>, days: DayFiles): Promise<Outcome> {

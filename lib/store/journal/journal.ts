@@ -120,7 +120,8 @@ export class Journal {
   private add(event: PlantEvent): void {
     const now = this.clock.now();
     this.tail.add(event, now);
-    [this.changed, this.stopped] = [true, false];
+    this.changed = true;
+    this.stopped = false;
     if (this.writes.underWay > 0 && now - this.writes.beganAt > STALLED_MS) this.note(troubleOf(diskStalled()));
     this.schedule();
     this.appended.emit();
@@ -188,7 +189,8 @@ export class Journal {
     this.queries++;
     try {
       await this.opened;
-      const [{ base }, { rows, nextSeq }] = [this.files, this.tail];
+      const { base } = this.files;
+      const { rows, nextSeq } = this.tail;
       const { before = Infinity } = query;
       const recent = rows.filter(matcherOf({ ...query, before: before - base })).reverse();
       return await read(

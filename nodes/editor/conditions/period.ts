@@ -39,13 +39,17 @@ function dayBoxes(form: Form, path: string): HTMLElement {
     const stored = form.get(path);
     const chosen: readonly Day[] | undefined = isBlank(stored) ? DAYS : days.parse(stored);
     const unreadable = !chosen && textOf(stored) !== "[]";
-    for (const { day, box } of boxes) [box.checked, box.indeterminate] = [chosen?.includes(day) ?? false, unreadable];
+    for (const { day, box } of boxes) {
+      box.checked = chosen?.includes(day) ?? false;
+      box.indeterminate = unreadable;
+    }
     group.title = unreadable ? textOf(stored) : "";
   });
 }
 
 function periodHint(form: Form, row: string): Text {
-  const [start, end] = [from.parse(form.get(`${row}.from`)), to.parse(form.get(`${row}.to`))];
+  const start = from.parse(form.get(`${row}.from`));
+  const end = to.parse(form.get(`${row}.to`));
   const overnight = start && end && end <= start;
   return {
     en: `${overnight ? "It ends on the next day. " : ""}Times are those of the computer that runs Node-RED.`,

@@ -26,7 +26,8 @@ export const testAt = (values: Readonly<Values>, row: string): ReturnType<typeof
 /** A row keeps the values that its test does not need. They name no tag. */
 export function conditionTags(values: Readonly<Values>, key: string): TagUse[] {
   return rowPaths(values, key).flatMap((row) => {
-    const [test, open] = [testAt(values, row), isVariable(valueAt(values, `${row}.test`))];
+    const test = testAt(values, row);
+    const open = isVariable(valueAt(values, `${row}.test`));
     if (test === "during") return [];
     return [
       { path: `${row}.tag`, kinds: open ? undefined : needOf(test) },
@@ -37,7 +38,8 @@ export function conditionTags(values: Readonly<Values>, key: string): TagUse[] {
 
 function untilMarks(values: Readonly<Values>, row: string, above: boolean): Problem[] {
   const path = `${row}.until`;
-  const [limit, until] = [toNumber(valueAt(values, `${row}.limit`)), toNumber(valueAt(values, path))];
+  const limit = toNumber(valueAt(values, `${row}.limit`));
+  const until = toNumber(valueAt(values, path));
   if (limit === undefined || until === undefined || (above ? until <= limit : until >= limit))
     return limitMarks(values, `${row}.tag`, above ? "at most" : "at least", path);
   const text = {

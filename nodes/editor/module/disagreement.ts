@@ -46,7 +46,8 @@ function contradiction(model: Model, a: Holder, b: Holder): Problem | undefined 
   const [ours, theirs] = [a, b].map(({ values }) => readModuleSettings(model, values, []));
   const path = differingPath(ours, theirs);
   if (path === undefined) return undefined;
-  const [one, other] = [quote(valueAt(ours, path)), quote(valueAt(theirs, path))];
+  const one = quote(valueAt(ours, path));
+  const other = quote(valueAt(theirs, path));
   const setting = path.replace(/^(channels|device)\./, "");
   const text = {
     en: `The settings of this module disagree: ${setting} is ${one} ${a.where.en} and ${other} ${b.where.en}.`,

@@ -40,7 +40,8 @@ function linesOf(form: Form): Line[] {
 }
 
 function namesIn(settings: unknown): string {
-  const [channels, points] = [valueAt(settings, "channels"), valueAt(settings, "points")];
+  const channels = valueAt(settings, "channels");
+  const points = valueAt(settings, "points");
   const named: unknown[] = Array.isArray(points) ? points : Object.values(isRecord(channels) ? channels : {});
   const names = named.map((channel) => textOf(valueAt(channel, "name")));
   return names.filter(Boolean).join(", ");

@@ -16,7 +16,8 @@ import { Device, type Flows } from "./device";
 
 /** What a node's `channel` becomes when the name that it gives is gone. */
 export function followed(model: Model, channel: unknown, before: ModuleSettings, after: ModuleSettings): unknown {
-  const [earlier, later] = [modelFor(model, before), modelFor(model, after)];
+  const earlier = modelFor(model, before);
+  const later = modelFor(model, after);
   const was = findChannel(earlier, before, textOf(channel));
   if (!was || findChannel(later, after, textOf(channel))) return channel;
   const id = idAfter(was.id, terminalsOf(earlier), terminalsOf(later));

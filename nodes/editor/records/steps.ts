@@ -34,7 +34,8 @@ function afterReplacing(flows: Flows, earlier: Readonly<Values>, added: readonly
   const users = flows.nodes().filter((node) => node.bus === earlier.id && !added.includes(node));
   return distinct([...devicesOfNodes(flows, users), ...recordedDevices(flows, earlier)]).flatMap((whole) => {
     const device = whole.without(added);
-    const [had, record] = [recordOf(earlier, device), device.record];
+    const had = recordOf(earlier, device);
+    const record = device.record;
     const other = device.settingsWith(had);
     if (!record) {
       if (had) device.store(other);

@@ -38,7 +38,8 @@ function watchImports(): void {
       skipped: existing.filter((bus) => choice(bus) !== "replace" && !made(bus)),
       // A bus that belongs to one flow is taken from a node that is pasted on another.
       orphans: nodes.flatMap((node) => {
-        const [copy, bus] = [made(node), present(node.bus)];
+        const copy = made(node);
+        const bus = present(node.bus);
         return copy && bus && isBlank(copy.bus) ? [[present(copy.id) ?? copy, bus] as const] : [];
       }),
     };

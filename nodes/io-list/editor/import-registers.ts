@@ -76,7 +76,10 @@ function importRegisters(form: Form): void {
       optionRow({ en: "Table, if a row names none", zh: "数据区（行中未指定时）" }, table),
     ],
     skipping,
-    reset: () => (deletion.box.checked = skipping.box.checked = false),
+    reset: () => {
+      deletion.box.checked = false;
+      skipping.box.checked = false;
+    },
     read: (cells, assigned) =>
       readRegisters(cells, { notation: chosenNotation(), table: POINT_FIELDS.table.parse(table.value), assigned }),
     preview({ points: listed, headings }) {

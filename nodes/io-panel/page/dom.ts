@@ -36,8 +36,12 @@ export function arrange(parent: Element, wanted: readonly Element[]): void {
 }
 
 const TIME = new Intl.DateTimeFormat(navigator.language, {
-  ...{ month: "short", day: "numeric", hourCycle: "h23" },
-  ...{ hour: "2-digit", minute: "2-digit", second: "2-digit" },
+  month: "short",
+  day: "numeric",
+  hourCycle: "h23",
+  hour: "2-digit",
+  minute: "2-digit",
+  second: "2-digit",
 });
 
 export const timeElement = (time: number): HTMLElement =>

@@ -104,7 +104,8 @@ export class StationView {
   }
 
   private addSection(section: Section): { element: HTMLElement; list: HTMLElement } {
-    const [heading, list] = [HEADINGS[section], make("ul")];
+    const heading = HEADINGS[section];
+    const list = make("ul");
     const header = heading ? [make("header", {}, make("h2", {}, heading))] : [];
     const element = make("section", { className: section, role: heading ? null : "status" }, ...header, list);
     this.element.append(element);

@@ -12,16 +12,20 @@ const LEAST_SPAN = 0.05;
 /** The last minutes of a value as a small line, newest at the right. It has a gap where the value was unknown. */
 export function trendOf(samples: readonly (number | null)[]): SVGElement {
   const known = samples.filter((sample) => sample !== null);
-  const [low, high] = [Math.min(...known), Math.max(...known)];
+  const low = Math.min(...known);
+  const high = Math.max(...known);
   const span = Math.max(high - low, Math.abs(high) * LEAST_SPAN) || 1;
   const width = Math.max(samples.length, FEWEST_SAMPLES);
   const steps = samples.map((sample, index) => {
     if (sample === null) return "";
-    const [x, y] = [width - samples.length + index, 0.5 + ((high + low) / 2 - sample) / span];
+    const x = width - samples.length + index;
+    const y = 0.5 + ((high + low) / 2 - sample) / span;
     return `${typeof samples[index - 1] === "number" ? "L" : "M"}${x + 1} ${(y * HEIGHT).toFixed(1)}h0`;
   });
   const create = (tag: string): Element => document.createElementNS(SVG, tag);
-  const [svg, path, title] = [document.createElementNS(SVG, "svg"), create("path"), create("title")];
+  const svg = document.createElementNS(SVG, "svg");
+  const path = create("path");
+  const title = create("title");
   svg.setAttribute("viewBox", `1 0 ${width - 1} ${HEIGHT}`);
   svg.setAttribute("preserveAspectRatio", "none");
   path.setAttribute("d", steps.join(""));

@@ -9,7 +9,12 @@ const TONES: readonly Tone[] = ["critical", "high", "trouble", "medium", "low", 
 const MOST_NAMED = 3;
 
 export const headline = (tone: Tone, title: Text, notes: readonly Text[] = []): LiveRow => ({
-  ...{ key: "headline", section: "headline", name: "", title, tone, offers: [] },
+  key: "headline",
+  section: "headline",
+  name: "",
+  title,
+  tone,
+  offers: [],
   notes: notes.map((text) => ({ text })),
 });
 

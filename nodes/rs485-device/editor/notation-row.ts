@@ -41,16 +41,19 @@ export function notationParts(form: Form): Content[] {
   );
 
   const text = liveText(form, "", () => {
-    const [was, point] = [earlier(), rowsIn(form.values).find(hasRegister)];
+    const was = earlier();
+    const point = rowsIn(form.values).find(hasRegister);
     if (!was || !point) return undefined;
-    const [before, after] = [shownRegister(point, was), shownRegister(point, notationOf(form.values))];
+    const before = shownRegister(point, was);
+    const after = shownRegister(point, notationOf(form.values));
     return {
       en: `The points read the same registers as before. Only their numbers are rewritten: ${before} is now ${after}.`,
       zh: `各点读取的寄存器不变，只是写法变了：${before} 现在写作 ${after}。`,
     };
   });
   const keepTyped = (): void => {
-    const [was = "0-based", notation] = [earlier(), notationOf(form.values)];
+    const was = earlier() ?? "0-based";
+    const notation = notationOf(form.values);
     const retyped = (point: unknown): unknown =>
       isRecord(point) && hasRegister(point) ? { ...point, ...storedPlace(shownRegister(point, was), notation) } : point;
     form.set("points", rowsIn(form.values).map(retyped));

@@ -8,7 +8,8 @@ import type { Values } from "../../editor/red";
  * @param aside takes those, and gives them back when they fit again. Write is never switched back on unasked.
  */
 export function refitted(before: unknown, row: Readonly<Values>, aside: Map<string, unknown>): Values {
-  const [had, has] = [fieldsOfRow(before), fieldsOfRow(row)];
+  const had = fieldsOfRow(before);
+  const has = fieldsOfRow(row);
   const gone = Object.keys(row).filter((key) => Object.hasOwn(had, key) && !Object.hasOwn(has, key));
   for (const key of gone) if (key !== "write" && key !== "bit") aside.set(key, row[key]);
   const back = [...aside].filter(([key]) => key in has && !(key in had));

@@ -12,10 +12,12 @@ function inNotation(problem: Problem, values: Readonly<Values>): Problem {
   const [, index] = /^points\.(\d+)\.register$/.exec(problem.path) ?? [];
   const stored = valueAt(values, problem.path);
   if (index === undefined || !(isBlank(stored) || isRefused(stored))) return problem;
-  const [row, notation] = [rowsIn(values)[Number(index)], notationOf(values)];
+  const row = rowsIn(values)[Number(index)];
+  const notation = notationOf(values);
   const name = POINT_FIELDS.name.parse(valueAt(row, "name"));
   const point = `#${Number(index) + 1}${name ? ` ${quote(name)}` : ""}`;
-  const [shown, { en, zh }] = [quote(shownRegister(row, notation)), EXPECTS[notation]];
+  const shown = quote(shownRegister(row, notation));
+  const { en, zh } = EXPECTS[notation];
   const text = isBlank(stored)
     ? { en: `${point} Register is missing. Enter ${en}.`, zh: `缺少 ${point} 寄存器。请输入 ${zh}。` }
     : {

@@ -23,7 +23,8 @@ class PointTable {
   private readonly rows: PointRow[] = [];
 
   constructor(private readonly form: Form) {
-    this.search.placeholder = this.search.ariaLabel = say({ en: "Find a name or a register", zh: "查找名称或寄存器" });
+    this.search.placeholder = say({ en: "Find a name or a register", zh: "查找名称或寄存器" });
+    this.search.ariaLabel = this.search.placeholder;
     this.search.addEventListener("input", () => this.filter());
     form.watch(this.list, () => this.fit());
   }

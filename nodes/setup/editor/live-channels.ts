@@ -58,7 +58,8 @@ function setLamp(element: HTMLElement, on: unknown): Words {
 
 /** The lamp shows the terminal, as the module's own LED does. */
 function inputView({ id }: Channel, actions: LiveActions): ChannelView {
-  const [light, title] = [lamp(), el("span", "rs485-clipped")];
+  const light = lamp();
+  const title = el("span", "rs485-clipped");
   const element = el("button", "rs485-input", light, title);
   let level = false;
   let lastRead: unknown;
@@ -81,13 +82,11 @@ function inputView({ id }: Channel, actions: LiveActions): ChannelView {
 
 function analogView(channel: Channel, actions: LiveActions): ChannelView {
   const { id } = channel;
-  const [title, value, raw, slider, trend] = [
-    el("div", "rs485-clipped"),
-    el("b", "rs485-value"),
-    el("div", "rs485-hint"),
-    el("input"),
-    new Trend(),
-  ];
+  const title = el("div", "rs485-clipped");
+  const value = el("b", "rs485-value");
+  const raw = el("div", "rs485-hint");
+  const slider = el("input");
+  const trend = new Trend();
   Object.assign(slider, { type: "range", min: 0, max: 1, step: 0.001, ariaLabel: id });
   let dragged = false;
   slider.addEventListener("input", () => {
@@ -105,7 +104,8 @@ function analogView(channel: Channel, actions: LiveActions): ChannelView {
     ),
     show({ snapshot, settings, simulated }): void {
       const word = snapshot?.raw[id];
-      const [own, scaling] = [settings.channels[id] ?? {}, scalingOf(channel, snapshot?.stored)];
+      const own = settings.channels[id] ?? {};
+      const scaling = scalingOf(channel, snapshot?.stored);
       const { converter, stored } = scaling;
       const register = typeof word === "number" ? analogValue(word, {}, scaling) : null;
       const scaled = typeof word === "number" ? analogValue(word, own, scaling) : undefined;
@@ -127,12 +127,10 @@ function analogView(channel: Channel, actions: LiveActions): ChannelView {
 /** There is a button for each state, so that a click never means the opposite of what was seen. */
 function relayView(channel: Channel, actions: LiveActions): ChannelView {
   const { id } = channel;
-  const [light, title, state, fate] = [
-    lamp(),
-    el("span", "rs485-clipped"),
-    el("span", "rs485-value"),
-    el("div", "rs485-hint"),
-  ];
+  const light = lamp();
+  const title = el("span", "rs485-clipped");
+  const state = el("span", "rs485-value");
+  const fate = el("div", "rs485-hint");
   const on = action({ name: "on", label: { en: "On", zh: "接通" } }, actions.note, () => actions.switchRelay(id, true));
   const off = action({ name: "off", label: { en: "Off", zh: "断开" } }, actions.note, () =>
     actions.switchRelay(id, false),

@@ -40,7 +40,8 @@ const brief = (value: number): string =>
   String(value).length <= 11 ? String(value) : Number(value.toPrecision(5)).toExponential();
 
 function numberView(channel: Channel, point: NumberPoint, pick: (order: Order) => void): PointView {
-  const [value, raw] = [el("b", "rs485-value"), el("code", "rs485-hint")];
+  const value = el("b", "rs485-value");
+  const raw = el("code", "rs485-hint");
   // One register has only two orders: its bytes as they come, or swapped.
   const isShort = registerCount(point.format) === 1;
   const { order: chosen = "ABCD" } = point;

@@ -99,7 +99,8 @@ export class PanelLease {
       this.state = opened;
       return opened.id;
     });
-    const held = (this.held = { key, id });
+    const held = { key, id };
+    this.held = held;
     id.catch(() => this.held === held && this.forget());
     this.renewal.set(true);
     return held;
@@ -112,7 +113,8 @@ export class PanelLease {
   }
 
   private forget(): void {
-    this.held = this.state = undefined;
+    this.held = undefined;
+    this.state = undefined;
     this.renewal.set(false);
   }
 

@@ -18,7 +18,8 @@ function shown(parameter: Parameter, value: unknown): Words {
 export function parameterTable(model: Model, stored: Parameters | undefined, panel: Parameters): HTMLElement {
   const different = stored ? differences(model, stored, panel).map(({ path }) => path) : [];
   const lines = parametersOf(model).map((parameter, index, all) => {
-    const [theirs, ours] = [valueOf(stored, parameter), valueOf(panel, parameter)];
+    const theirs = valueOf(stored, parameter);
+    const ours = valueOf(panel, parameter);
     const isDifferent = different.includes(parameter.path);
     const line = gridLine(
       parameter.channel !== all[index - 1]?.channel && el("b", "", parameter.channel),

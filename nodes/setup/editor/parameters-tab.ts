@@ -206,7 +206,8 @@ class ParametersPage {
 
 function content(form: Form, model: Model, page: ParametersPage): Content[] {
   const { note } = page;
-  const [table, chooser] = [el("div"), fileChooser(note, (file) => page.load(file))];
+  const table = el("div");
+  const chooser = fileChooser(note, (file) => page.load(file));
   const hasWatchdog = "watchdogMs" in model.stored;
   const testWords = timeoutWords.get(model);
   return [

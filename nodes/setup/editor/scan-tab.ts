@@ -40,10 +40,8 @@ const CLEARED = {
 };
 
 function estimate(bus: Form, scan: Form): Words | undefined {
-  const [{ settings: busSettings }, { settings, problems }] = [
-    readBusSettings(bus.values),
-    readScanSettings(scan.values.scan),
-  ];
+  const { settings: busSettings } = readBusSettings(bus.values);
+  const { settings, problems } = readScanSettings(scan.values.scan);
   if (problems) return settingsFault(problems).text;
   const time = busSettings && say(duration(estimateMs(busSettings, spotsToScan(busSettings, settings))));
   return time && { en: `About ${time} on an idle bus.`, zh: `总线空闲时约需 ${time}。` };
@@ -87,7 +85,8 @@ export function scanTab(form: Form): Tab {
   const note = new Note();
   const findings = new Findings(form, note);
   const scan = scratchForm(form, { scan: SCAN_DEFAULTS }, (own) => controls(form, own));
-  const [meter, whereabouts] = [el("progress"), el("div", "rs485-hint")];
+  const meter = el("progress");
+  const whereabouts = el("div", "rs485-hint");
   const remedy = bar();
   /** The connection that the last scan went through. */
   let scanned: string | undefined;
@@ -121,7 +120,8 @@ export function scanTab(form: Form): Tab {
       );
     findings.show(task.found, running);
     Object.assign(meter, { max: task.total, value: task.done });
-    const [at, left] = [task.at && `${task.at.address} · ${lineName(task.at)}`, say(duration(task.remainingMs))];
+    const at = task.at && `${task.at.address} · ${lineName(task.at)}`;
+    const left = say(duration(task.remainingMs));
     setText(whereabouts, at && { en: `Address ${at} · about ${left} left`, zh: `地址 ${at} · 约剩 ${left}` });
     if (running) return;
     const { text, tone, tryInstead } = scanOutcome(task, form.values.transport);
@@ -144,7 +144,8 @@ export function scanTab(form: Form): Tab {
     const { settings, problems } = readScanSettings(scan.values.scan);
     const wrong = problems ?? readBusSettings(form.values).problems?.filter(({ variable }) => !variable) ?? [];
     if (wrong.length > 0) throw settingsFault(wrong);
-    const connection = (scanned = connectionOf(form.values));
+    const connection = connectionOf(form.values);
+    scanned = connection;
     offer();
     const state = await lease.call<LeaseState>("POST", "scan", {
       ...settings,

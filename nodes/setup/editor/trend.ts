@@ -1,6 +1,7 @@
 const SVG = "http://www.w3.org/2000/svg";
 const SPAN_MS = 20_000;
-const [WIDTH, HEIGHT] = [200, 30];
+const WIDTH = 200;
+const HEIGHT = 30;
 /** The least range that fills the height, in counts, so that one step of the converter does not look like a jump. */
 const LEAST_RANGE = 20;
 
@@ -21,7 +22,8 @@ export class Trend {
   add(value: number | undefined, at: number): void {
     this.points = value === undefined ? [] : [...this.points.filter((point) => point.at > at - SPAN_MS), { at, value }];
     const values = this.points.map((point) => point.value);
-    const [low, high] = [Math.min(...values), Math.max(...values)];
+    const low = Math.min(...values);
+    const high = Math.max(...values);
     const y = (each: number): number => HEIGHT * (0.5 - (each - (low + high) / 2) / Math.max(high - low, LEAST_RANGE));
     this.line.setAttribute(
       "points",

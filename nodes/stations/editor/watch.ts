@@ -43,7 +43,8 @@ function look(index: TagIndex): Seen {
 }
 
 function shiftText({ user, name, was, now: [tag, rival] }: Shift): Text {
-  const [shown, old] = [quote(name), whereIs(was)];
+  const shown = quote(name);
+  const old = whereIs(was);
   const other = tag && whereIs(tag) === old ? { en: " on another bus", zh: "（位于另一条总线）" } : { en: "", zh: "" };
   const text =
     tag && !rival

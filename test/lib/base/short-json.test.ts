@@ -3,8 +3,20 @@ import { shortJson } from "../../../lib/base/short-json";
 import { quote } from "../../../lib/base/text";
 
 const VALUES = [
-  ...[true, null, 1.5, "", 'a "b"\n', "泵😀".repeat(30), new Date(0), Buffer.from("on"), Uint16Array.of(1, 2)],
-  ...[[], {}, [1, [2, "three"], undefined], { a: { b: [true, "x".repeat(40)] }, c: 1 }, Buffer.alloc(50, 7)],
+  true,
+  null,
+  1.5,
+  "",
+  'a "b"\n',
+  "泵😀".repeat(30),
+  new Date(0),
+  Buffer.from("on"),
+  Uint16Array.of(1, 2),
+  [],
+  {},
+  [1, [2, "three"], undefined],
+  { a: { b: [true, "x".repeat(40)] }, c: 1 },
+  Buffer.alloc(50, 7),
 ];
 
 describe("the JSON of a value from outside", () => {
@@ -24,7 +36,10 @@ describe("the JSON of a value from outside", () => {
     const loop = [];
     loop.push(loop);
     assert.deepEqual([undefined, 1n, NaN, () => 1, loop, "x".repeat(99)].map(quote), [
-      ...["undefined", "bigint", "NaN", "function"],
+      "undefined",
+      "bigint",
+      "NaN",
+      "function",
       `${"[".repeat(60)}…`,
       `"${"x".repeat(59)}…`,
     ]);

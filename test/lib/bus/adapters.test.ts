@@ -10,7 +10,11 @@ import { readHoldingRegisters } from "../../../lib/modbus/request";
 import { SimMeter, Wire } from "../../../lib/simulator";
 
 describe("a bus on its adapter", () => {
-  let clock, wire, adapter, bus, requests;
+  let clock;
+  let wire;
+  let adapter;
+  let bus;
+  let requests;
 
   function open(config = {}) {
     clock = new VirtualClock();

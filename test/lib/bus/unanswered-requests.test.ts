@@ -2,9 +2,13 @@ import assert from "node:assert/strict";
 import { UnansweredRequests } from "../../../lib/bus/unanswered-requests";
 import { readCoils, readHoldingRegisters, writeCoils } from "../../../lib/modbus/request";
 
-const [poll, ping, otherPing] = [readCoils(100, 12), readHoldingRegisters(108, 1), readHoldingRegisters(108, 2)];
-const [on, off] = [writeCoils(108, [true]), writeCoils(108, [false])];
-const [reply, exception] = [{ kind: "reply" }, { kind: "exception" }];
+const poll = readCoils(100, 12);
+const ping = readHoldingRegisters(108, 1);
+const otherPing = readHoldingRegisters(108, 2);
+const on = writeCoils(108, [true]);
+const off = writeCoils(108, [false]);
+const reply = { kind: "reply" };
+const exception = { kind: "exception" };
 
 function after(...unanswered) {
   const requests = new UnansweredRequests();

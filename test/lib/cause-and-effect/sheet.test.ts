@@ -163,7 +163,8 @@ describe("the cause-and-effect sheet", () => {
 
     it("gives each relay's fate in either language, and leaves out rows that only undo another", () => {
       const sheet = sheetOf(new Example("pump-station").nodes);
-      const [en, zh] = [sheetPage(sheet, "en"), sheetPage(sheet, "zh")];
+      const en = sheetPage(sheet, "en");
+      const zh = sheetPage(sheet, "zh");
       assert.match(en, /<b>Dosing<\/b>.*it goes off after 1500 ms/);
       assert.match(zh, /<b>Dosing<\/b>.*它在 1500 毫秒后断开/);
       assert.deepEqual(en.match(/floatWet<\/b> becomes \w+/g), ["floatWet</b> becomes false"]);

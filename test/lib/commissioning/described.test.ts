@@ -11,7 +11,10 @@ const HOLE = { name: "hole", table: "holding", register: 7, format: "uint16" } a
 const FAN = { name: "fan", table: "coil", register: 0, write: true } as const;
 
 describe("a panel's look at a described device", () => {
-  let bench, device, lease, session;
+  let bench;
+  let device;
+  let lease;
+  let session;
   beforeEach(() => {
     bench = new Bench();
     device = bench.wire.add(new HoledDevice(5));

@@ -20,7 +20,8 @@ describe("changing a module's address and baud rate", () => {
       it(`takes one write for ${JSON.stringify(to)}, and finds a module that applies it ${lineChange}`, async () => {
         const bench = new Bench();
         const module = bench.add("M7116", 1, { readings: { lineChange } });
-        const [wanted, needsRestart] = [{ ...FACTORY, ...to }, lineChange === "at-restart"];
+        const wanted = { ...FACTORY, ...to };
+        const needsRestart = lineChange === "at-restart";
         assert.deepEqual(await change(bench, to, M7116), { needsRestart, answersAt: needsRestart ? FACTORY : wanted });
         assert.deepEqual(bench.transcript.writes, [`1 registers ${write}`]);
         module.powerCycle();

@@ -40,7 +40,8 @@ describe("a scan", () => {
 
   it("leaves latched pulse bits alone, whatever number of descriptors a module claims", async () => {
     const bench = new Bench();
-    const [known, other] = [bench.add("S7244", 1), bench.add("S7244", 2)];
+    const known = bench.add("S7244", 1);
+    const other = bench.add("S7244", 2);
     setName(other, [0x5839, 0x3900, 0]);
     other.poke(18, 31);
     for (const module of [known, other]) module.press("DI1", 10);
@@ -155,7 +156,8 @@ describe("a scan", () => {
     const panel = await bench.deploy(S7244, { address: 1, pollMs: 200 });
     const dosing = await bench.deploy(M1507, { address: 2, action: "write", watchdogMs: 600, channels: ALL_OFF });
     await bench.run(dosing.relays.command(new Map([["DO0", true]])));
-    const [moves, reads] = [[], [bench.clock.now()]];
+    const moves = [];
+    const reads = [bench.clock.now()];
     valve.relayMoved.on((move) => moves.push(move));
     panel.updated.on(() => reads.push(bench.clock.now()));
     const result = await bench.scan({ baudRate: "all", last: 6 });

@@ -40,7 +40,8 @@ describe("an alarm's logic", () => {
   it("finds the cause in a reading", () => {
     const cause = (settings, reading, present = false) =>
       causeOf({ ...ALARM_DEFAULTS, ...settings }, reading, undefined, present);
-    const [above, lost] = [{ when: "above", limit: 0.3, hysteresis: 0.1 }, { when: "lost" }];
+    const above = { when: "above", limit: 0.3, hysteresis: 0.1 };
+    const lost = { when: "lost" };
     const why = { en: "", zh: "" };
     assert.deepEqual(
       [0.3, 0.31].map((value) => cause(above, known(value, 0))),

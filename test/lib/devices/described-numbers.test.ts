@@ -73,7 +73,8 @@ describe("the spans of a described device", () => {
     });
     const limits = fc.record({ maxRead: fc.integer({ min: 4, max: 200 }), maxGap: fc.nat(40) });
     const endOf = (one) => one.register + lengthOf(one);
-    let [joined, split] = [0, 0];
+    let joined = 0;
+    let split = 0;
     const property = fc.property(
       fc.array(point, { maxLength: 60, size: "max" }),
       limits,

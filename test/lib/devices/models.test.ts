@@ -9,7 +9,8 @@ import manifest from "../../../package.json";
 for (const model of MODELS) {
   describe(`the ${model.name}'s definition`, () => {
     const ids = (kind) => model.channels.filter((channel) => channel.kind === kind).map(({ id }) => id);
-    let clock, module;
+    let clock;
+    let module;
     beforeEach(() => {
       clock = new VirtualClock();
       module = createSimModule(model.name, clock, { address: 1, baudRate: 9600 });

@@ -3,7 +3,8 @@ import { VirtualClock } from "../../../lib/base/virtual-clock";
 import { EventStream, MOST_WAITING_EVENTS } from "../../../lib/events/event-stream";
 
 describe("the stream of events", () => {
-  let clock, events;
+  let clock;
+  let events;
   const emit = (value) => events.emit({ kind: "system", name: "test", text: { en: "", zh: "" }, value });
   function listen(hear = () => undefined) {
     const got = { values: [], faults: [] };
@@ -32,11 +33,9 @@ describe("the stream of events", () => {
   });
 
   it("tells a listener once that it throws, and goes on for it and the others", async () => {
-    const [throwing, rejecting, sound] = [
-      listen(() => assert.fail("a bug")),
-      listen(async () => assert.fail("a bug")),
-      listen(),
-    ];
+    const throwing = listen(() => assert.fail("a bug"));
+    const rejecting = listen(async () => assert.fail("a bug"));
+    const sound = listen();
     [1, 2, 3].forEach(emit);
     await clock.advance(100);
     for (const { values } of [throwing, rejecting, sound]) assert.deepEqual(values, [1, 2, 3]);
@@ -47,7 +46,8 @@ describe("the stream of events", () => {
   });
 
   it("lets a listener that never finishes hold up nobody, and bounds what waits for it", async () => {
-    const [stuck, sound] = [listen(() => new Promise(() => undefined)), listen()];
+    const stuck = listen(() => new Promise(() => undefined));
+    const sound = listen();
     for (let batch = 0; batch < 3; batch++) {
       for (let count = 0; count < MOST_WAITING_EVENTS / 2; count++) emit(count);
       await clock.advance(1000);

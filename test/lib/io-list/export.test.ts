@@ -43,7 +43,9 @@ const TABS = ["North", "南区"];
 const randomFlows = fc.array(device, { minLength: 1, maxLength: 4 }).map((devices) => {
   const buses = [0, 1].map((index) => ({ id: `bus${index}`, type: "rs485-bus", name: index ? "" : "=A", devices: {} }));
   const nodes = devices.flatMap(({ model, tab, bus, onNode, points }, index) => {
-    const [address, channels, z] = [index + 1, {}, `tab${tab}`];
+    const address = index + 1;
+    const channels = {};
+    const z = `tab${tab}`;
     const alarms = points.flatMap(({ at, stem, text, on, alarms }) => {
       const { id, kind } = model.channels[at] ?? {};
       if (!id) return [];
@@ -105,7 +107,8 @@ describe("the exported I/O list", () => {
         // The terminals of one kind are shifted by one, and some points lose their rows or get other names.
         const fates = new Map(rows.map((row) => [`${row[1]}${row[2]}`, dice.next().value % 5]));
         const next = rows.flatMap(([model, address, terminal, name, ...rest]) => {
-          const [fate, kind] = [fates.get(`${address}${terminal}`), terminal.slice(0, 2)];
+          const fate = fates.get(`${address}${terminal}`);
+          const kind = terminal.slice(0, 2);
           const ids = MODELS.find((one) => one.name === model)
             .channels.map(({ id }) => id)
             .filter((id) => id.startsWith(kind));

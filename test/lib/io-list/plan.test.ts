@@ -20,7 +20,8 @@ const changed = (flows, test, values) => flows.map((node) => (test(node) ? { ...
 /** The list's flows, with what a user adds: logic, an interlock and a write node. */
 function site(list = LIST) {
   const { flows, ofType } = importList(list);
-  const [z, bus] = [ofType("tab")[0].id, ofType("rs485-bus")[0].id];
+  const z = ofType("tab")[0].id;
+  const bus = ofType("rs485-bus")[0].id;
   const here = { z, reach: "station", x: 100, y: 900 };
   const conditions = [{ tag: "Wet", test: "true" }];
   return [

@@ -36,7 +36,12 @@ describe("reading an I/O list", () => {
   it("gives each point with its alarms", () =>
     assert.deepEqual(said(...CLEAN), [
       {
-        ...{ at: "M1507 3 AI0", name: "level", text: "Wet well", unit: "m", min: 0, max: 5 },
+        at: "M1507 3 AI0",
+        name: "level",
+        text: "Wet well",
+        unit: "m",
+        min: 0,
+        max: 5,
         alarms: [
           { when: "above", limit: 4.5, onDelayMs: 1100, priority: "high", text: "Wet well" },
           { when: "below", limit: "low mark", text: "Dry" },

@@ -53,7 +53,8 @@ describe("an analog value", () => {
         fc.integer({ min: -4000, max: 4000 }),
         fc.constantFrom(1, 2, -1, -4, 0.2442),
         (count, offset, scale) => {
-          const [settings, stored] = [{ min: -20, max: 80 }, storing({ offset, scale })];
+          const settings = { min: -20, max: 80 };
+          const stored = storing({ offset, scale });
           const value = analogValue(Math.round((count - offset) * scale) & 0xffff, settings, stored);
           assert.ok(
             Math.abs(shareOfSpan(value, settings, stored) * 4095 - count) < 0.5 / Math.min(Math.abs(scale), 1) + 0.25,

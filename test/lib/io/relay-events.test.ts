@@ -4,7 +4,8 @@ import { S7244 } from "../../../lib/devices/s7244";
 import { Bench, OWNER } from "../commissioning/bench";
 
 describe("a live module's relays", () => {
-  let bench, events;
+  let bench;
+  let events;
 
   beforeEach(() => {
     bench = new Bench();

@@ -136,7 +136,8 @@ class Scene {
   }
 
   command({ changes: pairs, urgent }) {
-    const [changes, actor] = [new Map<string, boolean>(pairs), this.newActor()];
+    const changes = new Map<string, boolean>(pairs);
+    const actor = this.newActor();
     const offs = [...changes].flatMap(([id, on]) => (on ? [] : { id, sent: false, outcome: undefined }));
     this.offs.push(...offs);
     for (const id of changes.keys()) this.lastAsk[id] = offs.find((off) => off.id === id);

@@ -106,10 +106,8 @@ describe("simulated M1507: analog inputs", () => {
   it("low-passes by the manual's formula, however seldom it is read", async () => {
     let y = 0;
     const expected = Array.from({ length: 30 }, () => Math.round((y = y * (1 - 0.125) + 4095 * 0.125)));
-    const [often, once] = [
-      await channel(block({ filter: "020C", lowPass: 0.125 })),
-      await channel(block({ filter: "020C", lowPass: 0.125 })),
-    ];
+    const often = await channel(block({ filter: "020C", lowPass: 0.125 }));
+    const once = await channel(block({ filter: "020C", lowPass: 0.125 }));
     for (const { module } of [often, once]) module.setAnalog("AI1", 1);
     assert.deepEqual(await often.samples(30), expected);
     await once.clock.advance(30 * SAMPLE_MS);

@@ -75,7 +75,8 @@ describe("simulated adapter", () => {
 
   it("reports an adapter that is unplugged from the start", async () => {
     const { clock, wire } = await openWire();
-    const [transport, log] = [wire.transport(), new TransportLog()];
+    const transport = wire.transport();
+    const log = new TransportLog();
     transport.unplug();
     transport.open(N81, log);
     await clock.advance(0);

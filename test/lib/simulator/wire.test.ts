@@ -165,7 +165,8 @@ describe("simulated wire", () => {
 
     it("lets a second master overhear, and loses both requests when they talk at once", async () => {
       const { clock, wire, ask, exchange, module } = await withS7244();
-      const [second, log] = [wire.transport(), new TransportLog()];
+      const second = wire.transport();
+      const log = new TransportLog();
       second.open(N81, log);
       await clock.advance(0);
       await ask(READ);

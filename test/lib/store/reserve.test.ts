@@ -13,7 +13,11 @@ const BLOCKS = [{ id: "lock", kind: "interlock" }];
 const latchedBy = (tag: string) => ({ latched: true, latchedBy: tag, firstOut: null, demand: false, stopped: false });
 
 describe("the reserve for the stored state", () => {
-  let folder, path, disk: FullDisk, stored: StoredState, clock: VirtualClock;
+  let folder;
+  let path;
+  let disk: FullDisk;
+  let stored: StoredState;
+  let clock: VirtualClock;
   beforeEach(() => {
     folder = mkdtempSync(join(tmpdir(), "rs485-reserve-"));
     path = join(folder, "state.json");

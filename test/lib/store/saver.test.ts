@@ -7,7 +7,11 @@ const PATH = "/user/state.json";
 const DAY_MS = 86_400_000;
 
 describe("saving the state", () => {
-  let clock, disk, saver, state, errors;
+  let clock;
+  let disk;
+  let saver;
+  let state;
+  let errors;
   beforeEach(() => {
     clock = new VirtualClock(0);
     disk = new FakeDisk(clock);

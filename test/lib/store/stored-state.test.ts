@@ -30,7 +30,8 @@ const latchedBy = (tag) => ({
 const LOCK = [{ id: "lock", kind: "interlock" }];
 
 describe("the stored state", () => {
-  let folder, path;
+  let folder;
+  let path;
   let opened = [];
   function open(more = {}, writer = undefined) {
     opened.push(new StoredState(new VirtualClock(), SHAPES, { own: path, common: path, ...more }, writer));

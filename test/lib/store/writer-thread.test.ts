@@ -7,7 +7,8 @@ import { writerThread } from "../../../lib/store/writer-thread";
 import { until } from "../../support/until";
 
 describe("the writer thread", () => {
-  let folder, path;
+  let folder;
+  let path;
   beforeEach(() => (path = join((folder = mkdtempSync(join(tmpdir(), "rs485-writer-"))), "state.json")));
   afterEach(() => rmSync(folder, { recursive: true }));
 

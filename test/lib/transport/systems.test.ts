@@ -14,7 +14,9 @@ const NONE = { baudRate: 9600, parity: "none" } as const;
 const EVEN = { baudRate: 9600, parity: "even" } as const;
 
 describe("a serial port", () => {
-  let clock, folder, losses;
+  let clock;
+  let folder;
+  let losses;
 
   beforeEach(() => {
     clock = new VirtualClock();
@@ -43,7 +45,8 @@ describe("a serial port", () => {
     /** With Node.js 26.4, what awaits a read or a write runs only once a timer has fired after the binding's callback. */
     async function exchangesInASecond(wrap) {
       const stalled = [];
-      let [timerIsOwed, exchanges] = [false, 0];
+      let timerIsOwed = false;
+      let exchanges = 0;
       const ownClock = {
         now: () => clock.now(),
         at: (time, action) =>

@@ -112,7 +112,8 @@ export const ROUTE_SCENES = {
   async "parameters, the timeout test and a change of address"() {
     const { rig, m7116, seen, call, borrow } = await begin([]);
     const loan = await borrow();
-    const [panel, tank] = [`${loan}/modules/S7244/1`, `${loan}/modules/M1507/3`];
+    const panel = `${loan}/modules/S7244/1`;
+    const tank = `${loan}/modules/M1507/3`;
     const masks = Object.fromEntries(["DO0", "DO1", "DO2", "DO3"].map((id) => [id, { onTimeout: "off" }]));
     await call("read an S7244", `POST ${panel}/read-parameters`, { quirks: {} });
     await call("write an S7244", `POST ${panel}/write-parameters`, { channels: { DO2: { pulseMs: 500 } } });
@@ -135,7 +136,8 @@ export const ROUTE_SCENES = {
   async "a loan of a simulator that is not deployed"() {
     const { rig, seen, call, borrow, look } = await begin([]);
     const loan = await borrow({ id: "new", transport: "simulator", baudRate: 19200 });
-    const [doors, tank] = [`${loan}/modules/M7116/2`, `${loan}/modules/M1507/3`];
+    const doors = `${loan}/modules/M7116/2`;
+    const tank = `${loan}/modules/M1507/3`;
     await call("a contact", `POST ${doors}/input`, { channel: "DI3", value: true });
     await look("an M7116", doors);
     await call("an analog input", `POST ${tank}/input`, { channel: "AI0", value: 0.5 });

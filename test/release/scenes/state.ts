@@ -9,7 +9,9 @@ export const STATE_FILE = "rs485-io-state.json";
 /** The stop is closed again, the level is between its thresholds, and the M7116 does not answer. */
 export function statePlant() {
   const rig = new FlowRig();
-  const [contacts, relays, tank] = [rig.add("S7244", 1), rig.add("S7244", 2), rig.add("M1507", 3)];
+  const contacts = rig.add("S7244", 1);
+  const relays = rig.add("S7244", 2);
+  const tank = rig.add("M1507", 3);
   for (const id of ["DI1", "DI2", "DI3"]) contacts.setInput(id, true);
   relays.setInput("DI2", true);
   tank.setAnalog("AI0", 0.5);

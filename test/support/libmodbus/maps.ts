@@ -1,7 +1,10 @@
 // The three register maps, from the manuals' tables. They share nothing with the drivers or the simulator.
 
 /** A table's number is the function that reads it. */
-export const [COILS, DISCRETE_INPUTS, HOLDING_REGISTERS, INPUT_REGISTERS] = [1, 2, 3, 4];
+export const COILS = 1;
+export const DISCRETE_INPUTS = 2;
+export const HOLDING_REGISTERS = 3;
+export const INPUT_REGISTERS = 4;
 
 type Range = readonly [start: number, count: number];
 

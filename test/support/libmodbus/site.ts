@@ -5,7 +5,9 @@ import { PtyPair } from "../pty";
 import { until } from "../until";
 import { LibmodbusServer } from "./server";
 
-export const [S7244, M7116, M1507] = [1, 2, 3];
+export const S7244 = 1;
+export const M7116 = 2;
+export const M1507 = 3;
 const TYPES = { [S7244]: "s7244-io", [M7116]: "m7116-di", [M1507]: "m1507-aio" };
 
 /** Properties to add: to the bus, to every module node, or to the nodes of one address. */

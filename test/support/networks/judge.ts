@@ -85,7 +85,8 @@ export class Judge {
     this.look();
     if (on) this.judgeStart(pump);
     else if (pump.rows.some((row) => !surely(this.oracle.verdictsOf(row), true))) this.count("trips");
-    [pump.on, pump.onSince] = [on, this.clock.now()];
+    pump.on = on;
+    pump.onSince = this.clock.now();
     this.oracle.set(pump.node.name, 1, on);
   }
 
@@ -135,7 +136,8 @@ export class Judge {
 
   private followDemand(pump: Pump, stages: unknown[][]) {
     const { demandTag } = pump.node;
-    const [now, modes] = [this.clock.now(), this.modesOf(pump)];
+    const now = this.clock.now();
+    const modes = this.modesOf(pump);
     const byTag = demandTag === "Duty" ? stages.flat() : demandTag ? this.oracle.valuesOf(demandTag) : undefined;
     if (byTag?.includes(false)) pump.stopped = false;
     if (byTag && surely(byTag, false) && !this.oracle.disabled) pump.mayBeStopped = false;

@@ -64,7 +64,8 @@ export class Oracle {
     if (tag === this.disabled) return [undefined];
     if (this.results.has(tag)) return this.results.get(tag);
     const { module, recent } = this.sources.get(tag);
-    const [silence, now] = [this.silences[module], this.clock.now()];
+    const silence = this.silences[module];
+    const now = this.clock.now();
     if (silence && now < silence.until && now - silence.from > LAG_MS.troubled) return [undefined];
     return [...recent.within(this.lagMs), ...(this.calm ? [] : [undefined])];
   }
@@ -109,7 +110,8 @@ export class Oracle {
 
   /** A closure is sure to be counted only if the contact was known all along. */
   private count({ name, source }) {
-    const [values, { closures }] = [this.valuesOf(source), this];
+    const values = this.valuesOf(source);
+    const { closures } = this;
     if (this.wasOpen && surely(values, true)) closures.least++;
     this.wasOpen = values.includes(false) && !values.includes(undefined) && (this.wasOpen || surely(values, false));
     this.set(name, undefined, closures.least, closures.most);

@@ -18,7 +18,9 @@ export const MODULE_NODES = [
   { id: "contacts", type: "s7244-io", address: 1, channels: named("DI", CONTACTS[0]) },
   { id: "relays", type: "s7244-io", address: 2, channels: { ...named("DI", CONTACTS[1]), ...named("DO", RELAYS) } },
   {
-    ...{ id: "tank", type: "m1507-aio", address: 3 },
+    id: "tank",
+    type: "m1507-aio",
+    address: 3,
     channels: { AI0: { name: "level", ...PERCENT }, AI1: { name: "mark", ...PERCENT } },
   },
 ];

@@ -138,7 +138,8 @@ export class Watch {
   private each(tag, read) {
     const history = this.site.history(tag);
     for (let index = this.starts.get(tag); index < history.length; index++) {
-      const [{ at, value }, before] = [history[index], history[index - 1]];
+      const { at, value } = history[index];
+      const before = history[index - 1];
       for (const [what, happened] of Object.entries(read(value, before?.value, at - before?.at)))
         if (happened && !this.seen.has(what)) this.seen.set(what, at - this.since);
     }

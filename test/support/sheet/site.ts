@@ -8,7 +8,8 @@ import { FlowRig } from "../flow-rig";
 
 const HOUR_MS = 3_600_000;
 /** Polls are what takes the time here, so they are made rare, and long waits for an alarm or a run-on are cut short. */
-const [POLL_MS, LONGEST_DELAY_MS] = [1000, 3000];
+const POLL_MS = 1000;
+const LONGEST_DELAY_MS = 3000;
 const BLOCK = /^io-(alarm|counter|duty|interlock|logic|tag)$/;
 const DELAYS = ["onDelayMs", "offDelayMs", "minOnMs", "minOffMs", "afterMs", "groupDelayMs", "startGapMs"];
 

@@ -139,7 +139,8 @@ export class Alarm extends Block<AlarmTypes> {
     const { settings, since, raisedAt } = this;
     const { state, active, memory } = this.logic;
     const value = this.value.value ?? null;
-    const [known, resetDue] = [!this.read().why, memory.latched && !memory.present];
+    const known = !this.read().why;
+    const resetDue = memory.latched && !memory.present;
     return {
       ...this.heading,
       priority: settings.priority,
@@ -195,7 +196,9 @@ export class Alarm extends Block<AlarmTypes> {
     this.followAckButton(pass);
     const asked = this.asked?.pass === pass ? this.asked : undefined;
     const resetBy = this.resetButton.pressed(pass);
-    const [source, feedback, suppress] = [this.value, this.feedback?.read(), this.suppress?.read()];
+    const source = this.value;
+    const feedback = this.feedback?.read();
+    const suppress = this.suppress?.read();
     const unsure = badSettings || suppress?.quality === "waiting" || (source === NO_VALUE && settings.when === "lost");
     const limit = this.limit?.read();
     const rule = { ...settings, limit: Number(limit?.value) };

@@ -1,3 +1,4 @@
+import { addToGroup } from "../../../base/group-by";
 import type { Output } from "../../../tags/output";
 import type { BlockHost, Claims } from "../../engine/block";
 import { clashOf } from "../../engine/relay-clash";
@@ -14,7 +15,7 @@ function byRelay(alarms: readonly Alarm[], claims: Claims): Map<Output, Alarm[]>
   const sharing = new Map<Output, Alarm[]>();
   for (const alarm of alarms) {
     for (const output of hornOf(alarm)) {
-      if (!claims.has(output) && !sharing.get(output)?.push(alarm)) sharing.set(output, [alarm]);
+      if (!claims.has(output)) addToGroup(sharing, output, alarm);
     }
   }
   return sharing;
@@ -28,7 +29,11 @@ export class Horns {
 
   release(alarms: readonly Alarm[], claims: Claims): void {
     const wanted = byRelay(alarms, claims);
-    for (const [output, horn] of this.horns) if (!wanted.has(output) && this.horns.delete(output)) horn.close();
+    for (const [output, horn] of this.horns) {
+      if (wanted.has(output)) continue;
+      this.horns.delete(output);
+      horn.close();
+    }
   }
 
   connect(alarms: readonly Alarm[], claims: Claims): Horn[] {

@@ -55,7 +55,8 @@ export class Counter extends Block<CounterTypes> {
   ) {
     super("counter", "number", id, host);
     const entry = host.stored.take<StoredCounter>(this.kind, id);
-    const [now, wall] = [host.clock.now(), host.clock.wall()];
+    const now = host.clock.now();
+    const wall = host.clock.wall();
     this.measure = settings.measure;
     if (entry) this.gap = { why: entry === LOST ? GAPS.damage : GAPS.restart, at: now };
     if (entry && entry !== LOST) {
@@ -99,11 +100,15 @@ export class Counter extends Block<CounterTypes> {
     this.reset = new Button(inputs.optional(settings.resetTag, SWITCHES));
     this.inputs = given(this.source, this.reset.input);
     // The deploy may have changed what the source means, and that is no closure.
-    this.level = this.addedUntil = undefined;
+    this.level = undefined;
+    this.addedUntil = undefined;
     // A mistake in the panel must not cost the total.
     if (this.badSettings) return;
-    if (settings.measure !== this.measure)
-      [this.measure, this.tally, this.gap] = [settings.measure, new Tally(), undefined];
+    if (settings.measure !== this.measure) {
+      this.measure = settings.measure;
+      this.tally = new Tally();
+      this.gap = undefined;
+    }
     this.tally.windowMs = settings.windowMs;
     this.store();
   }

@@ -169,7 +169,8 @@ export class Duty extends Block<DutyTypes> implements DemandSharer {
         because: [{ en: `${this.name} waits between starts`, zh: `${this.name} 正在等待启动间隔` }],
       };
     }
-    const [running, unmet] = [listText(this.running), rootCauses(others)];
+    const running = listText(this.running);
+    const unmet = rootCauses(others);
     const enough = { en: `${running.en} runs`, zh: `${running.zh} 正在运行` };
     return { ...known(false, now), because: running.en ? [withDetail(enough, listText(unmet))] : unmet };
   }

@@ -39,7 +39,8 @@ export class Rota {
         this.nextStartAt = this.startedAt + startGapMs;
         break;
       }
-      if (chosen.push(id) === 1) this.lead = id;
+      if (chosen.length === 0) this.lead = id;
+      chosen.push(id);
       this.startedAt = now;
     }
     this.chosen = chosen;

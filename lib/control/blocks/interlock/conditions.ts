@@ -37,7 +37,8 @@ export function checkOf({ holds, fleeting, byPulse, ...verdict }: Verdict, mode:
 
 /** The check that a tag is known, whatever its value. */
 export function checkKnown(input: Pick<Input, "name" | "read">, mode: Check["mode"]): Check {
-  const [tag, reading] = [input.name, input.read()];
+  const tag = input.name;
+  const reading = input.read();
   return checkOf(
     reading.why ? unknownVerdict(tag, reading) : { tag, holds: true, words: { en: "is known", zh: "已知" } },
     mode,

@@ -134,7 +134,8 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
 
   /** Of faulty settings only the output counts, so that it can be held off. */
   bind({ settings, problems }: Read<InterlockSettings>, inputs: Inputs): void {
-    const { output, conditions, resetTag } = (this.settings = settings);
+    this.settings = settings;
+    const { output, conditions, resetTag } = settings;
     const sound = problems.length === 0;
     this.badSettings = sound ? undefined : settingsFault(problems);
     this.demand.bind(settings, sound ? inputs : undefined);
@@ -154,7 +155,8 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
   releaseRelays(): void {
     for (const off of this.relays.release(this.outputs)) {
       this.group?.waitFor(this, off);
-      this.logic.running = this.logic.enforcing = false;
+      this.logic.running = false;
+      this.logic.enforcing = false;
       this.demand.fail();
     }
   }
@@ -251,8 +253,16 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
 
     const reading = input.read();
     this.facts = {
-      ...{ logic, demand, checks, fault, output: input.name, on: relay?.on === true, known: !reading.why },
-      ...{ delay: start.delay, pulsing: pulseMs > 0, bypassed: conditions.bypassed },
+      logic,
+      demand,
+      checks,
+      fault,
+      output: input.name,
+      on: relay?.on === true,
+      known: !reading.why,
+      delay: start.delay,
+      pulsing: pulseMs > 0,
+      bypassed: conditions.bypassed,
       bypassable: settings.conditions.some(({ bypass }) => bypass),
     };
     this.store();
@@ -354,7 +364,8 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
   private decide(situation: Situation): void {
     const { logic } = this;
     const { checks, now } = situation;
-    const [wasRunning, wasLatched] = [logic.running, logic.latch !== undefined];
+    const wasRunning = logic.running;
+    const wasLatched = logic.latch !== undefined;
     const ranMs = now - (this.relays.relay?.onSince ?? now);
     this.relays.obey(logic.step(situation));
     const stopped = wasRunning && !logic.running;
@@ -394,7 +405,8 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
   }
 
   private emitPhase(): void {
-    const [from, to] = [this.phase, phaseOf(this.facts)];
+    const from = this.phase;
+    const to = phaseOf(this.facts);
     if (to === undefined) return;
     const by = this.actor ?? this.name;
     this.actor = undefined;

@@ -38,8 +38,20 @@ export const INTERLOCK_FIELDS = {
 };
 
 const LEFT_OUT = {
-  ...{ output: "", demandTag: "", resetTag: "", group: "", startTag: "", stopTag: "", handTag: "", autoTag: "" },
-  ...{ minOnMs: 0, minOffMs: 0, groupDelayMs: 0, runForMs: 0, reactMs: REACT_MS.leftOut, modes: false },
+  output: "",
+  demandTag: "",
+  resetTag: "",
+  group: "",
+  startTag: "",
+  stopTag: "",
+  handTag: "",
+  autoTag: "",
+  minOnMs: 0,
+  minOffMs: 0,
+  groupDelayMs: 0,
+  runForMs: 0,
+  reactMs: REACT_MS.leftOut,
+  modes: false,
 };
 
 /** What an interlock's conditions have besides the fields of every condition. */

@@ -10,13 +10,18 @@ function withoutEnds(blocks: readonly Logic[], links: readonly (readonly [from: 
   const left = new Map(blocks.map((block) => [block, { incoming: 0, next: [] as Logic[] }]));
   for (const [from, to] of links) {
     const target = left.get(to);
-    if (target && left.get(from)?.next.push(to)) target.incoming++;
+    const source = left.get(from);
+    if (!source || !target) continue;
+    source.next.push(to);
+    target.incoming++;
   }
   const ends = blocks.filter((block) => left.get(block)?.incoming === 0);
   for (const end of ends) {
     for (const next of left.get(end)?.next ?? []) {
       const target = left.get(next);
-      if (target && --target.incoming === 0) ends.push(next);
+      if (!target) continue;
+      target.incoming--;
+      if (target.incoming === 0) ends.push(next);
     }
     left.delete(end);
   }

@@ -26,7 +26,11 @@ export class Delay {
     if (value === undefined || value === this.settled) this.pending = undefined;
     else if (this.pending?.value !== value) this.pending = { value, since: now };
     this.dueAt = this.pending ? this.pending.since + (value ? onDelayMs : offDelayMs) : Infinity;
-    if (now >= this.dueAt) [this.settled, this.pending, this.dueAt] = [value, undefined, Infinity];
+    if (now >= this.dueAt) {
+      this.settled = value;
+      this.pending = undefined;
+      this.dueAt = Infinity;
+    }
     this.interrupted = value === undefined || (this.interrupted && value !== this.settled);
     return this.interrupted ? undefined : this.settled;
   }

@@ -7,7 +7,8 @@ import { duration, type Read } from "../../engine/fields";
 export type Rule = "all" | "any" | number;
 
 const LABEL = { en: "True when", zh: "为真条件" };
-const [WORD, COUNT] = [choice(LABEL, ["all", "any"]), wholeNumber(LABEL, 1, MOST_CONDITIONS)];
+const WORD = choice(LABEL, ["all", "any"]);
+const COUNT = wholeNumber(LABEL, 1, MOST_CONDITIONS);
 
 const RULE: Field<Rule> = {
   label: LABEL,

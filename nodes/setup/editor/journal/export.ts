@@ -16,12 +16,15 @@ const MOST_EXPORTED = 1_000_000;
 export async function exportCsv(filter: JournalQuery, note: Note): Promise<void> {
   const language = languageOf(RED.i18n.lang());
   const pieces = [new Blob([BYTE_ORDER_MARK, csvHeading(language)])];
-  let [count, more] = [0, true];
+  let count = 0;
+  let more = true;
   let before: number | undefined;
   while (more && count < MOST_EXPORTED) {
     const page = await fetchPage({ ...filter, before, limit: MOST_PAGE_ROWS });
     pieces.push(new Blob([csvRows(page.rows, language)]));
-    [count, more, before] = [count + page.rows.length, page.more, page.rows.at(-1)?.seq];
+    count = count + page.rows.length;
+    more = page.more;
+    before = page.rows.at(-1)?.seq;
     note.show({ en: `Reading: ${count} rows so far.`, zh: `正在读取：已有 ${count} 行。` });
   }
   download(`journal-${localTime(Date.now()).slice(0, 10)}.csv`, new Blob(pieces, { type: "text/csv" }));

@@ -55,7 +55,8 @@ export class JournalFilter {
   constructor(changed: () => void) {
     Object.assign(this.search, { placeholder: say(SEARCH), maxLength: LONGEST_SEARCH });
     this.period.append(...PERIODS.map(([value, words]) => new Option(say(words), String(value))));
-    this.ends.hidden = this.station.hidden = true;
+    this.ends.hidden = true;
+    this.station.hidden = true;
     let typing: number | undefined;
     this.element.addEventListener("input", ({ target }) => {
       this.ends.hidden = this.period.value !== CHOSEN;

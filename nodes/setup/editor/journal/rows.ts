@@ -55,7 +55,8 @@ export class JournalRows {
     const earlier = this.drawn;
     this.drawn = new Map();
     const keep = (key: string, make: () => HTMLElement): void => void this.drawn.set(key, earlier.get(key) ?? make());
-    let [lastDay, headings] = ["", 0];
+    let lastDay = "";
+    let headings = 0;
     for (const row of rows) {
       const day = localTime(row.time).slice(0, 10);
       if (day !== lastDay) keep(`${day} ${headings++}`, () => el("div", "rs485-journal-day", day));

@@ -86,7 +86,9 @@ export class JournalSection {
     if (!isCurrent()) return;
     this.element.ariaBusy = "false";
     // Rows that answer another question must not pass for the answer to this one.
-    this.rows.element.hidden = this.ranking.hidden = failure !== undefined && this.shown === undefined;
+    const outdated = failure !== undefined && this.shown === undefined;
+    this.rows.element.hidden = outdated;
+    this.ranking.hidden = outdated;
     if (failure) this.failure.fail(failure.error);
     else this.failure.show();
   }

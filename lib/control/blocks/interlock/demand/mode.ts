@@ -44,7 +44,10 @@ export class ModeSwitch {
   bind({ modes, handTag, autoTag }: InterlockSettings, inputs: Inputs | undefined): void {
     const chosenBy = handTag || autoTag ? "tags" : modes ? "messages" : "nothing";
     if (!inputs || chosenBy !== this.chosenBy) this.leaveHand();
-    if (inputs && chosenBy !== "messages") [this.byMessage, this.beforeHand] = ["off", undefined];
+    if (inputs && chosenBy !== "messages") {
+      this.byMessage = "off";
+      this.beforeHand = undefined;
+    }
     this.chosenBy = chosenBy;
     this.inputs = chosenBy === "tags" ? given(inputs?.get(handTag, SWITCHES), inputs?.get(autoTag, SWITCHES)) : [];
   }
