@@ -1,5 +1,5 @@
 import type { Shapes } from "../../store/state-format";
-import type { BlockKind } from "../engine/block";
+import type { BlockKind } from "../engine/kind";
 import { ALARM } from "./alarm";
 import { COUNTER } from "./counter";
 import { DUTY } from "./duty";

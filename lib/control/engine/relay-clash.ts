@@ -1,6 +1,7 @@
 import { Fault } from "../../base/fault";
 import type { Output } from "../../tags/output";
-import type { Block, Claims } from "./block";
+import type { Block } from "./block";
+import type { Claims } from "./kind";
 
 /** Why `block` cannot have these relays to itself, if another block names one as its output. */
 export function clashOf(block: Block, outputs: readonly Output[], claims: Claims): Fault | undefined {

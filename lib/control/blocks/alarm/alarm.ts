@@ -13,9 +13,10 @@ import { brokenAmong, given, tagsOf, type Input, type Inputs } from "../../engin
 import { passedOn } from "../../engine/reasons";
 import type { Pass, Stepper } from "../../engine/scheduler";
 import { behindCause, causeOf } from "./cause";
-import { AlarmLogic, type AlarmMemory, type AlarmStateName } from "./logic";
+import { AlarmLogic, type AlarmStateName } from "./logic";
 import { noSuchAlarm, ruleText, unknownLimit, type AlarmReport, type Transition } from "./report";
 import { ALARM_DEFAULTS, type AlarmSettings } from "./settings";
+import type { StoredAlarm } from "./stored";
 
 export interface AlarmCommand {
   /** True for this alarm; otherwise "all", or an alarm's name or id. */
@@ -32,12 +33,6 @@ export interface AlarmTypes {
   readonly command: AlarmCommand;
   readonly report: AlarmReport;
   readonly message: Transition;
-}
-
-interface StoredAlarm extends AlarmMemory {
-  readonly since: number;
-  readonly raisedAt: number | null;
-  readonly byPulse?: true;
 }
 
 const NO_VALUE = unknown({ en: "No message has given the alarm a value.", zh: "尚无消息为该报警提供数值。" });

@@ -1,6 +1,7 @@
 import { addToGroup } from "../../../base/group-by";
 import type { Output } from "../../../tags/output";
-import type { BlockHost, Claims } from "../../engine/block";
+import type { BlockHost } from "../../engine/block";
+import type { Claims } from "../../engine/kind";
 import { clashOf } from "../../engine/relay-clash";
 import type { Alarm } from "./alarm";
 import { Horn } from "./horn";

@@ -1,9 +1,10 @@
-import { isFlag, isTime, optional, orNull } from "../../../store/state-format";
-import type { BlockFamily, BlockHost, BlockKind } from "../../engine/block";
+import type { BlockHost } from "../../engine/block";
+import type { BlockFamily, BlockKind } from "../../engine/kind";
 import { Alarm, type AlarmTypes } from "./alarm";
 import { Horns } from "./horns";
 import { listedAmong } from "./report";
 import { readAlarmSettings } from "./settings";
+import { STORED_ALARM } from "./stored";
 
 function start(host: BlockHost): BlockFamily<AlarmTypes, Alarm> {
   const horns = new Horns(host);
@@ -19,16 +20,7 @@ function start(host: BlockHost): BlockFamily<AlarmTypes, Alarm> {
 export const ALARM: BlockKind<AlarmTypes> = {
   name: "alarm",
   nodeType: "io-alarm",
-  stored: {
-    present: isFlag,
-    latched: isFlag,
-    acked: isFlag,
-    suppressed: isFlag,
-    outOfService: optional(isFlag),
-    byPulse: optional(isFlag),
-    since: isTime,
-    raisedAt: orNull(isTime),
-  },
+  stored: STORED_ALARM,
   readSettings: readAlarmSettings,
   start,
 };

@@ -1,4 +1,4 @@
-import type { BlockKind } from "../../engine/block";
+import type { BlockKind } from "../../engine/kind";
 import { Counter, type CounterTypes } from "./counter";
 import { readCounterSettings } from "./settings";
 import { STORED_COUNTER } from "./stored";

@@ -13,19 +13,13 @@ import type { DemandSharer, DemandTaker } from "../../engine/shared-demand";
 import type { ValueReport } from "../../engine/value-report";
 import { Rota } from "./rota";
 import type { DutySettings } from "./settings";
+import type { StoredDuty } from "./stored";
 
 export interface DutyTypes {
   readonly settings: DutySettings;
   readonly command: never;
   readonly report: ValueReport;
   readonly message: never;
-}
-
-interface StoredDuty {
-  readonly lead?: string;
-  readonly held?: string;
-  /** How long each member has run, by its id. */
-  readonly runMs: Readonly<Record<string, number>>;
 }
 
 /** While a member runs, its time is counted and stored this often. */

@@ -1,17 +1,12 @@
-import { isRecord } from "../../../base/fields";
-import { isName, optional } from "../../../store/state-format";
-import type { BlockKind } from "../../engine/block";
+import type { BlockKind } from "../../engine/kind";
 import { Duty, type DutyTypes } from "./duty";
 import { readDutySettings } from "./settings";
+import { STORED_DUTY } from "./stored";
 
 export const DUTY: BlockKind<DutyTypes> = {
   name: "duty",
   nodeType: "io-duty",
-  stored: {
-    lead: optional(isName),
-    held: optional(isName),
-    runMs: (value) => isRecord(value) && Object.values(value).every(Number.isFinite),
-  },
+  stored: STORED_DUTY,
   readSettings: readDutySettings,
   start: (host) => ({ create: (id, settings) => new Duty(id, host, settings) }),
 };

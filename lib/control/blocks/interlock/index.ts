@@ -1,4 +1,5 @@
-import type { BlockFamily, BlockHost, BlockKind } from "../../engine/block";
+import type { BlockHost } from "../../engine/block";
+import type { BlockFamily, BlockKind } from "../../engine/kind";
 import { clashOf } from "../../engine/relay-clash";
 import { Groups } from "./group";
 import { Interlock, type InterlockTypes } from "./interlock";

@@ -1,9 +1,10 @@
 import { Fault } from "../../../base/fault";
-import { isName } from "../../../store/state-format";
-import type { BlockFamily, BlockHost, BlockKind } from "../../engine/block";
+import type { BlockHost } from "../../engine/block";
+import type { BlockFamily, BlockKind } from "../../engine/kind";
 import { tagsOf } from "../../engine/inputs";
 import { Logic, type LogicTypes } from "./logic";
 import { LOOP_TEXT, readLogicSettings } from "./settings";
+import { STORED_LOGIC } from "./stored";
 
 /** Takes away, again and again, the blocks to which no link leads. @returns those that are left */
 function withoutEnds(blocks: readonly Logic[], links: readonly (readonly [from: Logic, to: Logic])[]): Set<Logic> {
@@ -43,7 +44,7 @@ function markLoops(blocks: readonly Logic[]): [] {
 export const LOGIC: BlockKind<LogicTypes> = {
   name: "logic",
   nodeType: "io-logic",
-  stored: { held: isName },
+  stored: STORED_LOGIC,
   readSettings: readLogicSettings,
   start: (host: BlockHost): BlockFamily<LogicTypes, Logic> => ({
     create: (id, settings) => new Logic(id, host, settings),

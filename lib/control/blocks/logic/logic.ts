@@ -12,6 +12,7 @@ import type { Pass } from "../../engine/scheduler";
 import type { ValueReport } from "../../engine/value-report";
 import { combine, Delay } from "./rule";
 import type { LogicSettings } from "./settings";
+import type { StoredLogic } from "./stored";
 
 export interface LogicTypes {
   readonly settings: LogicSettings;
@@ -36,7 +37,7 @@ export class Logic extends Block<LogicTypes> {
     private settings: LogicSettings,
   ) {
     super("logic", "boolean", id, host);
-    const stored = host.stored.take<{ held: string }>(this.kind, id);
+    const stored = host.stored.take<StoredLogic>(this.kind, id);
     this.conditions = new Conditions(host.clock, stored === LOST ? undefined : stored?.held);
   }
 

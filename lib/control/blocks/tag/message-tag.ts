@@ -9,6 +9,7 @@ import type { Read } from "../../engine/fields";
 import type { Pass } from "../../engine/scheduler";
 import type { ValueReport } from "../../engine/value-report";
 import { allows, rangeText, type TagSettings } from "./settings";
+import type { StoredTag } from "./stored";
 
 export interface TagTypes {
   readonly settings: TagSettings;
@@ -16,11 +17,6 @@ export interface TagTypes {
   readonly command: { readonly value: TagValue } | { readonly unknown: Text };
   readonly report: ValueReport;
   readonly message: never;
-}
-
-interface StoredTag {
-  /** `null` if it was lost with a damaged file, and has not been set since. */
-  readonly value: TagValue | null;
 }
 
 const NO_MESSAGE = { en: "no value has come yet", zh: "尚未收到数值" };
