@@ -49,7 +49,7 @@ export interface OutputOwner {
  * - `called-off`: the write was refused, cancelled or replaced.
  * - `dropped`: it was on, and now reads back as off.
  */
-export type Setback = "failed" | "called-off" | "dropped";
+export type Dropout = "failed" | "called-off" | "dropped";
 
 /** A relay in the hands of its owner. Reading these properties changes nothing. They are up to date before the tags of the same read are told. */
 export interface HeldOutput {
@@ -67,7 +67,7 @@ export interface HeldOutput {
   /** The end of its rest after a stop or a failed write. */
   readonly restsUntil: number;
   /** Stays set until the owner calls `switchOff`. */
-  readonly setback: Setback | undefined;
+  readonly dropout: Dropout | undefined;
   /** It has a pulse time, or may have. It then drops by itself, and a second "on" would be a second pulse. */
   readonly mayPulse: boolean;
   /** Its pulse time; 0 if it has none, or none is known. */

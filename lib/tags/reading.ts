@@ -23,8 +23,8 @@ export interface Unknown {
   /** When the value was last known; `-Infinity` if it never was. */
   readonly time: number;
   readonly why: Text;
-  /** A few words that put the blame on the module or the computer, and not on the contact or the sensor. */
-  readonly blame?: Text;
+  /** What is at fault, in a few words, where that is the module or the computer and not the contact or the sensor. */
+  readonly rootCause?: Text;
   /** Nothing is known to be wrong, except that the last value is too old. */
   readonly stale?: boolean;
   /** Its device has missed no request. Its first read only waits for its turn on the wire. */
@@ -45,7 +45,9 @@ export function unknown(why: Text, quality: Unknown["quality"] = "unknown"): Unk
 /** Whether two readings say the same. Their times may differ. */
 export function sameReading(a: Reading, b: Reading): boolean {
   if (a.why)
-    return b.why !== undefined && a.quality === b.quality && a.why.en === b.why.en && a.blame?.en === b.blame?.en;
+    return (
+      b.why !== undefined && a.quality === b.quality && a.why.en === b.why.en && a.rootCause?.en === b.rootCause?.en
+    );
   if (b.why) return false;
   const mine = a.because ?? [];
   const theirs = b.because ?? [];

@@ -105,7 +105,7 @@ describe("a module's tags and guards", () => {
     relay.switchOn();
     guard.fault = new Fault("blocked", { en: "No.", zh: "不行。" });
     await rig.clock.until(relay.written());
-    assert.equal(relay.setback, "called-off");
+    assert.equal(relay.dropout, "called-off");
     assert.deepEqual(rig.transcript.writes, ["1 coils 109=0"]);
     guard.fault = undefined;
     relay.switchOff(false, false);

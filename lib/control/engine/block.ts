@@ -14,7 +14,7 @@ import type { Read } from "./fields";
 import type { BlockHeading } from "./heading";
 import type { Input, Inputs } from "./inputs";
 import type { Pass, Stepper } from "./scheduler";
-import type { DemandSharer } from "./shared-demand";
+import type { LeadLag } from "./lead-lag";
 import type { ValueReport } from "./value-report";
 
 /** The plain data that a kind of block exchanges with its node. */
@@ -62,7 +62,7 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
   /** It only holds its `outputs` off, and leaves one to a block that names it outright. */
   givesWay = false;
   /** Set if it shares a demand out among the blocks that name it. */
-  readonly sharer?: DemandSharer;
+  readonly duty?: LeadLag;
   /** Oldest first. They are taken out for its node. */
   readonly unsent: T["message"][] = [];
   /** As of its last step. Blocks may read each other in a ring, so a reading must not ask further. */

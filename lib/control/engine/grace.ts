@@ -17,14 +17,14 @@ interface Wait {
 
 const OVER: Wait = { endedAt: -Infinity };
 
-function blameStall({ ms }: Stall): Pick<Unknown, "why" | "blame"> {
+function stallAsCause({ ms }: Stall): Pick<Unknown, "why" | "rootCause"> {
   const seconds = ms / 1000;
   return {
     why: {
       en: `The computer stalled for ${seconds} s, and read nothing meanwhile. Look for a node or a program that keeps it busy.`,
       zh: `计算机停顿了 ${seconds} 秒，期间未能读取。请查找占用计算机的节点或程序。`,
     },
-    blame: { en: `the computer stalled for ${seconds} s`, zh: `计算机停顿了 ${seconds} 秒` },
+    rootCause: { en: `the computer stalled for ${seconds} s`, zh: `计算机停顿了 ${seconds} 秒` },
   };
 }
 
@@ -99,7 +99,11 @@ export class Grace {
     const stall = reading.stale ? this.stalls.since(reading.time) : undefined;
     // A block says by itself that it waits for a tag of its own.
     const wait = (stall && this.waitAfter(stall)) ?? (reading.quality === "waiting" ? this.sinceDeploy : own);
-    return { ...reading, ...(stall && blameStall(stall)), quality: this.lasts(wait, reading) ? "waiting" : "unknown" };
+    return {
+      ...reading,
+      ...(stall && stallAsCause(stall)),
+      quality: this.lasts(wait, reading) ? "waiting" : "unknown",
+    };
   }
 
   private lasts({ endedAt }: Wait, { queued }: Unknown): boolean {

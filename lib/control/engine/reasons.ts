@@ -22,14 +22,14 @@ export function withDetail(text: Text, detail: Text | undefined): Text {
 export function rootCauses(verdicts: readonly Pick<Verdict, "tag" | "words" | "because" | "unknown">[]): Text[] {
   const causes = verdicts.flatMap((verdict) => {
     const { because, unknown } = verdict;
-    return because?.length ? because : [unknown?.blame ?? sentenceOf(verdict)];
+    return because?.length ? because : [unknown?.rootCause ?? sentenceOf(verdict)];
   });
   return [...new Map(causes.map((cause) => [cause.en, cause])).values()].slice(0, MOST_CAUSES);
 }
 
 /** An unknown input, as the reading of the block that it makes unknown. Whoever uses that block is told which it was. */
 export function passedOn(tag: string, unknown: Unknown): Unknown {
-  return unknown.blame || unknown.quality === "broken"
+  return unknown.rootCause || unknown.quality === "broken"
     ? unknown
-    : { ...unknown, blame: { en: `${tag} is unknown`, zh: `${tag} 未知` } };
+    : { ...unknown, rootCause: { en: `${tag} is unknown`, zh: `${tag} 未知` } };
 }

@@ -117,7 +117,8 @@ export class ChannelTags implements TagSource {
   read(id: string): Reading {
     const { conflict, outage, latest, name, clock, readAt: time } = this.module;
     if (conflict) return unknown(conflict.text, "broken");
-    if (outage) return { quality: "unknown", time, why: outage.text, blame: this.blame(FAULT_SUMMARIES[outage.code]) };
+    if (outage)
+      return { quality: "unknown", time, why: outage.text, rootCause: this.rootCause(FAULT_SUMMARIES[outage.code]) };
     // A deploy may have added the channel, or brought it into use, since the last read.
     const isRead = latest !== undefined && this.module.hasRead(id);
     if (!isRead || clock.now() >= this.staleAt) {
@@ -126,7 +127,7 @@ export class ChannelTags implements TagSource {
         quality: "unknown",
         time,
         why,
-        blame: this.blame({ en: "not read in time", zh: "未能及时读取" }),
+        rootCause: this.rootCause({ en: "not read in time", zh: "未能及时读取" }),
         stale: isRead,
         queued: !isRead && this.module.bus.connected && this.module.device.missingSince === Infinity,
       };
@@ -136,8 +137,8 @@ export class ChannelTags implements TagSource {
       return { quality: "good", time: this.module.readBeganAt, value, fleeting: latest.fleeting.includes(id) };
     const fault = latest.faults?.get(id);
     if (fault) {
-      const blame = this.blame({ en: `${id} cannot be read`, zh: `无法读取 ${id}` });
-      return { quality: "unknown", time, why: joinTexts([name, fault.text], ": "), blame };
+      const rootCause = this.rootCause({ en: `${id} cannot be read`, zh: `无法读取 ${id}` });
+      return { quality: "unknown", time, why: joinTexts([name, fault.text], ": "), rootCause };
     }
     return unknown({
       en: `${id} of ${name.en} has no valid value. Check the sensor and its wiring.`,
@@ -157,7 +158,7 @@ export class ChannelTags implements TagSource {
     if (changed.length > 0) this.changed.emit(changed);
   }
 
-  private blame(words: Text): Text {
+  private rootCause(words: Text): Text {
     const { name } = this.module;
     return { en: `${name.en}: ${words.en}`, zh: `${name.zh}：${words.zh}` };
   }

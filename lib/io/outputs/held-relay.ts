@@ -1,6 +1,6 @@
 import { deferred } from "../../base/deferred";
 import { asFault, type Fault } from "../../base/fault";
-import type { HeldOutput, OutputOwner, Setback } from "../../tags/output";
+import type { HeldOutput, OutputOwner, Dropout } from "../../tags/output";
 import type { Relay, RelayRunner } from "./relay";
 import {
   isInForce,
@@ -55,7 +55,7 @@ export class HeldRelay implements HeldOutput, Holder {
     return Math.max(this.hold?.pausedUntil ?? -Infinity, this.stoppedAt + REST_MS);
   }
 
-  get setback(): Setback | undefined {
+  get dropout(): Dropout | undefined {
     const stage = this.hold?.stage;
     return stage === "failed" || stage === "called-off" || stage === "dropped" ? stage : undefined;
   }
@@ -112,7 +112,7 @@ export class HeldRelay implements HeldOutput, Holder {
       this.offSince,
       this.stoppedAt,
       this.restsUntil,
-      this.setback,
+      this.dropout,
       this.mayPulse,
       this.pulseMs,
       output.gone,

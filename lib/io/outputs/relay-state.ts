@@ -45,7 +45,7 @@ export type Certainty = "unread" | "writing" | "unverified" | "verified";
  * - `watching`: the owner has not yet said on or off.
  * - `starting`: its "on" is not yet confirmed.
  * - `running`: its "on" was confirmed, or it took over a relay that was on.
- * - `failed`, `called-off`, `dropped`: see `Setback`. Only `switch-off` and `release` leave these.
+ * - `failed`, `called-off`, `dropped`: see `Dropout`. Only `switch-off` and `release` leave these.
  * - `holding-off`: an "off" is written whenever the relay is on or may be.
  * - `released`: the owner has let go, and only waits for the relay to read back as off.
  */

@@ -52,10 +52,10 @@ describe("an interlock's logic", () => {
     });
   }
 
-  it("latches at the fourth setback in a minute, and not at a fourth after it", () => {
+  it("latches at the fourth dropout in a minute, and not at a fourth after it", () => {
     const latchAfter = (times) => {
       const logic = new InterlockLogic();
-      for (const time of times) logic.setback(time, "pump");
+      for (const time of times) logic.dropout(time, "pump");
       return logic.latch;
     };
     assert.deepEqual([latchAfter([0, 1, 2, 59_999]), latchAfter([0, 1, 2, 60_000])], [{ by: "pump" }, undefined]);

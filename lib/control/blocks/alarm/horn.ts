@@ -76,7 +76,7 @@ export class Horn implements Stepper, OutputOwner {
 
   step({ now }: Pass): number {
     const { relay } = this;
-    if (relay.setback) {
+    if (relay.dropout) {
       if (relay.mayPulse) this.silence();
       this.againAt = now + AGAIN_MS;
     }

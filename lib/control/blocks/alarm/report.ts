@@ -93,10 +93,10 @@ export function listedAmong(reports: readonly AlarmReport[]): AlarmReport[] {
     );
 }
 
-export function unknownLimit(tag: string, { why, blame = why }: Unknown): Fault {
+export function unknownLimit(tag: string, { why, rootCause = why }: Unknown): Fault {
   return new Fault("bad-tag", {
-    en: `Broken: its limit ${quote(tag)} is unknown. It watches nothing until that tag has a value (${blame.en}).`,
-    zh: `已失效：其限值 ${quote(tag)} 未知。该标签有数值之前，本报警不起作用（${blame.zh}）。`,
+    en: `Broken: its limit ${quote(tag)} is unknown. It watches nothing until that tag has a value (${rootCause.en}).`,
+    zh: `已失效：其限值 ${quote(tag)} 未知。该标签有数值之前，本报警不起作用（${rootCause.zh}）。`,
   });
 }
 

@@ -9,7 +9,7 @@ import type { Read } from "../../engine/fields";
 import { brokenAmong, type Inputs } from "../../engine/inputs";
 import { listText, rootCauses, withDetail } from "../../engine/reasons";
 import type { Pass } from "../../engine/scheduler";
-import type { DemandSharer, DemandTaker } from "../../engine/shared-demand";
+import type { LeadLag, DutyMember } from "../../engine/lead-lag";
 import type { ValueReport } from "../../engine/value-report";
 import { Rota } from "./rota";
 import type { DutySettings } from "./settings";
@@ -31,13 +31,13 @@ const NOT_YET = unknown(
 );
 
 /** Says how many of its members are wanted, and gives each a demand of its own. It owns no relay. */
-export class Duty extends Block<DutyTypes> implements DemandSharer {
-  override readonly sharer = this;
+export class Duty extends Block<DutyTypes> implements LeadLag {
+  override readonly duty = this;
   atRest = false;
   /** The stages that held when any last did, by their places. Undefined if none has since the deploy. */
   private lastHeld: readonly number[] | undefined;
-  private members: DemandTaker[] = [];
-  private readonly demands = new WeakMap<DemandTaker, Reading>();
+  private members: DutyMember[] = [];
+  private readonly demands = new WeakMap<DutyMember, Reading>();
   private badSettings: Fault | undefined;
   private readonly stages: Conditions;
   private readonly rota: Rota;
@@ -90,12 +90,12 @@ export class Duty extends Block<DutyTypes> implements DemandSharer {
     this.lastHeld = undefined;
   }
 
-  join(member: DemandTaker): void {
+  join(member: DutyMember): void {
     this.members.push(member);
     this.members.sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
   }
 
-  demandOf(member: DemandTaker): Reading {
+  demandOf(member: DutyMember): Reading {
     return this.demands.get(member) ?? NOT_YET;
   }
 
@@ -116,10 +116,10 @@ export class Duty extends Block<DutyTypes> implements DemandSharer {
     // With nobody chosen yet, a member that is still being read may turn out to be on already.
     const undecided = reading.why
       ? reading
-      : rota.chosen.length === 0 && members.some(({ standing }) => standing === "waiting")
+      : rota.chosen.length === 0 && members.some(({ availability }) => availability === "waiting")
         ? NOT_YET
         : undefined;
-    const places = members.map(({ id, standing }) => ({ id, standing, runMs: this.runMs[id] ?? 0 }));
+    const places = members.map(({ id, availability }) => ({ id, availability, runMs: this.runMs[id] ?? 0 }));
     if (!undecided || fault) rota.step(fault ? 0 : holding.length, places, this.settings, now);
     this.publish(reading);
     for (const member of members) this.give(member, undecided ?? this.shareOf(member, wanted.because, others, now));
@@ -140,7 +140,8 @@ export class Duty extends Block<DutyTypes> implements DemandSharer {
   }
 
   private get running(): Text[] {
-    const runs = ({ id, standing }: DemandTaker): boolean => standing === "hand" || this.rota.chosen.includes(id);
+    const runs = ({ id, availability }: DutyMember): boolean =>
+      availability === "hand" || this.rota.chosen.includes(id);
     return this.members.filter(runs).map(({ name }) => verbatim(name));
   }
 
@@ -155,7 +156,7 @@ export class Duty extends Block<DutyTypes> implements DemandSharer {
   }
 
   /** @param others the stages that would ask for one more */
-  private shareOf({ id }: DemandTaker, because: readonly Text[], others: readonly Verdict[], now: number): Reading {
+  private shareOf({ id }: DutyMember, because: readonly Text[], others: readonly Verdict[], now: number): Reading {
     if (this.rota.chosen.includes(id)) return { ...known(true, now), because };
     if (this.rota.nextStartAt < Infinity) {
       return {
@@ -169,7 +170,7 @@ export class Duty extends Block<DutyTypes> implements DemandSharer {
     return { ...known(false, now), because: running.en ? [withDetail(enough, listText(unmet))] : unmet };
   }
 
-  private give(member: DemandTaker, demand: Reading): void {
+  private give(member: DutyMember, demand: Reading): void {
     const changed = !sameReading(demand, this.demandOf(member));
     this.demands.set(member, demand);
     if (changed) this.host.run(member);
@@ -179,7 +180,7 @@ export class Duty extends Block<DutyTypes> implements DemandSharer {
     const { ids, since } = this.counting;
     const added = ids.map((id) => [id, (this.runMs[id] ?? 0) + Math.round(now - since)] as const);
     if (added.length > 0) this.runMs = { ...this.runMs, ...Object.fromEntries(added) };
-    const running = this.members.filter(({ standing }) => standing === "running" || standing === "hand");
+    const running = this.members.filter(({ availability }) => availability === "running" || availability === "hand");
     this.counting = { ids: running.map(({ id }) => id), since: now };
   }
 }

@@ -1,10 +1,10 @@
 // Which members of a duty run. It knows no tag, no relay and no clock.
-import type { Standing } from "../../engine/shared-demand";
+import type { Availability } from "../../engine/lead-lag";
 import type { DutySettings } from "./settings";
 
 export interface RotaMember {
   readonly id: string;
-  readonly standing: Standing;
+  readonly availability: Availability;
   readonly runMs: number;
 }
 
@@ -25,8 +25,8 @@ export class Rota {
     { rotate, startGapMs }: Pick<DutySettings, "rotate" | "startGapMs">,
     now: number,
   ): void {
-    const idsIn = (...standings: Standing[]): string[] =>
-      members.filter(({ standing }) => standings.includes(standing)).map(({ id }) => id);
+    const idsIn = (...standings: Availability[]): string[] =>
+      members.filter(({ availability }) => standings.includes(availability)).map(({ id }) => id);
     const places = Math.max(wanted - idsIn("hand").length, 0);
     // One that is chosen and still `ready` has yet to be stepped. One that runs without a demand was found on, or
     // finishes its shortest time on, and goes before any that would have to start.

@@ -9,7 +9,7 @@ import { Button } from "../../engine/button";
 import type { Read } from "../../engine/fields";
 import { brokenAmong, given, type Input, type Inputs } from "../../engine/inputs";
 import type { Pass } from "../../engine/scheduler";
-import type { DemandTaker, Standing } from "../../engine/shared-demand";
+import type { DutyMember, Availability } from "../../engine/lead-lag";
 import { checkKnown, InterlockConditions, trips, type Check } from "./conditions";
 import { Demand } from "./demand";
 import type { Group, Member } from "./group";
@@ -49,8 +49,8 @@ export interface InterlockTypes {
 }
 
 /** Ties a demand, conditions and an output together. What they add up to is decided in `logic.ts`. */
-export class Interlock extends Block<InterlockTypes> implements OutputOwner, Member, DemandTaker {
-  standing: Standing = "waiting";
+export class Interlock extends Block<InterlockTypes> implements OutputOwner, Member, DutyMember {
+  availability: Availability = "waiting";
   group: Group | undefined;
   private readonly logic: InterlockLogic;
   private readonly demand: Demand;
@@ -81,7 +81,7 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     const entry = host.stored.take<StoredInterlock>(this.kind, id);
     const stored = entry === LOST ? AFTER_DAMAGE : entry;
     this.logic = new InterlockLogic(
-      stored?.latched ? { by: stored.latchedBy, blame: stored.blame } : undefined,
+      stored?.latched ? { by: stored.latchedBy, rootCause: stored.blame } : undefined,
       stored?.firstOut,
     );
     this.namesChecked = stored?.namesChecked;
@@ -114,11 +114,11 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     const { name: output, tags } = this.relays.input;
     const { feedbackKeys, bypassable, bypassesLeft: bypasses } = this.conditions;
     const relay = { output, relayKey: tags.length === 1 ? tags[0]?.key : undefined };
-    const { press, sharer, stopped } = this.demand;
+    const { press, duty, stopped } = this.demand;
     const demand = {
       takesMode: this.settings.modes,
       momentary: press !== undefined,
-      dutyKey: sharer?.key,
+      dutyKey: duty?.key,
       switchedOff: stopped && !this.relays.relay?.mayPulse,
     };
     return reportOf({ ...this.heading, ...relay, ...demand, feedbackKeys, bypassable, bypasses }, this.facts);
@@ -164,12 +164,12 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
   takeRelays(clash: Fault | undefined): void {
     this.clash = clash;
     this.relays.take(this.outputs);
-    this.demand.sharer?.join(this);
+    this.demand.duty?.join(this);
     const by = this.settings.reachLeftOut && !this.namesChecked ? onceAmbiguous(this.inputs, this.host) : undefined;
     if (by === undefined) return;
     this.namesChecked = true;
     // One that has been stepped before is running already, and is not started by this deploy.
-    if (!this.facts) this.logic.setLatch({ by, blame: WAS_AMBIGUOUS });
+    if (!this.facts) this.logic.setLatch({ by, rootCause: WAS_AMBIGUOUS });
   }
 
   override close(): void {
@@ -213,8 +213,8 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     const { relay, input } = this.relays;
     const { now } = pass;
     const wasRunning = logic.running;
-    const setback = relay?.setback;
-    if (wasRunning && relay && setback) this.sufferSetback(relay, now);
+    const dropout = relay?.dropout;
+    if (wasRunning && relay && dropout) this.sufferDropout(relay, now);
     this.followDemand(pass);
     conditions.follow();
     for (const tag of conditions.endBypasses()) this.emit(bypassEvent(tag, 0, this.actor ?? this.name));
@@ -249,7 +249,7 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     this.decide(situation);
     demand.decided(logic.running);
     // One demand gives one pulse.
-    if (wasRunning && !logic.running && relay?.mayPulse && setback !== "called-off") demand.stop();
+    if (wasRunning && !logic.running && relay?.mayPulse && dropout !== "called-off") demand.stop();
 
     const reading = input.read();
     this.facts = {
@@ -269,9 +269,9 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     this.publish(reading.value === false ? { ...reading, because: causesOfOff(this.name, this.facts) } : reading);
     this.emitPhase();
     this.group?.stepped(this);
-    this.tellSharer(situation);
+    this.tellDuty(situation);
     // Some checks count only while it runs, so it looks again after a change.
-    if (setback || (wasRunning !== logic.running && settings.conditions.some(({ afterMs }) => afterMs !== undefined)))
+    if (dropout || (wasRunning !== logic.running && settings.conditions.some(({ afterMs }) => afterMs !== undefined)))
       return now;
     const times = [start.at, stopsAt, conditions.changesAt(this.onSince, now), demand.press?.endsAt ?? Infinity];
     return Math.min(...times.filter((time) => time > now));
@@ -326,7 +326,7 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
   private situation(): { checks: Check[]; group: GroupWait | undefined } {
     const { demand } = this;
     // A duty must know whether it could start before it is given a demand.
-    const view = demand.stands || this.logic.running || demand.sharer ? this.group?.viewOf(this) : undefined;
+    const view = demand.stands || this.logic.running || demand.duty ? this.group?.viewOf(this) : undefined;
     return {
       checks: [
         ...this.conditions.checks(this.onSince),
@@ -351,14 +351,14 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     if (ms > 0) this.emit(bypassEvent(meant, ms, by));
   }
 
-  private tellSharer(situation: Situation): void {
-    const { sharer, tag, mode, stopped } = this.demand;
-    if (!sharer) return;
+  private tellDuty(situation: Situation): void {
+    const { duty, tag, mode, stopped } = this.demand;
+    if (!duty) return;
     const own = situation.checks.filter((check) => check.tag !== tag);
-    const standing = this.logic.standingIn({ ...situation, checks: own }, mode, stopped);
-    if (standing === this.standing) return;
-    this.standing = standing;
-    this.host.run(sharer);
+    const availability = this.logic.availabilityIn({ ...situation, checks: own }, mode, stopped);
+    if (availability === this.availability) return;
+    this.availability = availability;
+    this.host.run(duty);
   }
 
   private decide(situation: Situation): void {
@@ -382,12 +382,12 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
   }
 
   /** The end of a pulse, and an "on" that somebody called off, are no faults of the relay. */
-  private sufferSetback({ setback, mayPulse }: HeldOutput, now: number): void {
+  private sufferDropout({ dropout, mayPulse }: HeldOutput, now: number): void {
     this.logic.running = false;
     this.demand.press?.stop();
-    if (setback === "called-off" || (setback === "dropped" && mayPulse)) return;
-    this.logic.setback(now, this.relays.input.name);
-    if (setback === "failed") this.demand.fail();
+    if (dropout === "called-off" || (dropout === "dropped" && mayPulse)) return;
+    this.logic.dropout(now, this.relays.input.name);
+    if (dropout === "failed") this.demand.fail();
   }
 
   private store(): void {
@@ -395,7 +395,7 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     const entry: StoredInterlock = {
       latched: latch !== undefined,
       latchedBy: latch?.by ?? null,
-      blame: latch?.blame,
+      blame: latch?.rootCause,
       firstOut: latch ? firstOut : null,
       ...this.demand.stored,
       namesChecked: this.namesChecked,

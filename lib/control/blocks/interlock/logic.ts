@@ -1,11 +1,11 @@
 // What an interlock decides. It knows no tag, no relay and no clock.
 import type { Text } from "../../../base/text";
-import type { Standing } from "../../engine/shared-demand";
+import type { Availability } from "../../engine/lead-lag";
 import { blocks, trips, type Check } from "./conditions";
 import type { Mode } from "./settings";
 
 /** A relay that keeps dropping has a fault that switching it on again would only hide. */
-const SETBACKS = { most: 3, withinMs: 60_000 };
+const DROPOUTS = { most: 3, withinMs: 60_000 };
 
 const MOST_UNDONE_STARTS = 3;
 
@@ -31,7 +31,7 @@ export interface Latch {
   /** The tag that set it; `null` if the stored state was damaged. */
   readonly by: string | null;
   /** What was really at fault, where that is not the tag's own value. */
-  readonly blame?: Text;
+  readonly rootCause?: Text;
 }
 
 export class InterlockLogic {
@@ -39,7 +39,7 @@ export class InterlockLogic {
   running = false;
   /** The first readings are in, or were waited for. */
   enforcing = false;
-  private setbacks: number[] = [];
+  private dropouts: number[] = [];
   /** Starts in a row that undid themselves. */
   private undoneStarts = 0;
   /** `firstOut` stopped the relay, and the demand has stood ever since. */
@@ -74,7 +74,7 @@ export class InterlockLogic {
   }
 
   /** How it stands for a duty, after a step. `checks` are to be without that of the duty's own demand. */
-  standingIn({ now, checks, faulty, foundOn, startsAt }: Situation, mode: Mode, stopped: boolean): Standing {
+  availabilityIn({ now, checks, faulty, foundOn, startsAt }: Situation, mode: Mode, stopped: boolean): Availability {
     if (this.running) return mode === "hand" ? "hand" : "running";
     if (faulty || this.latch || checks.some(trips)) return "unready";
     if (checks.some(({ result }) => result === "waiting")) return "waiting";
@@ -84,9 +84,9 @@ export class InterlockLogic {
   }
 
   /** The relay did not go on, or has dropped by itself. */
-  setback(now: number, output: string): void {
-    this.setbacks = [...this.setbacks.filter((time) => now - time < SETBACKS.withinMs), now];
-    if (this.setbacks.length > SETBACKS.most) this.setLatch({ by: output });
+  dropout(now: number, output: string): void {
+    this.dropouts = [...this.dropouts.filter((time) => now - time < DROPOUTS.withinMs), now];
+    if (this.dropouts.length > DROPOUTS.most) this.setLatch({ by: output });
   }
 
   /**
@@ -96,7 +96,7 @@ export class InterlockLogic {
   stopped(undoneBy: string | undefined): void {
     this.undoneStarts = undoneBy === undefined ? 0 : this.undoneStarts + 1;
     if (undoneBy !== undefined && this.undoneStarts >= MOST_UNDONE_STARTS)
-      this.setLatch({ by: undoneBy, blame: UNDOES_ITSELF });
+      this.setLatch({ by: undoneBy, rootCause: UNDOES_ITSELF });
   }
 
   /** A condition that merely kept the relay idle is not the cause of a latch. */
@@ -116,10 +116,10 @@ export class InterlockLogic {
   private followLatch({ checks, reset }: Situation): void {
     const latching = checks.filter(({ mode }) => mode === "latch");
     const cause = latching.find(blocks);
-    if (cause && this.enforcing) this.setLatch({ by: cause.tag, blame: cause.unknown?.blame });
+    if (cause && this.enforcing) this.setLatch({ by: cause.tag, rootCause: cause.unknown?.rootCause });
     if (!reset || !this.latch || latching.some(({ result }) => result !== "holds")) return;
     this.latch = undefined;
-    this.setbacks = [];
+    this.dropouts = [];
     this.undoneStarts = 0;
     this.tripped = false;
   }

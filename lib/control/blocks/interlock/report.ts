@@ -91,7 +91,7 @@ const DELAYS = {
 };
 
 function blockedText(blockers: readonly Check[]): Text {
-  const details = blockers.map(({ unknown, because = [] }) => unknown?.blame ?? listText(because));
+  const details = blockers.map(({ unknown, because = [] }) => unknown?.rootCause ?? listText(because));
   const names = blockers.map((check, index) => {
     // Tags of one lost module name it once.
     const isLast = details.findLastIndex(({ en }) => en === details[index]?.en) === index;
@@ -100,11 +100,11 @@ function blockedText(blockers: readonly Check[]): Text {
   return { en: `blocked: ${listText(names).en}`, zh: `受阻：${listText(names).zh}` };
 }
 
-function latchText({ by, blame }: Latch, output: string): Text {
+function latchText({ by, rootCause }: Latch, output: string): Text {
   if (by === null) return { en: "stored state damaged", zh: "保存的状态已损坏" };
-  return by === output && !blame
+  return by === output && !rootCause
     ? { en: `${output} keeps dropping`, zh: `${output} 反复断开` }
-    : withDetail(verbatim(by), blame);
+    : withDetail(verbatim(by), rootCause);
 }
 
 function trippedText({ logic: { latch, firstOut }, on, known, output }: Facts, blockers: readonly Check[]): Text {
@@ -220,14 +220,14 @@ export function phaseText(facts: Facts): Text {
 
 /** The log's line for a stop whose cause cannot be seen in the plant, or will be gone when somebody looks. */
 export function stopNotice(latch: Latch | undefined, checks: readonly Check[]): Text | undefined {
-  if (latch?.blame === UNDOES_ITSELF) {
+  if (latch?.rootCause === UNDOES_ITSELF) {
     const tag = quote(latch.by);
     return {
       en: `Latched, because ${tag} follows this interlock's own relay and stops it at each start. Make that a "no start" condition, or use another tag.`,
       zh: `已锁存：${tag} 跟随本联锁自己的继电器，每次启动都会使其停止。请将其改为“禁止启动”条件，或改用其他标签。`,
     };
   }
-  const { tag, unknown } = checks.find((check) => trips(check) && check.unknown?.blame) ?? {};
+  const { tag, unknown } = checks.find((check) => trips(check) && check.unknown?.rootCause) ?? {};
   return (
     unknown &&
     joinTexts([{ en: `Tripped, because ${quote(tag)} is unknown.`, zh: `因 ${quote(tag)} 未知而跳闸。` }, unknown.why])

@@ -44,8 +44,8 @@ export function startTime(
   const changeoverAt = group ? group.clearSince + group.delayMs : -Infinity;
   const groupAt =
     group && changeoverAt <= now && readBefore(group.stoppedAt, conditions) ? now + LOOK_MS : changeoverAt;
-  // After a setback the relay is first switched off, so that the next start is a write of its own.
-  const isOff = !relay.setback && relay.offSince < Infinity;
+  // After a dropout the relay is first switched off, so that the next start is a write of its own.
+  const isOff = !relay.dropout && relay.offSince < Infinity;
   return {
     at: isOff ? Math.max(restedAt, groupAt, relay.restsUntil) : Infinity,
     delay: now < restedAt ? "minOff" : now < groupAt ? "group" : undefined,

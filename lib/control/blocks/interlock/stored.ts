@@ -6,7 +6,7 @@ import type { Latch } from "./logic";
 export interface StoredInterlock extends StoredDemandAndMode {
   readonly latched: boolean;
   readonly latchedBy: Latch["by"];
-  readonly blame?: Latch["blame"];
+  readonly blame?: Latch["rootCause"];
   readonly firstOut: string | null;
   /** See `upgrade.ts`: it has run with names that are used more than once. */
   readonly namesChecked?: true;

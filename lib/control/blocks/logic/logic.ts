@@ -47,7 +47,7 @@ export class Logic extends Block<LogicTypes> {
 
   get report(): ValueReport {
     const reading = this.read();
-    return this.valueReport(reading.why ? (reading.blame ?? reading.why) : listText(reading.because ?? []));
+    return this.valueReport(reading.why ? (reading.rootCause ?? reading.why) : listText(reading.because ?? []));
   }
 
   bind({ settings, problems }: Read<LogicSettings>, inputs: Inputs): void {
@@ -97,7 +97,7 @@ export class Logic extends Block<LogicTypes> {
       en: `${this.name} waits out its delay to ${lasting}`,
       zh: `${this.name} 正在等待变为${lasting ? "真" : "假"}的延时`,
     };
-    return value === undefined ? { ...unknown(waits), blame: waits } : { ...known(value, now), because: [waits] };
+    return value === undefined ? { ...unknown(waits), rootCause: waits } : { ...known(value, now), because: [waits] };
   }
 }
 

@@ -141,6 +141,6 @@ export class MessageTag extends Block<TagTypes> {
   }
 
   private lacking(why: Text): Reading {
-    return { ...unknown(why), blame: { en: `${this.name}: ${why.en}`, zh: `${this.name}：${why.zh}` } };
+    return { ...unknown(why), rootCause: { en: `${this.name}: ${why.en}`, zh: `${this.name}：${why.zh}` } };
   }
 }

@@ -3,7 +3,7 @@ import { DEMANDS, NUMBERS } from "../../../../tags/tag";
 import { Block } from "../../../engine/block";
 import { given, type Inputs } from "../../../engine/inputs";
 import { sentenceOf } from "../../../engine/reasons";
-import type { DemandSharer, DemandTaker } from "../../../engine/shared-demand";
+import type { LeadLag, DutyMember } from "../../../engine/lead-lag";
 import { checkKnown, type Check } from "../conditions";
 import type { InterlockSettings, Thresholds } from "../settings";
 import { DemandSource, type StoredDemand } from "./source";
@@ -14,13 +14,13 @@ const SWITCH: Thresholds = { startAt: 0.5, stopAt: 0 };
 /** A demand by a true-or-false tag, by thresholds on a number, or by a duty. */
 export class TagDemand extends DemandSource {
   /** The duty that its tag is, if it is one. */
-  sharer: DemandSharer | undefined;
+  duty: LeadLag | undefined;
   /** The tag was true, or beyond the start threshold, when it was last known. */
   private calling: boolean | undefined;
   private thresholds: Thresholds | undefined;
 
   constructor(
-    private readonly taker: DemandTaker,
+    private readonly member: DutyMember,
     stored: StoredDemand | undefined,
   ) {
     super();
@@ -42,7 +42,7 @@ export class TagDemand extends DemandSource {
     this.thresholds = thresholds;
     this.inputs = given(inputs?.get(demandTag, thresholds ? NUMBERS : DEMANDS));
     const [tag, other] = this.inputs[0]?.tags ?? [];
-    this.sharer = tag instanceof Block && !other && !thresholds ? tag.sharer : undefined;
+    this.duty = tag instanceof Block && !other && !thresholds ? tag.duty : undefined;
   }
 
   /** A closure that only the pulse bit saw demands nothing. */
@@ -55,9 +55,9 @@ export class TagDemand extends DemandSource {
       this.asked &&= reading.value === true;
       return;
     }
-    if (!this.sharer) return this.followValue(reading.value);
+    if (!this.duty) return this.followValue(reading.value);
     this.asked = reading.value === true;
-    if (this.sharer.atRest) this.stopped = false;
+    if (this.duty.atRest) this.stopped = false;
   }
 
   /** An unknown demand trips like a condition. */
@@ -83,8 +83,8 @@ export class TagDemand extends DemandSource {
 
   private read(): Reading | undefined {
     const reading = this.inputs[0]?.read();
-    if (!this.sharer || reading?.why) return reading;
-    return this.sharer.demandOf(this.taker);
+    if (!this.duty || reading?.why) return reading;
+    return this.duty.demandOf(this.member);
   }
 
   private ownReason(value: TagValue): DemandSource["because"] {

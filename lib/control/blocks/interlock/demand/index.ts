@@ -4,7 +4,7 @@ import { Fault } from "../../../../base/fault";
 import type { Text } from "../../../../base/text";
 import type { Input, Inputs } from "../../../engine/inputs";
 import type { Pass } from "../../../engine/scheduler";
-import type { DemandSharer, DemandTaker } from "../../../engine/shared-demand";
+import type { LeadLag, DutyMember } from "../../../engine/lead-lag";
 import type { Check } from "../conditions";
 import { isMomentary, type InterlockSettings, type Mode } from "../settings";
 import { PressDemand } from "./by-press";
@@ -21,7 +21,7 @@ export class Demand {
   private lastMode: Mode | undefined;
 
   constructor(
-    private readonly taker: DemandTaker,
+    private readonly member: DutyMember,
     private readonly clock: Clock,
     private readonly atStart: StoredDemandAndMode | undefined,
   ) {
@@ -54,8 +54,8 @@ export class Demand {
     return this.source instanceof TagDemand ? this.source.inputs[0]?.name : undefined;
   }
 
-  get sharer(): DemandSharer | undefined {
-    return this.source instanceof TagDemand ? this.source.sharer : undefined;
+  get duty(): LeadLag | undefined {
+    return this.source instanceof TagDemand ? this.source.duty : undefined;
   }
 
   get press(): PressDemand | undefined {
@@ -80,7 +80,7 @@ export class Demand {
       const stored = this.source ? undefined : this.atStart;
       this.source =
         kind === TagDemand
-          ? new TagDemand(this.taker, stored)
+          ? new TagDemand(this.member, stored)
           : kind === PressDemand
             ? new PressDemand(this.clock)
             : new DemandSource();

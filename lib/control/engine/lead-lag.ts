@@ -9,22 +9,22 @@ import type { Stepper } from "./scheduler";
  * - `ready`: it would start at once on a demand.
  * - `unready`: it would not.
  */
-export type Standing = "waiting" | "running" | "hand" | "ready" | "unready";
+export type Availability = "waiting" | "running" | "hand" | "ready" | "unready";
 
-export interface DemandTaker extends Stepper {
+export interface DutyMember extends Stepper {
   readonly id: string;
   readonly name: string;
-  /** As of its last step. It has the sharer stepped when this changes. */
-  readonly standing: Standing;
+  /** As of its last step. It has the duty stepped when this changes. */
+  readonly availability: Availability;
 }
 
-export interface DemandSharer extends Stepper {
+export interface LeadLag extends Stepper {
   /** That of its tag. */
   readonly key: string;
   /** Nothing asks for any of them, and that is known. Somebody's "off" ends then. */
   readonly atRest: boolean;
   /** At each deploy, after every block is bound. */
-  join(taker: DemandTaker): void;
-  /** True or false, or unknown. It has the taker stepped when this changes. */
-  demandOf(taker: DemandTaker): Reading;
+  join(member: DutyMember): void;
+  /** True or false, or unknown. It has the member stepped when this changes. */
+  demandOf(member: DutyMember): Reading;
 }
