@@ -1,5 +1,6 @@
 // The files that the command reads.
 import { createReadStream } from "node:fs";
+import { unicodeText } from "../lib/base/encoding";
 import { Fault } from "../lib/base/fault";
 import { isRecord } from "../lib/base/fields";
 import type { FlowNode } from "../lib/flows";
@@ -32,10 +33,8 @@ const isNode = (node: unknown): node is FlowNode =>
   isRecord(node) && typeof node.id === "string" && typeof node.type === "string";
 
 function parsed(bytes: Buffer): unknown {
-  // Windows PowerShell saves what it redirects as UTF-16.
-  const text = new TextDecoder(bytes[0] === 0xff && bytes[1] === 0xfe ? "utf-16le" : "utf-8").decode(bytes);
   try {
-    return JSON.parse(text);
+    return JSON.parse(unicodeText(bytes));
   } catch {
     return undefined;
   }

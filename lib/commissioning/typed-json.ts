@@ -1,4 +1,5 @@
 // JSON as editors save it and as people retype it. What has one meaning is taken, and the rest is refused by its line.
+import { unicodeText } from "../base/encoding";
 import { Fault } from "../base/fault";
 import { quote, type Text } from "../base/text";
 
@@ -14,18 +15,6 @@ interface Token {
   readonly line: number;
 }
 
-/** Notepad writes UTF-8 or UTF-16, with a byte-order mark or without. In UTF-16, one byte of an ASCII letter is 0. */
-function decode(bytes: Uint8Array): string {
-  const [first, second] = bytes;
-  const encoding =
-    (first === 0xff && second === 0xfe) || (first !== 0 && second === 0)
-      ? "utf-16le"
-      : (first === 0xfe && second === 0xff) || first === 0
-        ? "utf-16be"
-        : "utf-8";
-  return new TextDecoder(encoding).decode(bytes);
-}
-
 /** Word processors curl quotes and lengthen dashes, and a Chinese keyboard gives full-width marks and digits. */
 function plain(text: string): string {
   const narrow = (wide: string): string => String.fromCharCode(wide.charCodeAt(0) - 0xfee0);
@@ -37,7 +26,7 @@ function plain(text: string): string {
 }
 
 function textOf(bytes: Uint8Array, hasNames: boolean): string {
-  const text = decode(bytes).replace(/\r+\n?/g, "\n");
+  const text = unicodeText(bytes).replace(/\r+\n?/g, "\n");
   return hasNames ? text.replace(STRETCH, (stretch, quoted?: string) => quoted ?? plain(stretch)) : plain(text);
 }
 

@@ -1,4 +1,5 @@
-// Finds out how a file's text is encoded.
+// A table's bytes as text. Besides Unicode, Excel saves CSV in the computer's own code page: GBK or Latin-1.
+import { beginsWith, markedEncoding } from "../base/encoding";
 import { Fault } from "../base/fault";
 import { quote } from "../base/text";
 
@@ -8,25 +9,12 @@ const refusal = (en: string, zh: string): Fault =>
     zh: `${zh}请从电子表格中复制单元格后粘贴，或另存为“CSV UTF-8”。`,
   });
 
-const begins = (bytes: Uint8Array, ...mark: number[]): boolean => mark.every((byte, at) => bytes[at] === byte);
-
 function strictly(encoding: string, bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);
   } catch {
     return undefined;
   }
-}
-
-/** Without a mark, UTF-16 shows in the zero byte that each separator and digit has. */
-function markedEncoding(bytes: Uint8Array): string | undefined {
-  if (begins(bytes, 0xef, 0xbb, 0xbf)) return "utf-8";
-  if (begins(bytes, 0xff, 0xfe)) return "utf-16le";
-  if (begins(bytes, 0xfe, 0xff)) return "utf-16be";
-  const start = bytes.subarray(0, 4096);
-  const zeros = (side: number): number => start.filter((byte, at) => byte === 0 && at % 2 === side).length;
-  if (zeros(0) + zeros(1) < start.length / 10) return undefined;
-  return zeros(1) > zeros(0) ? "utf-16le" : "utf-16be";
 }
 
 const isLetter = (byte = 0): boolean => (byte | 0x20) >= 0x61 && (byte | 0x20) <= 0x7a;
@@ -81,7 +69,7 @@ function damaged(text: string): Fault {
 
 /** @throws Fault `bad-file` for what is not text, and rather than guess */
 export function decode(bytes: Uint8Array): string {
-  if (begins(bytes, 0x50, 0x4b, 3, 4) || begins(bytes, 0xd0, 0xcf, 0x11, 0xe0))
+  if (beginsWith(bytes, 0x50, 0x4b, 3, 4) || beginsWith(bytes, 0xd0, 0xcf, 0x11, 0xe0))
     throw refusal(
       "This is a workbook (.xlsx, .xls, .ods or .et), which cannot be read.",
       "这是工作簿文件（.xlsx、.xls、.ods 或 .et），无法读取。",

@@ -35,6 +35,7 @@ describe("a parameter file", () => {
     "in big-endian UTF-16": Buffer.from(`\ufeff${FILE}`, "utf16le").swap16(),
     "in UTF-16 with no mark": Buffer.from(FILE, "utf16le"),
     "in big-endian UTF-16 with no mark": Buffer.from(FILE, "utf16le").swap16(),
+    "in UTF-16 with no mark, after a long note in Chinese": Buffer.from(`// ${"温".repeat(3000)}\n${FILE}`, "utf16le"),
     "in capitals": FILE.toUpperCase(),
     "with curled quotes, long dashes and hard spaces": FILE.replace(/"([^"]*)"/g, "“$1”")
       .replaceAll("-", "–")
@@ -71,6 +72,11 @@ describe("a parameter file", () => {
   };
   for (const [what, [content, message]] of Object.entries(refused))
     it(`is refused for ${what}`, () => assert.throws(() => read(content), { code: "bad-file", message }));
+
+  it("is refused wherever it is cut off", () => {
+    for (let length = 0; length < FILE.trimEnd().length; length++)
+      assert.throws(() => read(FILE.slice(0, length)), { code: "bad-file" }, `at ${length}`);
+  });
 
   it("is loaded or refused with a cause, however it is damaged", () => {
     fc.assert(

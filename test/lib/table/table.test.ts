@@ -38,6 +38,8 @@ describe("a table", () => {
     assert.deepEqual(cellsOf(latin("flow,m³/h")), [["flow", "m³/h"]]);
     assert.deepEqual(cellsOf(latin("cost \x96 day,\x80/h")), [["cost – day", "€/h"]]);
     assert.deepEqual(cellsOf(latin("invert,\xca\xc7")), [["invert", "是"]]);
+    const english = "M7116,1,DI1,door1Open,The door of the machine room is open\n".repeat(20);
+    assert.deepEqual(cellsOf(latin(`${english}\xcb\xae\xb1\xc3`)).at(-1), ["水泵"]);
   });
 
   it("shows both readings where nothing tells them apart", () =>
