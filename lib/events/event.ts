@@ -50,5 +50,14 @@ export interface PlantEvent {
 /** Somebody caused it, other than the block that it is about. */
 export const isByAnother = ({ by, name, id }: PlantEvent): boolean => by !== "" && by !== name && by !== id;
 
+/** It follows from a command. Where that came in a message with no user, `by` is the node that received it. */
+export function isCommand(event: PlantEvent): boolean {
+  const { kind, from, to } = event;
+  if (kind === "setting" || isByAnother(event)) return true;
+  if (kind === "interlock") return from === "latched" && to !== "fault";
+  const acknowledged = to === "acked" || (from === "returned" && to === "normal");
+  return kind === "alarm" && (acknowledged || to === "shelved" || to === "out-of-service");
+}
+
 /** An event as its source gives it. The time is added, and what is left out is empty. */
 export type NewEvent = Pick<PlantEvent, "kind" | "name" | "text"> & Partial<Omit<PlantEvent, "time">>;

@@ -1,5 +1,5 @@
 // The rows that are not in a day's file yet, and the folding of a point that chatters.
-import { isByAnother, type PlantEvent } from "../../events/event";
+import { isCommand, type EventValue, type PlantEvent } from "../../events/event";
 import { isRaise, type JournalRow } from "../../events/query";
 
 /** A point may have so many rows in quick succession. Each named sender has more: more than a person would use. */
@@ -16,11 +16,15 @@ const MOST_HELD = 200;
 /** While the disk fails, the oldest rows beyond these are dropped. */
 export const MOST_UNWRITTEN = 20_000;
 
-/** The events of one point from one sender. */
+/** A series remembers so many of its latest causes. */
+const MOST_CAUSES = 20;
+
+/** Events that may be folded together: those of one point, from one sender, on one topic. */
 interface Series {
   rowsLeft: number;
   lastAt: number;
   fold?: Entry;
+  causes: readonly string[];
 }
 
 interface Entry {
@@ -30,19 +34,23 @@ interface Entry {
 
 const isOpen = (entry: Entry): boolean => entry.series.fold === entry;
 
-function isCommand(event: PlantEvent): boolean {
-  if (isByAnother(event)) return true;
-  const { kind, from, to } = event;
-  const acknowledged = to === "acked" || (from === "returned" && to === "normal");
-  return kind === "alarm" && (acknowledged || to === "shelved" || to === "out-of-service");
+const isOnOrOff = (state: EventValue): boolean => state === "on" || state === "off";
+
+/** What tells one point's events apart, so that none is folded into another. */
+function topicOf({ kind, from, to, value }: PlantEvent): EventValue[] {
+  // An interlock's mode and each of its bypasses are settings of their own.
+  if (kind === "setting") return typeof value === "string" ? [value] : [];
+  // Its `value` is the first-out. Starts and stops that have none are routine.
+  const isRoutine = isOnOrOff(from) && isOnOrOff(to) && value === null;
+  return kind === "interlock" && !isRoutine ? [from, to, value] : [];
 }
 
 function seriesKey(event: PlantEvent): string {
-  const { kind, id, name, stationIds, by, value } = event;
-  // An interlock's mode and each of its bypasses are settings of their own.
-  const setting = kind === "setting" && typeof value === "string" ? value : "";
-  return [kind, id, name, stationIds, setting, by, isCommand(event)].join("\n");
+  const { kind, id, name, stationIds, by } = event;
+  return [kind, id, name, stationIds, by, isCommand(event), ...topicOf(event)].join("\n");
 }
+
+const causeOf = ({ kind, text }: PlantEvent): string => (kind === "interlock" || kind === "device" ? text.en : "");
 
 function folded(before: JournalRow, row: JournalRow): JournalRow {
   const { count = 1, since = before.time, raised = Number(isRaise(before)) } = before;
@@ -114,11 +122,24 @@ export class Tail {
     this.dropped += oldest.length;
   }
 
+  /**
+   * A new cause is not folded into older ones. New causes are a series of their own, and so have a limit too, since
+   * a text with a time or a reading in it may be new each time.
+   */
   private seriesOf(event: PlantEvent, now: number): Series {
     if (this.series.size >= this.sweepAt) this.forgetRested(now);
     const key = seriesKey(event);
     const allowance = isCommand(event) ? ALLOWANCE.commands : ALLOWANCE.point;
-    const series = this.series.get(key) ?? { rowsLeft: allowance, lastAt: now };
+    const series = this.seriesAt(key, allowance, now);
+    const cause = causeOf(event);
+    if (series.causes.includes(cause)) return series;
+    series.causes = [...series.causes, cause].slice(-MOST_CAUSES);
+    return series.rowsLeft < 1 ? this.seriesAt(`${key}\nnew cause`, ALLOWANCE.point, now) : series;
+  }
+
+  /** With the rows that it has earned by now. */
+  private seriesAt(key: string, allowance: number, now: number): Series {
+    const series = this.series.get(key) ?? { rowsLeft: allowance, lastAt: now, causes: [] };
     series.rowsLeft = Math.min(allowance, series.rowsLeft + (now - series.lastAt) / QUIET_MS);
     series.lastAt = now;
     this.series.set(key, series);

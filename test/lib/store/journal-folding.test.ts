@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import fs, { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { verbatim } from "../../../lib/base/text";
 import { ALLOWANCE, QUIET_MS } from "../../../lib/store/journal/tail";
 import { JournalRig, rowsIn } from "../../support/journal-rig";
 
@@ -63,6 +64,70 @@ describe("the journal's folding", () => {
     assert.deepEqual(
       [flood.count, flood.to, person.by, person.count],
       [299 - ALLOWANCE.commands, false, "ann", undefined],
+    );
+  });
+
+  describe("of an interlock whose permissive chatters", () => {
+    const change = (from, to, value, text, ms = 500) =>
+      rig.emit("Pump", { kind: "interlock", id: "p", by: "Pump", from, to, value, text: verbatim(text) }, ms);
+    async function trips(times: number, cause = (): string => "blocked: doors (door 1 is open)") {
+      for (let index = 0; index < times; index++) {
+        await change("on", "blocked", "doors", cause());
+        await change("blocked", "on", null, "on");
+      }
+    }
+
+    it("counts the same trip in a row that names it", async () => {
+      await trips(50);
+      const [, { to, value, count }] = await rows();
+      assert.deepEqual([to, value, count], ["blocked", "doors", 50 - ALLOWANCE.point]);
+    });
+
+    it("keeps a row for a latch, for another first-out and for another cause behind the same", async () => {
+      await trips(50);
+      const others = [
+        ["on", "latched", "overload", "latched: overload"],
+        ["on", "off", "stop", "blocked: stop is true"],
+        ["on", "blocked", "doors", "blocked: doors (door 2 is open)"],
+      ] as const;
+      for (const [from, to, value, text] of others) {
+        await change(from, to, value, text);
+        await trips(5);
+      }
+      const single = (await rows()).filter(({ count }) => !count).map(({ text }) => text.en);
+      assert.deepEqual(
+        single.slice(0, 3).reverse(),
+        others.map(([, , , text]) => text),
+      );
+    });
+
+    const CAUSES = {
+      "stays the same": () => "blocked: doors",
+      "names the time": () => `blocked: it is minute ${Math.floor(rig.clock.now() / 60_000)}`,
+      "is never the same": () => `blocked: not above ${rig.clock.now()}`,
+    };
+    for (const [how, cause] of Object.entries(CAUSES)) {
+      it(`stays within 10,000 flushes a day if its cause ${how}`, async () => {
+        const realFlush = fs.fsyncSync;
+        let flushes = 0;
+        fs.fsyncSync = () => void flushes++;
+        try {
+          await trips(1800, cause);
+        } finally {
+          fs.fsyncSync = realFlush;
+        }
+        assert.ok(flushes * 48 <= 10_000, `${flushes} in half an hour`);
+        assert.equal(eventsIn(await rows()), 3600);
+      });
+    }
+  });
+
+  it("keeps a row for a new fault of a module that comes and goes", async () => {
+    for (const text of [...Array(30).fill("no reply"), "bad frames", "no reply"])
+      await rig.emit("module", { text: verbatim(text) });
+    assert.deepEqual(
+      (await rows({ limit: 2 })).map(({ text }) => text.en),
+      ["no reply", "bad frames"],
     );
   });
 

@@ -2,7 +2,7 @@
 import { csvLines, type Cell } from "../../../../lib/base/csv";
 import { localTime } from "../../../../lib/base/local-time";
 import { joinTexts, verbatim, type Language, type Text } from "../../../../lib/base/text";
-import { isByAnother, type AnyEventKind, type EventKind, type EventValue } from "../../../../lib/events/event";
+import { isCommand, type AnyEventKind, type EventKind, type EventValue } from "../../../../lib/events/event";
 import { isRaise, type JournalRow } from "../../../../lib/events/query";
 import { PRIORITIES, STATES, type LampTone } from "../block-entries";
 
@@ -34,15 +34,17 @@ export function rowWords(row: JournalRow, withStation: boolean): RowWords {
   const { kind, name, station, text, by, priority, count = 1, since = row.time } = row;
   const state = alarmState(row, row.to);
   const start = localTime(since);
+  // Only a block's text leaves out what it is about.
+  const isOfBlock = row.id !== undefined;
   const details = [
-    kind !== "system" && kindText(kind),
+    isOfBlock && kindText(kind),
     isRaise(row) ? { en: "raised", zh: "发生" } : state,
     priority && PRIORITIES[priority],
     withStation && station !== "" && verbatim(station),
-    isByAnother(row) && { en: `by ${by}`, zh: `操作者：${by}` },
+    isCommand(row) && by !== "" && { en: `by ${by}`, zh: `操作者：${by}` },
     count > 1 && { en: `the last of ${count} since ${start}`, zh: `自 ${start} 起共 ${count} 次，此为最后一次` },
   ].filter((part) => typeof part === "object");
-  const title = kind === "system" ? KINDS.system : verbatim(name);
+  const title = isOfBlock ? verbatim(name) : kindText(kind);
   return { title, text, details: joinTexts(details, " · "), lamp: state?.lamp };
 }
 
