@@ -18,6 +18,7 @@ export function launchBrowser(): Promise<Browser> {
 
 export interface PageOptions {
   locale?: "en-US" | "zh-CN";
+  timezoneId?: string;
   /** Node-RED 5 has a dark theme. */
   dark?: boolean;
   login?: { username: string; password: string };
@@ -39,9 +40,13 @@ export class WatchedPage {
     });
   }
 
-  static async blank(browser: Browser, { locale = "en-US", dark, httpCredentials }: PageOptions = {}): Promise<Page> {
+  static async blank(
+    browser: Browser,
+    { locale = "en-US", timezoneId, dark, httpCredentials }: PageOptions = {},
+  ): Promise<Page> {
     const page = await browser.newPage({
       locale,
+      timezoneId,
       httpCredentials,
       colorScheme: dark ? "dark" : "light",
       viewport: { width: 1366, height: 768 },

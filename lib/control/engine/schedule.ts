@@ -2,6 +2,7 @@
 // when the clocks change.
 import type { Field } from "../../base/fields";
 import type { Text } from "../../base/text";
+import { localMs, MINUTE_MS, timeOfDay, timeWithZone, type ClockChange } from "../../base/time-zone";
 
 export const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"] as const;
 
@@ -14,8 +15,6 @@ export interface Schedule {
   readonly from: string;
   readonly to: string;
 }
-
-const MINUTE_MS = 60_000;
 
 /** Numbers count from Monday as 1. Sunday is 7 or 0. */
 function dayOf(given: unknown): Day | undefined {
@@ -55,11 +54,29 @@ export function scheduleWords({ days, from, to }: Schedule): string {
   return `${days.length < DAYS.length ? `${words} ` : ""}${from}–${to}`;
 }
 
-export function isDuring({ days, from, to }: Schedule, wall: number): boolean {
-  const date = new Date(wall);
-  const time = [date.getHours(), date.getMinutes()].map((part) => String(part).padStart(2, "0")).join(":");
-  const began = (daysAgo: number): boolean => days.some((day) => day === DAYS.at(date.getDay() - 1 - daysAgo));
+/** Follows a schedule's words. The time and zone show a server whose clock is not the one on the wall. */
+export function scheduleVerdictWords(holds: boolean, wall: number): Text {
+  if (holds) return { en: "is now", zh: "时段内" };
+  const time = timeWithZone(wall);
+  return { en: `is not now (it is ${time})`, zh: `时段外（现在是 ${time}）` };
+}
+
+/** @param local from `localMs` */
+function covers({ days, from, to }: Schedule, local: number): boolean {
+  const time = timeOfDay(local);
+  const weekday = new Date(local).getUTCDay();
+  const began = (daysAgo: number): boolean => days.some((day) => day === DAYS.at(weekday - 1 - daysAgo));
   return from < to ? began(0) && time >= from && time < to : (began(0) && time >= from) || (began(1) && time < to);
+}
+
+export const isDuring = (schedule: Schedule, wall: number): boolean => covers(schedule, localMs(wall));
+
+/** A period begins or ends inside the time that the clock skips or repeats, or is just that time. */
+export function isUpsetBy(schedule: Schedule, { from, to }: ClockChange): boolean {
+  const minutes = Array.from({ length: (to - from) / MINUTE_MS }, (_, index) => from + index * MINUTE_MS);
+  const isAllLike = (local: number): boolean =>
+    minutes.every((minute) => covers(schedule, minute) === covers(schedule, local));
+  return !isAllLike(from - MINUTE_MS) && !isAllLike(to);
 }
 
 /** A schedule is looked at each minute, since the wall clock may be set at any time. */
