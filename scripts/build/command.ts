@@ -1,9 +1,9 @@
-import { build } from "esbuild";
+import { build, type Metafile } from "esbuild";
 import { inProject } from "./project";
 
 /** Bundles the command `rs485-io` with its CSV library, which is therefore no dependency of the package. */
-export async function bundleCommand(): Promise<void> {
-  await build({
+export async function bundleCommand(): Promise<Metafile> {
+  const { metafile } = await build({
     entryPoints: [inProject("bin", "rs485-io.ts")],
     outdir: inProject("dist", "bin"),
     bundle: true,
@@ -11,5 +11,7 @@ export async function bundleCommand(): Promise<void> {
     target: "node20",
     charset: "utf8",
     logLevel: "warning",
+    metafile: true,
   });
+  return metafile;
 }

@@ -1,7 +1,7 @@
-import { build, type BuildOptions } from "esbuild";
+import { build, type BuildOptions, type Metafile } from "esbuild";
 import { inProject, type EditorScript } from "./project";
 
-const FOR_BROWSERS: BuildOptions = {
+const FOR_BROWSERS = {
   tsconfig: inProject("tsconfig.editor.json"),
   bundle: true,
   target: "es2022",
@@ -9,26 +9,29 @@ const FOR_BROWSERS: BuildOptions = {
   minify: true,
   loader: { ".css": "text" },
   logLevel: "warning",
-};
+  metafile: true,
+} satisfies BuildOptions;
 
 /** Bundles the editor's scripts as ES modules. What they share goes into chunks, which a browser loads and runs once. */
-export async function bundleEditor(scripts: readonly EditorScript[]): Promise<void> {
-  await build({
+export async function bundleEditor(scripts: readonly EditorScript[]): Promise<Metafile> {
+  const { metafile } = await build({
     ...FOR_BROWSERS,
     entryPoints: scripts.map(({ name, path }) => ({ in: path, out: name })),
     outdir: inProject("resources"),
     splitting: true,
     format: "esm",
   });
+  return metafile;
 }
 
 /** Bundles the operator's page as one script, which `io-panel` hands to the dashboard. */
-export async function bundlePage(): Promise<void> {
-  await build({
+export async function bundlePage(): Promise<Metafile> {
+  const { metafile } = await build({
     ...FOR_BROWSERS,
     entryPoints: [inProject("nodes", "io-panel", "page", "index.ts")],
     outfile: inProject("dist", "nodes", "io-panel", "page-script.js"),
     format: "iife",
     globalName: "page",
   });
+  return metafile;
 }

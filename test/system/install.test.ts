@@ -1,7 +1,7 @@
 // The package as a user gets it: installed by npm into a fresh user directory, with nothing of this checkout at hand.
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
-import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -24,6 +24,7 @@ const WHAT_RUNS = [
   /^(package\.json|LICENSE|README(\.zh-CN)?\.md)$/,
   /^dist\/(bin|lib|nodes)\/[\w/-]+\.js$/,
   /^dist\/nodes\/[\w/-]+\.(html|svg|json)$/,
+  /^dist\/BUNDLED-LICENSES\.txt$/,
   /^resources\/[\w-]+\.js$/,
   /^examples\/[\w-]+\.json$/,
 ];
@@ -120,6 +121,8 @@ for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
             [],
           );
           assert.ok(files.includes("LICENSE") && files.includes("README.md"));
+          const notices = join(userDir, "node_modules", PACKAGE_NAME, "dist", "BUNDLED-LICENSES.txt");
+          assert.match(readFileSync(notices, "utf8"), /^fflate$[^]*Copyright[^]*^papaparse$[^]*Copyright/m);
           assert.deepEqual(
             ["typescript", "esbuild", "node-red", "papaparse", "@flowfuse"].filter((tool) =>
               existsSync(join(userDir, "node_modules", tool)),
