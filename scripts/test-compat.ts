@@ -4,7 +4,7 @@ import { spawnSync } from "node:child_process";
 import { inProject } from "./build/project";
 import { platformName, PLATFORMS, provide } from "./compat/platforms";
 
-const TESTS = "test/{nodes,release}/**/*.test.ts";
+const TESTS = "test/{nodes,release,slow}/**/*.test.ts";
 
 try {
   for (const platform of PLATFORMS) {
