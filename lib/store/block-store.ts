@@ -20,3 +20,11 @@ export interface BlockStore {
   /** Resolves when all that has been set so far is on the disk. Rejects with a `Fault` if the next try fails. */
   saved(): Promise<void>;
 }
+
+/** The stored state, as the judge of the computer's clock uses it. */
+export interface ClockStore {
+  /** The time of the last save, if the file has one. */
+  readonly savedAt: number | undefined;
+  /** From now on, each save has the present time. Until then it keeps that of the last. */
+  believeClock(): void;
+}

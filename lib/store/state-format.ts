@@ -1,10 +1,10 @@
 // The stored state as text. It knows no kind of block: each kind says what its entries look like.
 import { isRecord } from "../base/fields";
 import { quote, type Text } from "../base/text";
-import { isTooDeep, MOST_LEVELS } from "./limits";
+import { isTime, isTooDeep, MOST_LEVELS } from "./limits";
 import { migrate, STATE_VERSION } from "./migrations";
 
-export { isTime } from "./limits";
+export { isTime };
 
 /** What one block remembers. In every kind, `latched: true` means that it waits for a reset. */
 export type Entry = Readonly<Record<string, unknown>> & { readonly kind: string };
@@ -14,6 +14,8 @@ export interface State {
   readonly blocks: Map<string, Entry>;
   /** Nodes whose state was lost with a damaged file, and which have not run since. */
   readonly lost: Set<string>;
+  /** The time of the last save that was made by a clock which could be believed. */
+  savedAt?: number;
 }
 
 /** What could be made of a file. */
@@ -37,6 +39,14 @@ export const isFlag: Allows = (value) => typeof value === "boolean";
 export const isName: Allows = (value) => typeof value === "string";
 export const isText: Allows = (value) => isRecord(value) && isName(value.en) && isName(value.zh);
 
+/** In place of a time that cannot be told. Whatever counts from it then counts from the next start. */
+export const UNKNOWN_TIME = "unknown";
+
+/** In ms since 1970. */
+export type StoredTime = number | typeof UNKNOWN_TIME;
+
+export const isStoredTime: Allows = (value) => value === UNKNOWN_TIME || isTime(value);
+
 export function orNull(allows: Allows): Allows {
   return (value) => value === null || allows(value);
 }
@@ -48,9 +58,10 @@ export function optional(allows: Allows): Allows {
 export const emptyState = (): State => ({ blocks: new Map(), lost: new Set() });
 
 /** One line for each entry, which keeps a large file small and still readable. */
-export function encodeState({ blocks, lost }: State): string {
+export function encodeState({ blocks, lost, savedAt }: State): string {
+  const time = savedAt === undefined ? "" : `\n  "savedAt": ${savedAt},`;
   const lines = Array.from(blocks, ([id, entry]) => `\n    ${JSON.stringify(id)}: ${JSON.stringify(entry)}`);
-  return `{\n  "version": ${STATE_VERSION},\n  "blocks": {${lines.join(",")}\n  },\n  "lost": ${JSON.stringify([...lost])}\n}\n`;
+  return `{\n  "version": ${STATE_VERSION},${time}\n  "blocks": {${lines.join(",")}\n  },\n  "lost": ${JSON.stringify([...lost])}\n}\n`;
 }
 
 export function badField(key: string, value: unknown): Text {
@@ -83,9 +94,10 @@ export function decodeState(text: string, shapes: Shapes): Decoded | Text {
       zh: `其格式版本为 ${version}，而本软件只能读取版本 1 到 ${STATE_VERSION}`,
     };
   }
-  const { blocks, lost } = file;
+  const { blocks, lost, savedAt } = file;
   if (!isRecord(blocks)) return badField("blocks", blocks);
   const state: State = { blocks: new Map(), lost: new Set(Array.isArray(lost) ? lost.filter(isName) : []) };
+  if (isTime(savedAt)) state.savedAt = Number(savedAt);
   const badEntries = new Map<string, Text>();
   for (const [id, entry] of Object.entries(blocks)) {
     const problem = problemOf(entry, shapes);

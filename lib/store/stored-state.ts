@@ -1,7 +1,8 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Clock } from "../base/clock";
 import type { Fault } from "../base/fault";
 import { Signal } from "../base/signal";
-import { LOST, type BlockStore } from "./block-store";
+import { LOST, type BlockStore, type ClockStore } from "./block-store";
 import { entriesLost, notSavedReadOnly, savedInReserve, unsaved } from "./faults";
 import { loadState, type Damage, type FlowBlock } from "./load-state";
 import { roomFor } from "./reserve";
@@ -25,7 +26,7 @@ export interface StatePaths {
 const MODULE = "module";
 
 /** What blocks, and the drivers of modules, remember across a restart. */
-export class StoredState implements BlockStore {
+export class StoredState implements BlockStore, ClockStore {
   /** `unsaved` has changed. */
   readonly changed = new Signal();
   /** Something for the log, which has not stopped a save. */
@@ -44,6 +45,7 @@ export class StoredState implements BlockStore {
   private refused = false;
   /** The most blocks that have run together. */
   private blockCount = 0;
+  private believesClock = false;
 
   /** @param paths undefined where there is no place for a file */
   constructor(
@@ -62,6 +64,19 @@ export class StoredState implements BlockStore {
     this.writeTo(paths.own);
     const fromDraft = this.load(source);
     if (fromDraft || (source.path !== paths.own && source.exists)) this.noteChange(true);
+  }
+
+  get savedAt(): number | undefined {
+    return this.state.savedAt;
+  }
+
+  believeClock(): void {
+    this.believesClock = true;
+  }
+
+  /** Has the next `save` write the present time, though nothing else may have changed. */
+  noteTime(): void {
+    if (this.saver && this.blockCount > 0) this.noteChange(true);
   }
 
   /**
@@ -132,11 +147,12 @@ export class StoredState implements BlockStore {
   ): void {
     const old = this.state.blocks.get(id);
     const entry = fields && ({ kind, ...fields } as Entry);
-    if (old && entry ? Object.keys(entry).every((key) => old[key] === entry[key]) : old === entry) return;
+    if (old && entry ? Object.keys(entry).every((key) => isDeepStrictEqual(old[key], entry[key])) : old === entry)
+      return;
     if (entry) this.state.blocks.set(id, entry);
     else this.state.blocks.delete(id);
-    // Having no entry means the same as having one whose flags are all false.
-    const differs = (key: string): boolean => (old?.[key] ?? false) !== (entry?.[key] ?? false);
+    // Having no entry means the same as having one whose flags are all false, and whose texts are empty.
+    const differs = (key: string): boolean => (old?.[key] || false) !== (entry?.[key] || false);
     this.noteChange(
       urgentKeys.some((key) => differs(String(key))),
       withinMs,
@@ -200,11 +216,16 @@ export class StoredState implements BlockStore {
       clock: this.clock,
       writer: this.writer,
       path,
-      text: () => encodeState(this.state),
+      text: () => this.textToSave(),
       report: (error) => this.report(error === undefined ? undefined : unsaved(path, error)),
       blocks: () => this.blockCount,
       diverted: (why) => this.warned.emit(savedInReserve(path, why)),
     });
+  }
+
+  private textToSave(): string {
+    if (this.believesClock) this.state.savedAt = this.clock.wall();
+    return encodeState(this.state);
   }
 
   private refuse(why: Fault): void {

@@ -1,5 +1,6 @@
 // What a counter remembers through a restart.
-import { isTime, optional, type EntryShape } from "../../../store/state-format";
+import { isRecord } from "../../../base/fields";
+import { isFlag, isStoredTime, optional, type EntryShape } from "../../../store/state-format";
 import type { CounterSettings } from "./settings";
 import type { Part } from "./tally";
 
@@ -11,10 +12,13 @@ export interface StoredCounter {
 }
 
 const isAmount = (value: unknown): boolean => typeof value === "number" && value >= 0 && value < Infinity;
-const isPart = (part: unknown): boolean => Array.isArray(part) && isTime(part[0]) && isAmount(part[1]);
+const isPart = (part: unknown): boolean => Array.isArray(part) && isStoredTime(part[0]) && isAmount(part[1]);
+const isRecent = optional((value) => Array.isArray(value) && value.every(isPart));
 
 export const STORED_COUNTER: EntryShape = {
   measure: (value) => value === "count" || value === "hours",
   total: isAmount,
-  recent: optional((value) => Array.isArray(value) && value.every(isPart)),
+  recent: isRecent,
+  other: optional((value) => isRecord(value) && isAmount(value.total) && isRecent(value.recent)),
+  totalLost: optional(isFlag),
 };

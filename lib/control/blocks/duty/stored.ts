@@ -1,10 +1,12 @@
 // What a duty remembers through a restart.
 import { isRecord } from "../../../base/fields";
-import { isName, optional, type EntryShape } from "../../../store/state-format";
+import { isName, isStoredTime, optional, type EntryShape, type StoredTime } from "../../../store/state-format";
 
 export interface StoredDuty {
   readonly lead?: string;
   readonly held?: string;
+  /** Set if it has a time between starts: when it last started a member. */
+  readonly gapFrom?: StoredTime;
   /** How long each member has run, by its id. */
   readonly runMs: Readonly<Record<string, number>>;
 }
@@ -12,5 +14,6 @@ export interface StoredDuty {
 export const STORED_DUTY: EntryShape = {
   lead: optional(isName),
   held: optional(isName),
+  gapFrom: optional(isStoredTime),
   runMs: (value) => isRecord(value) && Object.values(value).every(Number.isFinite),
 };

@@ -1,5 +1,5 @@
 // What an interlock remembers through a restart.
-import { isFlag, isName, isText, optional, orNull, type EntryShape } from "../../../store/state-format";
+import { isFlag, isName, isStoredTime, isText, optional, orNull, type EntryShape } from "../../../store/state-format";
 import type { StoredDemandAndMode } from "./demand";
 import type { Latch } from "./logic";
 
@@ -25,6 +25,8 @@ export const STORED_INTERLOCK: EntryShape = {
   held: optional(isName),
   mode: optional((value) => value === "off" || value === "auto"),
   handStopped: optional(isFlag),
+  demandOf: optional(isName),
+  restFrom: optional(isStoredTime),
 };
 
 /** Each of these decides whether the relay may start. An interlock with none of them has nothing to remember. */
