@@ -105,9 +105,9 @@ export class Witness {
     if (!update.interim) this.closed.clear();
   }
 
-  private isTrue({ values, fleeting }: Update): boolean {
+  private isTrue({ values, pulsed }: Update): boolean {
     const held = (id: string): boolean =>
-      fleeting.includes(id) ? values[id] === true && this.closed.has(id) : values[id] === this.real.input(id);
+      pulsed.includes(id) ? values[id] === true && this.closed.has(id) : values[id] === this.real.input(id);
     return this.inputs.every(held) && this.relays.every((id) => values[id] === this.real.relay(id));
   }
 }

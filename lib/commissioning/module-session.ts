@@ -50,7 +50,7 @@ export class ModuleSession {
     if (this.watching.length === 0 && module.model.channels.length > 0) {
       this.watching = [
         module.keepPolled({ pollMs: WATCH.pollMs }),
-        module.updated.on(({ fleeting }) => fleeting.forEach((id) => closures.add(id))),
+        module.updated.on(({ pulsed }) => pulsed.forEach((id) => closures.add(id))),
       ];
     }
     this.unwatched.set(module.clock.now() + WATCH.lastsMs);

@@ -43,7 +43,10 @@ export class BlockMemory {
 
   afterDeploy(cause: string, runs: (id: string) => boolean): void {
     if (cause === "deploy") this.forgetDeleted(runs);
-    if (cause === "shutdown") this.stored.flush();
+    if (cause === "shutdown") {
+      if (this.unbroken) this.stored.noteTime();
+      this.stored.flush();
+    }
     this.unbroken = cause === "deploy";
   }
 

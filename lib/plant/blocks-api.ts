@@ -1,6 +1,7 @@
 // How nodes and routes use blocks. Everything that crosses here is plain data.
 import type { Trouble } from "../base/fault";
 import type { Notice } from "../base/notice";
+import type { Text } from "../base/text";
 import type { BlockTypes } from "../control/engine/block";
 import type { ValueReport } from "../control/engine/value-report";
 import type { StatePaths } from "../store/stored-state";
@@ -75,6 +76,10 @@ export interface BlocksApi {
   reports<T extends BlockTypes>(kind: string, ids: readonly string[]): T["report"][];
   /** The reports of all blocks whose result is a value. */
   values(): ValueReport[];
+  /** Why the computer's clock is not believed, while that is so. */
+  clockDoubt(): Text | undefined;
+  /** Ends that doubt. */
+  acceptClock(by: string): void;
   /** The ids of the blocks of one kind that have this id or, failing that, this name. */
   find(kind: string, idOrName: string): string[];
 }

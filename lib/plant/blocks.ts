@@ -1,6 +1,7 @@
 import type { Clock } from "../base/clock";
 import { Fault, troubleOf } from "../base/fault";
 import { logOnce } from "../base/notice";
+import type { Text } from "../base/text";
 import { cancelled } from "../bus/faults";
 import { BLOCK_KINDS, STORED_SHAPES } from "../control/blocks";
 import type { Block, BlockTypes } from "../control/engine/block";
@@ -139,6 +140,14 @@ export class Blocks implements BlocksApi {
 
   values(): ValueReport[] {
     return (this.opened?.engine.all ?? []).map(({ report }) => report).filter(isValueReport);
+  }
+
+  clockDoubt(): Text | undefined {
+    return this.opened?.engine.clockDoubt;
+  }
+
+  acceptClock(by: string): void {
+    this.opened?.engine.acceptClock(by);
   }
 
   find(kind: string, idOrName: string): string[] {

@@ -4,7 +4,7 @@ import type { Text } from "../base/text";
 import type { LiveModule } from "../io/device/live-module";
 import type { Station } from "../tags/names";
 import type { TagValue } from "../tags/reading";
-import type { TagTraits, ValueType } from "../tags/tag";
+import { shownOf, type TagTraits, type ValueType } from "../tags/tag";
 import type { NamedTag } from "../tags/tag-table";
 
 export interface TagState extends TagTraits {
@@ -33,7 +33,7 @@ export interface DeviceState {
 
 export function stateOf({ name, station, target, unnamed = false }: NamedTag): TagState {
   const { key, kind, type, traits } = target;
-  const reading = target.read();
+  const reading = shownOf(target);
   // This runs for thousands of tags at once, and V8 is many times slower with an object that begins with a spread.
   return {
     key,

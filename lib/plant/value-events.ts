@@ -2,7 +2,7 @@ import { groupBy } from "../base/group-by";
 import { verbatim } from "../base/text";
 import type { EventStream } from "../events/event-stream";
 import { unknown, type Reading, type TagValue } from "../tags/reading";
-import type { Tag } from "../tags/tag";
+import { shownOf, type Tag } from "../tags/tag";
 import type { NamedTag, TagTable } from "../tags/tag-table";
 
 interface Watched {
@@ -74,7 +74,7 @@ export class ValueEvents {
     for (const stop of stale) stop();
   }
 
-  private compare(watched: Watched, reading: Reading = watched.tag.target.read()): void {
+  private compare(watched: Watched, reading: Reading = shownOf(watched.tag.target)): void {
     const { tag, stationIds, value: from } = watched;
     const { value = null, why } = reading;
     if (value === from) return;

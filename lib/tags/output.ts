@@ -62,6 +62,8 @@ export interface HeldOutput {
   readonly onSince: number | undefined;
   /** Since when it reads back as off, with no "on" waiting; `Infinity` while that is not sure. */
   readonly offSince: number;
+  /** It may have been on since it last read back as off. */
+  readonly mayHaveRun: boolean;
   /** When it first read back as off after it may have been on; `-Infinity` if it has not been. */
   readonly stoppedAt: number;
   /** The end of its rest after a stop or a failed write. */

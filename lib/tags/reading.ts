@@ -2,15 +2,19 @@ import type { Text } from "../base/text";
 
 export type TagValue = boolean | number;
 
+/**
+ * Marks a value that comes from a closure which only a module's pulse bit saw. `control/engine/pulse.ts` has the rule.
+ * - `passing`: the closure itself, which is over already.
+ * - `kept`: a block has this value only through such a closure, and may keep it.
+ */
+export type Pulse = "passing" | "kept";
+
 export interface Known {
   readonly quality: "good";
   readonly value: TagValue;
   /** When the read that gave the value began, or when it was worked out, on the clock's `now()`. */
   readonly time: number;
-  /** A closure that only the pulse bit saw. It is over already, and the next reading says so. */
-  readonly fleeting?: boolean;
-  /** A block has this value only through such a closure, and may keep it. It trips and stops, and starts nothing. */
-  readonly byPulse?: boolean;
+  readonly pulse?: Pulse;
   /** For a block's value: the contacts and values behind it, such as "door is false". */
   readonly because?: readonly Text[];
   readonly why?: undefined;
@@ -29,6 +33,12 @@ export interface Unknown {
   readonly stale?: boolean;
   /** Its device has missed no request. Its first read only waits for its turn on the wire. */
   readonly queued?: boolean;
+  /**
+   * Nothing has failed: a restart or an edit has left it waiting, as for a delay or a first message. It blocks a relay,
+   * but latches nothing. A `timed` wait ends by itself.
+   */
+  readonly pending?: "timed" | "open-ended";
+  readonly pulse?: undefined;
 }
 
 /** What a tag shows at one moment. */
@@ -42,15 +52,22 @@ export function unknown(why: Text, quality: Unknown["quality"] = "unknown"): Unk
   return { quality, why, time: -Infinity };
 }
 
+export function pending(why: Text, wait: NonNullable<Unknown["pending"]>): Unknown {
+  return { ...unknown(why), pending: wait };
+}
+
+function sameUnknown(a: Unknown, b: Unknown): boolean {
+  return (
+    a.quality === b.quality && a.pending === b.pending && a.why.en === b.why.en && a.rootCause?.en === b.rootCause?.en
+  );
+}
+
 /** Whether two readings say the same. Their times may differ. */
 export function sameReading(a: Reading, b: Reading): boolean {
-  if (a.why)
-    return (
-      b.why !== undefined && a.quality === b.quality && a.why.en === b.why.en && a.rootCause?.en === b.rootCause?.en
-    );
+  if (a.why) return b.why !== undefined && sameUnknown(a, b);
   if (b.why) return false;
   const mine = a.because ?? [];
   const theirs = b.because ?? [];
   if (mine.length !== theirs.length || mine.some(({ en }, index) => en !== theirs[index]?.en)) return false;
-  return a.value === b.value && !a.fleeting === !b.fleeting && !a.byPulse === !b.byPulse;
+  return a.value === b.value && a.pulse === b.pulse;
 }

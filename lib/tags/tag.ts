@@ -29,7 +29,11 @@ export interface Tag {
   readonly output?: Output;
   /** As of this moment. */
   read(): Reading;
+  /** What people are shown, where that is more than logic may rest on, such as a total whose meter is lost. */
+  shown?(): Reading;
 }
+
+export const shownOf = (tag: Tag): Reading => tag.shown?.() ?? tag.read();
 
 /** What blocks ask of the device behind a tag. */
 export interface Urgency {

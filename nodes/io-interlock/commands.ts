@@ -51,8 +51,9 @@ export function parseInterlockCommand(message: Message, keys: readonly string[])
       mode: keys.includes("mode") ? modeOf(message) : undefined,
       bypass: keys.includes("bypass") ? bypassOf(message) : undefined,
     };
-    // A false `reset` or `start` is a button's release, which asks nothing.
-    if (Object.values(command).some(Boolean)) refuseRetained(message);
+    // A false `reset` or `start` is a button's release. It asks nothing, and must not swallow an "off" beside it.
+    if (!Object.values(command).some(Boolean)) return parseState(message.payload) === false ? { demand: false } : {};
+    refuseRetained(message);
     return command;
   }
   const demand = parseState(message.payload);

@@ -232,14 +232,13 @@ describe("an interlock", () => {
       assert.deepEqual(rig.moved(), ["pump on", "pump off", "pump on"]);
     });
 
-    it("writes the documented format, and only on a change", async () => {
+    it("writes the documented format, and only on a change or at a shutdown", async () => {
       await rig.run(LOCK);
       await trip();
       await rig.restart(LOCK);
       const { ino, mtimeMs } = statSync(rig.statePath);
       await trip();
       await rig.redeploy(LOCK);
-      await rig.shutDown();
       assert.deepEqual(
         [statSync(rig.statePath).ino, statSync(rig.statePath).mtimeMs, readdirSync(rig.userDir)],
         [
@@ -248,9 +247,11 @@ describe("an interlock", () => {
           ["rs485-io-journal", ...["", ".reserve-1", ".reserve-2"].map((end) => `rs485-io-state.json${end}`)],
         ],
       );
+      await rig.shutDown();
       const entry = { latched: true, latchedBy: "a", firstOut: "a", demand: false, stopped: false };
       assert.deepEqual(JSON.parse(readFileSync(rig.statePath, "utf8")), {
         version: 2,
+        savedAt: rig.clock.wall(),
         blocks: { lock: { kind: "interlock", ...entry } },
         lost: [],
       });

@@ -123,7 +123,8 @@ describe("a logic block", () => {
       rig.clock.epoch += hours * 3_600_000;
       await rig.advance(60_000);
     }
-    assert.deepEqual([rig.moved(), rig.text()], [["pump on", "pump off"], "off (fri 22:00–06:00 is not now)"]);
+    assert.deepEqual(rig.moved(), ["pump on", "pump off"]);
+    assert.match(rig.text(), /^off \(fri 22:00–06:00 is not now \(it is 06:0\d UTC\S*\)\)$/);
   });
 
   it("is an error in a loop of its kind, and only there", async () => {

@@ -25,8 +25,8 @@ describe("a module's tags and guards", () => {
     const seen = [];
     const read = () => rig.plant.tags.read(name);
     const close = rig.plant.tags.find(name)[0].device.follow(() => {
-      const { value = "unknown", fleeting } = read();
-      const shown = fleeting ? `fleeting ${value}` : value;
+      const { value = "unknown", pulse } = read();
+      const shown = pulse ? `${pulse} ${value}` : value;
       if (shown !== seen.at(-1)) seen.push(shown);
     }, {});
     return { seen, watch: { read, close } };
@@ -40,7 +40,7 @@ describe("a module's tags and guards", () => {
     module.press("DI1", 10);
     await rig.advance(500);
     for (const { seen, watch } of [byName, byNode]) {
-      assert.deepEqual(seen, [false, "fleeting true", false]);
+      assert.deepEqual(seen, [false, "passing true", false]);
       watch.close();
     }
     await rig.advance(100);

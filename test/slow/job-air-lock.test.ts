@@ -45,7 +45,7 @@ describe("the air-lock example", () => {
     await job.click("Card outside");
     await job.click("Open outer door", 6000);
     await job.click("Card inside");
-    assert.equal(job.status("io-interlock", "Inner door"), "blocked: outerOpen is true");
+    assert.equal(job.status("io-interlock", "Inner door"), "blocked: outerOpen is true · start refused");
     await job.click("Shut outer door", 3000);
     assert.deepEqual(job.moved(), ["outerUnlock on", "outerUnlock off"]);
     await job.click("Card inside");

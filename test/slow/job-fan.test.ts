@@ -31,7 +31,7 @@ describe("the fan example", () => {
   afterEach(() => job.stop());
 
   it("runs from 08:00 to 18:00 and its run-on, on working days only", async () => {
-    assert.equal(status(), "off (mon–fri 08:00–18:00 is not now, humid is false, occupied is false)");
+    assert.match(status(), /^off \(mon–fri 08:00–18:00 is not now \(it is \d\d:\d\d UTC\S*\), humid is false/);
     assert.deepEqual(await at("fri", 7, 58, 119_000), []);
     await job.rig.advance(1500);
     assert.deepEqual(job.moved(), [ON]);

@@ -39,7 +39,7 @@ describe("the start-and-stop example", () => {
   it("latches on an overload until it has cooled and is reset, and then waits for start", async () => {
     assert.deepEqual(await clicks("Press start", "Overload"), ["contactor on", "contactor off"]);
     assert.deepEqual(await clicks("Press reset", "Cooled down", "Press start"), []);
-    assert.equal(status(), "latched: overload · ready for a reset");
+    assert.equal(status(), "latched: overload · ready for a reset · start refused");
     assert.deepEqual(await clicks("Press reset"), []);
     assert.deepEqual(await clicks("Press start"), ["contactor on"]);
   });

@@ -3,7 +3,6 @@
 // - caused: none starts without a cause that a user gave;
 // - served: a duty that has an available pump and a stage that holds does run one.
 import assert from "node:assert/strict";
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import fc from "fast-check";
 import { Chaos } from "../support/chaos";
 import { ControlRig } from "../support/control-rig";
@@ -198,22 +197,16 @@ class Trial {
     await this.start(ms);
   }
 
-  /** Nothing more reaches the wire or the disk. */
   async crash({ ms }) {
-    const { statePath, adapter } = this.rig;
-    const stored = existsSync(statePath) && readFileSync(statePath);
-    adapter.unplug();
     this.oracle.closures.least = 0;
-    await this.stop();
-    if (stored) writeFileSync(statePath, stored);
-    else rmSync(statePath, { force: true });
+    await this.stop(() => this.rig.crash());
     await this.start(ms);
   }
 
-  private async stop() {
+  private async stop(end = () => this.rig.shutDown()) {
     this.judge.startedAt = Infinity;
     this.oracle.troubledUntil = Infinity;
-    await this.rig.shutDown();
+    await end();
     this.oracle.set("Permit", undefined, undefined);
     for (const pump of this.judge.pumps) {
       pump.bypasses.clear();

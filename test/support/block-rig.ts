@@ -70,6 +70,8 @@ export class BlockRig {
         set: (kind, id, entry) => this.entries.set(id, entry),
         saved: async () => undefined,
         save: () => this.saves++,
+        believeClock: () => undefined,
+        noteTime: () => undefined,
       },
       say: (id, { text }) => this.log.push(`${id}: ${text.en}`),
       passEnded: (stepped, lists) => this.passes.push({ stepped: stepped.map(({ id }) => id), lists }),

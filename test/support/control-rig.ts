@@ -1,5 +1,7 @@
 // Two S7244s with named channels, for the tests of alarms and interlocks.
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { writerThread } from "../../lib/store/writer-thread";
 import { FlowRig, type RigOptions } from "./flow-rig";
 
 const named = (names: Record<string, string>) =>
@@ -63,6 +65,18 @@ export class ControlRig extends FlowRig {
   async restart(...nodes: object[]) {
     await this.shutDown();
     await this.run(...nodes);
+  }
+
+  /** Ends as a kill does: nothing more reaches the wire or the stored state. */
+  async crash() {
+    // To a test the real disk takes no time, so all that was handed to it has arrived.
+    writerThread["finish"]();
+    const stored = existsSync(this.statePath) && readFileSync(this.statePath);
+    this.adapter.unplug();
+    await this.shutDown();
+    writerThread["finish"]();
+    if (stored) writeFileSync(this.statePath, stored);
+    else rmSync(this.statePath, { force: true });
   }
 
   /** Sets contacts by their names, and lets time pass. */

@@ -1,21 +1,23 @@
 // What every block is made of.
 import type { Clock } from "../../base/clock";
 import { troubleOf, type Fault } from "../../base/fault";
+import { settingsFault } from "../../base/fields";
 import type { Notice } from "../../base/notice";
 import { quote, type Text } from "../../base/text";
 import type { NewEvent } from "../../events/event";
-import type { BlockStore } from "../../store/block-store";
+import { LOST, type BlockStore } from "../../store/block-store";
 import type { Output, ReturnedStamp } from "../../tags/output";
 import type { Scope } from "../../tags/names";
 import { placed } from "../../tags/stations";
 import { sameReading, unknown, type Reading } from "../../tags/reading";
-import type { Tag, TagTraits, ValueType } from "../../tags/tag";
+import { shownOf, type Tag, type TagTraits, type ValueType } from "../../tags/tag";
 import type { Read } from "./fields";
 import type { BlockHeading } from "./heading";
-import type { Input, Inputs } from "./inputs";
+import { brokenAmong, type Input, type Inputs } from "./inputs";
 import type { Pass, Stepper } from "./scheduler";
 import type { LeadLag } from "./lead-lag";
 import type { ValueReport } from "./value-report";
+import type { WallClock } from "./wall-clock";
 
 /** The plain data that a kind of block exchanges with its node. */
 export interface BlockTypes {
@@ -25,11 +27,17 @@ export interface BlockTypes {
   readonly report: unknown;
   /** What it has its node send, once each. */
   readonly message: unknown;
+  /** Its entry in the stored state. */
+  readonly stored: object;
 }
+
+/** An event as a block gives it. Its name and its station are added. */
+export type BlockEvent = Omit<NewEvent, "id" | "name" | "station" | "stationIds">;
 
 /** What blocks need of the engine. */
 export interface BlockHost {
   readonly clock: Clock;
+  readonly wallClock: WallClock;
   readonly stored: BlockStore;
   /** Steps these, and whatever their changes concern, before it returns. Inside a pass they join that pass. */
   run(...steppers: Stepper[]): void;
@@ -46,6 +54,15 @@ export interface BlockHost {
   say(id: string, notice: Notice): void;
 }
 
+/** What a kind of block tells `Block` of itself. */
+export interface BlockBasis<T extends BlockTypes> {
+  readonly kind: string;
+  readonly type: ValueType;
+  readonly settings: T["settings"];
+  /** What it starts from if its entry was lost with a damaged file. That is its safest state. */
+  readonly afterDamage: T["stored"] | undefined;
+}
+
 /** Messages wait for their node while a deploy replaces it. */
 const MOST_UNSENT = 100;
 
@@ -53,6 +70,8 @@ const NO_READING_YET = unknown({ en: "It has no reading yet.", zh: "尚无读数
 
 /** Something that decides, and is itself a tag. It outlasts its node's deploys. */
 export abstract class Block<T extends BlockTypes = BlockTypes> implements Stepper, Tag {
+  readonly kind: string;
+  type: ValueType;
   /** Its node's name or, without one, its id. */
   name: string;
   scope: Scope = { station: { id: "", name: "" }, reach: "plant" };
@@ -65,16 +84,28 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
   readonly duty?: LeadLag;
   /** Oldest first. They are taken out for its node. */
   readonly unsent: T["message"][] = [];
+  /** As far as they could be read. */
+  protected settings: T["settings"];
+  /** While this is set, it works on none of its settings, and keeps what it remembers for when they are mended. */
+  protected badSettings: Fault | undefined;
+  /** What it had stored when it last ran. */
+  protected readonly atStart: T["stored"] | undefined;
+  /** It has stopped running, at a shutdown or because its node is disabled or deleted. */
+  protected closed = false;
   /** As of its last step. Blocks may read each other in a ring, so a reading must not ask further. */
   private reading: Reading = NO_READING_YET;
 
   constructor(
-    readonly kind: string,
-    public type: ValueType,
     readonly id: string,
     protected readonly host: BlockHost,
+    { kind, type, settings, afterDamage }: BlockBasis<T>,
   ) {
+    const entry = host.stored.take<T["stored"]>(kind, id);
+    this.kind = kind;
+    this.type = type;
     this.name = id;
+    this.settings = settings;
+    this.atStart = entry === LOST ? afterDamage : entry;
   }
 
   get key(): string {
@@ -86,17 +117,27 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
   }
 
   /** Why it is set up wrongly. */
-  abstract get fault(): Fault | undefined;
+  get fault(): Fault | undefined {
+    return this.badSettings ?? brokenAmong(this.inputs);
+  }
 
   abstract get report(): T["report"];
 
   /** At each deploy, before any block is bound. It sets what others look at as they bind, which is `type`. */
   prepare?(settings: T["settings"]): void;
 
-  /** At each deploy. It sets `inputs` and `outputs`, and moves no relay. */
-  abstract bind(read: Read<T["settings"]>, inputs: Inputs): void;
+  /** At each deploy. It moves no relay. */
+  bind({ settings, problems }: Read<T["settings"]>, inputs: Inputs): void {
+    this.settings = settings;
+    this.badSettings = problems.length > 0 ? settingsFault(problems) : undefined;
+    this.inputs = this.findInputs(inputs);
+  }
 
-  abstract step(pass: Pass): number;
+  step(pass: Pass): number {
+    const wakeAt = this.evaluate(pass);
+    this.store();
+    return wakeAt;
+  }
 
   /**
    * The block is stepped right after this, in the same pass.
@@ -133,9 +174,13 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
   /** Whether a message is only state that has come back unchanged, as from a dashboard switch. */
   isEcho?(stamp: ReturnedStamp): boolean;
 
-  /** Its node is gone for good. */
+  /** The wall clock has been set forward by so much, or back. The block is stepped right after this. */
+  clockStepped?(ms: number): void;
+
   close(): void {
+    this.closed = true;
     this.inputs = [];
+    this.store();
   }
 
   failed(fault: Fault): void {
@@ -146,17 +191,31 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
     return this.reading;
   }
 
+  /** Ties it to the tags that its new settings name. @returns all of them */
+  protected abstract findInputs(inputs: Inputs): readonly Input[];
+
+  /** Reads its inputs, acts and publishes. @returns when to step again if nothing changes */
+  protected abstract evaluate(pass: Pass): number;
+
+  /** Hands `save` what it remembers. It is called after each step, and when the block closes. */
+  protected abstract store(): void;
+
+  /** See `BlockStore.set`. */
+  protected save(entry: T["stored"] | undefined, urgentKeys: readonly (keyof T["stored"])[], withinMs?: number): void {
+    this.host.stored.set(this.kind, this.id, entry, urgentKeys, withinMs);
+  }
+
   protected get heading(): BlockHeading {
     const { id, name, scope, fault } = this;
     return { id, name, station: { ...scope.station }, ...(fault && { fault: troubleOf(fault) }) };
   }
 
   protected valueReport(reason: Text, unit?: string): ValueReport {
-    const { value = null, quality } = this.reading;
+    const { value = null, quality } = shownOf(this);
     return { ...this.heading, kind: this.kind, value, quality, reason, ...(unit && { unit }) };
   }
 
-  protected emit(event: Omit<NewEvent, "id" | "name" | "station" | "stationIds">): void {
+  protected emit(event: BlockEvent): void {
     const { id, name, scope } = this;
     this.host.emit({ ...event, id, name, station: scope.station.name, stationIds: [scope.station.id] });
   }
@@ -165,6 +224,12 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
     const changed = !sameReading(reading, this.reading);
     this.reading = reading;
     if (changed) this.host.tagChanged(this);
+  }
+
+  /** Like `publish`, but a block that is set up wrongly says so in place of its result. */
+  protected publishUnlessFaulty(result: Reading): void {
+    const { fault } = this;
+    this.publish(fault ? unknown(fault.text, "broken") : result);
   }
 
   protected send(message: T["message"]): void {

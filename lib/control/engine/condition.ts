@@ -1,13 +1,14 @@
-// Conditions, tied to their tags.
-import type { Clock } from "../../base/clock";
+// One condition, tied to its tags.
 import type { Text } from "../../base/text";
-import { tagKey } from "../../tags/names";
-import { known, type Reading, type Unknown } from "../../tags/reading";
+import { known, pending, type Pulse, type Reading, type Unknown } from "../../tags/reading";
 import { NUMBERS } from "../../tags/tag";
 import type { Condition, Limit } from "./condition-settings";
 import { needOf } from "./fields";
 import { given, type Input, type Inputs } from "./inputs";
-import { isDuring, msToNextMinute } from "./schedule";
+import { isPassing } from "./pulse";
+import { isDuring, scheduleVerdictWords, type Schedule } from "./schedule";
+import { subjectOf, type Subject } from "./subject";
+import type { WallClock } from "./wall-clock";
 
 /** How one condition stands. */
 export interface Verdict {
@@ -16,10 +17,7 @@ export interface Verdict {
   /** Undefined while that tag is unknown. */
   readonly holds: boolean | undefined;
   readonly unknown?: Unknown;
-  /** It rests on a closure that only a pulse bit saw, and is over already. */
-  readonly fleeting?: boolean;
-  /** It rests on a block that keeps such a closure. */
-  readonly byPulse?: boolean;
+  readonly pulse?: Pulse;
   /** Follows the tag's name, as in "is not above 3". */
   readonly words: Text;
   /** If the tag is a block's: the contacts and values behind it. */
@@ -27,6 +25,7 @@ export interface Verdict {
 }
 
 const IS_UNKNOWN: Text = { en: "is unknown", zh: "未知" };
+const WRONG_CLOCK: Text = { en: "the computer's clock is wrong", zh: "计算机的时钟不正确" };
 
 export const truthWords = (value: boolean): Text =>
   value ? { en: "is true", zh: "为真" } : { en: "is false", zh: "为假" };
@@ -61,6 +60,7 @@ export class LimitInput {
 
 export class ConditionRow<C extends Condition = Condition> {
   readonly inputs: readonly Input[];
+  readonly subject: Subject;
   /** It has come true, and the value has not been back at `until` since. */
   held = false;
   private readonly source: Input | undefined;
@@ -69,10 +69,11 @@ export class ConditionRow<C extends Condition = Condition> {
   constructor(
     readonly condition: C,
     inputs: Inputs,
-    private readonly clock: Clock,
+    private readonly wallClock: WallClock,
   ) {
     const { tag, test, limit, until, schedule } = condition;
     this.source = schedule ? undefined : inputs.get(tag, needOf(test));
+    this.subject = subjectOf(this.source, test);
     this.limits = [limit, ...(until === undefined ? [] : [until])].map((value) => new LimitInput(value, inputs));
     this.inputs = given(this.source, ...this.limits.map(({ input }) => input));
   }
@@ -80,17 +81,29 @@ export class ConditionRow<C extends Condition = Condition> {
   /** As of this moment. It changes nothing. */
   judge(): Verdict {
     const { tag, test, schedule } = this.condition;
-    if (schedule) {
-      const holds = isDuring(schedule, this.clock.wall());
-      return { tag, holds, words: holds ? { en: "is now", zh: "时段内" } : { en: "is not now", zh: "时段外" } };
-    }
+    if (schedule) return this.lookUp(schedule);
     const reading = this.source?.read() ?? known(false, Infinity);
     if (reading.why) return unknownVerdict(tag, reading);
-    const { value, fleeting, byPulse, because } = reading;
-    if (typeof value === "number") return { fleeting, ...this.compare(value) };
-    // A fleeting closure is told as the way in which it breaks the condition.
-    const shown = fleeting ? test !== "true" : value;
-    return { tag, holds: value === (test === "true"), fleeting, byPulse, because, words: truthWords(shown) };
+    const { value, pulse, because } = reading;
+    if (typeof value === "number") return this.compare(value);
+    // A passing closure is told as the way in which it breaks the condition.
+    const shown = isPassing(reading) ? test !== "true" : value;
+    return { tag, holds: value === (test === "true"), pulse, because, words: truthWords(shown) };
+  }
+
+  /** Like `judge`, and it remembers the verdict for `until`. */
+  follow(): Verdict {
+    const verdict = this.judge();
+    if (verdict.holds !== undefined) this.held = verdict.holds && this.condition.until !== undefined;
+    return verdict;
+  }
+
+  private lookUp(schedule: Schedule): Verdict {
+    const { tag } = this.condition;
+    const { doubt, time } = this.wallClock;
+    if (doubt) return unknownVerdict(tag, { ...pending(doubt, "open-ended"), rootCause: WRONG_CLOCK });
+    const holds = isDuring(schedule, time);
+    return { tag, holds, words: scheduleVerdictWords(holds, time) };
   }
 
   private compare(value: number): Verdict {
@@ -106,56 +119,5 @@ export class ConditionRow<C extends Condition = Condition> {
     const edge = this.held ? (above ? Math.min : Math.max)(...edges) : (edges[0] ?? 0);
     const holds = above ? value > edge : value < edge;
     return { tag, holds, words: comparisonWords(above, holds, edge) };
-  }
-}
-
-/** The conditions of one block. They remember, through deploys and restarts, which of them hold by their `until`. */
-export class Conditions<C extends Condition = Condition> {
-  rows: readonly ConditionRow<C>[] = [];
-  private keys: readonly string[] = [];
-
-  /** @param stored the last value of `held` */
-  constructor(
-    private readonly clock: Clock,
-    private stored = "",
-  ) {}
-
-  get inputs(): Input[] {
-    return this.rows.flatMap(({ inputs }) => inputs);
-  }
-
-  /** What to store; undefined if there is nothing. */
-  get held(): string | undefined {
-    return this.stored || undefined;
-  }
-
-  /** When a schedule among them must be looked at again. */
-  get wakeAt(): number {
-    const timed = this.rows.some(({ condition }) => condition.schedule);
-    return timed ? this.clock.now() + msToNextMinute(this.clock.wall()) : Infinity;
-  }
-
-  /** A row is known again by its tag and test, so a changed limit or a row added before it loses nothing. */
-  bind(conditions: readonly C[], inputs: Inputs): void {
-    const held = this.stored.split("\n");
-    const kinds = conditions.map(({ tag, test }) => `${tagKey(tag)} ${test}`);
-    this.keys = kinds.map(
-      (kind, index) => `${kind} ${kinds.slice(0, index).filter((other) => other === kind).length + 1}`,
-    );
-    this.rows = conditions.map((condition) => new ConditionRow(condition, inputs, this.clock));
-    this.rows.forEach((row, index) => (row.held = held.includes(this.keys[index] ?? "")));
-  }
-
-  /** Call it once in each step. @returns a verdict for each row */
-  follow(): Verdict[] {
-    const verdicts = this.rows.map((row) => {
-      const verdict = row.judge();
-      if (verdict.holds !== undefined && !verdict.fleeting)
-        row.held = verdict.holds && row.condition.until !== undefined;
-      return verdict;
-    });
-    // With bad settings there are no rows, and what was held is kept for when they are mended.
-    if (verdicts.length > 0) this.stored = this.keys.filter((_, index) => this.rows[index]?.held).join("\n");
-    return verdicts;
   }
 }

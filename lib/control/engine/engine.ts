@@ -3,6 +3,7 @@ import type { Fault } from "../../base/fault";
 import { addToGroup } from "../../base/group-by";
 import type { Notice } from "../../base/notice";
 import { StallWatch, type Stall } from "../../base/stall-watch";
+import type { Text } from "../../base/text";
 import type { EventStream } from "../../events/event-stream";
 import type { StoredState } from "../../store/stored-state";
 import type { Scope } from "../../tags/names";
@@ -15,6 +16,7 @@ import { Grace } from "./grace";
 import { Inputs } from "./inputs";
 import { channelsInUse, devicesToFollow, stepOrder } from "./network";
 import { Scheduler, type Stepper } from "./scheduler";
+import { WallClock } from "./wall-clock";
 
 /** A block as a flow asks for it. */
 export interface BlockSpec {
@@ -36,6 +38,11 @@ export interface EngineParts {
   passEnded(stepped: readonly Block[], lists: readonly string[]): void;
 }
 
+const CLOCK_TEXTS = {
+  right: { en: "The computer's clock is right again.", zh: "计算机的时钟已恢复正确。" },
+  accepted: { en: "The computer's clock was accepted as it is.", zh: "已接受计算机当前的时钟。" },
+};
+
 /** Runs the blocks of one plant. It knows no kind of block. */
 export class Engine {
   private blocks = new Map<string, Block>();
@@ -49,6 +56,7 @@ export class Engine {
   private readonly scheduler: Scheduler;
   private readonly stalls: StallWatch;
   private readonly grace: Grace;
+  private readonly wallClock: WallClock;
   private readonly host: BlockHost;
 
   constructor(private readonly parts: EngineParts) {
@@ -59,8 +67,13 @@ export class Engine {
     });
     this.stalls = new StallWatch(clock, (stall) => this.stalled(stall));
     this.grace = new Grace(clock, this.stalls, () => this.scheduler.runAll());
+    this.wallClock = new WallClock(clock, stored, {
+      stepped: (ms) => this.clockStepped(ms),
+      cameRight: () => this.clockBelieved(CLOCK_TEXTS.right),
+    });
     this.host = {
       clock,
+      wallClock: this.wallClock,
       stored,
       run: (...steppers) => this.scheduler.run(steppers),
       tagChanged: (tag) => this.scheduler.tagsChanged([tag]),
@@ -74,6 +87,17 @@ export class Engine {
 
   get all(): Block[] {
     return [...this.blocks.values()];
+  }
+
+  /** Why the computer's clock is not believed, if that concerns any block. */
+  get clockDoubt(): Text | undefined {
+    return this.blocks.size > 0 ? this.wallClock.doubt : undefined;
+  }
+
+  acceptClock(by: string): void {
+    if (!this.clockDoubt) return;
+    this.wallClock.accept();
+    this.clockBelieved(CLOCK_TEXTS.accepted, by);
   }
 
   get(id: string): Block | undefined {
@@ -108,7 +132,10 @@ export class Engine {
   /** Makes these the blocks. Nothing is stepped until all is in place, so a tag that goes trips only what stays. */
   deploy(specs: readonly BlockSpec[]): void {
     this.scheduler.together(() => {
+      const wasIdle = this.blocks.size === 0;
+      this.wallClock.watch(specs.length > 0);
       const blocks = this.replaceBlocks(specs);
+      if (wasIdle) this.tellClockDoubt();
       this.stalls.watch(blocks.length > 0);
       if (blocks.length > 0) this.grace.deployEnding();
       else this.grace.stop();
@@ -184,6 +211,28 @@ export class Engine {
     if (!(stepper instanceof Block) || this.failures.get(stepper) === fault.message) return;
     this.failures.set(stepper, fault.message);
     this.parts.say(stepper.id, { level: "error", text: fault.text });
+  }
+
+  private tellClockDoubt(): void {
+    const text = this.clockDoubt;
+    const [first] = this.blocks.keys();
+    if (!text || first === undefined) return;
+    this.parts.say(first, { level: "warn", text });
+    this.parts.events.emit({ kind: "system", name: "clock", text });
+  }
+
+  private clockBelieved(text: Text, by?: string): void {
+    this.parts.events.emit({ kind: "system", name: "clock", text, ...(by && { by }) });
+    this.clockStepped(0);
+  }
+
+  /** Every block looks its schedules up again, and stores its times by the new clock. */
+  private clockStepped(ms: number): void {
+    this.scheduler.together(() => {
+      for (const block of this.blocks.values()) block.clockStepped?.(ms);
+      this.parts.stored.noteTime();
+      this.scheduler.runAll();
+    });
   }
 
   private stalled({ ms }: Stall): void {

@@ -69,3 +69,10 @@ export function devicesToFollow(steppers: readonly Stepper[], blocks: readonly B
   }
   return devices;
 }
+
+/** Whether a block's value rests on itself, through other blocks. */
+export function restsOnItself(block: Block): boolean {
+  const seen = new Set<Tag>();
+  channelsBehind(originsOf(block), seen);
+  return seen.has(block);
+}

@@ -27,6 +27,13 @@ export function rootCauses(verdicts: readonly Pick<Verdict, "tag" | "words" | "b
   return [...new Map(causes.map((cause) => [cause.en, cause])).values()].slice(0, MOST_CAUSES);
 }
 
+/** The worst counts: what is still waited for may yet decide, and a failure must not hide behind what is only pending. */
+export function worstUnknown(unknowns: readonly Unknown[]): Unknown | undefined {
+  return (
+    unknowns.find(({ quality }) => quality === "waiting") ?? unknowns.find(({ pending }) => !pending) ?? unknowns[0]
+  );
+}
+
 /** An unknown input, as the reading of the block that it makes unknown. Whoever uses that block is told which it was. */
 export function passedOn(tag: string, unknown: Unknown): Unknown {
   return unknown.rootCause || unknown.quality === "broken"

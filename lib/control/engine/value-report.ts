@@ -13,10 +13,17 @@ export interface ValueReport extends BlockHeading {
   readonly reason: Text;
 }
 
-export function valueText({ value, unit }: ValueReport): Text {
+export function valueText({ value, unit }: Pick<ValueReport, "value" | "unit">): Text {
   if (value === null) return { en: "unknown", zh: "未知" };
   if (typeof value === "number") return verbatim(unit ? `${value} ${unit}` : String(value));
   return value ? { en: "true", zh: "真" } : { en: "false", zh: "假" };
+}
+
+/** For the journal: somebody has set a value. */
+export function setText(from: TagValue | null, to: TagValue, unit: string): Text {
+  const before = valueText({ value: from, unit });
+  const after = valueText({ value: to, unit });
+  return { en: `set to ${after.en} (was ${before.en})`, zh: `设定为 ${after.zh}（原为 ${before.zh}）` };
 }
 
 export const isValueReport = (report: unknown): report is ValueReport => isRecord(report) && "quality" in report;

@@ -133,8 +133,8 @@ export class ChannelTags implements TagSource {
       };
     }
     const value = this.module.valueAt(id);
-    if (value !== null)
-      return { quality: "good", time: this.module.readBeganAt, value, fleeting: latest.fleeting.includes(id) };
+    const pulse = latest.pulsed.includes(id) ? "passing" : undefined;
+    if (value !== null) return { quality: "good", time: this.module.readBeganAt, value, pulse };
     const fault = latest.faults?.get(id);
     if (fault) {
       const rootCause = this.rootCause({ en: `${id} cannot be read`, zh: `无法读取 ${id}` });

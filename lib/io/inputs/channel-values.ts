@@ -17,7 +17,7 @@ export interface Update {
   readonly faults?: Sample["faults"];
   readonly words?: Sample["words"];
   /** Inputs whose value here is a closure that only the pulse bit saw. The next update ends it. */
-  readonly fleeting: readonly string[];
+  readonly pulsed: readonly string[];
   /** Whether more updates of the same read follow. */
   readonly interim: boolean;
   readonly timestamp: number;
@@ -88,13 +88,13 @@ export class ChannelValues {
       raw: sample.values,
       faults: sample.faults,
       words: sample.words,
-      fleeting: [],
+      pulsed: [],
       interim: false,
       timestamp,
     };
-    const fleeting = Object.keys(closures);
-    if (fleeting.length === 0) return [last];
-    const closure = { ...last, values: { ...last.values, ...closures }, fleeting, interim: true };
+    const pulsed = Object.keys(closures);
+    if (pulsed.length === 0) return [last];
+    const closure = { ...last, values: { ...last.values, ...closures }, pulsed, interim: true };
     // A contact that was closed at the last read has opened first, or the two closures would look like one.
     return reopened ? [{ ...last, interim: true }, closure, last] : [closure, last];
   }

@@ -48,7 +48,7 @@ export class ModuleView {
     const { pollMs, emit } = this.settings;
     const now = this.module.clock.now();
     if (pollMs === 0) {
-      for (const id of update.fleeting)
+      for (const id of update.pulsed)
         (this.closures ??= new Map()).set(id, { value: update.values[id] ?? null, at: now });
       return undefined;
     }

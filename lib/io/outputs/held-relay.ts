@@ -47,6 +47,10 @@ export class HeldRelay implements HeldOutput, Holder {
     return hold && !hold.mayHaveRun && isSurelyOff(output.state, output) ? hold.seenOffAt : Infinity;
   }
 
+  get mayHaveRun(): boolean {
+    return this.hold?.mayHaveRun === true;
+  }
+
   get stoppedAt(): number {
     return this.hold?.stoppedAt ?? -Infinity;
   }

@@ -12,6 +12,8 @@ export function blocksPart({ blocks }: Plant): BlocksApi {
     ids: (kind) => blocks.ids(kind),
     reports: (kind, ids) => blocks.reports(kind, ids),
     values: () => blocks.values(),
+    clockDoubt: () => blocks.clockDoubt(),
+    acceptClock: (by) => blocks.acceptClock(by),
     find: (kind, idOrName) => blocks.find(kind, idOrName),
   };
 }

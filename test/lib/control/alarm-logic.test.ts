@@ -2,11 +2,12 @@ import assert from "node:assert/strict";
 import { causeOf } from "../../../lib/control/blocks/alarm/cause";
 import { AlarmLogic } from "../../../lib/control/blocks/alarm/logic";
 import { ALARM_DEFAULTS } from "../../../lib/control/blocks/alarm/settings";
+import { BlockTimer } from "../../../lib/control/engine/timer";
 import { known, unknown } from "../../../lib/tags/reading";
 
 /** Plays one word a second: `+` and `-` are the cause, `?` is unknown, and a word may end in a command. */
 function play(story: string, settings = {}) {
-  const logic = new AlarmLogic();
+  const logic = new AlarmLogic(new BlockTimer(undefined));
   return story
     .split(" ")
     .map((word, second) => {
@@ -55,6 +56,6 @@ describe("an alarm's logic", () => {
       [cause(above, unknown(why)), cause(lost, unknown(why)), cause(lost, unknown(why, "waiting"))],
       [undefined, true, undefined],
     );
-    assert.equal(cause({ when: "false" }, { ...known(true, 0), fleeting: true }), true);
+    assert.equal(cause({ when: "false" }, { ...known(true, 0), pulse: "passing" }), true);
   });
 });

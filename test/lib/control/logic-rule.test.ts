@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { combine, Delay } from "../../../lib/control/blocks/logic/rule";
+import { combine } from "../../../lib/control/blocks/logic/rule";
 import { readLogicSettings } from "../../../lib/control/blocks/logic/settings";
 import { isDuring } from "../../../lib/control/engine/schedule";
 
@@ -17,26 +17,6 @@ describe("a logic block's rule", () => {
         inputs
           .split(" ")
           .map((text) => signOf(combine(rule, valuesOf(text))))
-          .join(""),
-        results,
-      );
-    });
-  }
-
-  const STORIES = [
-    ["0111011", { onDelayMs: 2 }, "0001000"],
-    ["111", { onDelayMs: 2 }, "??1"],
-    ["1001000", { offDelayMs: 2 }, "1111110"],
-    ["000", { offDelayMs: 2 }, "??0"],
-    ["1?1?000", { offDelayMs: 2 }, "1?1???0"],
-    ["01?111", { onDelayMs: 2 }, "00???1"],
-  ];
-  for (const [inputs, delays, results] of STORIES) {
-    it(`gives ${results} for ${inputs} with ${JSON.stringify(delays)}`, () => {
-      const delay = new Delay();
-      assert.equal(
-        valuesOf(inputs)
-          .map((value, now) => signOf(delay.step(value, { onDelayMs: 0, offDelayMs: 0, ...delays }, now)))
           .join(""),
         results,
       );

@@ -1,22 +1,23 @@
 import type { Fault } from "../../../base/fault";
-import { settingsFault } from "../../../base/fields";
 import { joinTexts, verbatim, type Text } from "../../../base/text";
-import { LOST } from "../../../store/block-store";
 import { covers, tagKey, TagNames } from "../../../tags/names";
-import { known, unknown, type Reading, type TagValue } from "../../../tags/reading";
+import { known, pending, unknown, type Reading, type TagValue, type Unknown } from "../../../tags/reading";
 import { RELAYS, SWITCHES } from "../../../tags/tag";
 import { Block, type BlockHost } from "../../engine/block";
 import { Button } from "../../engine/button";
 import { LimitInput } from "../../engine/condition";
-import { needOf, needsLimit, type Read } from "../../engine/fields";
-import { brokenAmong, given, tagsOf, type Input, type Inputs } from "../../engine/inputs";
-import { passedOn } from "../../engine/reasons";
+import { needOf, needsLimit } from "../../engine/fields";
+import { brokenAmong, given, type Input, type Inputs } from "../../engine/inputs";
+import { isPassing, keptFromPulse, restsOnPulse } from "../../engine/pulse";
+import { passedOn, worstUnknown } from "../../engine/reasons";
 import type { Pass, Stepper } from "../../engine/scheduler";
+import { sameSubject, subjectOf, type Subject } from "../../engine/subject";
+import { BlockTimer } from "../../engine/timer";
 import { behindCause, causeOf } from "./cause";
 import { AlarmLogic, type AlarmStateName } from "./logic";
 import { noSuchAlarm, ruleText, unknownLimit, type AlarmReport, type Transition } from "./report";
-import { ALARM_DEFAULTS, type AlarmSettings } from "./settings";
-import type { StoredAlarm } from "./stored";
+import type { AlarmSettings } from "./settings";
+import { alarmAfterDamage, memoryIn, type StoredAlarm } from "./stored";
 
 export interface AlarmCommand {
   /** True for this alarm; otherwise "all", or an alarm's name or id. */
@@ -33,11 +34,25 @@ export interface AlarmTypes {
   readonly command: AlarmCommand;
   readonly report: AlarmReport;
   readonly message: Transition;
+  readonly stored: StoredAlarm;
 }
 
-const NO_VALUE = unknown({ en: "No message has given the alarm a value.", zh: "尚无消息为该报警提供数值。" });
+const NO_VALUE = pending(
+  { en: "No message has given the alarm a value.", zh: "尚无消息为该报警提供数值。" },
+  "open-ended",
+);
 const NULL_VALUE = unknown({ en: "The alarm's value is null.", zh: "该报警的数值为 null。" });
-const CLEARING = unknown({ en: "The alarm still waits out its delay to clear.", zh: "该报警仍在等待恢复延时结束。" });
+const CLEARING = pending(
+  { en: "The alarm still waits out its delay to clear.", zh: "该报警仍在等待恢复延时结束。" },
+  "timed",
+);
+const RISING = pending(
+  {
+    en: "The alarm has found its cause, and waits out its delay to rise.",
+    zh: "该报警已发现报警原因，正在等待报警延时结束。",
+  },
+  "timed",
+);
 
 /** Why its value is not simply that of its cause. Each stands between its name and its rule. */
 const KEPT = {
@@ -46,12 +61,12 @@ const KEPT = {
   delay: { en: "waits out its delay:", zh: "正在等待延时结束：" },
 };
 
-function unknownAmong(...inputs: (Input | undefined)[]): Reading | undefined {
-  for (const input of given(...inputs)) {
+function unknownAmong(...inputs: (Input | undefined)[]): Unknown | undefined {
+  const unknowns = given(...inputs).flatMap((input) => {
     const reading = input.read();
-    if (reading.why) return passedOn(input.name, reading);
-  }
-  return undefined;
+    return reading.why ? passedOn(input.name, reading) : [];
+  });
+  return worstUnknown(unknowns);
 }
 
 /** An alarm, tied to its tags. Its states are in `logic.ts`. */
@@ -62,9 +77,9 @@ export class Alarm extends Block<AlarmTypes> {
   clash: Fault | undefined;
   /** Grows with each transition, and each time that the cause comes back. */
   newsCount = 0;
-  private settings = ALARM_DEFAULTS;
-  private badSettings: Fault | undefined;
-  private readonly logic: AlarmLogic;
+  private readonly logic = new AlarmLogic(new BlockTimer(this.host.wallClock), this.atStart && memoryIn(this.atStart));
+  /** What its source and its feedback were tested for at the last deploy. */
+  private watched: { readonly source: Subject; readonly feedback: Subject; readonly number: boolean } | undefined;
   private source: Input | undefined;
   private feedback: Input | undefined;
   private limit: LimitInput | undefined;
@@ -82,43 +97,20 @@ export class Alarm extends Block<AlarmTypes> {
   private pressedIn: Pass | undefined;
   private ackedIn: Pass | undefined;
   /** It is active only through a closure that just a pulse bit saw. */
-  private byPulse: boolean;
-  private since: number;
-  private raisedAt: number | null;
-  private told: { state: AlarmStateName; active: boolean };
+  private byPulse = this.atStart?.byPulse === true;
+  private since = this.atStart?.since ?? this.host.clock.wall();
+  private raisedAt = this.atStart?.raisedAt ?? null;
+  private told = { state: this.logic.state, active: this.logic.active };
 
   /** @param all every alarm of the plant */
   constructor(
     id: string,
     host: BlockHost,
     private readonly all: () => readonly Alarm[],
-    latches: boolean,
+    settings: AlarmSettings,
   ) {
-    super("alarm", "boolean", id, host);
-    const wall = host.clock.wall();
-    const entry = host.stored.take<StoredAlarm>(this.kind, id);
-    const afterDamage: StoredAlarm = {
-      present: false,
-      latched: latches,
-      acked: !latches,
-      suppressed: false,
-      since: wall,
-      raisedAt: latches ? wall : null,
-    };
-    const stored = entry === LOST ? afterDamage : entry;
-    this.logic = new AlarmLogic(
-      stored && {
-        present: stored.present,
-        latched: stored.latched,
-        acked: stored.acked,
-        suppressed: stored.suppressed,
-        outOfService: stored.outOfService,
-      },
-    );
-    this.byPulse = stored?.byPulse === true;
-    this.since = stored?.since ?? wall;
-    this.raisedAt = stored?.raisedAt ?? null;
-    this.told = { state: this.logic.state, active: this.logic.active };
+    const afterDamage = alarmAfterDamage(settings.latch, host.clock.wall());
+    super(id, host, { kind: "alarm", type: "boolean", settings, afterDamage });
   }
 
   get state(): AlarmStateName {
@@ -126,7 +118,7 @@ export class Alarm extends Block<AlarmTypes> {
   }
 
   /** With only a button or its horn broken, it still works. */
-  get fault(): Fault | undefined {
+  override get fault(): Fault | undefined {
     return this.badSettings ?? brokenAmong(given(...this.inputs, this.hornInput)) ?? this.clash ?? this.noLimit;
   }
 
@@ -157,25 +149,6 @@ export class Alarm extends Block<AlarmTypes> {
     return given(this.source, this.feedback, this.limit?.input);
   }
 
-  /** With faulty settings it stays as it is, and can only be acknowledged or shelved. */
-  bind({ settings, problems }: Read<AlarmSettings>, inputs: Inputs): void {
-    const first = this.settings === ALARM_DEFAULTS;
-    const watched = tagsOf(this.needs);
-    if (needsLimit(settings.when) !== needsLimit(this.settings.when) || settings.source) this.fromMessage = undefined;
-    this.settings = settings;
-    this.badSettings = problems.length > 0 ? settingsFault(problems) : undefined;
-    this.source = inputs.optional(settings.source, needOf(settings.when));
-    this.feedback = inputs.optional(settings.feedback, SWITCHES);
-    this.limit = new LimitInput(settings.limit, inputs);
-    this.suppress = inputs.optional(settings.suppressTag, SWITCHES);
-    this.hornInput = inputs.optional(settings.horn, RELAYS);
-    this.ackButton = new Button(inputs.optional(settings.ackTag, SWITCHES));
-    this.resetButton = new Button(inputs.optional(settings.resetTag, SWITCHES));
-    this.inputs = given(...this.needs, this.suppress, this.ackButton.input, this.resetButton.input);
-    this.unconfirmed ||= this.value === NO_VALUE || tagsOf(this.needs).some((tag) => !watched.includes(tag));
-    if (first && this.state !== "normal") this.send({ ...this.report, previous: null });
-  }
-
   override obey({ ack, reset, shelveMs, value }: AlarmCommand, by: string, pass: Pass): void {
     if (this.badSettings && (reset || value !== undefined)) throw this.badSettings;
     for (const alarm of ack ? this.alarmsMeant(ack) : []) alarm.acknowledge(by);
@@ -185,7 +158,30 @@ export class Alarm extends Block<AlarmTypes> {
     this.asked = { pass, by, reset };
   }
 
-  step(pass: Pass): number {
+  /** Times from before this start were taken by another clock. */
+  override clockStepped(ms: number): void {
+    if (this.since !== this.atStart?.since) this.since += ms;
+    if (this.raisedAt !== null && this.raisedAt !== this.atStart?.raisedAt) this.raisedAt += ms;
+    if (this.state !== "normal") this.host.listChanged(this.kind);
+  }
+
+  /** With faulty settings it stays as it is, and can only be acknowledged or shelved. */
+  protected findInputs(inputs: Inputs): Input[] {
+    const { settings } = this;
+    const first = this.watched === undefined;
+    this.source = inputs.optional(settings.source, needOf(settings.when));
+    this.feedback = inputs.optional(settings.feedback, SWITCHES);
+    this.limit = new LimitInput(settings.limit, inputs);
+    this.suppress = inputs.optional(settings.suppressTag, SWITCHES);
+    this.hornInput = inputs.optional(settings.horn, RELAYS);
+    this.ackButton = new Button(inputs.optional(settings.ackTag, SWITCHES));
+    this.resetButton = new Button(inputs.optional(settings.resetTag, SWITCHES));
+    this.followEdit();
+    if (first && this.state !== "normal") this.send({ ...this.report, previous: null });
+    return given(...this.needs, this.suppress, this.ackButton.input, this.resetButton.input);
+  }
+
+  protected evaluate(pass: Pass): number {
     const { logic, settings, badSettings } = this;
     // This comes first, so that a press cannot acknowledge an alarm that nobody has seen yet.
     this.followAckButton(pass);
@@ -198,10 +194,10 @@ export class Alarm extends Block<AlarmTypes> {
     const limit = this.limit?.read();
     const rule = { ...settings, limit: Number(limit?.value) };
     const cause = unsure || limit?.why ? undefined : causeOf(rule, source, feedback, logic.memory.present);
-    const keepsSuppression = suppress?.why ? suppress.quality === "waiting" : suppress?.fleeting;
+    const keepsSuppression = suppress?.why ? suppress.quality === "waiting" : isPassing(suppress);
     const suppressed = keepsSuppression ? logic.memory.suppressed : suppress?.value === true;
     const { rises, active: wasActive } = logic;
-    const wakeAt = logic.step(badSettings ? { ...settings, latch: logic.memory.latched } : settings, {
+    const wakeAt = logic.step(badSettings ? { ...settings, latch: false } : settings, {
       now: pass.now,
       cause,
       suppressed,
@@ -209,16 +205,24 @@ export class Alarm extends Block<AlarmTypes> {
     });
     if (cause !== undefined && (cause || !logic.memory.present || logic.memory.latched)) this.unconfirmed = false;
     if (logic.rises > rises) this.noteNews();
-    const pulse = [source, feedback].some((reading) => !reading?.why && (reading?.fleeting || reading?.byPulse));
+    const pulse = [source, feedback].some(restsOnPulse);
     // A latch stands by itself, whatever set it, so a beacon can follow it.
     this.byPulse = logic.active && !logic.memory.latched && (wasActive ? this.byPulse && (pulse || !cause) : pulse);
     this.noteLimit(limit);
     this.noteTransition(asked?.by ?? resetBy ?? this.name);
-    this.store();
     const reading = this.readingOf(cause, behindCause(rule, source, feedback, logic.memory.present), pass.now);
     const byPulse = logic.active ? this.byPulse : pulse && !cause;
-    this.publish(byPulse && !reading.why ? { ...reading, byPulse } : reading);
+    this.publish(byPulse && !reading.why ? keptFromPulse(reading) : reading);
     return wakeAt;
+  }
+
+  protected store(): void {
+    const { logic, since, raisedAt } = this;
+    const entry =
+      logic.active || !logic.memory.acked || logic.memory.outOfService
+        ? { ...logic.memory, since, raisedAt, byPulse: this.byPulse || undefined }
+        : undefined;
+    this.save(entry, ["latched", "outOfService"]);
   }
 
   private get value(): Reading {
@@ -228,6 +232,19 @@ export class Alarm extends Block<AlarmTypes> {
   /** The alarms that its "acknowledge all" is for. */
   private get covered(): Alarm[] {
     return this.all().filter(({ scope }) => covers(this.scope, scope.station));
+  }
+
+  /** What it has seen of one tag or test says nothing of another. */
+  private followEdit(): void {
+    const { when } = this.settings;
+    const before = this.watched;
+    const source = subjectOf(this.source, when);
+    const feedback = subjectOf(this.feedback, when);
+    this.watched = { source, feedback, number: needsLimit(when) };
+    if (this.source || needsLimit(when) !== before?.number) this.fromMessage = undefined;
+    if (before && sameSubject(source, before.source) && sameSubject(feedback, before.feedback)) return;
+    this.unconfirmed = true;
+    this.logic.delay.gap();
   }
 
   private named(name: string): Alarm[] {
@@ -276,6 +293,7 @@ export class Alarm extends Block<AlarmTypes> {
         own ?? unknownAmong(this.source, this.feedback, this.suppress) ?? (cause === undefined ? NO_VALUE : CLEARING)
       );
     }
+    if (!active && this.logic.delay.output === undefined) return RISING;
     const kept = this.byPulse ? KEPT.pulse : active && !memory.present ? KEPT.latch : cause === !active && KEPT.delay;
     const because = kept ? [joinTexts([verbatim(this.name), kept, ruleText(this.settings)])] : behind;
     return { ...known(active, now), because };
@@ -286,15 +304,6 @@ export class Alarm extends Block<AlarmTypes> {
     const missing = limit?.why && limit.quality !== "waiting";
     this.noLimit = missing ? unknownLimit(String(this.settings.limit), limit) : undefined;
     if (this.noLimit?.text.en !== before) this.host.listChanged(this.kind);
-  }
-
-  private store(): void {
-    const { logic, since, raisedAt } = this;
-    const entry =
-      logic.active || !logic.memory.acked || logic.memory.outOfService
-        ? { ...logic.memory, since, raisedAt, byPulse: this.byPulse || undefined }
-        : undefined;
-    this.host.stored.set<StoredAlarm>(this.kind, this.id, entry, ["latched", "outOfService"]);
   }
 
   private noteNews(): void {

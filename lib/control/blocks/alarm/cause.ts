@@ -2,6 +2,7 @@
 import type { Text } from "../../../base/text";
 import type { Reading } from "../../../tags/reading";
 import { comparisonWords, truthWords, unknownVerdict } from "../../engine/condition";
+import { isPassing } from "../../engine/pulse";
 import { rootCauses } from "../../engine/reasons";
 import type { AlarmSettings } from "./settings";
 
@@ -13,6 +14,10 @@ function edgeOf({ when, limit, hysteresis }: Rule, present: boolean): number {
   return present ? Number((limit + (when === "above" ? -hysteresis : hysteresis)).toPrecision(15)) : limit;
 }
 
+/** Its reading is still to come, within a time that is known. */
+const isAwaited = (reading: Reading): boolean =>
+  reading.why !== undefined && (reading.quality === "waiting" || reading.pending === "timed");
+
 /** @param present the alarm stands, so the hysteresis counts */
 export function causeOf(
   rule: Rule,
@@ -21,10 +26,10 @@ export function causeOf(
   present: boolean,
 ): boolean | undefined {
   const { when } = rule;
-  if (when === "lost") return source.quality === "waiting" ? undefined : source.why !== undefined;
+  if (when === "lost") return isAwaited(source) ? undefined : source.why !== undefined;
   if (source.why || feedback?.why) return undefined;
   // The contact has been both ways since the last read, so one of them was the cause.
-  if (source.fleeting || feedback?.fleeting) return true;
+  if (isPassing(source) || isPassing(feedback)) return true;
   if (when === "above") return Number(source.value) > edgeOf(rule, present);
   if (when === "below") return Number(source.value) < edgeOf(rule, present);
   return when === "differs" ? source.value !== feedback?.value : source.value === (when === "true");

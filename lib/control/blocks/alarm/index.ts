@@ -10,7 +10,7 @@ function start(host: BlockHost): BlockFamily<AlarmTypes, Alarm> {
   const horns = new Horns(host);
   let all: readonly Alarm[] = [];
   return {
-    create: (id, { latch }) => new Alarm(id, host, () => all, latch),
+    create: (id, settings) => new Alarm(id, host, () => all, settings),
     release: (alarms, claims) => horns.release(alarms, claims),
     connect: (alarms, claims) => horns.connect((all = alarms), claims),
     list: listedAmong,

@@ -1,4 +1,5 @@
 // The states of an alarm, after ISA-18.2. It knows no tag and no clock.
+import { Delay, type BlockTimer } from "../../engine/timer";
 import type { AlarmSettings } from "./settings";
 
 export type AlarmStateName = "normal" | "unacked" | "acked" | "returned" | "shelved" | "suppressed" | "out-of-service";
@@ -25,11 +26,16 @@ export interface Observation {
 export class AlarmLogic {
   /** How often the cause has come, also while the latch kept the alarm active. */
   rises = 0;
-  /** Since when the cause has differed from `present`. */
-  private differsSince: number | undefined;
+  /** Its result is `memory.present`. */
+  readonly delay: Delay;
   private shelvedUntil: number | undefined;
 
-  constructor(readonly memory: AlarmMemory = { present: false, latched: false, acked: true, suppressed: false }) {}
+  constructor(
+    timer: BlockTimer,
+    readonly memory: AlarmMemory = { present: false, latched: false, acked: true, suppressed: false },
+  ) {
+    this.delay = new Delay(timer, memory.present);
+  }
 
   /** Neither acknowledging, shelving nor suppressing hides this from an interlock. */
   get active(): boolean {
@@ -56,28 +62,25 @@ export class AlarmLogic {
 
   /** @returns when to step again if nothing changes */
   step(
-    { onDelayMs, offDelayMs, latch }: Pick<AlarmSettings, "onDelayMs" | "offDelayMs" | "latch">,
+    settings: Pick<AlarmSettings, "onDelayMs" | "offDelayMs" | "latch">,
     { now, cause, suppressed, reset }: Observation,
   ): number {
     const { memory } = this;
     const wasPresent = memory.present;
-    const changesAt = (): number => (this.differsSince ?? Infinity) + (memory.present ? offDelayMs : onDelayMs);
-    this.differsSince = cause === undefined || cause === memory.present ? undefined : (this.differsSince ?? now);
-    if (now >= changesAt()) {
-      memory.present = !memory.present;
-      this.differsSince = undefined;
-    }
+    if (cause === undefined) this.delay.gap();
+    const changesAt = cause === undefined ? Infinity : this.delay.follow(cause, settings, now);
+    memory.present = this.delay.result;
     const risen = memory.present && !wasPresent;
     if (risen) this.rises++;
     memory.suppressed = suppressed;
     if (now >= (this.shelvedUntil ?? Infinity)) this.shelvedUntil = undefined;
     // A suppressed alarm's cause is expected, so it leaves no latch behind.
-    if (memory.present && !suppressed) memory.latched = true;
-    if (!latch || (reset && cause === false && !memory.present)) memory.latched = false;
+    if (settings.latch && memory.present && !suppressed) memory.latched = true;
+    if (reset && cause === false && !memory.present) memory.latched = false;
     // What is active when it comes out of hiding is news again.
     if (this.hidden) memory.acked = !this.active;
     else if (risen) memory.acked = false;
-    return Math.min(changesAt(), this.shelvedUntil ?? Infinity);
+    return Math.min(changesAt, this.shelvedUntil ?? Infinity);
   }
 
   private get hidden(): boolean {

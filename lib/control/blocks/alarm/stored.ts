@@ -18,3 +18,19 @@ export const STORED_ALARM: EntryShape = {
   since: isTime,
   raisedAt: orNull(isTime),
 };
+
+/** One that latches may have been latched. */
+export function alarmAfterDamage(latches: boolean, wall: number): StoredAlarm {
+  return {
+    present: false,
+    latched: latches,
+    acked: !latches,
+    suppressed: false,
+    since: wall,
+    raisedAt: latches ? wall : null,
+  };
+}
+
+export function memoryIn({ present, latched, acked, suppressed, outOfService }: StoredAlarm): AlarmMemory {
+  return { present, latched, acked, suppressed, outOfService };
+}

@@ -1,16 +1,14 @@
-import type { Fault } from "../../../base/fault";
-import { settingsFault } from "../../../base/fields";
 import type { Text } from "../../../base/text";
-import { LOST } from "../../../store/block-store";
-import { known, unknown, type Reading } from "../../../tags/reading";
+import { known, type Reading } from "../../../tags/reading";
 import { SWITCHES, type TagTraits } from "../../../tags/tag";
 import { Block, type BlockHost } from "../../engine/block";
 import { Button } from "../../engine/button";
-import type { Read } from "../../engine/fields";
-import { brokenAmong, given, type Input, type Inputs } from "../../engine/inputs";
-import { withDetail } from "../../engine/reasons";
+import { given, type Input, type Inputs } from "../../engine/inputs";
+import { restsOnItself } from "../../engine/network";
+import { isPassing } from "../../engine/pulse";
+import { passedOn, withDetail } from "../../engine/reasons";
 import type { Pass } from "../../engine/scheduler";
-import type { ValueReport } from "../../engine/value-report";
+import { setText, type ValueReport } from "../../engine/value-report";
 import type { CounterSettings } from "./settings";
 import type { StoredCounter } from "./stored";
 import { PARTS, Tally } from "./tally";
@@ -22,6 +20,7 @@ export interface CounterTypes {
   /** `missed`: the value may be too low. */
   readonly report: ValueReport & { readonly missed: boolean };
   readonly message: never;
+  readonly stored: StoredCounter;
 }
 
 const HOUR_MS = 3_600_000;
@@ -31,14 +30,19 @@ const SAVE_WITHIN_MS = 45_000;
 
 /** Counts how often its source becomes true, or for how long it is. */
 export class Counter extends Block<CounterTypes> {
-  private badSettings: Fault | undefined;
   private source: Input | undefined;
   private reset = new Button();
   /** A press lasts for a whole pass, in which the counter may be stepped again. */
   private resetIn: Pass | undefined;
-  private tally = new Tally();
-  /** What the tally holds. */
-  private measure: CounterSettings["measure"];
+  /** What `tally` holds. */
+  private measure = this.atStart?.measure ?? this.settings.measure;
+  private tally = Tally.fromStored(this.atStart, this.host.wallClock);
+  /** That of the other measure. An edit sets it aside, and undoing the edit brings it back. */
+  private otherTally = Tally.fromStored(this.atStart?.other, this.host.wallClock);
+  /** Whether its source rests on the counter itself. Worked out when it is first needed after a deploy. */
+  private inLoop: boolean | undefined;
+  /** Its total has just been set, which is saved at once. */
+  private wasSet = false;
   /** The source's last known value since the deploy. */
   private level: boolean | undefined;
   /** While it measures time and the source is true: the moment up to which that has been added. */
@@ -48,34 +52,15 @@ export class Counter extends Block<CounterTypes> {
   /** The last time that it could not count. `at` is `Infinity` while that lasts. */
   private gap: { readonly why: Text; readonly at: number } | undefined;
 
-  constructor(
-    id: string,
-    host: BlockHost,
-    private settings: CounterSettings,
-  ) {
-    super("counter", "number", id, host);
-    const entry = host.stored.take<StoredCounter>(this.kind, id);
-    const now = host.clock.now();
-    const wall = host.clock.wall();
-    this.measure = settings.measure;
-    if (entry) this.gap = { why: entry === LOST ? GAPS.damage : GAPS.restart, at: now };
-    if (entry && entry !== LOST) {
-      this.measure = entry.measure;
-      // A computer with no clock of its own may start in the past.
-      this.tally = new Tally(
-        entry.total,
-        entry.recent?.map(([at, amount]) => [now - Math.max(0, wall - at), amount]),
-      );
-    }
-  }
-
-  get fault(): Fault | undefined {
-    return this.badSettings ?? brokenAmong(this.inputs);
+  constructor(id: string, host: BlockHost, settings: CounterSettings) {
+    const afterDamage = { measure: settings.measure, total: 0, totalLost: true } as const;
+    super(id, host, { kind: "counter", type: "number", settings, afterDamage });
+    if (this.atStart) this.gap = { why: this.atStart.totalLost ? GAPS.damage : GAPS.restart, at: host.clock.now() };
   }
 
   get report(): CounterTypes["report"] {
     const { settings, gap } = this;
-    const reason = this.read().why ?? withDetail(measureText(settings), gap?.why);
+    const reason = this.shown().why ?? withDetail(measureText(settings), gap?.why);
     return { ...this.valueReport(reason, settings.unit), missed: gap !== undefined };
   }
 
@@ -88,29 +73,10 @@ export class Counter extends Block<CounterTypes> {
     };
   }
 
-  override get needs(): readonly Input[] {
-    return [];
-  }
-
-  bind({ settings, problems }: Read<CounterSettings>, inputs: Inputs): void {
-    this.addTime(this.host.clock.now());
-    this.settings = settings;
-    this.badSettings = problems.length > 0 ? settingsFault(problems) : undefined;
-    this.source = inputs.optional(this.badSettings ? "" : settings.source, SWITCHES);
-    this.reset = new Button(inputs.optional(settings.resetTag, SWITCHES));
-    this.inputs = given(this.source, this.reset.input);
-    // The deploy may have changed what the source means, and that is no closure.
-    this.level = undefined;
-    this.addedUntil = undefined;
-    // A mistake in the panel must not cost the total.
-    if (this.badSettings) return;
-    if (settings.measure !== this.measure) {
-      this.measure = settings.measure;
-      this.tally = new Tally();
-      this.gap = undefined;
-    }
-    this.tally.windowMs = settings.windowMs;
-    this.store();
+  /** Logic may not rest on a total whose source is lost, but people are still shown it. */
+  shown(): Reading {
+    const reading = this.read();
+    return reading.why && reading.quality !== "broken" ? known(this.value, this.host.clock.now()) : reading;
   }
 
   override obey({ preset }: CounterTypes["command"], by: string, { now }: Pass): void {
@@ -119,28 +85,47 @@ export class Counter extends Block<CounterTypes> {
     this.setTo(preset, by, now);
   }
 
-  step(pass: Pass): number {
+  override close(): void {
+    this.addTime(this.host.clock.now());
+    super.close();
+  }
+
+  protected findInputs(inputs: Inputs): Input[] {
+    const { settings, badSettings } = this;
+    this.addTime(this.host.clock.now());
+    this.source = inputs.optional(badSettings ? "" : settings.source, SWITCHES);
+    this.reset = new Button(inputs.optional(settings.resetTag, SWITCHES));
+    // The deploy may have changed what the source means, and that is no closure.
+    this.level = undefined;
+    this.addedUntil = undefined;
+    this.inLoop = undefined;
+    if (!badSettings) this.measureBy(settings);
+    return given(this.source, this.reset.input);
+  }
+
+  protected evaluate(pass: Pass): number {
     const { now } = pass;
-    const { fault, settings, tally } = this;
+    const { settings, tally } = this;
     this.addTime(now);
     const pressed = this.reset.pressed(pass);
     if (pressed !== undefined && pass !== this.resetIn) this.setTo(0, pressed, now);
     if (pressed !== undefined) this.resetIn = pass;
     this.follow(this.source?.read(), now);
-    if (this.badSettings) {
-      this.publish(unknown(this.badSettings.text, "broken"));
-      return Infinity;
-    }
-    tally.dropOld(now);
-    if (now >= this.gapLeavesAt) this.gap = undefined;
-    this.publish(fault ? unknown(fault.text, "broken") : known(this.value, now));
+    if (!this.badSettings) tally.dropOld(now);
+    if (!this.badSettings && now >= this.gapLeavesAt) this.gap = undefined;
+    this.publishUnlessFaulty(this.unknownSource() ?? known(this.value, now));
+    if (this.badSettings) return Infinity;
     const addMs = Math.min(ADD_MS, Math.max(1000, (settings.windowMs || Infinity) / PARTS));
     return Math.min(tally.fallsAt, this.gapLeavesAt, (this.addedUntil ?? Infinity) + addMs);
   }
 
-  override close(): void {
-    this.addTime(this.host.clock.now());
-    super.close();
+  protected store(): void {
+    const { measure, tally, otherTally, wasSet } = this;
+    const { wallClock } = this.host;
+    const other = otherTally.total > 0 ? otherTally.toStore(wallClock) : undefined;
+    const totalLost = this.gap?.why === GAPS.damage || undefined;
+    this.wasSet = false;
+    this.save({ measure, ...tally.toStore(wallClock), other, totalLost }, [], wasSet ? 0 : SAVE_WITHIN_MS);
   }
 
   private get value(): number {
@@ -153,6 +138,25 @@ export class Counter extends Block<CounterTypes> {
   /** A total stays in doubt until it is set. A window does so until the gap has left it. */
   private get gapLeavesAt(): number {
     return (this.gap?.at ?? Infinity) + (this.settings.windowMs || Infinity);
+  }
+
+  private measureBy({ measure, windowMs }: CounterSettings): void {
+    if (measure !== this.measure) {
+      const { tally, otherTally } = this;
+      this.tally = otherTally;
+      this.otherTally = tally;
+      this.measure = measure;
+      this.gap = otherTally.total > 0 ? { why: GAPS.otherMeasure, at: this.host.clock.now() } : undefined;
+    }
+    this.tally.windowMs = windowMs;
+  }
+
+  /** A source that rests on its own counter could never become known if the counter waited for it. */
+  private unknownSource(): Reading | undefined {
+    const reading = this.source?.read();
+    if (!reading?.why) return undefined;
+    this.inLoop ??= restsOnItself(this);
+    return this.inLoop ? undefined : passedOn(this.settings.source, reading);
   }
 
   private follow(reading: Reading | undefined, now: number): void {
@@ -168,21 +172,16 @@ export class Counter extends Block<CounterTypes> {
     }
     if (this.gap?.at === Infinity) this.gap = { ...this.gap, at: now };
     // A source that is found true may have been counted before. A closure that only the pulse bit saw has not.
-    const closed = reading.value === true && (this.level === undefined ? reading.fleeting : !this.level);
+    const closed = reading.value === true && (this.level === undefined ? isPassing(reading) : !this.level);
     this.level = reading.value === true;
     this.begun = true;
-    if (closed && this.measure === "count") this.add(1, now);
+    if (closed && this.measure === "count") this.tally.add(1, now);
   }
 
   private addTime(now: number): void {
     if (this.addedUntil === undefined || now <= this.addedUntil) return;
-    this.add(now - this.addedUntil, now);
+    this.tally.add(now - this.addedUntil, now);
     this.addedUntil = now;
-  }
-
-  private add(amount: number, now: number): void {
-    this.tally.add(amount, now);
-    this.store();
   }
 
   private setTo(value: number, by: string, now: number): void {
@@ -190,16 +189,7 @@ export class Counter extends Block<CounterTypes> {
     const from = this.value;
     this.tally.setTo((value / this.settings.scale) * (this.measure === "hours" ? HOUR_MS : 1), now);
     this.gap = undefined;
-    this.store(0);
-    this.emit({ kind: "setting", text: { en: `set to ${value}`, zh: `设定为 ${value}` }, from, to: value, value, by });
-  }
-
-  private store(withinMs = SAVE_WITHIN_MS): void {
-    const { clock, stored } = this.host;
-    const { total, parts } = this.tally;
-    const toWall = clock.wall() - clock.now();
-    const recent =
-      parts.length > 0 ? parts.map(([at, amount]) => [Math.round(at + toWall), amount] as const) : undefined;
-    stored.set<StoredCounter>(this.kind, this.id, { measure: this.measure, total, recent }, [], withinMs);
+    this.wasSet = true;
+    this.emit({ kind: "setting", text: setText(from, value, this.settings.unit), from, to: value, value, by });
   }
 }

@@ -1,14 +1,20 @@
 // What a counter remembers through a restart.
 import { isRecord } from "../../../base/fields";
-import { isFlag, isStoredTime, optional, type EntryShape } from "../../../store/state-format";
+import { isFlag, isStoredTime, optional, type EntryShape, type StoredTime } from "../../../store/state-format";
 import type { CounterSettings } from "./settings";
-import type { Part } from "./tally";
 
-/** Amounts are closures or milliseconds, before `scale`. Times are in ms since 1970. */
-export interface StoredCounter {
-  readonly measure: CounterSettings["measure"];
+/** Amounts are closures or milliseconds, before `scale`. */
+export interface StoredTally {
   readonly total: number;
-  readonly recent?: readonly Part[];
+  readonly recent?: readonly (readonly [at: StoredTime, amount: number])[];
+}
+
+export interface StoredCounter extends StoredTally {
+  readonly measure: CounterSettings["measure"];
+  /** What it had counted by the other measure, before an edit. */
+  readonly other?: StoredTally;
+  /** Its total began anew after a damaged file, and has not been set since. */
+  readonly totalLost?: true;
 }
 
 const isAmount = (value: unknown): boolean => typeof value === "number" && value >= 0 && value < Infinity;

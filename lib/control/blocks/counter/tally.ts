@@ -1,3 +1,6 @@
+import type { WallClock } from "../../engine/wall-clock";
+import type { StoredTally } from "./stored";
+
 /** A window is kept in so many parts, however much happens in it. */
 export const PARTS = 60;
 
@@ -20,6 +23,13 @@ export class Tally {
     public parts: Part[] = [],
   ) {}
 
+  static fromStored(stored: StoredTally | undefined, wallClock: WallClock): Tally {
+    return new Tally(
+      stored?.total,
+      stored?.recent?.map(([at, amount]) => [wallClock.fromStored(at), amount]),
+    );
+  }
+
   get amount(): number {
     return this.windowMs > 0 ? this.parts.reduce((sum, [, amount]) => sum + amount, 0) : this.total;
   }
@@ -41,6 +51,11 @@ export class Tally {
     this.total = 0;
     this.parts = [];
     this.add(amount, now);
+  }
+
+  toStore(wallClock: WallClock): StoredTally {
+    const recent = this.parts.map(([at, amount]) => [wallClock.toStored(at), amount] as const);
+    return { total: this.total, recent: recent.length > 0 ? recent : undefined };
   }
 
   dropOld(now: number): void {

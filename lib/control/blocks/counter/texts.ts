@@ -6,6 +6,7 @@ import type { CounterSettings } from "./settings";
 export const GAPS = {
   restart: { en: "may have missed some during a restart", zh: "重启期间可能有漏计" },
   damage: { en: "its stored total was lost", zh: "保存的累计值已丢失" },
+  otherMeasure: { en: "may have missed some while it had another measure", zh: "使用另一种计量方式期间可能有漏计" },
   source: (name: string): Text => ({
     en: `may have missed some while ${name} was unknown`,
     zh: `${name} 未知期间可能有漏计`,

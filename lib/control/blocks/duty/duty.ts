@@ -1,15 +1,16 @@
 import type { Fault } from "../../../base/fault";
-import { settingsFault } from "../../../base/fields";
 import { joinTexts, verbatim, type Text } from "../../../base/text";
-import { LOST } from "../../../store/block-store";
+import { UNKNOWN_TIME } from "../../../store/state-format";
 import { known, sameReading, unknown, type Reading } from "../../../tags/reading";
 import { Block, type BlockHost } from "../../engine/block";
-import { Conditions, type Verdict } from "../../engine/condition";
-import type { Read } from "../../engine/fields";
-import { brokenAmong, type Inputs } from "../../engine/inputs";
+import type { Verdict } from "../../engine/condition";
+import { Conditions } from "../../engine/conditions";
+import type { Input, Inputs } from "../../engine/inputs";
+import { holdsWithoutPulse, permits } from "../../engine/pulse";
 import { listText, rootCauses, withDetail } from "../../engine/reasons";
 import type { Pass } from "../../engine/scheduler";
 import type { LeadLag, DutyMember } from "../../engine/lead-lag";
+import { BlockTimer } from "../../engine/timer";
 import type { ValueReport } from "../../engine/value-report";
 import { Rota } from "./rota";
 import type { DutySettings } from "./settings";
@@ -20,6 +21,7 @@ export interface DutyTypes {
   readonly command: never;
   readonly report: ValueReport;
   readonly message: never;
+  readonly stored: StoredDuty;
 }
 
 /** While a member runs, its time is counted and stored this often. */
@@ -38,27 +40,13 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
   private lastHeld: readonly number[] | undefined;
   private members: DutyMember[] = [];
   private readonly demands = new WeakMap<DutyMember, Reading>();
-  private badSettings: Fault | undefined;
-  private readonly stages: Conditions;
-  private readonly rota: Rota;
-  private runMs: StoredDuty["runMs"];
+  private readonly stages = new Conditions(this.host.wallClock, this.atStart?.held);
+  private readonly rota = new Rota(this.atStart?.lead, new BlockTimer(this.host.wallClock, this.atStart?.gapFrom));
+  private runMs = this.atStart?.runMs ?? {};
   private counting: { readonly ids: readonly string[]; readonly since: number } = { ids: [], since: 0 };
 
-  constructor(
-    id: string,
-    host: BlockHost,
-    private settings: DutySettings,
-  ) {
-    super("duty", "number", id, host);
-    const entry = host.stored.take<StoredDuty>(this.kind, id);
-    const stored = entry === LOST ? undefined : entry;
-    this.stages = new Conditions(host.clock, stored?.held);
-    this.rota = new Rota(stored?.lead);
-    this.runMs = stored?.runMs ?? {};
-  }
-
-  get fault(): Fault | undefined {
-    return this.badSettings ?? brokenAmong(this.inputs);
+  constructor(id: string, host: BlockHost, settings: DutySettings) {
+    super(id, host, { kind: "duty", type: "number", settings, afterDamage: { gapFrom: UNKNOWN_TIME, runMs: {} } });
   }
 
   get report(): ValueReport {
@@ -81,15 +69,6 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
     );
   }
 
-  bind({ settings, problems }: Read<DutySettings>, inputs: Inputs): void {
-    this.settings = settings;
-    this.badSettings = problems.length > 0 ? settingsFault(problems) : undefined;
-    this.stages.bind(this.badSettings ? [] : settings.stages, inputs);
-    this.inputs = this.stages.inputs;
-    this.members = [];
-    this.lastHeld = undefined;
-  }
-
   join(member: DutyMember): void {
     this.members.push(member);
     this.members.sort((a, b) => a.name.localeCompare(b.name, "en", { numeric: true }));
@@ -99,34 +78,32 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
     return this.demands.get(member) ?? NOT_YET;
   }
 
-  step({ now }: Pass): number {
+  override failed(fault: Fault): void {
+    super.failed(fault);
+    for (const member of this.members) this.give(member, this.read());
+  }
+
+  protected findInputs(inputs: Inputs): Input[] {
+    this.stages.bind(this.badSettings ? undefined : this.settings.stages, inputs);
+    this.members = [];
+    this.lastHeld = undefined;
+    return this.stages.inputs;
+  }
+
+  protected evaluate({ now }: Pass): number {
     const { fault, stages, rota, members } = this;
     const verdicts = stages.follow();
-    // A closure that only a pulse bit saw starts nothing.
-    const holding = verdicts.filter(({ holds, fleeting, byPulse }) => holds && !fleeting && !byPulse);
+    const holding = verdicts.filter(permits);
     const others = this.nextStages(verdicts, holding);
     const awaited = verdicts.find(({ unknown }) => unknown?.quality === "waiting")?.unknown;
-    const wanted = { ...known(holding.length, now), because: rootCauses(holding.length > 0 ? holding : others) };
-    const reading = fault ? unknown(fault.text, "broken") : (awaited ?? wanted);
+    const because = rootCauses(holding.length > 0 ? holding : others);
+    this.publishUnlessFaulty(awaited ?? { ...known(holding.length, now), because });
     this.countRunTime(now);
-    if (holding.length > 0) this.lastHeld = holding.map((verdict) => verdicts.indexOf(verdict));
-    // A stage that only becomes unknown has not ended. One that was unknown all along is not waited for.
-    const toEnd = verdicts.filter((_, index) => this.lastHeld?.includes(index) ?? true);
-    this.atRest = !reading.why && toEnd.every(({ holds, byPulse }) => holds === false && !byPulse);
-    // With nobody chosen yet, a member that is still being read may turn out to be on already.
-    const undecided = reading.why
-      ? reading
-      : rota.chosen.length === 0 && members.some(({ availability }) => availability === "waiting")
-        ? NOT_YET
-        : undefined;
+    this.followRest(verdicts);
+    const { undecided } = this;
     const places = members.map(({ id, availability }) => ({ id, availability, runMs: this.runMs[id] ?? 0 }));
     if (!undecided || fault) rota.step(fault ? 0 : holding.length, places, this.settings, now);
-    this.publish(reading);
-    for (const member of members) this.give(member, undecided ?? this.shareOf(member, wanted.because, others, now));
-    this.host.stored.set<StoredDuty>(this.kind, this.id, { lead: rota.lead, held: stages.held, runMs: this.runMs }, [
-      "lead",
-      "held",
-    ]);
+    for (const member of members) this.give(member, undecided ?? this.shareOf(member, because, others, now));
     return Math.min(
       stages.wakeAt,
       undecided ? Infinity : rota.nextStartAt,
@@ -134,9 +111,29 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
     );
   }
 
-  override failed(fault: Fault): void {
-    super.failed(fault);
-    for (const member of this.members) this.give(member, this.read());
+  protected store(): void {
+    const { rota, stages, runMs } = this;
+    const hasGap = this.badSettings !== undefined || this.settings.startGapMs > 0;
+    const gapFrom = hasGap ? rota.gap.toStore(this.closed) : undefined;
+    this.save({ lead: rota.lead, held: stages.held, gapFrom, runMs }, ["lead", "held", "gapFrom"]);
+  }
+
+  /** Why no member can be given a demand yet. */
+  private get undecided(): Reading | undefined {
+    const reading = this.read();
+    if (reading.why) return reading;
+    // With nobody chosen yet, a member that is still being read may turn out to be on already.
+    const awaitsMember = this.members.some(({ availability }) => availability === "waiting");
+    return awaitsMember && this.rota.chosen.length === 0 ? NOT_YET : undefined;
+  }
+
+  /** A stage that only becomes unknown has not ended. One that was unknown all along is not waited for. */
+  private followRest(verdicts: readonly Verdict[]): void {
+    const holding = verdicts.flatMap((verdict, index) => (permits(verdict) ? index : []));
+    if (holding.length > 0) this.lastHeld = holding;
+    const toEnd = verdicts.filter((_, index) => this.lastHeld?.includes(index) ?? true);
+    const hasEnded = (verdict: Verdict): boolean => verdict.holds === false && holdsWithoutPulse(verdict) === false;
+    this.atRest = !this.read().why && toEnd.every(hasEnded);
   }
 
   private get running(): Text[] {

@@ -1,5 +1,6 @@
 // Which members of a duty run. It knows no tag, no relay and no clock.
 import type { Availability } from "../../engine/lead-lag";
+import type { BlockTimer } from "../../engine/timer";
 import type { DutySettings } from "./settings";
 
 export interface RotaMember {
@@ -13,10 +14,15 @@ export class Rota {
   chosen: readonly string[] = [];
   /** When the next start may come, if one waits for that. */
   nextStartAt = Infinity;
-  private startedAt = -Infinity;
 
-  /** @param lead the member that was last the first to start */
-  constructor(public lead: string | undefined) {}
+  /**
+   * @param lead the member that was last the first to start
+   * @param gap counts from the last start
+   */
+  constructor(
+    public lead: string | undefined,
+    readonly gap: BlockTimer,
+  ) {}
 
   /** @param members in the order of their names */
   step(
@@ -25,8 +31,8 @@ export class Rota {
     { rotate, startGapMs }: Pick<DutySettings, "rotate" | "startGapMs">,
     now: number,
   ): void {
-    const idsIn = (...standings: Availability[]): string[] =>
-      members.filter(({ availability }) => standings.includes(availability)).map(({ id }) => id);
+    const idsIn = (...availabilities: Availability[]): string[] =>
+      members.filter(({ availability }) => availabilities.includes(availability)).map(({ id }) => id);
     const places = Math.max(wanted - idsIn("hand").length, 0);
     // One that is chosen and still `ready` has yet to be stepped. One that runs without a demand was found on, or
     // finishes its shortest time on, and goes before any that would have to start.
@@ -35,13 +41,13 @@ export class Rota {
     this.nextStartAt = Infinity;
     for (const { id } of this.inTurn(members, rotate)) {
       if (chosen.length >= places || chosen.includes(id) || !idsIn("ready").includes(id)) continue;
-      if (now < this.startedAt + startGapMs) {
-        this.nextStartAt = this.startedAt + startGapMs;
+      if (now < this.gap.endsAt(startGapMs)) {
+        this.nextStartAt = this.gap.endsAt(startGapMs);
         break;
       }
       if (chosen.length === 0) this.lead = id;
       chosen.push(id);
-      this.startedAt = now;
+      this.gap.start(now);
     }
     this.chosen = chosen;
   }

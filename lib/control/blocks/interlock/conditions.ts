@@ -1,17 +1,22 @@
-// An interlock's second part: what must hold for its relay to be on.
+// What must hold for an interlock's relay to be on.
 import type { Clock } from "../../../base/clock";
 import { Fault } from "../../../base/fault";
 import { quote } from "../../../base/text";
 import { tagKey } from "../../../tags/names";
-import { Conditions, unknownVerdict, type ConditionRow, type Verdict } from "../../engine/condition";
-import type { Input } from "../../engine/inputs";
+import type { BlockHost } from "../../engine/block";
+import { unknownVerdict, type ConditionRow, type Verdict } from "../../engine/condition";
+import { Conditions } from "../../engine/conditions";
+import type { Input, Inputs } from "../../engine/inputs";
+import { permits } from "../../engine/pulse";
 import type { InterlockCondition } from "./settings";
 
 /** One thing that must hold, as it stands now. */
-export interface Check extends Omit<Verdict, "holds" | "fleeting" | "byPulse"> {
-  /** `clear` is like `start`, and is also needed to take over a relay that is found on. */
+export interface Check extends Omit<Verdict, "holds" | "pulse"> {
+  /** `start` is a permissive, and `run` and `latch` trip. `clear` is a permissive that a relay found on needs too. */
   readonly mode: InterlockCondition["mode"] | "clear";
   readonly result: "holds" | "fails" | "unknown" | "waiting";
+  /** It is unknown only through a restart or an edit, so it latches nothing. */
+  readonly excused?: boolean;
 }
 
 export interface Bypass {
@@ -25,14 +30,24 @@ export const blocks = ({ result }: Check): boolean => result === "fails" || resu
 
 export const trips = (check: Check): boolean => blocks(check) && (check.mode === "run" || check.mode === "latch");
 
-/** A contact that only the pulse bit saw has been both ways since the last read, so one of them broke the condition. */
-export function checkOf({ holds, fleeting, byPulse, ...verdict }: Verdict, mode: Check["mode"]): Check {
-  const unknown = verdict.unknown?.quality === "waiting" ? "waiting" : "unknown";
-  return {
-    ...verdict,
-    mode,
-    result: holds === undefined ? unknown : holds && !fleeting && !byPulse ? "holds" : "fails",
-  };
+export const latches = (check: Check): boolean => blocks(check) && check.mode === "latch" && !check.excused;
+
+export const isAwaited = ({ result }: Check): boolean => result === "waiting";
+
+export const allHold = (checks: readonly Check[]): boolean => checks.every(({ result }) => result === "holds");
+
+/** Those that must hold for a reset. */
+export const latching = (checks: readonly Check[]): Check[] => checks.filter(({ mode }) => mode === "latch");
+
+function resultOf(verdict: Verdict): Check["result"] {
+  if (verdict.unknown) return verdict.unknown.quality === "waiting" ? "waiting" : "unknown";
+  return permits(verdict) ? "holds" : "fails";
+}
+
+export function checkOf(verdict: Verdict, mode: Check["mode"]): Check {
+  const { tag, words, because, unknown } = verdict;
+  const excused = unknown?.pending !== undefined || unknown?.quality === "broken";
+  return { tag, words, because, unknown, mode, result: resultOf(verdict), excused };
 }
 
 /** The check that a tag is known, whatever its value. */
@@ -49,12 +64,12 @@ export function checkKnown(input: Pick<Input, "name" | "read">, mode: Check["mod
 export class InterlockConditions extends Conditions<InterlockCondition> {
   /** When each bypass ends, by its tag's key. None is stored. */
   private readonly bypasses = new Map<string, number>();
+  private readonly time: Clock;
+  private boundAt = -Infinity;
 
-  constructor(
-    private readonly time: Clock,
-    held: string | undefined,
-  ) {
-    super(time, held);
+  constructor({ clock, wallClock }: BlockHost, held: string | undefined) {
+    super(wallClock, held);
+    this.time = clock;
   }
 
   /** The tags of the conditions that are bypassed now. */
@@ -82,6 +97,11 @@ export class InterlockConditions extends Conditions<InterlockCondition> {
     return proofs.flatMap(({ inputs: [input] }) => input?.tags.map(({ key }) => key) ?? []);
   }
 
+  override bind(conditions: readonly InterlockCondition[] | undefined, inputs: Inputs): boolean {
+    this.boundAt = this.time.now();
+    return super.bind(conditions, inputs);
+  }
+
   /** @param ms 0 ends it @returns the condition's tag @throws Fault `bad-command` */
   bypass(tag: string, ms: number): string {
     const allowed = this.bypassable;
@@ -98,8 +118,9 @@ export class InterlockConditions extends Conditions<InterlockCondition> {
 
   /** Forgets the bypasses that have run out, or that a deploy no longer allows. @returns their tags */
   endBypasses(): string[] {
-    const standing = this.bypassed.map(tagKey);
-    const ended = [...this.bypasses.keys()].filter((key) => !standing.includes(key) && this.bypasses.delete(key));
+    const inForce = this.bypassed.map(tagKey);
+    const ended = [...this.bypasses.keys()].filter((key) => !inForce.includes(key));
+    for (const key of ended) this.bypasses.delete(key);
     return ended.map((key) => this.rows.find(({ condition }) => tagKey(condition.tag) === key)?.condition.tag ?? key);
   }
 
@@ -110,7 +131,12 @@ export class InterlockConditions extends Conditions<InterlockCondition> {
       const { afterMs } = row.condition;
       return !this.isBypassed(row) && (afterMs === undefined || now >= onSince + afterMs);
     };
-    return this.rows.filter(counts).map((row) => checkOf(row.judge(), row.condition.mode));
+    return this.rows.filter(counts).map((row) => {
+      const check = checkOf(row.judge(), row.condition.mode);
+      // A start since the deploy that is not proved in time has failed. Excusing that would start the relay for ever.
+      const provesStart = row.condition.afterMs !== undefined && onSince >= this.boundAt;
+      return provesStart ? { ...check, excused: false } : check;
+    });
   }
 
   /** When a condition begins or ends to count, or a schedule may change. */

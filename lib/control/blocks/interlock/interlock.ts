@@ -1,35 +1,28 @@
 import type { Fault } from "../../../base/fault";
-import { settingsFault } from "../../../base/fields";
-import { joinTexts } from "../../../base/text";
-import { LOST } from "../../../store/block-store";
-import type { HeldOutput, OutputOwner, ReturnedStamp } from "../../../tags/output";
+import type { OutputOwner, ReturnedStamp } from "../../../tags/output";
 import { RELAYS, SWITCHES } from "../../../tags/tag";
 import { Block, type BlockHost } from "../../engine/block";
 import { Button } from "../../engine/button";
-import type { Read } from "../../engine/fields";
-import { brokenAmong, given, type Input, type Inputs } from "../../engine/inputs";
+import { given, type Input, type Inputs } from "../../engine/inputs";
+import type { Availability, DutyMember } from "../../engine/lead-lag";
 import type { Pass } from "../../engine/scheduler";
-import type { DutyMember, Availability } from "../../engine/lead-lag";
-import { checkKnown, InterlockConditions, trips, type Check } from "./conditions";
-import { Demand } from "./demand";
+import { sameSubject, type Subject } from "../../engine/subject";
+import { BlockTimer } from "../../engine/timer";
+import { allHold, checkKnown, InterlockConditions, trips, type Check } from "./conditions";
+import { selectorOf, sourceOf } from "./demand";
+import { ModeSwitch } from "./demand/mode-switch";
+import { BY_MESSAGE, NO_SIGNAL, type DemandSource } from "./demand/source";
+import { bypassEvent, InterlockEvents } from "./events";
 import type { Group, Member } from "./group";
-import { InterlockLogic, type Situation } from "./logic";
+import { transition, type MachineEvent } from "./machine";
 import { InterlockOutput } from "./output";
 import { AT_ONCE_MS, comesFrom } from "./own-loop";
-import {
-  causesOfOff,
-  MODE_WORDS,
-  phaseOf,
-  phaseText,
-  reportOf,
-  stopNotice,
-  type Facts,
-  type InterlockReport,
-} from "./report";
-import type { InterlockSettings, Mode } from "./settings";
+import { causesOfOff, reportOf, whyNoStart, type Facts, type InterlockReport } from "./report";
+import { isMomentary, type InterlockSettings, type Mode } from "./settings";
 import { startTime, type GroupWait } from "./start-time";
-import { AFTER_DAMAGE, DECISIVE, type StoredInterlock } from "./stored";
-import { bypassEvent, claimed, noLongerAllowed, notStarted } from "./texts";
+import { availabilityOf, decisionOf, demandStands, isRunning, isStarting, isStopped, type Scan } from "./state";
+import { AFTER_DAMAGE, DECISIVE, stateFrom, storedOf, type StoredInterlock } from "./stored";
+import { claimed, needsPress, noLongerAllowed, notInAuto, notStarted, notSwitched, stopNotice } from "./texts";
 import { onceAmbiguous, WAS_AMBIGUOUS } from "./upgrade";
 
 export interface InterlockCommand {
@@ -46,51 +39,45 @@ export interface InterlockTypes {
   readonly command: InterlockCommand;
   readonly report: InterlockReport;
   readonly message: never;
+  readonly stored: StoredInterlock;
 }
 
-/** Ties a demand, conditions and an output together. What they add up to is decided in `logic.ts`. */
+/** A relay that is let go is not watched any more. Its "off" is taken to need this long, as a shutdown's may. */
+const LAST_OFF_MS = 2000;
+
+/** Ties its machine to tags, commands and a relay. It decides nothing: the rules are in `machine.ts`. */
 export class Interlock extends Block<InterlockTypes> implements OutputOwner, Member, DutyMember {
   availability: Availability = "waiting";
   group: Group | undefined;
-  private readonly logic: InterlockLogic;
-  private readonly demand: Demand;
-  private readonly conditions: InterlockConditions;
-  // These two are set by `bind`, and by the first step, before anything asks for them.
+  private state = stateFrom(this.atStart, selectorOf(this.settings));
+  private source: DemandSource = BY_MESSAGE;
+  private demand = NO_SIGNAL;
+  /** The tag and test of its last sound settings' demand. */
+  private demandOf: Subject | undefined;
+  private modeSwitch: ModeSwitch | undefined;
+  private resetButton = new Button();
+  private readonly conditions = new InterlockConditions(this.host, this.atStart?.held);
+  /** Counts its shortest time off. */
+  private readonly rest = new BlockTimer(this.host.wallClock, this.atStart?.restFrom);
+  private readonly events = new InterlockEvents((event) => this.emit({ ...event, by: event.by ?? this.name }));
+  // These two are set at the first deploy, before anything asks for them.
   private relays!: InterlockOutput;
   private facts!: Facts;
-  private resetButton = new Button();
-  private badSettings: Fault | undefined;
   /** Another block names its relay too. */
   private clash: Fault | undefined;
-  /** The relay stays on until its pulse time is over, though the demand ends. */
-  private finishesPulse = false;
-  /** The last command was `msg.start`. */
-  private startAsked = false;
+  private lastCommand: InterlockCommand = {};
+  /** The passes in which a message asked for a reset, and for a start that is yet to be judged. */
   private resetIn: Pass | undefined;
-  /** Who gave the last command, until the next event has named them. */
-  private actor: string | undefined;
-  private namesChecked: true | undefined;
-  private phase: string | undefined;
+  private startIn: Pass | undefined;
+  private namesChecked = this.atStart?.namesChecked;
 
-  constructor(
-    id: string,
-    host: BlockHost,
-    private settings: InterlockSettings,
-  ) {
-    super("interlock", "boolean", id, host);
-    const entry = host.stored.take<StoredInterlock>(this.kind, id);
-    const stored = entry === LOST ? AFTER_DAMAGE : entry;
-    this.logic = new InterlockLogic(
-      stored?.latched ? { by: stored.latchedBy, rootCause: stored.blame } : undefined,
-      stored?.firstOut,
-    );
-    this.namesChecked = stored?.namesChecked;
-    this.demand = new Demand(this, host.clock, stored);
-    this.conditions = new InterlockConditions(host.clock, stored?.held);
+  constructor(id: string, host: BlockHost, settings: InterlockSettings) {
+    super(id, host, { kind: "interlock", type: "boolean", settings, afterDamage: AFTER_DAMAGE });
+    if (this.atStart?.demandOf !== undefined) this.demandOf = { key: this.atStart.demandOf };
   }
 
   get running(): boolean {
-    return this.logic.running;
+    return isRunning(this.state);
   }
 
   get offSince(): number | undefined {
@@ -106,22 +93,26 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     return (this.badSettings && this.group?.name) ?? this.settings.group;
   }
 
-  get fault(): Fault | undefined {
-    return this.badSettings ?? brokenAmong(this.inputs) ?? this.clash ?? this.relays.hazard;
+  override get fault(): Fault | undefined {
+    return super.fault ?? this.clash ?? this.relays.hazard;
   }
 
   get report(): InterlockReport {
-    const { name: output, tags } = this.relays.input;
-    const { feedbackKeys, bypassable, bypassesLeft: bypasses } = this.conditions;
-    const relay = { output, relayKey: tags.length === 1 ? tags[0]?.key : undefined };
-    const { press, duty, stopped } = this.demand;
-    const demand = {
-      takesMode: this.settings.modes,
-      momentary: press !== undefined,
-      dutyKey: duty?.key,
-      switchedOff: stopped && !this.relays.relay?.mayPulse,
+    const { conditions, relays, settings } = this;
+    const [relay, rival] = relays.input.tags;
+    const outline = {
+      ...this.heading,
+      output: relays.input.name,
+      relayKey: rival ? undefined : relay?.key,
+      takesMode: settings.modes,
+      momentary: isMomentary(settings),
+      dutyKey: this.source.duty?.key,
+      switchedOff: isStopped(this.state) && !relays.relay?.mayPulse,
+      feedbackKeys: conditions.feedbackKeys,
+      bypassable: conditions.bypassable,
+      bypasses: conditions.bypassesLeft,
     };
-    return reportOf({ ...this.heading, ...relay, ...demand, feedbackKeys, bypassable, bypasses }, this.facts);
+    return reportOf(outline, this.facts, this.events.refusedStart);
   }
 
   override get restsOn(): readonly Input[] {
@@ -129,47 +120,28 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
   }
 
   override get urgency(): Block["urgency"] {
-    return { guarded: [...this.conditions.inputs, ...this.demand.inputs], atMostMs: this.settings.reactMs };
+    return { guarded: this.guarded, atMostMs: this.settings.reactMs };
   }
 
-  /** Of faulty settings only the output counts, so that it can be held off. */
-  bind({ settings, problems }: Read<InterlockSettings>, inputs: Inputs): void {
-    this.settings = settings;
-    const { output, conditions, resetTag } = settings;
-    const sound = problems.length === 0;
-    this.badSettings = sound ? undefined : settingsFault(problems);
-    this.demand.bind(settings, sound ? inputs : undefined);
-    this.conditions.bind(sound ? conditions : [], inputs);
-    this.resetButton = new Button(sound ? inputs.optional(resetTag, SWITCHES) : undefined);
-    const relay = inputs.get(output, RELAYS);
-    this.relays ??= new InterlockOutput(relay, this);
-    const marked = inputs.relaysBehindMark(relay);
-    // Its input stays broken, so these relays are only ever held off.
-    this.relays.input = marked ? { ...relay, tags: marked } : relay;
-    this.givesWay = marked !== undefined;
-    this.inputs = given(this.relays.input, ...this.conditions.inputs, ...this.demand.inputs, this.resetButton.input);
-    this.outputs = this.relays.wanted;
-  }
-
-  /** Switches off and lets go of the relays that it no longer names. A demand by message was meant for those. */
+  /** Switches off and lets go of the relays that it no longer names. */
   releaseRelays(): void {
+    const mayRun = this.running || this.relays.relay?.mayHaveRun;
     for (const off of this.relays.release(this.outputs)) {
       this.group?.waitFor(this, off);
-      this.logic.running = false;
-      this.logic.enforcing = false;
-      this.demand.fail();
+      if (mayRun) this.rest.start(this.host.clock.now() + LAST_OFF_MS);
+      this.feed({ type: "release" });
     }
   }
 
   takeRelays(clash: Fault | undefined): void {
     this.clash = clash;
     this.relays.take(this.outputs);
-    this.demand.duty?.join(this);
+    this.source.duty?.join(this);
     const by = this.settings.reachLeftOut && !this.namesChecked ? onceAmbiguous(this.inputs, this.host) : undefined;
     if (by === undefined) return;
     this.namesChecked = true;
     // One that has been stepped before is running already, and is not started by this deploy.
-    if (!this.facts) this.logic.setLatch({ by, rootCause: WAS_AMBIGUOUS });
+    if (!this.facts) this.feed({ type: "latch", latch: { by, rootCause: WAS_AMBIGUOUS } });
   }
 
   override close(): void {
@@ -178,107 +150,32 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     super.close();
   }
 
-  /** @throws Fault for a start that could only take effect at some unknown time */
-  override obey({ demand: on, reset, start, mode, bypass }: InterlockCommand, by: string, pass: Pass): void {
-    const { demand } = this;
-    const starts = on || start || mode === "hand";
-    const refusal = starts
-      ? (this.fault ?? (demand.stands ? undefined : this.relays.outage))
-      : (reset || bypass) && this.badSettings;
+  /** @throws Fault, before anything is done, for a command that cannot be carried out */
+  override obey(command: InterlockCommand, by: string, pass: Pass): void {
+    const { demand: on, reset, start, mode, bypass } = command;
+    const refusal = this.refusalOf(command);
     if (refusal) throw refusal;
-    this.actor = by;
-    if (bypass) this.bypass(bypass.tag, bypass.ms, by);
+    const bypassed = bypass && this.conditions.bypass(bypass.tag, bypass.ms);
+    this.lastCommand = command;
+    this.events.actor = by;
+    if (bypassed && bypass.ms > 0) this.emit(bypassEvent(bypassed, bypass.ms, by));
     if (reset) this.resetIn = pass;
-    if (mode) demand.choose(mode);
-    if (mode) this.followDemand(pass);
-    if (start) demand.start();
-    if (on !== undefined) demand.ask(on);
-    this.startAsked = start === true;
-    if (on !== false) return;
-    this.finishesPulse = false;
-    // It ends a press or a Hand as the stop button does, at once. A demand ends only after the shortest time on.
-    if (demand.press || (demand.mode === "hand" && demand.stopped)) this.logic.running = false;
-    if (!this.logic.enforcing) this.relays.obey("off");
+    if (mode) this.feed({ type: "mode-message", mode });
+    if (start) this.startIn = pass;
+    if (start) this.feed({ type: "signal", signal: "fresh" });
+    if (on !== undefined) this.feed({ type: "payload", on, signal: this.demand.signal });
+    if (on === false && isStarting(this.state)) this.relays.obey("off");
   }
 
   /** A command that fails leaves no demand standing. One whose demand still stands will be tried again, and has not failed. */
   override async done(): Promise<void> {
-    if (this.startAsked && !this.demand.stands) throw notStarted(this.report.cause);
+    if (this.lastCommand.start && !demandStands(this.state)) throw notStarted(whyNoStart(this.facts));
     const fault = await this.relays.relay?.written();
-    if (fault && !this.demand.stands) throw fault;
-  }
-
-  step(pass: Pass): number {
-    const { logic, demand, conditions, settings, fault } = this;
-    const { relay, input } = this.relays;
-    const { now } = pass;
-    const wasRunning = logic.running;
-    const dropout = relay?.dropout;
-    if (wasRunning && relay && dropout) this.sufferDropout(relay, now);
-    this.followDemand(pass);
-    conditions.follow();
-    for (const tag of conditions.endBypasses()) this.emit(bypassEvent(tag, 0, this.actor ?? this.name));
-    if (fault) demand.fail();
-    if (!wasRunning) this.finishesPulse = demand.letsPulseFinish;
-
-    const { checks, group } = this.situation();
-    const start = startTime(
-      this.relays.offSince === undefined ? undefined : relay,
-      settings.minOffMs,
-      group,
-      conditions.inputs,
-      now,
-    );
-    const pulseMs = this.finishesPulse ? (relay?.pulseMs ?? 0) : 0;
-    const leastOnMs = demand.mode === "off" ? 0 : Math.max(settings.minOnMs, pulseMs);
-    const stopsAt = leastOnMs > 0 ? (relay?.onSince ?? -Infinity) + leastOnMs : -Infinity;
-    const resetBy = this.resetButton.pressed(pass);
-    this.actor = resetBy ?? demand.press?.pressedBy ?? this.actor;
-    const reset = resetBy !== undefined || this.resetIn === pass;
-    const foundOn = relay?.staysOn === true;
-    const situation = {
-      now,
-      checks,
-      demand: demand.stands,
-      reset,
-      faulty: fault !== undefined,
-      foundOn,
-      startsAt: start.at,
-      stopsAt,
-    };
-    this.decide(situation);
-    demand.decided(logic.running);
-    // One demand gives one pulse.
-    if (wasRunning && !logic.running && relay?.mayPulse && dropout !== "called-off") demand.stop();
-
-    const reading = input.read();
-    this.facts = {
-      logic,
-      demand,
-      checks,
-      fault,
-      output: input.name,
-      on: relay?.on === true,
-      known: !reading.why,
-      delay: start.delay,
-      pulsing: pulseMs > 0,
-      bypassed: conditions.bypassed,
-      bypassable: settings.conditions.some(({ bypass }) => bypass),
-    };
-    this.store();
-    this.publish(reading.value === false ? { ...reading, because: causesOfOff(this.name, this.facts) } : reading);
-    this.emitPhase();
-    this.group?.stepped(this);
-    this.tellDuty(situation);
-    // Some checks count only while it runs, so it looks again after a change.
-    if (dropout || (wasRunning !== logic.running && settings.conditions.some(({ afterMs }) => afterMs !== undefined)))
-      return now;
-    const times = [start.at, stopsAt, conditions.changesAt(this.onSince, now), demand.press?.endsAt ?? Infinity];
-    return Math.min(...times.filter((time) => time > now));
+    if (fault && !demandStands(this.state)) throw fault;
   }
 
   override failed(fault: Fault): void {
-    this.logic.running = false;
+    this.feed({ type: "error" });
     this.relays.obey("trip");
     super.failed(fault);
   }
@@ -289,9 +186,7 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
   }
 
   refusal(): Fault | undefined {
-    const allowed =
-      this.logic.running && !this.fault && this.situation().checks.every(({ result }) => result === "holds");
-    return allowed ? undefined : noLongerAllowed();
+    return this.running && !this.fault && allHold(this.checks(this.groupWait())) ? undefined : noLongerAllowed();
   }
 
   claim(relay: string): Fault {
@@ -301,117 +196,221 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
   switchedOff(by: string): void {
     // Two that claim one relay both hold it off, which is nobody's wish to stop.
     if (this.clash) return;
-    this.actor = by;
-    this.logic.running = false;
-    this.demand.stop();
+    this.events.actor = by;
+    this.feed({ type: "switched-off", signal: this.demand.signal });
     this.changed();
   }
 
   writeFailed(fault: Fault): void {
-    const text = joinTexts([{ en: "The relay could not be switched:", zh: "继电器未能切换：" }, fault.text]);
-    this.host.say(this.id, { level: "error", text });
+    this.host.say(this.id, { level: "error", text: notSwitched(fault) });
   }
 
   changed(): void {
     this.host.run(this);
   }
 
-  /** When the relay went on for this run: `Infinity` while it has not, and `-Infinity` if it was found on. */
-  private get onSince(): number {
-    const { running, enforcing } = this.logic;
-    return running || (!enforcing && this.demand.stands) ? this.relays.onSince : Infinity;
+  /** Of faulty settings only the output counts, so that it can be held off. */
+  protected findInputs(inputs: Inputs): Input[] {
+    const sound = this.badSettings ? undefined : this.settings;
+    this.bindDemand(sound, inputs);
+    this.conditions.bind(sound?.conditions, inputs);
+    this.resetButton = new Button(sound && inputs.optional(sound.resetTag, SWITCHES));
+    const relay = inputs.get(this.settings.output, RELAYS);
+    const marked = inputs.relaysBehindMark(relay);
+    this.relays ??= new InterlockOutput(relay, this);
+    // Its input stays broken, so these relays are only ever held off.
+    this.relays.input = marked ? { ...relay, tags: marked } : relay;
+    this.givesWay = marked !== undefined;
+    this.outputs = this.relays.wanted;
+    return given(this.relays.input, ...this.guarded, this.resetButton.input);
   }
 
-  /** All that must hold at this moment, and what its group makes it wait for. */
-  private situation(): { checks: Check[]; group: GroupWait | undefined } {
-    const { demand } = this;
-    // A duty must know whether it could start before it is given a demand.
-    const view = demand.stands || this.logic.running || demand.duty ? this.group?.viewOf(this) : undefined;
-    return {
-      checks: [
-        ...this.conditions.checks(this.onSince),
-        ...demand.checks(),
-        checkKnown(this.relays.input, "clear"),
-        ...(view?.checks ?? []),
-      ],
-      group: view && { ...view, delayMs: this.settings.groupDelayMs },
+  protected evaluate(pass: Pass): number {
+    const { conditions, settings, relays, events, fault } = this;
+    const { now } = pass;
+    const wasRunning = this.running;
+    const dropout = relays.relay?.dropout;
+    this.followRelay(now);
+    this.followDemand(pass);
+    conditions.follow();
+    for (const tag of conditions.endBypasses()) this.emit(bypassEvent(tag, 0, events.actor ?? this.name));
+    const resetBy = this.resetButton.pressed(pass);
+    events.actor = resetBy ?? this.demand.pressedBy ?? events.actor;
+
+    const group = this.groupWait();
+    const relay = relays.offSince === undefined ? undefined : relays.relay;
+    const restsUntil = settings.minOffMs > 0 ? this.rest.endsAt(settings.minOffMs) : -Infinity;
+    const start = startTime(relay, restsUntil, group, conditions.inputs, now);
+    const scan: Scan = {
+      now,
+      checks: this.checks(group),
+      reset: resetBy !== undefined || this.resetIn === pass,
+      faulty: fault !== undefined,
+      foundOn: relays.relay?.staysOn === true,
+      mayPulse: relays.relay?.mayPulse === true,
+      stopPressed: this.source.kind === "seal-in" && this.source.checks()[0]?.result === "fails",
+      startsAt: start.at,
+      stopsAt: this.stopsAt,
     };
+    this.decide(scan);
+    this.tellAll(scan, start.delay, fault);
+    if (this.demand.pressedBy !== undefined || this.startIn === pass) events.startAsked(this.facts, now);
+    this.startIn = undefined;
+    events.stepped(this.facts, now);
+
+    // Some checks count only while it runs, so it looks again after a change.
+    const hasProof = settings.conditions.some(({ afterMs }) => afterMs !== undefined);
+    if (dropout || (hasProof && wasRunning !== this.running)) return now;
+    const times = [
+      scan.startsAt,
+      scan.stopsAt,
+      conditions.changesAt(this.onSince, now),
+      this.demand.endsAt,
+      events.wakeAt,
+    ];
+    return Math.min(...times.map((time = Infinity) => (time > now ? time : Infinity)));
+  }
+
+  protected store(): void {
+    const machine = storedOf(this.state);
+    const hasRest = this.badSettings !== undefined || this.settings.minOffMs > 0;
+    const entry: StoredInterlock = {
+      ...machine,
+      demandOf: machine.demand ? this.demandOf?.key : undefined,
+      namesChecked: this.namesChecked,
+      held: this.conditions.held,
+      restFrom: hasRest ? this.rest.toStore(this.closed) : undefined,
+    };
+    this.save(DECISIVE.some((key) => entry[key]) ? entry : undefined, DECISIVE);
+  }
+
+  /** The inputs that can trip it. */
+  private get guarded(): Input[] {
+    return [...this.conditions.inputs, ...this.source.inputs, ...(this.modeSwitch?.inputs ?? [])];
+  }
+
+  /** When the relay went on for this run: `Infinity` while it has not, and `-Infinity` if it was found on. */
+  private get onSince(): number {
+    const { state } = this;
+    return isRunning(state) || (isStarting(state) && demandStands(state)) ? this.relays.onSince : Infinity;
+  }
+
+  /** The pulse time that this run is to finish; 0 if there is none. */
+  private get pulseMs(): number {
+    return this.state.finishesPulse ? (this.relays.relay?.pulseMs ?? 0) : 0;
+  }
+
+  /** The end of its shortest time on, which Off ignores. */
+  private get stopsAt(): number {
+    const leastOnMs = this.state.mode === "off" ? 0 : Math.max(this.settings.minOnMs, this.pulseMs);
+    return leastOnMs > 0 ? (this.relays.relay?.onSince ?? -Infinity) + leastOnMs : -Infinity;
+  }
+
+  private feed(event: MachineEvent): void {
+    this.state = transition(this.state, event);
+  }
+
+  private bindDemand(settings: InterlockSettings | undefined, inputs: Inputs): void {
+    this.source = settings ? sourceOf(settings, inputs, this, this.host.wallClock) : BY_MESSAGE;
+    this.modeSwitch = settings?.handTag ? new ModeSwitch(settings, inputs) : undefined;
+    if (!settings) return this.feed({ type: "bad-settings" });
+    const { kind, subject, tag } = this.source;
+    // Release 0.2.0 stored a demand without saying whose it was.
+    const sameDemand = this.demandOf ? sameSubject(subject, this.demandOf) : tag !== undefined;
+    this.demandOf = subject;
+    this.feed({ type: "edit", source: kind, selector: selectorOf(settings), sameDemand });
+  }
+
+  /** A start is refused where it could only take effect at some unknown time. */
+  private refusalOf({ demand, reset, start, mode, bypass }: InterlockCommand): Fault | undefined {
+    if (!demand && !start && mode !== "hand") return reset || bypass ? this.badSettings : undefined;
+    const unable = this.fault ?? (demandStands(this.state) ? undefined : this.relays.outage);
+    if (unable) return unable;
+    if (start && (mode ?? this.state.mode) !== "auto") return notInAuto();
+    return demand && this.source.kind === "seal-in" ? needsPress() : undefined;
+  }
+
+  private followRelay(now: number): void {
+    const { relay, input } = this.relays;
+    if (!relay) return;
+    const { dropout, mayPulse, stoppedAt } = relay;
+    this.rest.start(stoppedAt);
+    if (dropout && this.running) this.feed({ type: "dropout", dropout, mayPulse, output: input.name, now });
   }
 
   private followDemand(pass: Pass): void {
-    const { demand } = this;
-    const from = demand.follow(pass, this.onSince);
-    if (from === undefined) return;
-    const by = this.actor ?? demand.switch.inputs[demand.mode === "auto" || from === "auto" ? 1 : 0]?.name ?? this.name;
-    this.emit({ kind: "setting", text: MODE_WORDS[demand.mode], from, to: demand.mode, by });
+    const position = this.modeSwitch?.read();
+    if (position) this.feed(position);
+    this.events.modeIs(this.state.mode, this.modeSwitch);
+    this.demand = this.source.read(pass, this.state.called, this.onSince);
+    this.feed({ type: "signal", signal: this.demand.signal });
   }
 
-  private bypass(tag: string, ms: number, by: string): void {
-    const meant = this.conditions.bypass(tag, ms);
-    if (ms > 0) this.emit(bypassEvent(meant, ms, by));
+  /** What its group makes it wait for. A duty must know whether it could start before it is given a demand. */
+  private groupWait(): GroupWait | undefined {
+    const matters = demandStands(this.state) || this.running || this.source.duty;
+    const view = matters ? this.group?.viewOf(this) : undefined;
+    return view && { ...view, delayMs: this.settings.groupDelayMs };
   }
 
-  private tellDuty(situation: Situation): void {
-    const { duty, tag, mode, stopped } = this.demand;
-    if (!duty) return;
-    const own = situation.checks.filter((check) => check.tag !== tag);
-    const availability = this.logic.availabilityIn({ ...situation, checks: own }, mode, stopped);
-    if (availability === this.availability) return;
-    this.availability = availability;
-    this.host.run(duty);
+  /** All that must hold at this moment. Hand runs without the demand's tag, but not against a stop button. */
+  private checks(group: GroupWait | undefined): Check[] {
+    const { source } = this;
+    return [
+      ...this.conditions.checks(this.onSince),
+      ...(this.state.mode === "auto" || source.kind === "seal-in" ? source.checks() : []),
+      ...(this.modeSwitch?.checks() ?? []),
+      checkKnown(this.relays.input, "clear"),
+      ...(group?.checks ?? []),
+    ];
   }
 
-  private decide(situation: Situation): void {
-    const { logic } = this;
-    const { checks, now } = situation;
-    const wasRunning = logic.running;
-    const wasLatched = logic.latch !== undefined;
-    const ranMs = now - (this.relays.relay?.onSince ?? now);
-    this.relays.obey(logic.step(situation));
-    const stopped = wasRunning && !logic.running;
-    if (stopped) logic.stopped(ranMs < AT_ONCE_MS ? this.loopAmong(checks) : undefined);
-    const text = stopped || (logic.latch && !wasLatched) ? stopNotice(logic.latch, checks) : undefined;
+  private decide(scan: Scan): void {
+    const before = this.state;
+    const ranMs = scan.now - (this.relays.relay?.onSince ?? scan.now);
+    this.feed({ type: "scan", scan });
+    this.relays.obey(decisionOf(this.state, scan));
+    const stopped = isRunning(before) && !this.running;
+    if (stopped)
+      this.feed({ type: "run-ended", undoneBy: ranMs < AT_ONCE_MS ? this.loopAmong(scan.checks) : undefined });
+    const { latch } = this.state;
+    const text = stopped || (latch && !before.latch) ? stopNotice(latch, scan.checks) : undefined;
     if (text) this.host.say(this.id, { level: "warn", text });
   }
 
   /** The tag that stops the relay now, if its value comes from this very relay. */
   private loopAmong(checks: readonly Check[]): string | undefined {
-    const tag = checks.find(trips)?.tag ?? this.demand.tag;
+    const tag = checks.find(trips)?.tag ?? this.source.tag;
     const input = this.inputs.find(({ name }) => name === tag);
     return input && comesFrom(input, this, this.host) ? tag : undefined;
   }
 
-  /** The end of a pulse, and an "on" that somebody called off, are no faults of the relay. */
-  private sufferDropout({ dropout, mayPulse }: HeldOutput, now: number): void {
-    this.logic.running = false;
-    this.demand.press?.stop();
-    if (dropout === "called-off" || (dropout === "dropped" && mayPulse)) return;
-    this.logic.dropout(now, this.relays.input.name);
-    if (dropout === "failed") this.demand.fail();
-  }
-
-  private store(): void {
-    const { latch, firstOut } = this.logic;
-    const entry: StoredInterlock = {
-      latched: latch !== undefined,
-      latchedBy: latch?.by ?? null,
-      blame: latch?.rootCause,
-      firstOut: latch ? firstOut : null,
-      ...this.demand.stored,
-      namesChecked: this.namesChecked,
-      held: this.conditions.held,
+  /** Tells the users of its tag, its group and its duty what a scan has found. */
+  private tellAll(scan: Scan, delay: Facts["delay"], fault: Fault | undefined): void {
+    const { relay, input } = this.relays;
+    const reading = input.read();
+    this.facts = {
+      state: this.state,
+      because: this.demand.because,
+      checks: scan.checks,
+      output: input.name,
+      on: relay?.on === true,
+      known: !reading.why,
+      fault,
+      delay,
+      bypassable: this.settings.conditions.some(({ bypass }) => bypass),
+      bypassed: this.conditions.bypassed,
+      pulsing: this.pulseMs > 0,
     };
-    this.host.stored.set(this.kind, this.id, DECISIVE.some((key) => entry[key]) ? entry : undefined, DECISIVE);
-  }
-
-  private emitPhase(): void {
-    const from = this.phase;
-    const to = phaseOf(this.facts);
-    if (to === undefined) return;
-    const by = this.actor ?? this.name;
-    this.actor = undefined;
-    if (to === from) return;
-    this.phase = to;
-    this.emit({ kind: "interlock", text: phaseText(this.facts), from, to, value: this.report.state.firstOut, by });
+    this.publish(reading.value === false ? { ...reading, because: causesOfOff(this.name, this.facts) } : reading);
+    this.group?.stepped(this);
+    const { duty, tag } = this.source;
+    if (!duty) return;
+    const before = this.availability;
+    this.availability = availabilityOf(this.state, {
+      ...scan,
+      checks: scan.checks.filter((check) => check.tag !== tag),
+    });
+    if (this.availability !== before) this.host.run(duty);
   }
 }

@@ -1,8 +1,8 @@
-// An interlock's third part: the relay that it owns.
+// The relay that an interlock owns.
 import type { Fault } from "../../../base/fault";
 import type { HeldOutput, Output, OutputOwner } from "../../../tags/output";
 import type { Input } from "../../engine/inputs";
-import type { Decision } from "./logic";
+import type { Decision } from "./state";
 
 export class InterlockOutput {
   /** One relay. While its name is ambiguous or marked, every candidate; while it names none, the relay that it had. */

@@ -1,13 +1,13 @@
 // What an interlock tells flows and people.
 import type { Fault } from "../../../base/fault";
-import { joinTexts, quote, verbatim, type Text } from "../../../base/text";
+import { joinTexts, verbatim, type Text } from "../../../base/text";
 import type { BlockHeading } from "../../engine/heading";
 import { listText, rootCauses, sentenceOf, withDetail } from "../../engine/reasons";
-import { blocks, trips, type Bypass, type Check } from "./conditions";
-import type { Demand } from "./demand";
-import { UNDOES_ITSELF, type InterlockLogic, type Latch } from "./logic";
+import { allHold, blocks, isAwaited, latching, type Bypass, type Check } from "./conditions";
 import type { Mode } from "./settings";
 import type { StartDelay } from "./start-time";
+import { demandStands, isRunning, isStarting, isStopped, type Latch, type MachineState } from "./state";
+import { refusedText } from "./texts";
 
 /** The payload of its messages. */
 export interface InterlockState {
@@ -57,9 +57,11 @@ export interface InterlockReport extends InterlockOutline {
   readonly blind: boolean;
 }
 
+/** What its last step found. */
 export interface Facts {
-  readonly logic: InterlockLogic;
-  readonly demand: Demand;
+  readonly state: MachineState;
+  /** Why its demand stands or does not, if a tag gives it. */
+  readonly because: readonly Text[] | undefined;
   readonly checks: readonly Check[];
   readonly output: string;
   readonly on: boolean;
@@ -73,6 +75,11 @@ export interface Facts {
   readonly pulsing: boolean;
 }
 
+const ON = { en: "on", zh: "接通" };
+const OFF = { en: "off", zh: "断开" };
+const STARTING = { en: "waits for first readings", zh: "等待首次读数" };
+const ABOUT_TO_START = { en: "about to start", zh: "即将启动" };
+const JUST_STOPPED = { en: "the relay has only just stopped", zh: "继电器刚刚停止" };
 const STILL_ON = { en: "still on", zh: "仍接通" };
 const ON_FOR_PULSE = { en: "on for its pulse time", zh: "保持接通至脉冲结束" };
 const ON_FOR_MINIMUM = { en: "on for its shortest time", zh: "保持最短接通时间" };
@@ -107,7 +114,7 @@ function latchText({ by, rootCause }: Latch, output: string): Text {
     : withDetail(verbatim(by), rootCause);
 }
 
-function trippedText({ logic: { latch, firstOut }, on, known, output }: Facts, blockers: readonly Check[]): Text {
+function trippedText({ state: { latch, firstOut }, on, known, output }: Facts, blockers: readonly Check[]): Text {
   const by = latch && latchText(latch, output);
   const named = latch ? latch.by : blockers[0]?.tag;
   const parts = [
@@ -123,27 +130,35 @@ function trippedText({ logic: { latch, firstOut }, on, known, output }: Facts, b
 }
 
 function describe(facts: Facts, blockers: readonly Check[]): Pick<InterlockReport, "tone" | "cause"> {
-  const { logic, demand, fault, delay, on, known } = facts;
+  const { state, because = [], fault, delay, on, known } = facts;
   if (fault) return { tone: "fault", cause: fault.text };
-  if (logic.latch || blockers.length > 0)
-    return { tone: logic.latch || !known ? "tripped" : "held", cause: trippedText(facts, blockers) };
-  if (!logic.enforcing) return { tone: "off", cause: { en: "waits for first readings", zh: "等待首次读数" } };
-  if (logic.running && on)
-    return {
-      tone: "on",
-      cause: demand.stands ? { en: "on", zh: "接通" } : facts.pulsing ? ON_FOR_PULSE : ON_FOR_MINIMUM,
-    };
+  if (state.latch || blockers.length > 0)
+    return { tone: state.latch || !known ? "tripped" : "held", cause: trippedText(facts, blockers) };
+  if (isStarting(state)) return { tone: "off", cause: STARTING };
+  if (isRunning(state) && on) return { tone: "on", cause: onText(facts) };
   if (on) return { tone: "held", cause: STILL_ON };
-  if (demand.stopped) return { tone: "held", cause: demand.mode === "hand" ? HAND_STOPPED : STOPPED };
-  if (demand.stands) return { tone: "held", cause: delay ? DELAYS[delay] : { en: "about to start", zh: "即将启动" } };
-  return {
-    tone: "off",
-    cause: withDetail({ en: "off", zh: "断开" }, demand.mode === "auto" ? listText(demand.because ?? []) : undefined),
-  };
+  if (isStopped(state)) return { tone: "held", cause: state.mode === "hand" ? HAND_STOPPED : STOPPED };
+  if (demandStands(state)) return { tone: "held", cause: delay ? DELAYS[delay] : ABOUT_TO_START };
+  return { tone: "off", cause: withDetail(OFF, state.mode === "auto" ? listText(because) : undefined) };
+}
+
+function onText({ state, pulsing }: Facts): Text {
+  if (demandStands(state)) return ON;
+  return pulsing ? ON_FOR_PULSE : ON_FOR_MINIMUM;
+}
+
+/** Why a press on start has not started the relay. */
+export function whyNoStart(facts: Facts): Text {
+  const { state, fault, delay } = facts;
+  const blockers = blockersOf(facts);
+  if (state.mode !== "auto") return MODE_WORDS[state.mode];
+  if (fault || state.latch || blockers.length > 0) return describe(facts, blockers).cause;
+  if (delay) return DELAYS[delay];
+  return facts.checks.some(isAwaited) ? STARTING : JUST_STOPPED;
 }
 
 /** A mode other than Auto and a bypass come first, where a long status cannot lose them. */
-function prefixesOf({ demand: { mode }, bypassed }: Facts): Text[] {
+function prefixesOf({ state: { mode }, bypassed }: Facts): Text[] {
   const names = listText(bypassed.map(verbatim));
   return [
     ...(bypassed.length > 0 ? [{ en: `BYPASSED: ${names.en}`, zh: `已旁路：${names.zh}` }] : []),
@@ -152,84 +167,67 @@ function prefixesOf({ demand: { mode }, bypassed }: Facts): Text[] {
 }
 
 /** What keeps the relay off, each tag once. A relay that runs is blocked only by being unreadable. */
-function blockersOf({ logic, checks, output }: Facts): Check[] {
-  const counts = (check: Check): boolean => !logic.running || (check.mode === "clear" && check.tag === output);
+function blockersOf({ state, checks, output }: Facts): Check[] {
+  const counts = (check: Check): boolean => !isRunning(state) || (check.mode === "clear" && check.tag === output);
   const counting = checks.filter((check) => blocks(check) && check.tag !== "" && counts(check));
   return counting.filter(({ tag }, index) => counting.findIndex((other) => other.tag === tag) === index);
 }
 
-export function reportOf(outline: InterlockOutline, facts: Facts): InterlockReport {
-  const { logic, demand, checks, on, known, bypassed, bypassable } = facts;
+export function firstOutOf(facts: Facts, blockers = blockersOf(facts)): string | null {
+  const { firstOut, latch } = facts.state;
+  return firstOut ?? (latch ? null : (blockers[0]?.tag ?? null));
+}
+
+/** @param refused why a start was refused a moment ago */
+export function reportOf(outline: InterlockOutline, facts: Facts, refused: Text | undefined): InterlockReport {
+  const { state, checks, on, known, bypassed, bypassable } = facts;
   const blockers = blockersOf(facts);
-  const blockedBy = blockers.map(({ tag }) => tag);
-  const state = {
-    on,
-    demand: demand.stands,
-    blockedBy,
-    firstOut: logic.firstOut ?? (logic.latch ? null : (blockedBy[0] ?? null)),
-    latched: logic.latch !== undefined,
-    ...(demand.switch.inUse && { mode: demand.mode }),
-    ...(bypassable && { bypassed }),
-  };
-  const resetDue = state.latched && checks.every(({ mode, result }) => mode !== "latch" || result === "holds");
   const { tone, cause } = describe(facts, blockers);
+  const refusal = refused ? [refusedText(refused.en === cause.en ? undefined : refused)] : [];
   return {
     ...outline,
-    state,
+    state: {
+      on,
+      demand: demandStands(state),
+      blockedBy: blockers.map(({ tag }) => tag),
+      firstOut: firstOutOf(facts, blockers),
+      latched: state.latch !== undefined,
+      ...(state.selector !== "none" && { mode: state.mode }),
+      ...(bypassable && { bypassed }),
+    },
     known,
-    resetDue,
+    resetDue: state.latch !== undefined && allHold(latching(checks)),
     blind: blockers.some(({ result }) => result === "unknown"),
-    starting: !logic.enforcing,
+    starting: isStarting(state),
     tone: bypassed.length > 0 && (tone === "on" || tone === "off") ? "held" : tone,
-    cause: joinTexts([...prefixesOf(facts), cause], " · "),
+    cause: joinTexts([...prefixesOf(facts), cause, ...refusal], " · "),
   };
 }
 
 /** Why its relay is off, for the blocks that use its tag. */
 export function causesOfOff(name: string, facts: Facts): Text[] {
-  const { logic, demand, output } = facts;
-  if (logic.latch)
-    return [
-      {
-        en: `${name} latched: ${latchText(logic.latch, output).en}`,
-        zh: `${name} 已锁存：${latchText(logic.latch, output).zh}`,
-      },
-    ];
+  const { latch, mode } = facts.state;
+  const latchedBy = latch && latchText(latch, facts.output);
+  if (latchedBy) return [{ en: `${name} latched: ${latchedBy.en}`, zh: `${name} 已锁存：${latchedBy.zh}` }];
   const blockers = blockersOf(facts);
-  return blockers.length > 0
-    ? rootCauses(blockers)
-    : demand.mode === "off"
-      ? [joinTexts([verbatim(name), MODE_WORDS.off], ": ")]
-      : [];
+  if (blockers.length > 0) return rootCauses(blockers);
+  return mode === "off" ? [joinTexts([verbatim(name), MODE_WORDS.off], ": ")] : [];
 }
 
-/** The interlock's state in one word, for events. Undefined while it waits for its first readings, or for its "on". */
-export function phaseOf({ logic, demand, checks, fault, on }: Facts): string | undefined {
+/** An interlock's state in one word, as its events give it. */
+export type Phase = "fault" | "latched" | "on" | "blocked" | "off";
+
+/** Undefined while it waits for its first readings, or for its "on". */
+export function phaseOf({ state, checks, fault, on }: Facts): Phase | undefined {
   if (fault) return "fault";
-  if (logic.latch) return "latched";
-  if (!logic.enforcing) return undefined;
-  if (logic.running) return on ? "on" : undefined;
-  return demand.stands && checks.some(blocks) ? "blocked" : "off";
+  if (state.latch) return "latched";
+  if (isStarting(state)) return undefined;
+  if (isRunning(state)) return on ? "on" : undefined;
+  return demandStands(state) && checks.some(blocks) ? "blocked" : "off";
 }
 
 /** Why it has entered a phase. Its "off" is still on its way then, which is no news, unless the relay is out of reach. */
 export function phaseText(facts: Facts): Text {
-  const settled = { ...facts, on: facts.on && (facts.logic.running || !facts.known) };
-  return joinTexts([...prefixesOf(facts), describe(settled, blockersOf(facts)).cause], " · ");
-}
-
-/** The log's line for a stop whose cause cannot be seen in the plant, or will be gone when somebody looks. */
-export function stopNotice(latch: Latch | undefined, checks: readonly Check[]): Text | undefined {
-  if (latch?.rootCause === UNDOES_ITSELF) {
-    const tag = quote(latch.by);
-    return {
-      en: `Latched, because ${tag} follows this interlock's own relay and stops it at each start. Make that a "no start" condition, or use another tag.`,
-      zh: `已锁存：${tag} 跟随本联锁自己的继电器，每次启动都会使其停止。请将其改为“禁止启动”条件，或改用其他标签。`,
-    };
-  }
-  const { tag, unknown } = checks.find((check) => trips(check) && check.unknown?.rootCause) ?? {};
-  return (
-    unknown &&
-    joinTexts([{ en: `Tripped, because ${quote(tag)} is unknown.`, zh: `因 ${quote(tag)} 未知而跳闸。` }, unknown.why])
-  );
+  const outcome = { ...facts, on: facts.on && (isRunning(facts.state) || !facts.known) };
+  return joinTexts([...prefixesOf(facts), describe(outcome, blockersOf(facts)).cause], " · ");
 }

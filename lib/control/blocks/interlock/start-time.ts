@@ -3,6 +3,7 @@ import type { HeldOutput } from "../../../tags/output";
 import type { Tag } from "../../../tags/tag";
 import { tagsOf, type Input } from "../../engine/inputs";
 import { channelsBehind } from "../../engine/network";
+import type { Check } from "./conditions";
 
 /** An idle poll steps nothing, so a start that waits for newer readings looks for them this often. */
 const LOOK_MS = 20;
@@ -17,6 +18,7 @@ export interface StartTime {
 }
 
 export interface GroupWait {
+  readonly checks: readonly Check[];
   /** When the last of the others read back as off, and when one of them last stopped. */
   readonly clearSince: number;
   readonly stoppedAt: number;
@@ -32,22 +34,22 @@ function readBefore(time: number, conditions: readonly Input[]): boolean {
   return time > -Infinity && channelsBehind(tagsOf(conditions), new Set()).some(isOlder);
 }
 
+/** @param restsUntil the end of its shortest time off */
 export function startTime(
   relay: HeldOutput | undefined,
-  minOffMs: number,
+  restsUntil: number,
   group: GroupWait | undefined,
   conditions: readonly Input[],
   now: number,
 ): StartTime {
   if (!relay) return { at: Infinity, delay: undefined };
-  const restedAt = relay.stoppedAt + minOffMs;
   const changeoverAt = group ? group.clearSince + group.delayMs : -Infinity;
   const groupAt =
     group && changeoverAt <= now && readBefore(group.stoppedAt, conditions) ? now + LOOK_MS : changeoverAt;
   // After a dropout the relay is first switched off, so that the next start is a write of its own.
   const isOff = !relay.dropout && relay.offSince < Infinity;
   return {
-    at: isOff ? Math.max(restedAt, groupAt, relay.restsUntil) : Infinity,
-    delay: now < restedAt ? "minOff" : now < groupAt ? "group" : undefined,
+    at: isOff ? Math.max(restsUntil, groupAt, relay.restsUntil) : Infinity,
+    delay: now < restsUntil ? "minOff" : now < groupAt ? "group" : undefined,
   };
 }

@@ -1,17 +1,42 @@
 // What an interlock remembers through a restart.
-import { isFlag, isName, isStoredTime, isText, optional, orNull, type EntryShape } from "../../../store/state-format";
-import type { StoredDemandAndMode } from "./demand";
-import type { Latch } from "./logic";
+import {
+  isFlag,
+  isName,
+  isStoredTime,
+  isText,
+  optional,
+  orNull,
+  UNKNOWN_TIME,
+  type EntryShape,
+  type StoredTime,
+} from "../../../store/state-format";
+import type { Latch, MachineState, Selector } from "./state";
 
-export interface StoredInterlock extends StoredDemandAndMode {
+/** The part that is its machine's. */
+export interface StoredMachine {
   readonly latched: boolean;
   readonly latchedBy: Latch["by"];
+  /** The latch's root cause. */
   readonly blame?: Latch["rootCause"];
   readonly firstOut: string | null;
+  /** A tag asks for the relay. It says that again after a restart, so this is set only for a level, or with a stop. */
+  readonly demand: boolean;
+  readonly stopped: boolean;
+  /** The mode that messages chose, or what their Hand comes back as. */
+  readonly mode?: "off" | "auto";
+  /** A switch stands at Hand, and somebody has switched the relay off since it was turned there. */
+  readonly handStopped?: true;
+}
+
+export interface StoredInterlock extends StoredMachine {
+  /** The tag and test that gave `demand`. */
+  readonly demandOf?: string;
   /** See `upgrade.ts`: it has run with names that are used more than once. */
   readonly namesChecked?: true;
   /** The conditions that hold by their `until`. */
   readonly held?: string;
+  /** Set if it has a shortest time off: when its relay last stopped. */
+  readonly restFrom?: StoredTime;
 }
 
 export const STORED_INTERLOCK: EntryShape = {
@@ -21,16 +46,26 @@ export const STORED_INTERLOCK: EntryShape = {
   firstOut: orNull(isName),
   demand: isFlag,
   stopped: isFlag,
-  namesChecked: optional(isFlag),
-  held: optional(isName),
   mode: optional((value) => value === "off" || value === "auto"),
   handStopped: optional(isFlag),
   demandOf: optional(isName),
+  namesChecked: optional(isFlag),
+  held: optional(isName),
   restFrom: optional(isStoredTime),
 };
 
 /** Each of these decides whether the relay may start. An interlock with none of them has nothing to remember. */
-export const DECISIVE = ["latched", "demand", "stopped", "namesChecked", "held", "mode", "handStopped"] as const;
+export const DECISIVE = [
+  "latched",
+  "demand",
+  "stopped",
+  "mode",
+  "handStopped",
+  "demandOf",
+  "namesChecked",
+  "held",
+  "restFrom",
+] as const;
 
 export const AFTER_DAMAGE: StoredInterlock = {
   latched: true,
@@ -38,4 +73,41 @@ export const AFTER_DAMAGE: StoredInterlock = {
   firstOut: null,
   demand: false,
   stopped: false,
+  restFrom: UNKNOWN_TIME,
 };
+
+/** Until its first edit event, its source counts as a level, for which all of the entry is kept. */
+export function stateFrom(stored: StoredMachine | undefined, selector: Selector): MachineState {
+  const fallback = selector === "messages" ? stored?.mode : undefined;
+  return {
+    stage: "starting",
+    latch: stored?.latched ? { by: stored.latchedBy, rootCause: stored.blame } : undefined,
+    firstOut: stored?.firstOut ?? null,
+    source: "level",
+    called: stored?.demand === true,
+    stop: stored?.stopped ? "held" : "none",
+    finishesPulse: false,
+    selector,
+    mode: selector === "none" ? "auto" : (fallback ?? "off"),
+    fallback,
+    handStopped: stored?.handStopped === true,
+    dropouts: [],
+    undoneStarts: 0,
+  };
+}
+
+/** A demand by message or by a press starts as false, so nothing of it is stored. */
+export function storedOf(state: MachineState): StoredMachine {
+  const { latch, source } = state;
+  const stopped = state.stop !== "none" && (source === "tag" || source === "level");
+  return {
+    latched: latch !== undefined,
+    latchedBy: latch?.by ?? null,
+    blame: latch?.rootCause,
+    firstOut: latch ? state.firstOut : null,
+    demand: state.called && (stopped || source === "level"),
+    stopped,
+    mode: state.fallback,
+    handStopped: (state.selector === "switch" && state.handStopped) || undefined,
+  };
+}

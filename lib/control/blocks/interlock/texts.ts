@@ -1,7 +1,10 @@
-// What an interlock says when it refuses something, and of its bypasses.
+// What an interlock says when it refuses something, and in the log.
 import { Fault } from "../../../base/fault";
-import type { Text } from "../../../base/text";
-import type { NewEvent } from "../../../events/event";
+import { joinTexts, quote, type Text } from "../../../base/text";
+import { withDetail } from "../../engine/reasons";
+import { trips, type Check } from "./conditions";
+import { UNDOES_ITSELF } from "./machine";
+import type { Latch } from "./state";
 
 export function noLongerAllowed(): Fault {
   return new Fault("blocked", {
@@ -24,18 +27,37 @@ export function notStarted(cause: Text): Fault {
   });
 }
 
-/** @param ms 0 for its end */
-export function bypassEvent(tag: string, ms: number, by: string): Omit<NewEvent, "name"> {
-  const text =
-    ms > 0
-      ? { en: `${tag} is bypassed for ${ms / 1000} s`, zh: `${tag} 被旁路 ${ms / 1000} 秒` }
-      : { en: `${tag} is no longer bypassed`, zh: `${tag} 已不再旁路` };
-  return {
-    kind: "setting",
-    text,
-    from: ms > 0 ? "in force" : "bypassed",
-    to: ms > 0 ? "bypassed" : "in force",
-    value: tag,
-    by,
-  };
+export function notInAuto(): Fault {
+  return new Fault("blocked", {
+    en: "The interlock is not in Auto, so it was not started. Choose Auto first.",
+    zh: "联锁不在自动模式，因此未启动。请先选择自动。",
+  });
+}
+
+export function needsPress(): Fault {
+  return new Fault("bad-command", {
+    en: "This interlock starts on a press, so a true payload starts nothing. Send msg.start = true.",
+    zh: "该联锁由按下启动，payload 为 true 不会使其启动。请发送 msg.start = true。",
+  });
+}
+
+export const refusedText = (why: Text | undefined): Text => withDetail({ en: "start refused", zh: "启动被拒绝" }, why);
+
+export const notSwitched = ({ text }: Fault): Text =>
+  joinTexts([{ en: "The relay could not be switched:", zh: "继电器未能切换：" }, text]);
+
+/** The log's line for a stop whose cause cannot be seen in the plant, or will be gone when somebody looks. */
+export function stopNotice(latch: Latch | undefined, checks: readonly Check[]): Text | undefined {
+  if (latch?.rootCause === UNDOES_ITSELF) {
+    const tag = quote(latch.by);
+    return {
+      en: `Latched, because ${tag} follows this interlock's own relay and stops it at each start. Make that a "no start" condition, or use another tag.`,
+      zh: `已锁存：${tag} 跟随本联锁自己的继电器，每次启动都会使其停止。请将其改为“禁止启动”条件，或改用其他标签。`,
+    };
+  }
+  const { tag, unknown } = checks.find((check) => trips(check) && check.unknown?.rootCause) ?? {};
+  return (
+    unknown &&
+    joinTexts([{ en: `Tripped, because ${quote(tag)} is unknown.`, zh: `因 ${quote(tag)} 未知而跳闸。` }, unknown.why])
+  );
 }

@@ -1,17 +1,18 @@
 import type { Fault } from "../../../base/fault";
-import { settingsFault } from "../../../base/fields";
 import type { Text } from "../../../base/text";
-import { LOST } from "../../../store/block-store";
-import { known, unknown, type Reading } from "../../../tags/reading";
+import { UNKNOWN_TIME } from "../../../store/state-format";
+import { known, pending, unknown, type Reading, type Unknown } from "../../../tags/reading";
 import { Block, type BlockHost } from "../../engine/block";
-import { Conditions, type Verdict } from "../../engine/condition";
-import type { Read } from "../../engine/fields";
-import { brokenAmong, type Inputs } from "../../engine/inputs";
-import { listText, passedOn, rootCauses } from "../../engine/reasons";
+import type { Verdict } from "../../engine/condition";
+import { Conditions } from "../../engine/conditions";
+import { brokenAmong, type Input, type Inputs } from "../../engine/inputs";
+import { holdsAfterPulse, holdsWithoutPulse, keptFromPulse, passing } from "../../engine/pulse";
+import { listText, passedOn, rootCauses, worstUnknown } from "../../engine/reasons";
 import type { Pass } from "../../engine/scheduler";
+import { RunOnDelay } from "../../engine/timer";
 import type { ValueReport } from "../../engine/value-report";
-import { combine, Delay } from "./rule";
-import type { LogicSettings } from "./settings";
+import { combine } from "./rule";
+import type { LogicSettings, Rule } from "./settings";
 import type { StoredLogic } from "./stored";
 
 export interface LogicTypes {
@@ -19,29 +20,31 @@ export interface LogicTypes {
   readonly command: never;
   readonly report: ValueReport;
   readonly message: never;
+  readonly stored: StoredLogic;
+}
+
+const NO_CONDITION = unknown({ en: "It has no condition.", zh: "没有条件。" });
+
+function unknownAmong(verdicts: readonly Verdict[]): Unknown {
+  return worstUnknown(verdicts.flatMap(({ tag, unknown }) => (unknown ? passedOn(tag, unknown) : []))) ?? NO_CONDITION;
 }
 
 /** Conditions under one rule, with delays. */
 export class Logic extends Block<LogicTypes> {
   /** It is part of a loop of such blocks. */
   loop: Fault | undefined;
-  private badSettings: Fault | undefined;
-  private readonly conditions: Conditions;
-  private readonly delay = new Delay();
-  /** Follows what the result would be if no block kept a closure that only a pulse bit saw. */
-  private readonly withoutPulses = new Delay();
+  private readonly conditions = new Conditions(this.host.wallClock, this.atStart?.held);
+  private readonly delay = new RunOnDelay(this.host.wallClock, this.atStart?.runOnFrom);
+  /** Follows what the result would be if no pulse bit had seen anything. */
+  private readonly delayWithoutPulse = new RunOnDelay(this.host.wallClock, this.atStart?.runOnFrom);
+  /** That of its last sound settings. */
+  private rule: Rule | undefined;
 
-  constructor(
-    id: string,
-    host: BlockHost,
-    private settings: LogicSettings,
-  ) {
-    super("logic", "boolean", id, host);
-    const stored = host.stored.take<StoredLogic>(this.kind, id);
-    this.conditions = new Conditions(host.clock, stored === LOST ? undefined : stored?.held);
+  constructor(id: string, host: BlockHost, settings: LogicSettings) {
+    super(id, host, { kind: "logic", type: "boolean", settings, afterDamage: { held: "", runOnFrom: UNKNOWN_TIME } });
   }
 
-  get fault(): Fault | undefined {
+  override get fault(): Fault | undefined {
     return this.badSettings ?? this.loop ?? brokenAmong(this.inputs);
   }
 
@@ -50,63 +53,69 @@ export class Logic extends Block<LogicTypes> {
     return this.valueReport(reading.why ? (reading.rootCause ?? reading.why) : listText(reading.because ?? []));
   }
 
-  bind({ settings, problems }: Read<LogicSettings>, inputs: Inputs): void {
-    this.settings = settings;
-    this.badSettings = problems.length > 0 ? settingsFault(problems) : undefined;
-    this.conditions.bind(this.badSettings ? [] : settings.conditions, inputs);
-    this.inputs = this.conditions.inputs;
+  protected findInputs(inputs: Inputs): Input[] {
+    const sound = this.badSettings ? undefined : this.settings;
+    const otherConditions = this.conditions.bind(sound?.conditions, inputs);
+    if (otherConditions || sound?.rule !== this.rule) {
+      this.delay.gap();
+      this.delayWithoutPulse.gap();
+    }
+    this.rule = sound?.rule;
+    return this.conditions.inputs;
   }
 
-  step({ now }: Pass): number {
-    const { fault, conditions, delay, settings } = this;
-    const verdicts = conditions.follow();
-    this.host.stored.set(this.kind, this.id, conditions.held === undefined ? undefined : { held: conditions.held }, [
-      "held",
-    ]);
-    if (fault) delay.step(undefined, settings, now);
-    const unaided = verdicts.map(({ holds, fleeting, byPulse }) => (fleeting || byPulse ? !holds : holds));
-    const own = this.withoutPulses.step(fault ? undefined : combine(settings.rule, unaided), settings, now);
-    const reading = fault ? unknown(fault.text, "broken") : this.readingOf(verdicts, now);
-    this.publish(reading.why || reading.fleeting || reading.value === own ? reading : { ...reading, byPulse: true });
-    return Math.min(delay.dueAt, this.withoutPulses.dueAt, conditions.wakeAt);
+  protected evaluate({ now }: Pass): number {
+    const verdicts = this.conditions.follow();
+    const lasting = this.combined(verdicts.map(holdsAfterPulse));
+    const withoutPulse = this.combined(verdicts.map(holdsWithoutPulse));
+    const wakeAt = Math.min(
+      this.time(this.delay, lasting, verdicts, now),
+      this.time(this.delayWithoutPulse, withoutPulse, verdicts, now),
+      this.conditions.wakeAt,
+    );
+    this.publishUnlessFaulty(lasting === undefined ? unknownAmong(verdicts) : this.resultOf(lasting, verdicts, now));
+    return wakeAt;
   }
 
-  private readingOf(verdicts: readonly Verdict[], now: number): Reading {
-    const { settings, delay } = this;
-    const result = combine(
-      settings.rule,
-      verdicts.map(({ holds }) => holds),
-    );
-    // A closure that only a pulse bit saw is over already. It is passed on, so that it trips, and it moves no delay.
-    const lasting = combine(
-      settings.rule,
-      verdicts.map(({ holds, fleeting }) => (fleeting ? !holds : holds)),
-    );
-    const value = delay.step(lasting, settings, now);
-    const passesOn =
-      result !== undefined &&
-      result !== lasting &&
-      value !== undefined &&
-      result !== value &&
-      (result ? settings.onDelayMs : settings.offDelayMs) === 0;
-    const causesOf = (shown: boolean): Text[] => rootCauses(verdicts.filter(({ holds }) => holds === shown));
-    if (passesOn) return { ...known(result, now), fleeting: true, because: causesOf(result) };
-    if (lasting === undefined) return unknownAmong(verdicts);
-    if (value === lasting) return { ...known(value, now), because: causesOf(value) };
+  protected store(): void {
+    const { held = "" } = this.conditions;
+    const mayRunOn = this.badSettings !== undefined || this.settings.offDelayMs > 0;
+    const runOnFrom = mayRunOn ? this.delay.toStore(this.closed) : undefined;
+    // Only the beginning of a run-on must not be lost. Its end may wait for the next save.
+    const urgent = runOnFrom === undefined ? (["held"] as const) : (["held", "runOnFrom"] as const);
+    this.save(held || runOnFrom !== undefined ? { held, runOnFrom } : undefined, urgent);
+  }
+
+  private combined(values: readonly (boolean | undefined)[]): boolean | undefined {
+    return this.fault ? undefined : combine(this.settings.rule, values);
+  }
+
+  /** @returns when that delay ends */
+  private time(delay: RunOnDelay, input: boolean | undefined, verdicts: readonly Verdict[], now: number): number {
+    if (input !== undefined) return delay.follow(input, this.settings, now);
+    if (!this.fault && unknownAmong(verdicts).quality === "waiting") delay.skip();
+    else delay.gap();
+    return Infinity;
+  }
+
+  /** @param lasting what its conditions add up to, before the delays */
+  private resultOf(lasting: boolean, verdicts: readonly Verdict[], now: number): Reading {
+    const { onDelayMs, offDelayMs } = this.settings;
+    const { output } = this.delay;
+    const causesOf = (value: boolean): Text[] => rootCauses(verdicts.filter(({ holds }) => holds === value));
     const waits = {
       en: `${this.name} waits out its delay to ${lasting}`,
       zh: `${this.name} 正在等待变为${lasting ? "真" : "假"}的延时`,
     };
-    return value === undefined ? { ...unknown(waits), rootCause: waits } : { ...known(value, now), because: [waits] };
-  }
-}
+    if (output === undefined) return { ...pending(waits, "timed"), rootCause: waits };
 
-/** While one of them is only waited for, the result may yet be decided by it. */
-function unknownAmong(verdicts: readonly Verdict[]): Reading {
-  const unknowns = verdicts.flatMap(({ tag, unknown }) => (unknown ? passedOn(tag, unknown) : []));
-  return (
-    unknowns.find(({ quality }) => quality === "waiting") ??
-    unknowns[0] ??
-    unknown({ en: "It has no condition.", zh: "没有条件。" })
-  );
+    // A passing closure moves no delay. Where there is none to hold it back, it goes through.
+    const momentary = this.combined(verdicts.map(({ holds }) => holds));
+    const flips = momentary === !lasting && momentary !== output;
+    if (flips && (momentary ? onDelayMs : offDelayMs) === 0)
+      return passing({ ...known(momentary, now), because: causesOf(momentary) });
+
+    const result = { ...known(output, now), because: output === lasting ? causesOf(output) : [waits] };
+    return output === this.delayWithoutPulse.output ? result : keptFromPulse(result);
+  }
 }

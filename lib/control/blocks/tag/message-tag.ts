@@ -1,13 +1,10 @@
 import { asFault, Fault } from "../../../base/fault";
-import { settingsFault } from "../../../base/fields";
 import { joinTexts, type Text } from "../../../base/text";
-import { LOST } from "../../../store/block-store";
-import { known, unknown, type Reading, type TagValue } from "../../../tags/reading";
+import { known, pending, unknown, type Reading, type TagValue, type Unknown } from "../../../tags/reading";
 import type { TagTraits } from "../../../tags/tag";
 import { Block, type BlockHost } from "../../engine/block";
-import type { Read } from "../../engine/fields";
 import type { Pass } from "../../engine/scheduler";
-import type { ValueReport } from "../../engine/value-report";
+import { setText, type ValueReport } from "../../engine/value-report";
 import { allows, rangeText, type TagSettings } from "./settings";
 import type { StoredTag } from "./stored";
 
@@ -17,6 +14,7 @@ export interface TagTypes {
   readonly command: { readonly value: TagValue } | { readonly unknown: Text };
   readonly report: ValueReport;
   readonly message: never;
+  readonly stored: StoredTag;
 }
 
 const NO_MESSAGE = { en: "no value has come yet", zh: "尚未收到数值" };
@@ -29,21 +27,15 @@ const REASONS = {
 
 /** A tag whose value comes by message: for a time or, as a setpoint, for good. */
 export class MessageTag extends Block<TagTypes> {
-  fault: Fault | undefined;
   /** The last message, if it is no setpoint. */
-  private last: TagTypes["command"] & { readonly at: number } = { unknown: NO_MESSAGE, at: -Infinity };
+  private last: (TagTypes["command"] & { readonly at: number }) | undefined;
+  /** Since when it has waited for its first message. */
+  private listensSince: number | undefined;
   /** Undefined until somebody sets it. */
-  private setpoint: StoredTag["value"] | undefined;
+  private setpoint = this.atStart?.value;
 
-  constructor(
-    id: string,
-    host: BlockHost,
-    private settings: TagSettings,
-  ) {
-    super("tag", settings.kind, id, host);
-    const entry = host.stored.take<StoredTag>(this.kind, id);
-    this.setpoint = entry === LOST ? null : entry?.value;
-    this.store();
+  constructor(id: string, host: BlockHost, settings: TagSettings) {
+    super(id, host, { kind: "tag", type: settings.kind, settings, afterDamage: { value: null } });
   }
 
   get report(): ValueReport {
@@ -59,16 +51,6 @@ export class MessageTag extends Block<TagTypes> {
 
   override prepare({ kind }: TagSettings): void {
     this.type = kind;
-  }
-
-  bind({ settings, problems }: Read<TagSettings>): void {
-    this.settings = settings;
-    this.fault = problems.length > 0 ? settingsFault(problems) : undefined;
-    // A mistake in the panel must not cost the setpoint.
-    if (this.fault) return;
-    if (settings.stored) this.last = { unknown: NO_MESSAGE, at: -Infinity };
-    else this.setpoint = undefined;
-    this.store();
   }
 
   override obey(command: TagTypes["command"], by: string, { now }: Pass): void {
@@ -95,52 +77,64 @@ export class MessageTag extends Block<TagTypes> {
     }
   }
 
-  step({ now }: Pass): number {
-    const { fault, settings, last } = this;
-    const expiresAt = "value" in last && settings.maxAgeMs > 0 ? last.at + settings.maxAgeMs : Infinity;
-    if (fault) this.publish(unknown(fault.text, "broken"));
-    else if (settings.stored) this.publish(this.setpointReading(now));
-    else if ("unknown" in last) this.publish(this.lacking(last.unknown));
-    else this.publish(now < expiresAt ? this.checked(last.value, last.at) : this.expired());
+  protected findInputs(): [] {
+    if (this.badSettings) return [];
+    if (this.settings.stored) {
+      this.last = undefined;
+      this.listensSince = undefined;
+    } else {
+      this.setpoint = undefined;
+      this.listensSince ??= this.host.clock.now();
+    }
+    return [];
+  }
+
+  protected evaluate({ now }: Pass): number {
+    const { stored, maxAgeMs } = this.settings;
+    const expiresAt = (this.last?.at ?? this.listensSince ?? Infinity) + (maxAgeMs || Infinity);
+    this.publishUnlessFaulty(stored ? this.setpointReading(now) : this.messageReading(now >= expiresAt));
     return now < expiresAt ? expiresAt : Infinity;
+  }
+
+  /** The store takes `false` for no value at all, so here every change is due at once. */
+  protected store(): void {
+    const { setpoint: value } = this;
+    this.save(value === undefined ? undefined : { value }, [], 0);
   }
 
   private set(value: TagValue, by: string): void {
     const from = this.read().value ?? null;
     this.setpoint = value;
-    this.store();
-    const text = { en: `set to ${value}`, zh: `设定为 ${value}` };
-    if (value !== from) this.emit({ kind: "setting", text, from, to: value, value, by });
-  }
-
-  /** The store takes `false` for no value at all, so here every change is due at once. */
-  private store(): void {
-    const { setpoint: value } = this;
-    this.host.stored.set<StoredTag>(this.kind, this.id, value === undefined ? undefined : { value }, [], 0);
+    if (value === from) return;
+    this.emit({ kind: "setting", text: setText(from, value, this.settings.unit), from, to: value, value, by });
   }
 
   private setpointReading(now: number): Reading {
-    if (this.setpoint === null) return this.lacking(WAS_LOST);
+    if (this.setpoint === null) return this.named(unknown(WAS_LOST));
     const value = this.setpoint ?? this.settings.initial;
-    return value === undefined ? this.lacking(NO_MESSAGE) : this.checked(value, now);
+    return value === undefined ? this.named(pending(NO_MESSAGE, "open-ended")) : this.checked(value, now);
+  }
+
+  /** A first message is awaited for as long as a message would be good. */
+  private messageReading(expired: boolean): Reading {
+    const { last } = this;
+    const seconds = this.settings.maxAgeMs / 1000;
+    if (last && "unknown" in last) return this.named(unknown(last.unknown));
+    if (expired) return this.named(unknown({ en: `no message for ${seconds} s`, zh: `已有 ${seconds} 秒未收到消息` }));
+    if (last) return this.checked(last.value, last.at);
+    return this.named(pending(NO_MESSAGE, seconds > 0 ? "timed" : "open-ended"));
   }
 
   /** A deploy may have changed the kind or the range since the value came. */
   private checked(value: TagValue, time: number): Reading {
     if (allows(this.settings, value)) return known(value, time);
     const { en, zh } = rangeText(this.settings);
-    return this.lacking({
-      en: `its value, ${value}, is not ${en}; set it again`,
-      zh: `其数值 ${value} 不是${zh}，请重新设定`,
-    });
+    const why = { en: `its value, ${value}, is not ${en}; set it again`, zh: `其数值 ${value} 不是${zh}，请重新设定` };
+    return this.named(pending(why, "open-ended"));
   }
 
-  private expired(): Reading {
-    const seconds = this.settings.maxAgeMs / 1000;
-    return this.lacking({ en: `no message for ${seconds} s`, zh: `已有 ${seconds} 秒未收到消息` });
-  }
-
-  private lacking(why: Text): Reading {
-    return { ...unknown(why), rootCause: { en: `${this.name}: ${why.en}`, zh: `${this.name}：${why.zh}` } };
+  private named(reading: Unknown): Unknown {
+    const { en, zh } = reading.why;
+    return { ...reading, rootCause: { en: `${this.name}: ${en}`, zh: `${this.name}：${zh}` } };
   }
 }

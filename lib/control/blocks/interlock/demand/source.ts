@@ -1,71 +1,48 @@
-// Where an interlock's demand comes from while it is in Auto.
+// Where an interlock's demand comes from while it is in Auto. A source reads tags, and the machine remembers.
 import type { Text } from "../../../../base/text";
-import type { Input, Inputs } from "../../../engine/inputs";
+import type { Input } from "../../../engine/inputs";
+import type { LeadLag } from "../../../engine/lead-lag";
 import type { Pass } from "../../../engine/scheduler";
+import { subjectOf, type Subject } from "../../../engine/subject";
 import type { Check } from "../conditions";
-import type { InterlockSettings } from "../settings";
+import type { Signal } from "../machine";
+import type { Source } from "../state";
 
-/** What survives a restart. */
-export interface StoredDemand {
-  readonly demand: boolean;
-  readonly stopped: boolean;
+export interface DemandReading {
+  readonly signal: Signal;
+  /** Why it stands or does not, if a tag gives it. */
+  readonly because?: readonly Text[];
+  /** The start button, if it has just been pressed. */
+  readonly pressedBy?: string;
+  /** When a run time is up. */
+  readonly endsAt?: number;
 }
 
-/** By itself, this is the demand that messages give. The other sources build on it. */
-export class DemandSource {
-  inputs: readonly Input[] = [];
-  /** The relay was switched off against the demand, so that does not count until it is given anew. */
-  stopped = false;
-  /** Why it stands or does not, if a block gives it. */
-  because: readonly Text[] | undefined;
-  /** What its source says. */
-  protected asked = false;
-
-  get stands(): boolean {
-    return this.asked && !this.stopped;
-  }
-
-  /** Whether a pulse goes on to its end after this demand has. A false message ends it. */
-  get letsPulseFinish(): boolean {
-    return false;
-  }
-
-  /** A demand by message starts as false. */
-  get stored(): StoredDemand {
-    return { demand: false, stopped: false };
-  }
-
-  /** @param inputs undefined while the interlock's settings are bad */
-  bind?(settings: InterlockSettings, inputs: Inputs | undefined): void;
-
+export interface DemandSource {
+  readonly kind: Source;
+  readonly subject: Subject;
+  readonly inputs: readonly Input[];
+  /** The tag that gives the demand, if one does. */
+  readonly tag?: string;
+  /** The duty that this tag is, if it is one. */
+  readonly duty?: LeadLag;
   /**
-   * Reads its tags, at the beginning of each step.
+   * Call it once in each step.
+   * @param called whether it has asked for the relay until now
    * @param onSince when the relay went on; `Infinity` while it is off
    */
-  follow?(pass: Pass, onSince: number): void;
-
+  read(pass: Pass, called: boolean, onSince: number): DemandReading;
   /** What must hold for it to count. */
-  checks(): Check[] {
-    return [];
-  }
-
-  /** A true or false message. @returns whether that is somebody's "off", and not just the end of the demand */
-  ask(on: boolean): boolean {
-    this.set(on);
-    return false;
-  }
-
-  stop(): void {
-    this.stopped = this.asked;
-  }
-
-  /** Its "on" could not be carried out. A message's must not take effect at some unknown later time. */
-  fail(): void {
-    this.set(false);
-  }
-
-  protected set(asked: boolean): void {
-    this.asked = asked;
-    this.stopped = false;
-  }
+  checks(): Check[];
 }
+
+export const NO_SIGNAL: DemandReading = { signal: "unknown" };
+
+/** Messages go straight to the machine, so there is nothing to read. */
+export const BY_MESSAGE: DemandSource = {
+  kind: "message",
+  subject: subjectOf(undefined, "message"),
+  inputs: [],
+  read: () => NO_SIGNAL,
+  checks: () => [],
+};

@@ -1,0 +1,88 @@
+// The conditions of one block, and what they remember through edits and restarts.
+import { ConditionRow, type Verdict } from "./condition";
+import type { Condition } from "./condition-settings";
+import type { Input, Inputs } from "./inputs";
+import { sameSubject } from "./subject";
+import type { WallClock } from "./wall-clock";
+
+const isOfSameSubject = (a: ConditionRow, b: ConditionRow): boolean => sameSubject(a.subject, b.subject);
+
+const isUnchanged = (a: ConditionRow, b: ConditionRow): boolean =>
+  isOfSameSubject(a, b) && a.condition.limit === b.condition.limit && a.condition.until === b.condition.until;
+
+/** Finds each row's earlier self. Unchanged rows are paired first, so that a row added before them takes nothing. */
+function pairUp(rows: readonly ConditionRow[], earlier: readonly ConditionRow[]): Map<ConditionRow, ConditionRow> {
+  const pairs = new Map<ConditionRow, ConditionRow>();
+  const free = new Set(earlier);
+  for (const matches of [isUnchanged, isOfSameSubject]) {
+    for (const row of rows) {
+      const partner = pairs.has(row) ? undefined : [...free].find((other) => matches(row, other));
+      if (!partner) continue;
+      pairs.set(row, partner);
+      free.delete(partner);
+    }
+  }
+  return pairs;
+}
+
+/** How the stored state knows each row, such as `level above 2` for the second that tests `level` in that way. */
+function keysOf(rows: readonly ConditionRow[]): string[] {
+  const counts = new Map<string, number>();
+  return rows.map(({ subject: { key } }) => {
+    const count = (counts.get(key) ?? 0) + 1;
+    counts.set(key, count);
+    return `${key} ${count}`;
+  });
+}
+
+export class Conditions<C extends Condition = Condition> {
+  /** None while its block's settings are bad. */
+  rows: readonly ConditionRow<C>[] = [];
+  /** The rows of the last sound settings. */
+  private lastRows: readonly ConditionRow<C>[] | undefined;
+  private keys: readonly string[] = [];
+
+  /** @param atStart the last value of `held` */
+  constructor(
+    private readonly wallClock: WallClock,
+    private readonly atStart = "",
+  ) {}
+
+  get inputs(): Input[] {
+    return this.rows.flatMap(({ inputs }) => inputs);
+  }
+
+  /** What to store: the rows that hold by their `until`. Undefined if there are none. */
+  get held(): string | undefined {
+    const keys = this.lastRows ? this.keys.filter((_, index) => this.lastRows?.[index]?.held).join("\n") : this.atStart;
+    return keys || undefined;
+  }
+
+  /** When a schedule among them must be looked at again. */
+  get wakeAt(): number {
+    return this.rows.some(({ condition }) => condition.schedule) ? this.wallClock.nextMinuteAt : Infinity;
+  }
+
+  /**
+   * A changed number loses nothing, and neither does a rename.
+   * @param conditions undefined while the settings are bad. What was held is kept for when they are mended.
+   * @returns whether a row has come or gone, or has another tag or test
+   */
+  bind(conditions: readonly C[] | undefined, inputs: Inputs): boolean {
+    this.rows = (conditions ?? []).map((condition) => new ConditionRow(condition, inputs, this.wallClock));
+    if (!conditions) return false;
+    const { rows, lastRows } = this;
+    const pairs = pairUp(rows, lastRows ?? []);
+    const stored = lastRows ? [] : this.atStart.split("\n");
+    this.lastRows = rows;
+    this.keys = keysOf(rows);
+    for (const [index, row] of rows.entries())
+      row.held = pairs.get(row)?.held ?? stored.includes(this.keys[index] ?? "");
+    return lastRows !== undefined && (pairs.size < rows.length || pairs.size < lastRows.length);
+  }
+
+  /** Call it once in each step. @returns a verdict for each row */
+  follow(): Verdict[] {
+    return this.rows.map((row) => row.follow());
+  }
+}

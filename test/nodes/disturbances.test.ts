@@ -1,0 +1,371 @@
+// A restart, an outage, an edit or a step of the clock never shortens a wait, lifts a limit or forgets a stop.
+// A restart or an edit never latches anything by itself. These are the single cases; a property tries them at random.
+import assert from "node:assert/strict";
+import { readFileSync, writeFileSync } from "node:fs";
+import { alarm, CONTACTS, ControlRig, interlock, needs, RELAYS, TANK } from "../support/control-rig";
+
+const HOUR = 3_600_000;
+const logic = (more) => ({ id: "logic", type: "io-logic", name: "Logic", conditions: [{ tag: "a" }], ...more });
+const counter = (more?) => ({ id: "count", type: "io-counter", name: "Count", source: "a", ...more });
+const wanted = (more?) => interlock({ demandTag: "want", ...more });
+
+describe("a disturbance", () => {
+  let rig: ControlRig;
+  let heard;
+  beforeEach(() => {
+    rig = new ControlRig();
+    heard = [];
+  });
+  afterEach(ControlRig.stop);
+
+  const movedWithin = async (ms: number) => (await rig.advance(ms), rig.moved());
+  const listen = () => rig.plant.events.on({ hear: (event) => void heard.push(event), failed: assert.fail });
+  const texts = (kind: string) => heard.filter((event) => event.kind === kind).map(({ text }) => text.en);
+
+  /** Starts with these contacts closed. */
+  async function run(closed: string[], ...flow) {
+    await rig.set(Object.fromEntries(closed.map((name) => [name, true])), 0);
+    await rig.run(...flow);
+  }
+
+  /** @returns when the module has been found again */
+  async function outage(ms: number) {
+    rig.contacts.silent = true;
+    await rig.advance(ms);
+    rig.contacts.silent = false;
+    while (rig.plant.tags.read("a").why) await rig.advance(100);
+  }
+
+  describe("and a counter", () => {
+    const below = (limit) => ({ conditions: [{ tag: "Count", test: "below", limit }] });
+
+    it("stops a valve whose meter is lost, while people are still shown the total", async () => {
+      await run([], counter(), interlock(below(5)));
+      await rig.tap("a");
+      await rig.tell("lock", { payload: true });
+      rig.contacts.silent = true;
+      assert.deepEqual(await movedWithin(3000), ["pump on", "pump off"]);
+      assert.match(rig.text(), /^blocked: Count is unknown \(.*address 1/);
+      const shown = rig.api.tags.list({ stationId: "tab", reach: "plant" }).find(({ name }) => name === "Count");
+      assert.deepEqual([rig.payloads("count"), shown.value, shown.why], [[0, 1], 1, undefined]);
+    });
+
+    it("does not leave a block waiting for the counter that counts it", async () => {
+      const conditions = [{ tag: "a" }, ...below(1).conditions];
+      await run(
+        ["a"],
+        logic({ conditions }),
+        counter({ source: "Logic", measure: "hours" }),
+        wanted({ demandTag: "Logic" }),
+      );
+      assert.deepEqual(rig.moved(), ["pump on"]);
+    });
+
+    it("keeps the total of each measure, through edits and a restart", async () => {
+      await run([], counter({ measure: "hours" }));
+      await rig.tell("count", { preset: 12_000 });
+      await rig.redeploy(counter());
+      await rig.tap("a");
+      await rig.restart(counter());
+      await rig.redeploy(counter({ measure: "hours" }));
+      const hours = rig.last("count");
+      await rig.redeploy(counter());
+      assert.deepEqual([hours, rig.last("count")], [12_000, 1]);
+    });
+
+    it("keeps a window's closures when the clock steps before a restart", async () => {
+      const flow = [counter({ windowMs: HOUR })];
+      await run([], ...flow);
+      await rig.tap("a");
+      rig.clock.epoch += 24 * HOUR;
+      await rig.advance(2000);
+      await rig.restart(...flow);
+      assert.equal(rig.last("count"), 1);
+    });
+  });
+
+  describe("and an on-delay", () => {
+    const flow = (more?, mode = "run") => [
+      logic({ onDelayMs: 20_000, ...more }),
+      wanted({ conditions: [needs("Logic", mode)] }),
+    ];
+    async function runUntilOn(...nodes) {
+      await run(["a", "b", "want"], ...nodes);
+      assert.deepEqual(await movedWithin(20_000), ["pump on"]);
+    }
+    async function assertWaitsAgain() {
+      assert.deepEqual(await movedWithin(18_000), ["pump off"]);
+      assert.deepEqual(await movedWithin(3000), ["pump on"]);
+    }
+
+    it("starts it again after an outage", async () => {
+      await runUntilOn(...flow());
+      await outage(5000);
+      await assertWaitsAgain();
+    });
+
+    it("starts it again after a restart, and latches nothing", async () => {
+      await runUntilOn(...flow({}, "latch"));
+      await rig.restart(...flow({}, "latch"));
+      await assertWaitsAgain();
+    });
+
+    it("starts it again for another tag, and latches nothing", async () => {
+      await runUntilOn(...flow({}, "latch"));
+      await rig.redeploy(...flow({ conditions: [{ tag: "b" }] }, "latch"));
+      await assertWaitsAgain();
+    });
+
+    it("keeps it through a changed number and a rename", async () => {
+      await runUntilOn(...flow());
+      const renamed = { ...CONTACTS, channels: { ...CONTACTS.channels, DI1: { name: "door" } } };
+      await rig.deploy([renamed, RELAYS, ...flow({ onDelayMs: 30_000, conditions: [{ tag: "door" }] })]);
+      assert.deepEqual(await movedWithin(5000), []);
+    });
+
+    it("gives a relay no new time against the cause of a delayed alarm", async () => {
+      await run(["want"], alarm({ onDelayMs: 10_000 }), wanted({ conditions: [needs("Alarm", "run", "false")] }));
+      await rig.set({ a: true });
+      await outage(3000);
+      assert.deepEqual(await movedWithin(12_000), ["pump on", "pump off"]);
+      assert.equal(rig.last("alarm").state, "unacked");
+    });
+  });
+
+  describe("and a run-on", () => {
+    const FLOW = [logic({ offDelayMs: 20_000 }), wanted({ conditions: [needs("Logic", "run", "false")] })];
+
+    it("has none for an input that was never true", async () => {
+      await run(["want"], ...FLOW);
+      await rig.restart(...FLOW);
+      assert.deepEqual(rig.moved(), ["pump on", "pump off", "pump on"]);
+    });
+
+    it("ends it on time after a restart", async () => {
+      await run(["a", "want"], ...FLOW);
+      await rig.set({ a: false }, 10_000);
+      await rig.restart(...FLOW);
+      assert.deepEqual([await movedWithin(8500), await movedWithin(1500)], [[], ["pump on"]]);
+    });
+
+    it("counts it from the start after a crash, though a counter had used up the saves that can wait", async () => {
+      await run([], counter());
+      for (let count = 0; count < 30; count++) await rig.set({ a: count % 2 === 0 }, 400);
+      await rig.redeploy(counter(), ...FLOW);
+      await rig.set({ a: true, want: true });
+      await rig.crash();
+      await rig.set({ a: false }, 0);
+      await run([], ...FLOW);
+      assert.deepEqual([await movedWithin(19_000), await movedWithin(2000)], [[], ["pump on"]]);
+    });
+  });
+
+  describe("and a rest", () => {
+    const LOCK = wanted({ minOffMs: 20_000 });
+    const WAYS = {
+      "a restart": [() => rig.shutDown(), 11_000],
+      "a step of the clock and a restart": [() => ((rig.clock.epoch += HOUR), rig.shutDown()), 11_000],
+      "a crash, from the start": [() => rig.crash(), 19_000],
+      "a restart with the clock set back, from the start": [
+        () => rig.shutDown().then(() => (rig.clock.epoch -= HOUR)),
+        19_000,
+      ],
+    };
+    for (const [name, [stop, leftMs]] of Object.entries(WAYS)) {
+      it(`counts it through ${name}`, async () => {
+        await run(["want"], LOCK);
+        await rig.set({ want: false }, 8000);
+        await stop();
+        await run(["want"], LOCK);
+        assert.deepEqual(await movedWithin(leftMs - 500), ["pump on", "pump off"]);
+        assert.deepEqual(await movedWithin(1500), ["pump on"]);
+      });
+    }
+
+    it("counts it from a shutdown that stopped the relay, and from an edit that disabled it", async () => {
+      await run(["want"], LOCK);
+      await rig.restart(LOCK);
+      assert.deepEqual([await movedWithin(18_500), await movedWithin(3000)], [["pump on", "pump off"], ["pump on"]]);
+      await rig.redeploy({ ...LOCK, d: true });
+      await rig.redeploy(LOCK);
+      assert.deepEqual([await movedWithin(18_500), await movedWithin(3000)], [["pump off"], ["pump on"]]);
+    });
+
+    it("keeps a duty's time between starts", async () => {
+      const duty = { id: "duty", type: "io-duty", name: "Duty", stages: [{ tag: "want" }], startGapMs: 20_000 };
+      await run(["want"], duty, wanted({ demandTag: "Duty" }));
+      await rig.restart(duty, wanted({ demandTag: "Duty" }));
+      assert.deepEqual([await movedWithin(17_000), await movedWithin(2000)], [["pump on", "pump off"], ["pump on"]]);
+    });
+  });
+
+  describe("and a stop", () => {
+    it("brings a stopped Hand back as Off", async () => {
+      const lock = wanted({ modes: true });
+      await run([], lock);
+      for (const msg of [{ mode: "auto" }, { mode: "hand" }, { payload: false }]) await rig.tell("lock", msg);
+      await rig.set({ want: true });
+      await rig.restart(lock);
+      assert.deepEqual([rig.moved(), rig.last().mode], [["pump on", "pump off"], "off"]);
+    });
+
+    it("takes one while the demand is unknown", async () => {
+      await run(["a"], logic({ onDelayMs: 5000 }), wanted({ demandTag: "Logic" }));
+      await rig.tell("lock", { payload: false });
+      assert.deepEqual([await movedWithin(6000), rig.text()], [[], "switched off · waits for a fresh demand"]);
+    });
+
+    it("keeps one through a mistake in the panel, another source and a restart", async () => {
+      await run(["want"], wanted());
+      await rig.tell("lock", { payload: false });
+      for (const edit of [{ demandTag: {} }, { demandTag: "" }, {}]) await rig.redeploy(wanted(edit));
+      await rig.restart(wanted({ minOnMs: "soon" }));
+      await rig.redeploy(wanted());
+      assert.deepEqual(rig.moved(), ["pump on", "pump off"]);
+    });
+
+    for (const release of ["reset", "start"]) {
+      it(`obeys a false payload beside ${release}: false, and starts on no true one`, async () => {
+        await run([], interlock(release === "start" ? { runForMs: 60_000 } : {}));
+        await rig.tell("lock", release === "start" ? { start: true } : { payload: true });
+        await rig.tell("lock", { payload: false, [release]: false });
+        await rig.tell("lock", { payload: true, [release]: false });
+        assert.deepEqual(rig.moved(), ["pump on", "pump off"]);
+      });
+    }
+  });
+
+  describe("by an edit", () => {
+    const byLevel = (startAt, stopAt = 20) => interlock({ demandTag: "level", startAt, stopAt });
+
+    it("gives a level no demand from the tag before it", async () => {
+      await rig.setLevel(50, 0);
+      await run(["want"], TANK, wanted({ conditions: [needs("a")] }));
+      await rig.redeploy(TANK, byLevel(80));
+      assert.deepEqual([await movedWithin(3000), rig.last().demand], [[], false]);
+    });
+
+    it("keeps a level's demand for a changed number, and drops it for another test, also across a restart", async () => {
+      await rig.setLevel(90, 0);
+      await run([], TANK, byLevel(80));
+      await rig.setLevel(50);
+      await rig.redeploy(TANK, byLevel(85));
+      assert.deepEqual(rig.moved(), ["pump on"]);
+      await rig.restart(TANK, byLevel(20, 80));
+      assert.deepEqual(rig.moved(), ["pump off"]);
+    });
+
+    it("gives a stage that is added in front nothing of what another holds", async () => {
+      const stage = (limit) => ({ tag: "level", test: "above", limit, until: 10 });
+      const duty = (...limits) => ({ id: "duty", type: "io-duty", name: "Duty", stages: limits.map(stage) });
+      await rig.setLevel(50, 0);
+      await run([], TANK, duty(40));
+      await rig.redeploy(TANK, duty(80, 40));
+      assert.equal(rig.last("duty"), 1);
+    });
+
+    it("latches nothing while a tag is missing or has no first message, but does when that message is overdue", async () => {
+      const tag = (more?) => ({ id: "tag", type: "io-tag", name: "Permit", maxAgeMs: 10_000, ...more });
+      const lock = wanted({ conditions: [needs("Permit", "latch")] });
+      const lost = alarm({ source: "Permit", when: "lost", latch: true });
+      await run(["want"], tag(), lock, lost);
+      await rig.tell("tag", { payload: true });
+      await rig.redeploy(tag({ d: true }), lock);
+      await rig.redeploy(tag(), lock, lost);
+      await rig.advance(9000);
+      assert.deepEqual([rig.last().latched, rig.payloads("alarm")], [false, []]);
+      await rig.advance(1000);
+      assert.deepEqual([rig.last().latched, rig.last("alarm").active], [true, true]);
+    });
+
+    it("does not start a relay again and again whose proof never gets a first message", async () => {
+      const tag = { id: "tag", type: "io-tag", name: "Flow" };
+      await run(["want"], tag, wanted({ conditions: [{ tag: "Flow", afterMs: 3000 }] }));
+      assert.deepEqual([await movedWithin(10_000), rig.last().latched], [["pump on", "pump off"], true]);
+    });
+
+    it("keeps an alarm's latch when Latch is switched off, until a reset", async () => {
+      await run([], alarm({ latch: true }));
+      await rig.tap("a");
+      await rig.redeploy(alarm());
+      const kept = rig.plant.tags.read("Alarm").value;
+      await rig.tell("alarm", { reset: true });
+      assert.deepEqual([kept, rig.plant.tags.read("Alarm").value], [true, false]);
+    });
+  });
+
+  describe("by a wrong clock", () => {
+    const LOCK = wanted({ conditions: [{ test: "during", from: "00:00", to: "24:00", mode: "latch" }] });
+
+    it("makes schedules unknown in 1970, until the clock is right", async () => {
+      const { epoch } = rig.clock;
+      rig.clock.epoch = 0;
+      await run(["a", "want"], LOCK, alarm());
+      assert.deepEqual(await movedWithin(5000), []);
+      assert.equal(rig.text(), "blocked: 00:00–24:00 is unknown (the computer's clock is wrong)");
+      assert.match(rig.logged("warn").join(), /clock said 19(69|70)-.*Schedules are unknown/);
+      rig.clock.epoch = epoch;
+      assert.deepEqual(await movedWithin(1500), ["pump on"]);
+      assert.ok(rig.api.blocks.list("alarm")[0].raisedAt >= epoch);
+    });
+
+    it("doubts a clock that is behind the last save, also after another restart, until somebody accepts it", async () => {
+      await run([], LOCK);
+      await rig.shutDown();
+      rig.clock.epoch -= HOUR;
+      await run(["want"], LOCK);
+      await rig.restart(LOCK);
+      listen();
+      assert.deepEqual([await movedWithin(3000), rig.api.blocks.clockDoubt() !== undefined], [[], true]);
+      rig.api.blocks.acceptClock("anna");
+      assert.deepEqual([await movedWithin(500), heard[0].name, heard[0].by], [["pump on"], "clock", "anna"]);
+      await rig.crash();
+      await run([], LOCK);
+      assert.equal(rig.api.blocks.clockDoubt(), undefined);
+    });
+
+    it("passes over a time of the last save that is no time", async () => {
+      await run([], LOCK);
+      await rig.shutDown();
+      writeFileSync(rig.statePath, readFileSync(rig.statePath, "utf8").replace(/"savedAt": \d+/, '"savedAt": "x"'));
+      await run(["want"], LOCK);
+      assert.deepEqual([rig.moved(), rig.logged("error")], [["pump on"], []]);
+    });
+  });
+
+  describe("leaves its trace in the journal:", () => {
+    it("the level that stopped a pump, a reset, and what a setpoint was", async () => {
+      const setpoint = { id: "set", type: "io-tag", name: "Set", kind: "number", stored: true, initial: 2, unit: "m" };
+      await rig.setLevel(90, 0);
+      await run(
+        ["a"],
+        TANK,
+        setpoint,
+        interlock({ demandTag: "level", startAt: 80, stopAt: 20, conditions: [needs("a", "latch")] }),
+      );
+      listen();
+      await rig.setLevel(10, 1500);
+      await rig.set({ a: false });
+      await rig.set({ a: true });
+      await rig.tell("lock", { reset: true });
+      await rig.tell("set", { payload: 3 });
+      assert.deepEqual(texts("interlock"), [
+        "off (level has reached 20)",
+        "latched: a · blocked: a is false",
+        "reset · off (level has reached 20)",
+      ]);
+      assert.deepEqual(texts("setting"), ["set to 3 m (was 2 m)"]);
+    });
+
+    it("a start that was pressed while the other direction ran, which the status shows for a minute too", async () => {
+      const down = interlock({ id: "down", name: "Down", output: "other", demandTag: "want", group: "gate" });
+      await run(["want"], down, interlock({ startTag: "button", group: "gate" }));
+      listen();
+      await rig.tap("button");
+      await rig.set({ want: false }, 1000);
+      assert.deepEqual([texts("setting"), heard[0].by], [["start refused (blocked: Down is not off)"], "button"]);
+      assert.equal(rig.text(), "off · start refused (blocked: Down is not off)");
+      assert.deepEqual([await movedWithin(60_000), rig.text()], [["other on", "other off"], "off"]);
+    });
+  });
+});
