@@ -15,7 +15,13 @@ export function addControlRoutes(look: AddRoute, write: AddRoute, blocks: () => 
     alarms: blocks().list<AlarmTypes>("alarm"),
     interlocks: blocks().list<InterlockTypes>("interlock"),
     blocks: blocks().values(),
+    clockDoubt: blocks().clockDoubt(),
   }));
+
+  write("post", "clock/accept", ({ user }) => {
+    blocks().acceptClock(user);
+    return {};
+  });
 
   write("post", "alarms/:alarm/acknowledge", async ({ params, user }) => {
     const meant = need(ALARM, params.alarm);

@@ -1,4 +1,4 @@
-import { languageOf } from "../../../lib/base/text";
+import { languageOf, type Text } from "../../../lib/base/text";
 import type { BusOverview } from "../../../lib/commissioning/overview";
 import { el, RED, say } from "../../editor";
 import { call } from "./api";
@@ -7,6 +7,7 @@ import { JournalSection } from "./journal/section";
 import { Note } from "./parts";
 import { Repeater } from "./repeater";
 import { BusSection } from "./sidebar-bus";
+import { ClockSection } from "./sidebar-clock";
 import { ControlSection } from "./sidebar-control";
 import { watchUnsentOffs } from "./unsent-offs";
 
@@ -21,17 +22,28 @@ export function addSidebar(): void {
   const note = new Note();
   const list = el("div");
   const control = new ControlSection(() => repeater.set(true));
+  const clock = new ClockSection(() => repeater.set(true));
   const journal = new JournalSection();
-  const content = el("div", "rs485-sidebar", watchUnsentOffs(), note.element, control.element, list, journal.element);
+  const content = el(
+    "div",
+    "rs485-sidebar",
+    watchUnsentOffs(),
+    clock.element,
+    note.element,
+    control.element,
+    list,
+    journal.element,
+  );
   let sections = new Map<string, BusSection>();
 
   const look = async (): Promise<void> => {
     const language = languageOf(RED.i18n.lang());
     const [{ buses }, overview] = await Promise.all([
       call<{ buses: BusOverview[] }>("GET", `buses?lang=${language}`),
-      call<ControlOverview>("GET", "control"),
+      call<ControlOverview & { clockDoubt?: Text }>("GET", "control"),
     ]);
     control.show(overview);
+    clock.show(overview.clockDoubt);
     const before = sections;
     sections = new Map(buses.map(({ key }) => [key, before.get(key) ?? new BusSection(key)]));
     if ([...before.keys()].join("\n") !== [...sections.keys()].join("\n"))
