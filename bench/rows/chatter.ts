@@ -25,6 +25,7 @@ const FLOW = [
   ...contact("fault", FAULT_TAG),
   alarmNode("alarm", "module/DI1"),
   interlockNode("pump", "module/DO1", "module/DI3", [FAULT_TAG]),
+  { id: "run-on", type: "io-logic", conditions: [{ tag: "module/DI1" }], offDelayMs: POLL_MS / 2, wires: [[]] },
   probe("alarms"),
   tallyingProbe("interlocks"),
 ];
@@ -46,7 +47,7 @@ async function latchSurvivesCrash(red: NodeRed): Promise<boolean> {
 }
 
 export const chatter: Row = {
-  title: "A contact chatters under an alarm, in simulated time",
+  title: "A contact chatters under an alarm and a run-on, in simulated time",
   target: "at most 10,000 flushes and 50 MB in a day, and a latch is still saved at once",
   async run({ length }) {
     const print = table(
