@@ -65,7 +65,8 @@ export class OutcomeHandler {
     device.counters[answer.kind === "reply" ? "replies" : "exceptions"]++;
     if (repeated) device.unanswered.add(step.request, now);
     const untestable = !transaction.hasTestRead(step.request, answer);
-    const trusted = !repeated && device.unanswered.settle(step.request, answer, step.anyCopyWillDo, now, untestable);
+    const trusted =
+      !repeated && device.unanswered.takeAnswer(step.request, answer, step.anyCopyWillDo, now, untestable);
     // A gateway may say "busy" of itself, without having passed the frame on.
     const mayBeGateway = this.devices.viaModbusTcp && answer.kind === "exception" && answer.code === EXCEPTION.busy;
     if (!mayBeGateway) device.answered(sentAt);

@@ -84,7 +84,7 @@ export class UnansweredRequests {
    *   answered are that same read, for as long as the reply that was missed may still come.
    * @returns whether `answer` can be trusted as the answer to `request`
    */
-  settle(request: Request, answer: Answer, anyCopyWillDo: boolean, now: number, untestable = false): boolean {
+  takeAnswer(request: Request, answer: Answer, anyCopyWillDo: boolean, now: number, untestable = false): boolean {
     if (this.pending.length === 0) return true;
     const ambiguous = this.couldMistake(request, anyCopyWillDo, now);
     // An exception names only the function.

@@ -12,7 +12,7 @@ export class BusLeases {
 
   constructor(private readonly plant: BusLender) {
     // This comes before the plant lets its modules go, so that a relay under test still gets its "off".
-    plant.settling.on((cause) => {
+    plant.applying.on((cause) => {
       if (cause === "shutdown") for (const lease of this.byId.values()) lease.end();
     });
   }

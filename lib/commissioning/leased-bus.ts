@@ -32,7 +32,7 @@ export interface LeasedBus {
 export interface BusLender {
   readonly unsentOffs: UnsentOffs;
   /** Emitted during each deploy and at a shutdown, before any module is removed. */
-  readonly settling: Pick<Signal<string>, "on">;
+  readonly applying: Pick<Signal<string>, "on">;
   /** Opens the bus, or shares the running one, until `release`. */
   borrow(settings: BusSettings, busNodeId: string): { readonly runtime: LeasedBus; release(): void };
 }

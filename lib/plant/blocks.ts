@@ -161,7 +161,7 @@ export class Blocks implements BlocksApi {
   }
 
   /** Makes the blocks what their nodes ask for. At a shutdown none is left. */
-  settle(cause: "deploy" | "unfinished" | "shutdown"): void {
+  apply(cause: "deploy" | "unfinished" | "shutdown"): void {
     if (!this.opened) return;
     const { engine, memory } = this.opened;
     const running = cause === "shutdown" ? [] : this.admit(engine);

@@ -48,7 +48,7 @@ export class Escalation {
   private rule: EscalationRule | undefined;
   private readonly wakeup: Wakeup;
 
-  /** @param standing every alarm that is not normal. @param paused nobody can be told now, and `settle` will follow */
+  /** @param standing every alarm that is not normal. @param paused nobody can be told now, and `apply` will follow */
   constructor(
     private readonly clock: Clock,
     private readonly standing: () => readonly AlarmReport[],
@@ -67,7 +67,7 @@ export class Escalation {
   }
 
   /** After a deploy, which may have deleted alarms, or brought some that waited before a restart. */
-  settle(rule: EscalationRule): void {
+  apply(rule: EscalationRule): void {
     const before = this.waiting;
     const now = this.clock.now();
     const wall = this.clock.wall();
@@ -81,7 +81,7 @@ export class Escalation {
     this.wakeup.set(now + TURN.gapMs);
   }
 
-  /** Until the next `settle`. It keeps what it has told. */
+  /** Until the next `apply`. It keeps what it has told. */
   stop(): void {
     this.rule = undefined;
     this.wakeup.cancel();

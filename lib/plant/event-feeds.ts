@@ -45,12 +45,12 @@ class Feed {
     this.subscription = { key, stop };
   }
 
-  settle(cause: Cause): void {
+  apply(cause: Cause): void {
     const { node } = this;
     if (!node || cause === "shutdown") return this.unsubscribe();
     this.deployed?.resolve();
     this.deployed = undefined;
-    this.escalation?.settle({
+    this.escalation?.apply({
       afterMs: node.unackedForMs,
       filter: { ...node.filter, ...ALARMS },
       tell: (alarm) => {
@@ -83,9 +83,9 @@ export class EventFeeds {
   private readonly feeds = new Map<string, Feed>();
 
   constructor(private readonly plant: Plant) {
-    plant.settled.on((cause) => {
+    plant.applied.on((cause) => {
       for (const [id, feed] of this.feeds) {
-        feed.settle(cause);
+        feed.apply(cause);
         if (cause === "deploy" && !feed.node) this.feeds.delete(id);
       }
     });

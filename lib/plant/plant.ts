@@ -69,16 +69,16 @@ function namedTwice(settings: BusSettings, other: BusSettings): Fault {
 }
 
 /**
- * What is alive in this process. Nodes only say what they need. When a deploy is over, `settle` makes it so in one
+ * What is alive in this process. Nodes only say what they need. When a deploy is over, `apply` makes it so in one
  * step, and leaves alone whatever is still needed: so ports stay open and no relay blinks.
  */
 export class Plant {
   readonly tags = new TagTable();
   readonly stations = new Stations();
-  /** Emitted in `settle`, once tags and blocks are in place, and before any module is removed. */
-  readonly settling = new Signal<Cause>();
-  /** At the end of `settle`. */
-  readonly settled = new Signal<Cause>();
+  /** Emitted in `apply`, once tags and blocks are in place, and before any module is removed. */
+  readonly applying = new Signal<Cause>();
+  /** At the end of `apply`. */
+  readonly applied = new Signal<Cause>();
   /** Lines for the log that belong to no node. */
   readonly said = new Signal<Notice>();
   readonly events: EventStream;
@@ -92,7 +92,7 @@ export class Plant {
   /** The bus node whose log each bus writes to. It is kept after the node has closed, for the bus's last lines. */
   private readonly logNodes = new WeakMap<BusRuntime, BusNode>();
   private readonly leaving = new Set<Promise<void>>();
-  private readonly selfSettle: Wakeup;
+  private readonly selfApply: Wakeup;
   private held = false;
   private running = false;
 
@@ -105,7 +105,7 @@ export class Plant {
     this.journal = new Journal(clock, this.events, journalFiles, (line) => this.said.emit(line));
     this.values = new ValueEvents(this.tags, this.events);
     this.blocks = new Blocks(this);
-    this.selfSettle = new Wakeup(clock, () => this.settle("deploy"));
+    this.selfApply = new Wakeup(clock, () => this.apply("deploy"));
     this.unsentOffs = new UnsentOffs(
       clock,
       (bus, work) => this.runOnBus(bus, ({ live }) => work(live)),
@@ -146,20 +146,20 @@ export class Plant {
     };
   }
 
-  /** A node has come or gone. Outside a deploy, the plant then settles by itself. */
+  /** A node has come or gone. Outside a deploy, the plant then applies that by itself. */
   changed(): void {
-    if (!this.held) this.selfSettle.set(this.clock.now());
+    if (!this.held) this.selfApply.set(this.clock.now());
   }
 
-  /** A deploy has begun. Everything runs on as it is until `settle`. */
+  /** A deploy has begun. Everything runs on as it is until `apply`. */
   hold(): void {
     if (!this.held) this.blocks.deployBegan();
     this.held = true;
-    this.selfSettle.cancel();
+    this.selfApply.cancel();
   }
 
-  settle(cause: Cause): void {
-    this.selfSettle.cancel();
+  apply(cause: Cause): void {
+    this.selfApply.cancel();
     this.held = cause === "shutdown";
     this.announce(cause);
     const users = cause === "shutdown" ? [] : [...this.users];
@@ -174,23 +174,23 @@ export class Plant {
       "channels",
       this.runtimes.flatMap((runtime) => runtime.tags),
     );
-    this.blocks.settle(cause);
-    this.values.settle();
-    this.settling.emit(cause);
+    this.blocks.apply(cause);
+    this.values.apply();
+    this.applying.emit(cause);
     for (const runtime of this.runtimes) runtime.obeyOnStop();
     for (const user of users) user.bind(bound.get(user.busId) ?? noBus());
     if (cause === "shutdown") this.unsentOffs.pause();
     else this.unsentOffs.resume();
     for (const runtime of this.runtimes) this.sweep(runtime, cause === "shutdown");
     for (const runtime of this.runtimes) this.open(runtime);
-    this.settled.emit(cause);
+    this.applied.emit(cause);
     if (cause === "shutdown") void this.idle().then(() => this.flushEvents());
   }
 
   /** The process is ending, with or without a shutdown before it. Does at once what a shutdown would do in time. */
   exit(): void {
     try {
-      this.settle("shutdown");
+      this.apply("shutdown");
     } finally {
       this.sendLastOffs();
       this.flushEvents();
@@ -198,7 +198,7 @@ export class Plant {
     }
   }
 
-  /** Resolves when every bus that `settle` removed has had its last offs confirmed and released its port. */
+  /** Resolves when every bus that `apply` removed has had its last offs confirmed and released its port. */
   async idle(): Promise<void> {
     while (this.leaving.size > 0) await Promise.all(this.leaving);
   }

@@ -27,7 +27,7 @@ export class ValueEvents {
     private readonly events: EventStream,
   ) {}
 
-  /** It counts from the next `settle`. @returns a function that ends the wish */
+  /** It counts from the next `apply`. @returns a function that ends the wish */
   want(stationId: string | undefined): () => void {
     const wish = { stationId };
     this.wishes.add(wish);
@@ -35,7 +35,7 @@ export class ValueEvents {
   }
 
   /** After a deploy, once tags and blocks are in place. */
-  settle(): void {
+  apply(): void {
     const wanted = new Set([...this.wishes].map(({ stationId }) => stationId));
     const entries = wanted.size === 0 ? [] : this.tags.list();
     const before = this.watched;

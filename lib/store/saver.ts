@@ -109,7 +109,7 @@ export class Saver {
   close(): void {
     this.flush(LAST_WAIT_MS);
     this.closed = true;
-    this.settle(Infinity, "ETIMEDOUT");
+    this.resolveOutcomes(Infinity, "ETIMEDOUT");
   }
 
   private get isWriting(): boolean {
@@ -151,14 +151,14 @@ export class Saver {
       if (step === "flushed" && error === undefined) this.urgentUnsaved = this.pending === "urgent";
       if (this.pending !== "none") this.later.set(this.parts.clock.now());
     }
-    if (step === "flushed" || error !== undefined) this.settle(serial, error);
+    if (step === "flushed" || error !== undefined) this.resolveOutcomes(serial, error);
     this.noteResult(step, error);
     if (diverted && !this.inReserve) this.parts.diverted(diverted);
     if (step === "flushed") this.inReserve = diverted !== undefined;
   }
 
   /** A text holds all that the earlier ones held, and the writer may skip those. */
-  private settle(upTo: number, error: string | undefined): void {
+  private resolveOutcomes(upTo: number, error: string | undefined): void {
     for (const [serial, outcome] of this.outcomes) {
       if (serial > upTo) continue;
       this.outcomes.delete(serial);

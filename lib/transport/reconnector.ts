@@ -8,7 +8,7 @@ import type { TransportListener } from "./transport";
 const RETRY_MS = 500;
 
 /** The least pause before an attempt: a device takes a moment to vanish, and a gateway to free its only connection. */
-const SETTLE_MS = 100;
+const LEAST_PAUSE_MS = 100;
 
 /** One opening of a port, or one socket. It is never used again once it has been closed. */
 export interface Connection {
@@ -111,7 +111,7 @@ export class Reconnector<C extends Connection> {
     while (!this.closed) {
       const started = this.clock.now();
       await this.runSession(listener);
-      await this.pauseUntil(Math.max(started + RETRY_MS, this.clock.now() + SETTLE_MS));
+      await this.pauseUntil(Math.max(started + RETRY_MS, this.clock.now() + LEAST_PAUSE_MS));
     }
   }
 

@@ -75,7 +75,7 @@ function showPage(adapter: Adapter, config: Config, RED: NodeAPI): void {
   adapter.onClose(journal.onAppended(() => feed.journalChanged()));
   adapter.onClose(plant.events.on(listener, { ...filter, kinds: [...EVENT_KINDS, "value"] }));
   adapter.onClose(
-    plant.lifecycle.onSettled((cause) => {
+    plant.lifecycle.onApplied((cause) => {
       if (cause === "shutdown") return panel.close();
       rows.deployed();
       panel.start();

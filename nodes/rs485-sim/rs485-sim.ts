@@ -19,7 +19,7 @@ export = nodeType("rs485-sim", (adapter, config) => {
 
   adapter.onClose(plant.simulation.add(node.id, { ...settings, stationId: adapter.stationId }));
   adapter.onClose(
-    plant.lifecycle.onSettled((cause) => {
+    plant.lifecycle.onApplied((cause) => {
       if (cause === "shutdown") return;
       try {
         if (tag) plant.simulation.check(node.id, tag);

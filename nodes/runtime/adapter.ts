@@ -57,7 +57,7 @@ export class Adapter {
       node.status({ ...status, text: status.text[this.language] });
       RED.comms.publish(topic, status.text, true);
     });
-    const stopListening = this.plant.lifecycle.onSettled(() => this.started());
+    const stopListening = this.plant.lifecycle.onApplied(() => this.started());
     void this.starting?.promise.then(stopListening);
     this.onClose(() => RED.comms.publish(topic, undefined, false));
     node.on("close", (done: () => void) => void this.close().finally(done));
@@ -119,7 +119,7 @@ export class Adapter {
 
   /** For a node whose own settings are bad: it turns red, and every message goes to Catch. */
   refuseAll(fault: Fault): void {
-    this.onClose(this.plant.lifecycle.onSettled(() => this.report(fault)));
+    this.onClose(this.plant.lifecycle.onApplied(() => this.report(fault)));
     this.onInput(() => Promise.reject(fault));
   }
 

@@ -32,7 +32,7 @@ export class Runtime {
     readonly clock: Clock,
   ) {
     this.intake = new Intake(clock);
-    this.abandoned = new Wakeup(clock, () => plant.lifecycle.settle("unfinished"));
+    this.abandoned = new Wakeup(clock, () => plant.lifecycle.apply("unfinished"));
   }
 
   starting({ config, diff }: FlowsEvent): void {
@@ -51,7 +51,7 @@ export class Runtime {
     this.shuttingDown = !config || config === this.known;
     this.known = config;
     this.abandoned.cancel();
-    if (this.shuttingDown) this.plant.lifecycle.settle("shutdown");
+    if (this.shuttingDown) this.plant.lifecycle.apply("shutdown");
     else this.plant.lifecycle.hold();
   }
 
@@ -103,7 +103,7 @@ function connect(RED: NodeAPI, plant: PlantApi): void {
   plant.buses.onUnsentOffs(publish);
   // An editor that stayed open over a restart still shows the last list.
   publish(plant.buses.unsentOffs());
-  plant.lifecycle.onSettled(() => {
+  plant.lifecycle.onApplied(() => {
     // The user has stopped the flows, so the process goes on.
     if (runtimeSetting(RED, "runtimeFlowState") === "stop") plant.buses.resumeUnsentOffs();
   });
@@ -131,7 +131,7 @@ export function runtimeOf(RED: NodeAPI): Runtime {
       current?.plant.lifecycle.nameStations(stationNodes(RED));
       current?.starting(event);
     });
-    RED.events.on("flows:started", () => current?.plant.lifecycle.settle("deploy"));
+    RED.events.on("flows:started", () => current?.plant.lifecycle.apply("deploy"));
     RED.events.on("flows:stopping", (event: FlowsEvent) => current?.stopping(event));
     RED.events.on("flows:stopped", () => current?.stopped());
     process.once("exit", () => current?.exiting());

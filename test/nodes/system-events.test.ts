@@ -25,7 +25,7 @@ describe("system events", () => {
       const { lifecycle, events } = createPlant(new VirtualClock());
       const heard = [];
       events.on({ hear: ({ name }) => heard.push(name), failed: assert.fail });
-      for (const cause of causes) lifecycle.settle(cause);
+      for (const cause of causes) lifecycle.apply(cause);
       lifecycle.exit();
       assert.deepEqual(heard, ["start", "stop"]);
     }

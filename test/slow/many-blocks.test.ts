@@ -106,7 +106,7 @@ describe("many alarms", () => {
       });
     plant.blocks.open({ paths: () => undefined, flows: () => ({ edited: false, types: new Map() }) });
     for (let index = 0; index <= MOST_BLOCKS; index++) add(String(index));
-    plant.settle("deploy");
+    plant.apply("deploy");
     assert.deepEqual([running.size, [...refused.keys()]], [MOST_BLOCKS, [String(MOST_BLOCKS)]]);
     await assert.rejects(plant.blocks.command(String(MOST_BLOCKS), { value: true }, { by: "" }), /more than 20000/);
   });

@@ -136,7 +136,7 @@ export class Batcher {
       sent: () => {
         frame.stage = "sent";
         for (const { relay, write } of parts) runner.feed(relay, { type: "sent", command, on: write.on });
-        runner.settle();
+        runner.commit();
       },
       heldUp: () => {
         frame.isHeldUp = true;
@@ -181,7 +181,7 @@ export class Batcher {
     // A relay that was written is read back: after a failure at once, and else when it has had time to move.
     if (frame.stage === "sent" && (fault || !runner.module.ready)) runner.module.poller.poke();
     else if (frame.stage === "sent") runner.module.poller.replan();
-    runner.settle();
+    runner.commit();
   }
 
   /** No waiting "on" of the module follows a failed "off", and none follows a failed "on" of its own command. */

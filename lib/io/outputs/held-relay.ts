@@ -132,6 +132,6 @@ export class HeldRelay implements HeldOutput, Holder {
 
   private give(input: RelayInput): void {
     this.runner.feed(this.output, input);
-    this.runner.settle();
+    this.runner.commit();
   }
 }

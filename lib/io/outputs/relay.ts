@@ -40,10 +40,10 @@ export interface RelayModule {
 /** Runs the machines of one module. `Relays` is the only one. */
 export interface RelayRunner {
   readonly module: RelayModule;
-  /** Takes one input through the relay's machine. `settle` must follow, once all inputs of the moment are in. */
+  /** Takes one input through the relay's machine. `commit` must follow, once all inputs of the moment are in. */
   feed(relay: Relay, input: RelayInput): void;
   /** Sends the next frame if one can go, and tells tags and owners what has changed. */
-  settle(): void;
+  commit(): void;
   hold(relay: Relay, owner: OutputOwner): HeldOutput;
 }
 

@@ -94,7 +94,7 @@ export class Relays implements RelayRunner {
     const ons = relays.filter(({ id }) => changes.get(id));
     const refusal = ons.map((relay) => refusalOf(relay.state, command, relay)).find(Boolean);
     for (const relay of relays) this.feed(relay, { type: "command", command, on: ons.includes(relay), refusal });
-    this.settle();
+    this.commit();
     return result;
   }
 
@@ -198,7 +198,7 @@ export class Relays implements RelayRunner {
     }
     this.calls.unshift(publish);
     this.tell();
-    this.settle();
+    this.commit();
   }
 
   /** The module has confirmed offs that the bus sent by itself, after a gap as long as the module's timeout. */
@@ -208,7 +208,7 @@ export class Relays implements RelayRunner {
       if (coil >= start && coil < start + count) this.feed(relay, { type: "watchdog-off" });
     }
     this.module.poller.replan();
-    this.settle();
+    this.commit();
   }
 
   /** The module has failed to answer, so the commands that wait fail now. Tags are told by `publish`, before owners. */
@@ -256,7 +256,7 @@ export class Relays implements RelayRunner {
     for (const effect of effects) this.carryOut(relay, effect);
   }
 
-  settle(): void {
+  commit(): void {
     const { batcher, relays } = this;
     const now = this.module.clock.now();
     for (const relay of relays) if (now >= expiresAt(relay.state)) this.feed(relay, { type: "expire" });
@@ -273,7 +273,7 @@ export class Relays implements RelayRunner {
 
   private feedAll(input: RelayInput): void {
     for (const relay of this.relays) this.feed(relay, input);
-    this.settle();
+    this.commit();
   }
 
   private carryOut(relay: Relay, effect: RelayEffect): void {

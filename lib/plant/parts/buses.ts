@@ -26,7 +26,7 @@ export interface BusesApi {
 
 export function busesPart(plant: Plant): BusesApi {
   const { unsentOffs } = plant;
-  plant.settled.on(() => {
+  plant.applied.on(() => {
     for (const module of plant.runtimes.flatMap(({ live }) => live.modules)) void unsentOffs.watch(module);
   });
   return {

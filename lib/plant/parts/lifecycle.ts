@@ -11,11 +11,11 @@ export interface LifecycleApi {
   nameStations(flows: readonly FlowNode[]): void;
   /** @param id a node's `z` */
   station(id: string): Station;
-  settle(cause: Cause): void;
+  apply(cause: Cause): void;
   idle(): Promise<void>;
   exit(): void;
   /** Called when a deploy or a shutdown has been applied. @returns a function that removes the listener */
-  onSettled(listener: (cause: Cause) => void): () => void;
+  onApplied(listener: (cause: Cause) => void): () => void;
   /** Lines for the log that belong to no node. @returns a function that removes the listener */
   onNotice(listener: (notice: Notice) => void): () => void;
 }
@@ -26,10 +26,10 @@ export function lifecyclePart(plant: Plant): LifecycleApi {
     hold: () => plant.hold(),
     nameStations: (flows) => plant.stations.update(stationsOf(flows)),
     station: (id) => ({ ...plant.stations.get(id) }),
-    settle: (cause) => plant.settle(cause),
+    apply: (cause) => plant.apply(cause),
     idle: () => plant.idle(),
     exit: () => plant.exit(),
-    onSettled: (listener) => plant.settled.on(listener),
+    onApplied: (listener) => plant.applied.on(listener),
     onNotice: (listener) => plant.said.on(listener),
   };
 }

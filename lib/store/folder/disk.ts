@@ -1,4 +1,4 @@
-// The calls to the disk by which the folder is settled. They run once, before any bus is open.
+// The calls to the disk by which the folder is chosen. They run once, before any bus is open.
 import fs from "node:fs";
 import { dirname } from "node:path";
 import { attempt } from "../disk-errors";

@@ -38,10 +38,10 @@ export interface StateFolder {
 }
 
 /** It never throws. If the files cannot be moved, they are used where they are. */
-export function settleFolder(wanted: Wanted, host: FolderHost): StateFolder {
+export function chooseFolder(wanted: Wanted, host: FolderHost): StateFolder {
   const note = readNote(host.userDir);
   if (!note && wanted === host.userDir) return { path: wanted, outdated: false };
-  return new Settling(wanted, note, host).run();
+  return new FolderChoice(wanted, note, host).run();
 }
 
 function statesIn(folder: string): string[] {
@@ -57,7 +57,7 @@ function distinct(folders: readonly (string | undefined)[]): string[] {
   return named.filter((folder, index) => named.findIndex((other) => isSame(folder, other)) === index);
 }
 
-class Settling {
+class FolderChoice {
   /** Where files may be, the wanted folder first. */
   private readonly folders: string[];
   /** The files of the last run are in none of them. */

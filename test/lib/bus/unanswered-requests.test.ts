@@ -27,13 +27,13 @@ describe("unanswered requests", () => {
       ],
       [true, false, false],
     );
-    assert.equal(requests.settle(ping, reply, false, 0), true);
+    assert.equal(requests.takeAnswer(ping, reply, false, 0), true);
     assert.equal(requests.couldMistake(poll, false, 0), false);
   });
 
   it("let an ambiguous reply settle only what came before the oldest request that it fits", () => {
     const requests = after(poll, ping, on);
-    assert.equal(requests.settle(ping, reply, false, 0), false);
+    assert.equal(requests.takeAnswer(ping, reply, false, 0), false);
     assert.deepEqual(
       [poll, on, ping].map((request) => requests.couldMistake(request, false, 0)),
       [false, true, true],
@@ -47,16 +47,16 @@ describe("unanswered requests", () => {
 
   it("trust no exception while a request with that function is open", () => {
     assert.deepEqual(
-      [after(ping).settle(otherPing, exception, false, 0), after(poll).settle(ping, exception, false, 0)],
+      [after(ping).takeAnswer(otherPing, exception, false, 0), after(poll).takeAnswer(ping, exception, false, 0)],
       [false, true],
     );
   });
 
   it("accept the confirmation of an earlier copy of a write, unless another write lies between", () => {
     assert.deepEqual(
-      [after(off, poll), after(off, on), after(on)].map((requests) => requests.settle(off, reply, true, 0)),
+      [after(off, poll), after(off, on), after(on)].map((requests) => requests.takeAnswer(off, reply, true, 0)),
       [true, false, false],
     );
-    assert.equal(after(off).settle(off, reply, false, 0), false);
+    assert.equal(after(off).takeAnswer(off, reply, false, 0), false);
   });
 });

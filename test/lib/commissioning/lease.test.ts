@@ -61,7 +61,7 @@ describe("a panel's loan of a bus", () => {
     const module = bench.add("S7244", 1);
     await bench.run(bench.open().sessionWith(PANEL).switchRelay("DO1", true));
     assert.equal(module.relay("DO1"), true);
-    bench.plant.settle("shutdown");
+    bench.plant.apply("shutdown");
     await bench.run(bench.plant.idle());
     assert.equal(module.relay("DO1"), false);
   });

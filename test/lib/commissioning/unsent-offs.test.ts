@@ -97,11 +97,11 @@ describe("an off that a module had not confirmed when it was let go", () => {
 
   it("gets one last try at a shutdown, and is tried again when flows start", async () => {
     const { bench, module } = await leftOn();
-    bench.plant.settle("shutdown");
+    bench.plant.apply("shutdown");
     await bench.clock.until(bench.plant.idle(), 1000);
     assert.deepEqual([bench.transcript.writes.length, bench.adapter.isOpen, bench.clock.pendingTimers], [1, false, 0]);
     module.silent = false;
-    bench.plant.settle("deploy");
+    bench.plant.apply("deploy");
     await bench.clock.advance(6000);
     assert.equal(module.relay("DO1"), false);
   });
