@@ -121,7 +121,9 @@ export class EventStream {
     if (this.subscriptions.size === 0) return;
     const { kind, station = "", stationIds = [], name, text, from = null, to = null, value = null, by = "" } = given;
     const time = this.clock.wall();
-    const event = Object.freeze({ ...given, time, kind, station, stationIds, name, text, from, to, value, by });
+    const event = Object.freeze(
+      Object.assign({}, given, { time, kind, station, stationIds, name, text, from, to, value, by }),
+    );
     for (const subscription of this.subscriptions) subscription.add(event);
   }
 

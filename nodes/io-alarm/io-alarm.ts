@@ -53,7 +53,7 @@ class AlarmNode extends BlockNode<AlarmTypes> {
     const { node, language, clock } = this.adapter;
     const payload = { state, active, acked, value, since };
     const parts = { payload, alarm: name, previous, priority, reason: cause[language], timestamp: clock.wall() };
-    node.send([withState(carrier, name, { ...parts, ...(text && { text }) }), null]);
+    node.send([withState(carrier, name, text ? { text, ...parts } : parts), null]);
   }
 
   private sendList(message: Message): void {

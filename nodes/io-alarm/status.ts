@@ -25,7 +25,8 @@ export function alarmStatus({ state, value, known, resetDue, text }: AlarmReport
     value === null ? UNKNOWN : typeof value === "number" && verbatim(String(value)),
   ];
   return {
-    ...look,
+    fill: look.fill,
+    shape: look.shape,
     text: joinTexts(
       parts.flatMap((part) => part || []),
       " · ",

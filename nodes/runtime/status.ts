@@ -47,8 +47,9 @@ export class StatusLine {
   /** Without a status, the last one stays. */
   show(status: Status | undefined): void {
     if (!status) return;
-    const clipped = { ...status, text: { en: clip(status.text.en), zh: clip(status.text.zh) } };
-    const key = JSON.stringify(clipped);
+    const { fill, shape, text } = status;
+    const clipped = { fill, shape, text: { en: clip(text.en), zh: clip(text.zh) } };
+    const key = `${fill} ${shape} ${clipped.text.en}\n${clipped.text.zh}`;
     this.later.cancel();
     this.shownAt = this.clock.now();
     if (key !== this.shown && !this.closed) this.display(clipped);

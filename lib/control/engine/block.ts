@@ -205,6 +205,7 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
     this.host.stored.set(this.kind, this.id, entry, urgentKeys, withinMs);
   }
 
+  /** Spread it last. Node.js 20 is many times slower with an object that begins with a spread and then grows. */
   protected get heading(): BlockHeading {
     const { id, name, scope, fault } = this;
     return { id, name, station: { ...scope.station }, ...(fault && { fault: troubleOf(fault) }) };
@@ -212,12 +213,12 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
 
   protected valueReport(reason: Text, unit?: string): ValueReport {
     const { value = null, quality } = shownOf(this);
-    return { ...this.heading, kind: this.kind, value, quality, reason, ...(unit && { unit }) };
+    return { kind: this.kind, value, quality, reason, ...(unit && { unit }), ...this.heading };
   }
 
   protected emit(event: BlockEvent): void {
     const { id, name, scope } = this;
-    this.host.emit({ ...event, id, name, station: scope.station.name, stationIds: [scope.station.id] });
+    this.host.emit({ id, name, station: scope.station.name, stationIds: [scope.station.id], ...event });
   }
 
   protected publish(reading: Reading): void {

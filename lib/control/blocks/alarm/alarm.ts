@@ -129,7 +129,6 @@ export class Alarm extends Block<AlarmTypes> {
     const known = !this.read().why;
     const resetDue = memory.latched && !memory.present;
     return {
-      ...this.heading,
       priority: settings.priority,
       state,
       active,
@@ -142,6 +141,7 @@ export class Alarm extends Block<AlarmTypes> {
       broken: this.noLimit !== undefined,
       text: settings.text,
       cause: ruleText(settings),
+      ...this.heading,
     };
   }
 
@@ -220,7 +220,7 @@ export class Alarm extends Block<AlarmTypes> {
     const { logic, since, raisedAt } = this;
     const entry =
       logic.active || !logic.memory.acked || logic.memory.outOfService
-        ? { ...logic.memory, since, raisedAt, byPulse: this.byPulse || undefined }
+        ? { since, raisedAt, byPulse: this.byPulse || undefined, ...logic.memory }
         : undefined;
     this.save(entry, ["latched", "outOfService"]);
   }
@@ -296,7 +296,7 @@ export class Alarm extends Block<AlarmTypes> {
     if (!active && this.logic.delay.output === undefined) return RISING;
     const kept = this.byPulse ? KEPT.pulse : active && !memory.present ? KEPT.latch : cause === !active && KEPT.delay;
     const because = kept ? [joinTexts([verbatim(this.name), kept, ruleText(this.settings)])] : behind;
-    return { ...known(active, now), because };
+    return { because, ...known(active, now) };
   }
 
   private noteLimit(limit: Reading | undefined): void {
@@ -319,7 +319,7 @@ export class Alarm extends Block<AlarmTypes> {
     if (active && !told.active) this.raisedAt = host.clock.wall();
     this.told = { state, active };
     const { report } = this;
-    this.send({ ...report, previous: told.state });
+    this.send({ previous: told.state, ...report });
     this.emit({
       kind: "alarm",
       text: report.text ? verbatim(report.text) : report.cause,

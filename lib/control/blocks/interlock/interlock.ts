@@ -101,7 +101,6 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     const { conditions, relays, settings } = this;
     const [relay, rival] = relays.input.tags;
     const outline = {
-      ...this.heading,
       output: relays.input.name,
       relayKey: rival ? undefined : relay?.key,
       takesMode: settings.modes,
@@ -111,6 +110,7 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
       feedbackKeys: conditions.feedbackKeys,
       bypassable: conditions.bypassable,
       bypasses: conditions.bypassesLeft,
+      ...this.heading,
     };
     return reportOf(outline, this.facts, this.events.refusedStart);
   }

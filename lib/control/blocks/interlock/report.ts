@@ -185,7 +185,6 @@ export function reportOf(outline: InterlockOutline, facts: Facts, refused: Text 
   const { tone, cause } = describe(facts, blockers);
   const refusal = refused ? [refusedText(refused.en === cause.en ? undefined : refused)] : [];
   return {
-    ...outline,
     state: {
       on,
       demand: demandStands(state),
@@ -201,6 +200,7 @@ export function reportOf(outline: InterlockOutline, facts: Facts, refused: Text 
     starting: isStarting(state),
     tone: bypassed.length > 0 && (tone === "on" || tone === "off") ? "held" : tone,
     cause: joinTexts([...prefixesOf(facts), cause, ...refusal], " · "),
+    ...outline,
   };
 }
 
