@@ -32,7 +32,7 @@ export async function writeNodeFiles(type: string, addOns: readonly EditorScript
     await writeFile(path, content);
   };
   await write(`${type}.html`, nodePage(type, addOns));
-  await write(`icons/${type}.svg`, await readFile(inProject("icons", `${type}.svg`)));
+  await write(`icons/${type}.svg`, await readFile(inProject("nodes", type, "icon.svg")));
   const group = groupOf(type);
   for (const locale of LOCALES) {
     const label = group && { [group.category]: group.label[locale === "zh-CN" ? "zh" : "en"] };

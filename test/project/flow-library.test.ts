@@ -36,8 +36,8 @@ describe("the flow library", () => {
 
   it("finds each node type once, with an icon that exists", () => {
     assert.deepEqual(
-      listed().map(({ type, icon }) => [type, existsSync(inProject("icons", icon))]),
-      NODE_TYPES.map((type) => [type, true]),
+      listed().map(({ type, icon }) => [icon, existsSync(inProject("nodes", type, "icon.svg"))]),
+      NODE_TYPES.map((type) => [`${type}.svg`, true]),
     );
   });
 
