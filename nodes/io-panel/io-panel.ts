@@ -14,7 +14,7 @@ import { journalLine } from "./journal-lines";
 import { Panel, type PanelSource } from "./panel";
 import { StationRows } from "./rows";
 import { headline } from "./rows/headline";
-import { readPanelSettings } from "./settings";
+import { readPanelSettings } from "../../lib/panel/settings";
 
 const BAD_SETTINGS = { en: "This page is set up wrongly.", zh: "本页面设置有误。" };
 

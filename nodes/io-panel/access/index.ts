@@ -6,7 +6,7 @@ import { quote, type Text } from "../../../lib/base/text";
 import type { Connection } from "../connection";
 import type { PageAddress } from "../dashboard";
 import type { Login } from "../protocol";
-import type { PanelSettings } from "../settings";
+import type { PanelSettings } from "../../../lib/panel/settings";
 import { isTicketFor } from "./tickets";
 import { Users } from "./users";
 

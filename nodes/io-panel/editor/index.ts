@@ -18,7 +18,7 @@ import {
   type Values,
 } from "../../editor";
 import { hasDashboard, NO_DASHBOARD } from "../../editor/dashboard";
-import { PANEL_FIELDS, readPanelSettings } from "../settings";
+import { PANEL_FIELDS, readPanelSettings } from "../../../lib/panel/settings";
 import { rowsOf, tagList } from "./tag-list";
 
 /** Dashboard reads these, as it does for any widget. */

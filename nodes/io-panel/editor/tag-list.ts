@@ -1,6 +1,6 @@
 // The tags that come first on the page, or are left off it.
 import { button, checkbox, el, icon, table, tagPicker, type Content, type Form, type Values } from "../../editor";
-import { LISTED_TAG_FIELDS } from "../settings";
+import { LISTED_TAG_FIELDS } from "../../../lib/panel/settings";
 
 export const rowsOf = ({ tags }: Readonly<Values>): readonly unknown[] => (Array.isArray(tags) ? tags : []);
 

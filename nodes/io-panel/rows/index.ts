@@ -11,7 +11,7 @@ import type { PlantApi, Reach, TagState } from "../../../lib/plant/api";
 import type { BlocksApi } from "../../../lib/plant/blocks-api";
 import type { Station } from "../../../lib/tags/names";
 import { SECTIONS } from "../protocol";
-import type { PanelSettings } from "../settings";
+import type { PanelSettings } from "../../../lib/panel/settings";
 import { atOnce, type Work } from "../work";
 import { alarmRow } from "./alarm";
 import { deviceRow } from "./device";

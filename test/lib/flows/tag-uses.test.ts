@@ -4,7 +4,7 @@ import { COUNTER_FIELDS } from "../../../lib/control/blocks/counter/settings";
 import { INTERLOCK_FIELDS } from "../../../lib/control/blocks/interlock/settings";
 import { CONDITION_FIELDS } from "../../../lib/control/engine/condition-settings";
 import { nameUses } from "../../../lib/flows/tag-uses";
-import { LISTED_TAG_FIELDS } from "../../../nodes/io-panel/settings";
+import { LISTED_TAG_FIELDS } from "../../../lib/panel/settings";
 
 describe("the names that a node uses", () => {
   for (const [type, fields, list] of [

@@ -1,8 +1,8 @@
 // The properties of an `io-panel` node. Its editor panel uses the same rules.
-import { choice, flag, isBlank, readFields, readGroup, required, type Problem } from "../../lib/base/fields";
-import { quote } from "../../lib/base/text";
-import { tagField, type Read } from "../../lib/control/engine/fields";
-import { readReach, type Scope } from "../../lib/tags/names";
+import { choice, flag, isBlank, readFields, readGroup, required, type Problem } from "../base/fields";
+import { quote } from "../base/text";
+import { tagField, type Read } from "../control/engine/fields";
+import { readReach, type Scope } from "../tags/names";
 
 export const MOST_LISTED_TAGS = 2000;
 
