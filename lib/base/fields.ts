@@ -140,7 +140,7 @@ export function words(label: Text, maxLength: number): Field<string> {
   };
 }
 
-export function required<T>(field: Field<T>): Field<T> {
+export function required<F extends Field<unknown>>(field: F): F {
   return { ...field, required: true };
 }
 

@@ -1,7 +1,7 @@
 // The rows of the sheet: everything that can happen to what the blocks read.
 import { groupBy } from "../base/group-by";
 import { isChannel, type Deployed } from "../flows";
-import { kindOf } from "./trace/binder";
+import { kindOf } from "../flows/tags";
 import type { Network } from "./trace/network";
 import { limitTags } from "./trace/trace";
 import { placeOf, sameEdge, type Cause, type Edge, type Source, type Test } from "./trace/unit";
@@ -42,13 +42,14 @@ function causesAt(source: Source, tests: readonly Test[]): Cause[] {
 }
 
 /** Device by device in the order of their terminals, and then what comes from messages, counters and the clock. */
-export function causesOf({ devices }: Deployed, { units, owners, horns }: Network): Cause[] {
+export function causesOf({ devices }: Deployed, { units, owners, horns, untraced }: Network): Cause[] {
   const tests = units.flatMap((unit) => unit.tests);
   const bySource = groupBy(tests, ({ source }) => source);
   const read = new Set([...bySource.keys(), ...tests.flatMap(limitTags)]);
   const at = (source: Source): Cause[] => (read.has(source) ? causesAt(source, bySource.get(source) ?? []) : []);
   const hasRows = (source: Source): boolean =>
-    !isTag(source) || (!isChannel(source) && (source.type === "io-tag" || source.type === "io-counter"));
+    !isTag(source) ||
+    (!isChannel(source) && (source.type === "io-tag" || source.type === "io-counter" || untraced.has(source)));
   return [
     ...devices
       .toSorted((a, b) => a.bus.id.localeCompare(b.bus.id) || a.address - b.address)

@@ -83,15 +83,29 @@ function messageGap({ node, station }: Placement, what: Text, wires: Wires): Gap
   return { station, text };
 }
 
-function messagesDo(block: FlowBlock): Text {
-  if (block.type === "io-interlock")
-    return { en: "can be started, stopped or reset by", zh: "可由消息启动、停止或复位" };
+/** Undefined for a block that takes no command. */
+function messagesDo(block: FlowBlock): Text | undefined {
+  const { commands } = block.declaration;
+  if (commands.includes("start")) return { en: "can be started, stopped or reset by", zh: "可由消息启动、停止或复位" };
   if (block.type === "io-alarm" && block.settings.source)
     return { en: "can be acknowledged, reset or shelved by", zh: "可由消息确认、复位或搁置" };
-  return { en: "is set by", zh: "其值由消息给出" };
+  return commands.length > 0 ? { en: "is set by", zh: "其值由消息给出" } : undefined;
 }
 
-export function gapsOf(flows: readonly FlowNode[], plant: Deployed, { faults }: Network, places: Places): Gap[] {
+function untracedGap({ node, station }: FlowBlock): Gap {
+  const text = {
+    en: `${label(node)} is not followed from its tags, unless they are unknown. Its value has rows of its own.`,
+    zh: `${label(node)} 不从其标签追踪（标签未知时除外）。其数值另有单独的行。`,
+  };
+  return { station, text };
+}
+
+export function gapsOf(
+  flows: readonly FlowNode[],
+  plant: Deployed,
+  { faults, untraced }: Network,
+  places: Places,
+): Gap[] {
   const wires = new Wires(flows);
   const rawWrites = plant.placements.filter(
     ({ node }) => node.type === "rs485-modbus" && (RAW_FIELDS.fn.parse(node.fn) ?? 0) > 4,
@@ -117,6 +131,10 @@ export function gapsOf(flows: readonly FlowNode[], plant: Deployed, { faults }: 
     ...[...plant.devices.flatMap(writeNodes), ...rawWrites].flatMap((writer) =>
       messageGap(writer, { en: "writes on", zh: "按消息写入" }, wires),
     ),
-    ...plant.blocks.flatMap((block) => messageGap(block, messagesDo(block), wires)),
+    ...plant.blocks.flatMap((block) => {
+      const what = messagesDo(block);
+      return what ? messageGap(block, what, wires) : [];
+    }),
+    ...[...untraced].map(untracedGap),
   ];
 }

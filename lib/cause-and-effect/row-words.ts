@@ -124,9 +124,10 @@ export function rowWords(cause: Cause, places: Places): Omit<Row, "cause" | "cel
   }
   const maxAgeMs = source.type === "io-tag" && move === "unknown" ? source.settings.maxAgeMs : 0;
   const age = timeText(maxAgeMs);
+  const origin = source.declaration.commands.includes("value") ? BY_MESSAGE : source.declaration.words;
   const detail =
     source.type === "io-counter"
       ? measureText(source.settings)
-      : line(BY_MESSAGE, maxAgeMs && { en: `also after ${age.en} without one`, zh: `${age.zh}内无消息时亦然` });
+      : line(origin, maxAgeMs && { en: `also after ${age.en} without one`, zh: `${age.zh}内无消息时亦然` });
   return { title: verbatim(source.name), event, detail: line(detail, setpointText(edge)), stations: [source.station] };
 }

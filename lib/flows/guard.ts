@@ -8,7 +8,12 @@ import type { Placement } from "./placements";
 export const isInterlock = ({ node }: Placement): boolean => node.type === "io-interlock";
 
 /** The name by which an output means the interlock's own relay, and how far that name reaches. */
-export function relayNameIn(output: string, reach: Scope["reach"]): { name: string; reach: Scope["reach"] } {
+export interface RelayName {
+  readonly name: string;
+  readonly reach: Scope["reach"];
+}
+
+export function relayNameIn(output: string, reach: Scope["reach"]): RelayName {
   const mark = readMark(output);
   return mark ? { name: mark.relay ?? mark.name, reach: "station" } : { name: output, reach };
 }

@@ -1,18 +1,16 @@
 // What plain flows would be after a deploy, worked out with no Node-RED.
-import { TagNames, type Named, type Scope } from "../tags/names";
+import { TagNames, type Scope } from "../tags/names";
 import { blocksOf, type FlowBlock } from "./blocks";
-import { devicesOf, type FlowChannel, type FlowDevice } from "./devices";
+import { devicesOf, isPlaced, type FlowDevice } from "./devices";
 import type { FlowNode } from "./node";
 import { placeNodes, type FlowStation, type Placement } from "./placements";
+import { tagsOf, type FlowTag } from "./tags";
 
 export type { BlockOf, FlowBlock } from "./blocks";
 export type { FlowChannel, FlowDevice } from "./devices";
 export type { FlowNode, Values } from "./node";
 export type { FlowStation, Placement } from "./placements";
-
-export type FlowTag = FlowChannel | FlowBlock;
-
-export const isChannel = (tag: FlowTag): tag is FlowChannel => "device" in tag;
+export { isChannel, type FlowTag } from "./tags";
 
 /** It leaves out what would not run: disabled nodes and tabs, and subflows with no instance. */
 export interface Deployed {
@@ -28,35 +26,22 @@ export interface Deployed {
   find(name: string, scope?: Scope): FlowTag[];
 }
 
-function namesOf(devices: readonly FlowDevice[], blocks: readonly FlowBlock[]): Named<FlowTag>[] {
-  const ofChannels = devices.flatMap(({ channels, stations }) =>
-    channels.flatMap((target) =>
-      stations.flatMap((station) => target.names.map((name) => ({ name, station, target }))),
-    ),
-  );
-  const ofBlocks = blocks.flatMap((target) => {
-    const { name, station, scope } = target;
-    const output = target.type === "io-interlock" ? { name: target.settings.output, reach: scope.reach } : undefined;
-    return name ? { name, station, target, output } : [];
-  });
-  return [...ofChannels, ...ofBlocks];
-}
-
 /** @param flows as a flows file holds them */
 export function deployed(flows: readonly FlowNode[]): Deployed {
   const placements = placeNodes(flows, (node) => (node.type === "group" ? undefined : Object.keys(node))).filter(
     ({ station, node }) => station.runs && !node.d,
   );
   const buses = new Map(flows.filter(({ type, d }) => type === "rs485-bus" && !d).map((bus) => [bus.id, bus]));
-  const { devices, unplaced } = devicesOf(placements, buses);
+  const all = devicesOf(placements, buses);
+  const devices = all.filter((device) => isPlaced(device, buses));
   const blocks = blocksOf(placements);
-  const names = new TagNames(namesOf(devices, blocks));
+  const names = new TagNames(tagsOf(devices, blocks).filter(({ name }) => name));
   return {
     placements,
     stations: [...new Set(placements.map(({ station }) => station))],
     devices,
-    unplaced,
+    unplaced: all.flatMap((device) => (isPlaced(device, buses) ? [] : device.nodes)),
     blocks,
-    find: (name, scope) => names.find(name, scope).map(({ target }) => target),
+    find: (name, scope) => names.find(name, scope).map(({ of }) => of),
   };
 }

@@ -1,7 +1,7 @@
 // Where each node would run after a deploy. A node in a subflow runs once for each instance, with that one's variables.
 import { isRecord, isVariable } from "../base/fields";
 import { groupBy } from "../base/group-by";
-import type { Station } from "../tags/names";
+import { readReach, type Scope, type Station } from "../tags/names";
 import { stationsOf } from "../tags/stations";
 import type { FlowNode, Values } from "./node";
 import { textOf } from "./values";
@@ -13,13 +13,20 @@ export interface FlowStation extends Station {
   readonly runs: boolean;
 }
 
-export interface Placement<Node extends FlowNode = FlowNode> {
+export interface Placement {
   readonly station: FlowStation;
   /** The node in the flows. */
-  readonly source: Node;
+  readonly source: FlowNode;
   /** The same, with the values of the variables that the flows define. */
-  readonly node: Node;
+  readonly node: FlowNode;
 }
+
+/** Where a node uses its names. */
+export interface FlowScope extends Scope {
+  readonly station: FlowStation;
+}
+
+export const scopeOf = ({ station, node }: Placement): FlowScope => ({ station, reach: readReach(node, []) });
 
 type Variables = (name: string) => unknown;
 
@@ -54,10 +61,10 @@ function resolved(value: unknown, variables: Variables): unknown {
  * @param flows every tab, subflow, group, config node and node, in the order of the flows
  * @param keysOf the properties of a node that is to be placed; undefined for any other
  */
-export function placeNodes<Node extends FlowNode>(
-  flows: readonly Node[],
-  keysOf: (node: Node) => readonly string[] | undefined,
-): Placement<Node>[] {
+export function placeNodes(
+  flows: readonly FlowNode[],
+  keysOf: (node: FlowNode) => readonly string[] | undefined,
+): Placement[] {
   const byId = new Map(flows.map((node) => [node.id, node]));
   const children = groupBy(flows, ({ z }) => z);
   const subflowOf = ({ type }: FlowNode): FlowNode | undefined =>
@@ -68,7 +75,7 @@ export function placeNodes<Node extends FlowNode>(
   };
   const stationNamed = stationsOf(flows);
 
-  const placements: Placement<Node>[] = [];
+  const placements: Placement[] = [];
   const visited = new Set<string>();
   const visit = (station: FlowStation, outer: Variables, around: readonly string[]): void => {
     visited.add(station.flow);

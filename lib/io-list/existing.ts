@@ -3,7 +3,7 @@ import { toNumber } from "../base/fields";
 import { groupBy } from "../base/group-by";
 import { deployed, isChannel } from "../flows";
 import type { BlockOf, Deployed, FlowChannel, FlowDevice, FlowNode, FlowTag } from "../flows";
-import { nameUses } from "../flows/tag-uses";
+import { tagUses } from "../flows/tag-uses";
 
 export type Alarm = BlockOf<"io-alarm">;
 
@@ -13,8 +13,8 @@ export const slotKey = (bus: unknown, address: unknown): string => `${String(bus
 export const onlyOne = <T>(all: readonly T[]): T | undefined => (all.length === 1 ? all[0] : undefined);
 
 /** A disabled alarm counts, so that a list does not make it a second time. */
-export const runningWithAlarms = (flows: readonly FlowNode[]): Deployed =>
-  deployed(flows.map((node) => (node.type === "io-alarm" && node.d ? { ...node, d: false } : node)));
+export const withAlarmsEnabled = (flows: readonly FlowNode[]): FlowNode[] =>
+  flows.map((node) => (node.type === "io-alarm" && node.d ? { ...node, d: false } : node));
 
 export class Existing {
   readonly plant: Deployed;
@@ -27,7 +27,7 @@ export class Existing {
   private readonly bySource: Map<FlowTag | undefined, Alarm[]>;
 
   constructor(readonly flows: readonly FlowNode[]) {
-    this.plant = runningWithAlarms(flows);
+    this.plant = deployed(withAlarmsEnabled(flows));
     const subflows = new Set(flows.flatMap(({ type, id }) => (type === "subflow" ? id : [])));
     this.devices = this.plant.devices.filter(({ bus }) => !subflows.has(bus.z ?? ""));
     this.bySlot = groupBy(this.devices, ({ bus, address }) => slotKey(bus.id, address));
@@ -36,8 +36,8 @@ export class Existing {
     for (const block of this.plant.blocks) if (block.type === "io-interlock") this.guarding.add(block);
     for (const tag of this.guarding) {
       if (isChannel(tag)) continue;
-      for (const { name, scope } of nameUses(tag))
-        for (const input of this.plant.find(name, scope)) this.guarding.add(input);
+      for (const { name } of tagUses(tag.node))
+        for (const input of this.plant.find(name, tag.scope)) this.guarding.add(input);
     }
   }
 

@@ -1,18 +1,20 @@
 // Keeps the names that nodes use pointed at what they meant, and breaks each block for which that is in doubt.
 import { groupBy } from "../base/group-by";
 import { joinTexts, type Text } from "../base/text";
-import { deployed, isChannel, type FlowNode } from "../flows";
-import { isBlockType } from "../flows/blocks";
-import { guardingOutput, unguarded } from "../flows/guard";
+import { isChannel, type FlowNode, type Placement } from "../flows";
+import { isBlock } from "../flows/blocks";
+import { guardingOutput, isInterlock, unguarded } from "../flows/guard";
 import { breaks, listed, userTitle, type Outcome } from "../flows/meaning";
+import type { Guard, Use } from "../flows/revision";
+import { placeOf } from "../flows/tags";
 import { textOf, valueAt } from "../flows/values";
 import { markedName, readMark } from "../tags/changed";
 import type { Draft } from "./draft";
-import { runningWithAlarms, type Existing } from "./existing";
+import { withAlarmsEnabled, type Existing } from "./existing";
 import type { AlarmPlan } from "./plan-alarms";
 import type { PlanOptions } from "./plan-types";
-import { Revision, type Guard, type Use } from "./revision";
-import { channelTitle, keyOf, keyOfTarget, ownName, type Target } from "./targets";
+import { ListRevision, picksChannel } from "./revision";
+import { keyOf, keyOfTarget, ownName, type Target } from "./targets";
 import { lostName, renamedInMessages, stillUsed, usedInSubflow, willUse } from "./words";
 
 interface Listed {
@@ -29,7 +31,7 @@ interface Doubt {
 }
 
 /** A block, or a device's own node. A page or a simulated input serves a terminal, whatever it means. */
-const restsOnMeaning = ({ user, path }: Use): boolean => isBlockType(user.node.type) || path === "channel";
+const restsOnMeaning = (use: Use): boolean => isBlock(use.user) || picksChannel(use);
 
 /** With the doubt about something that it rests on. The user is asked about both at once. */
 function joined(own: Outcome, behind: Outcome | undefined): Outcome {
@@ -60,24 +62,30 @@ class Follower {
   }
 
   /** The list's alarms come first, since a block may rest on one of them. */
-  follow(revision: Revision, uses: readonly Use[]): void {
-    const kept = uses.filter(({ user }) => !this.draft.isRemoved(user.source.id));
+  follow(revision: ListRevision, concerns: (user: Placement) => boolean): void {
+    const kept = revision.uses.filter(({ user }) => concerns(user) && !this.draft.isRemoved(user.source.id));
     for (const use of kept.filter((one) => this.isListed(one))) this.followListed(revision, use);
     for (const use of kept.filter((one) => !this.isListed(one) && !this.isReplaced(one))) {
-      if (restsOnMeaning(use)) this.settle(use, joined(revision.outcomeOf(use), this.behindAlarms.get(keyOf(use.was))));
-      else this.rename(use, revision.nameFor(use, revision.heirOf(use)));
+      const next = revision.nextName(use);
+      const behind = this.behindAlarms.get(keyOf(use.was.of));
+      if (restsOnMeaning(use)) this.settle(use, joined(revision.outcomeOf(use, next), behind));
+      else this.rename(use, next);
+    }
+    for (const user of revision.users.filter(isInterlock).filter(concerns)) {
+      const guard = revision.guardOf([user]);
+      if (guard) this.keepGuard(guard);
     }
   }
 
   /** Call it once the names are settled. An output that an earlier edit has marked is kept on its relay too. */
-  keepGuard({ user, relay, names, findsRelay, isLost }: Guard): void {
+  private keepGuard({ user, relay, names, findsRelay, isLost }: Guard): void {
     const { draft } = this;
     const { source, station } = user;
     const { language } = this.options;
-    const row = this.rows.get(keyOf(relay));
+    const row = this.rows.get(keyOf(relay.of));
     const output = textOf(draft.node(source.id)?.output).trim();
     const mark = readMark(output);
-    const warn = (): void => draft.say("caution", row, unguarded(user, channelTitle(relay)));
+    const warn = (): void => draft.say("caution", row, unguarded(user, placeOf(relay.of)));
     if (!mark || station.id !== station.flow) {
       if (isLost && output === textOf(source.output).trim()) warn();
       return;
@@ -99,7 +107,7 @@ class Follower {
   /** The list itself says which point the alarm has there. */
   private isListed({ user, path, was }: Use): boolean {
     const plan = this.alarms.get(user.source.id);
-    return plan !== undefined && isChannel(was) && (path === "source" || path in plan.listed.settings);
+    return plan !== undefined && isChannel(was.of) && (path === "source" || path in plan.listed.settings);
   }
 
   private isReplaced({ user: { source }, path }: Use): boolean {
@@ -107,24 +115,28 @@ class Follower {
   }
 
   /** Such an alarm is as the list wants it, so a doubt passes to the blocks that rest on the alarm. */
-  private followListed(revision: Revision, use: Use): void {
+  private followListed(revision: ListRevision, use: Use): void {
     const { user, path } = use;
     const isReplaced = this.isReplaced(use);
     const name = isReplaced ? textOf(valueAt(this.draft.node(user.source.id), path)) : this.listedName(revision, use);
     // Such as a limit that has become a number.
-    if (isReplaced && !use.find(name ?? "")) return;
+    if (isReplaced && !revision.find(use, name ?? "")) return;
     const { id } = user.source;
-    this.behindAlarms.set(id, joined(revision.outcomeOf(use, name), this.behindAlarms.get(id)));
+    const own = name ?? use.name;
+    const outcome = revision.outcomeOf(use, own === use.name ? revision.nextName(use) : undefined, own);
+    this.behindAlarms.set(id, joined(outcome, this.behindAlarms.get(id)));
     if (!isReplaced) this.rename(use, name);
   }
 
   /** A source is the point of the alarm's row. A name in one of the row's cells follows only a sure rename. */
-  private listedName(revision: Revision, use: Use): string | undefined {
+  private listedName(revision: ListRevision, use: Use): string | undefined {
     const target = this.alarms.get(use.user.source.id)?.target;
-    if (use.path === "source" && target)
-      return revision.nameFor(use, revision.tagAt(keyOfTarget(target)) ?? revision.heirOf(use));
-    const { name, doubt } = revision.outcomeOf(use);
-    return doubt ? use.find(use.name) && use.name : name;
+    if (use.path === "source" && target) {
+      const point = revision.tagAt(keyOfTarget(target));
+      return point ? revision.nameFor(use, point) : revision.nextName(use);
+    }
+    const { name, doubt } = revision.outcomeOf(use, revision.nextName(use));
+    return doubt ? revision.find(use, use.name) && use.name : name;
   }
 
   private settle(use: Use, { name, doubt, question = "" }: Outcome): void {
@@ -147,7 +159,7 @@ class Follower {
     if (next === undefined || !isOurs) {
       draft.say("caution", row, lostName(user, name));
       this.broken.add(user.source.id);
-      if (use.find(name)) this.mark(use);
+      if (use.now.length === 1) this.mark(use);
     } else if (draft.isOpen(user.source.z, row ?? 1)) {
       draft.set(user.source.id, path, next);
       draft.say("change", row, willUse(user, name, next));
@@ -162,14 +174,14 @@ class Follower {
     const row = this.rowOf(use) ?? 1;
     this.broken.add(source.id);
     if (station.id !== station.flow) {
-      if (use.find(name)) draft.refuse(row, usedInSubflow(user, name));
+      if (use.now.length === 1) draft.refuse(row, usedInSubflow(user, name));
     } else if (draft.isOpen(source.z, row)) {
       draft.set(source.id, path, markedName({ name: textOf(valueAt(source, path)).trim() }, this.options.language));
     }
   }
 
   private rowOf({ was }: Use): number | undefined {
-    return this.rows.get(keyOf(was));
+    return this.rows.get(keyOf(was.of));
   }
 }
 
@@ -198,16 +210,12 @@ export function follow(draft: Draft, existing: Existing, list: Listed, options: 
   const follower = new Follower(draft, list, options);
   if (existing.plant.placements.length === 0) return follower.broken;
   const { before, after } = draft;
-  const revision = new Revision(existing.plant, runningWithAlarms(after));
-  follower.follow(revision, revision.uses);
-  for (const guard of revision.guards) follower.keepGuard(guard);
+  const revision = new ListRevision(withAlarmsEnabled(before), withAlarmsEnabled(after));
+  follower.follow(revision, () => true);
   // A disabled node is judged as it will be when it is enabled again.
   if (before.some(isDisabled)) {
-    const judged = new Set(existing.plant.placements.map(({ source }) => source.id));
-    const whole = new Revision(deployed(enabled(before)), deployed(enabled(after)));
-    const isOther = ({ user }: Use | Guard): boolean => !judged.has(user.source.id);
-    follower.follow(whole, whole.uses.filter(isOther));
-    for (const guard of whole.guards.filter(isOther)) follower.keepGuard(guard);
+    const judged = new Set(revision.users.map(({ source }) => source.id));
+    follower.follow(new ListRevision(enabled(before), enabled(after)), ({ source }) => !judged.has(source.id));
   }
   follower.tell();
   noteMessages(draft, list.targets);

@@ -2,11 +2,12 @@
 import type { FlowChannel, FlowDevice, FlowStation, Placement } from "../flows";
 import { valueAt } from "../flows/values";
 import type { Text } from "../base/text";
+import { placeOf } from "../flows/tags";
 import type { Draft } from "./draft";
 import type { Existing } from "./existing";
 import type { AlarmPlan } from "./plan-alarms";
 import { removePoints } from "./plan-points";
-import { channelTitle, ownName, type Target } from "./targets";
+import { ownName, type Target } from "./targets";
 import { alarmTitle, called, deviceTitle, inStation } from "./words";
 
 /** Deletes the nodes if none of them is on a locked tab or in a subflow. */
@@ -51,7 +52,7 @@ export function planMissing(
     const whole = row !== undefined && !devices.has(device);
     for (const channel of gone) lacking.add(channel);
     if (whole) draft.missing.push(where(deviceTitle(model, address)));
-    for (const channel of named) draft.missing.push(where(called(channelTitle(channel), ownName(channel))));
+    for (const channel of named) draft.missing.push(where(called(placeOf(channel), ownName(channel))));
     const going = remove ? [...left, ...named] : left;
     if (whole && remove) removeDevice(draft, device, row);
     else if (going.length > 0) removePoints(draft, device, going, origins.get(left[0] ?? named[0]) ?? row ?? 0);

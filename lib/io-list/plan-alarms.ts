@@ -3,7 +3,13 @@ import { toNumber, type Fields } from "../base/fields";
 import { groupBy } from "../base/group-by";
 import type { Language, Text } from "../base/text";
 import { ruleText } from "../control/blocks/alarm/report";
-import { ALARM_DEFAULTS, ALARM_FIELDS, readAlarmSettings, type AlarmSettings } from "../control/blocks/alarm/settings";
+import {
+  ALARM_DEFAULTS,
+  ALARM_FIELDS,
+  readAlarmSettings,
+  whenOf,
+  type AlarmSettings,
+} from "../control/blocks/alarm/settings";
 import type { FlowStation, Values } from "../flows";
 import { sameValue, textOf } from "../flows/values";
 import { tagKey } from "../tags/names";
@@ -35,9 +41,6 @@ const SUFFIXES: Readonly<Record<AlarmSettings["when"], Text>> = {
 
 const DEFAULTS: Readonly<Values> = { ...ALARM_DEFAULTS, limit: "" };
 const FIELDS: Fields = ALARM_FIELDS;
-
-const whenOf = ({ settings }: ListedAlarm): AlarmSettings["when"] =>
-  ALARM_FIELDS.when.parse(settings.when) ?? ALARM_DEFAULTS.when;
 
 const gap = ({ listed }: AlarmPlan, { settings }: Alarm): number =>
   Math.abs((toNumber(listed.settings.limit) ?? 0) - (toNumber(settings.limit) ?? 0));
@@ -110,7 +113,7 @@ class AlarmNames {
   of({ listed, target, station, was }: AlarmPlan): string {
     if (listed.settings.name) return textOf(listed.settings.name);
     const stem = target.name || sourceOf(target, station).replaceAll("/", " ");
-    const suffix = SUFFIXES[whenOf(listed)];
+    const suffix = SUFFIXES[whenOf(listed.settings)];
     if (!was) return this.free(`${stem} ${suffix[this.language]}`, station);
     const old = target.origin && ownName(target.origin);
     const made = Object.values(SUFFIXES[was.settings.when]).findIndex((word) => was.name === `${old} ${word}`);
@@ -137,7 +140,7 @@ function add(draft: Draft, plan: AlarmPlan, name: string): string | undefined {
   if (!draft.isOpen(station.flow, listed.row)) return undefined;
   const given = Object.entries(listed.settings).filter(([, value]) => value !== null);
   const source = sourceOf(target, station);
-  const id = draft.newId("alarm", station.id, tagKey(source), whenOf(listed));
+  const id = draft.newId("alarm", station.id, tagKey(source), whenOf(listed.settings));
   const values = { name, reach: "station", ...DEFAULTS, ...Object.fromEntries(given), source };
   const node = draft.add({ id, type: "io-alarm", z: station.id, ...values, wires: [[], []] });
   draft.say("add", listed.row, about(title, ruleText(readAlarmSettings(node).settings)));

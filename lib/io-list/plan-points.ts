@@ -2,6 +2,7 @@
 import { isRecord, isVariable } from "../base/fields";
 import { groupBy } from "../base/group-by";
 import type { FlowChannel, FlowDevice, Values } from "../flows";
+import { placeOf } from "../flows/tags";
 import { settingsOfChannel } from "../flows/meaning";
 import { valueAt } from "../flows/values";
 import { fieldsOf } from "../io/device/channel-fields";
@@ -11,7 +12,7 @@ import type { Settings } from "./cells";
 import type { Draft } from "./draft";
 import { slotKey, type Existing } from "./existing";
 import { holdersOf, holding, update, valueIn, type Holder } from "./stored-values";
-import { channelTitle, ownName, type Target } from "./targets";
+import { ownName, type Target } from "./targets";
 import { called, deviceTitle } from "./words";
 
 const SWITCHED_OFF: Readonly<Values> = { invert: false, restore: false, write: false };
@@ -121,7 +122,7 @@ function planChannel(draft: Draft, existing: Existing, target: Target, holders: 
 export function unname(draft: Draft, one: FlowChannel, row: number): void {
   update(draft, {
     row,
-    title: called(channelTitle(one), ownName(one)),
+    title: called(placeOf(one), ownName(one)),
     of: "point",
     fields: {},
     defaults: {},

@@ -1,9 +1,8 @@
 // Works out what importing a list does to the flows. It changes nothing itself.
-import { isVariable } from "../base/fields";
 import { groupBy } from "../base/group-by";
 import { deployed, type Deployed, type FlowDevice, type FlowNode, type FlowStation } from "../flows";
 import { faultApartFromChannels } from "../flows/devices";
-import { nameUses } from "../flows/tag-uses";
+import { tagUses } from "../flows/tag-uses";
 import { textOf, variablesIn } from "../flows/values";
 import { Draft } from "./draft";
 import { Existing, slotKey } from "./existing";
@@ -70,8 +69,8 @@ function checkResult(
   for (const { id = "", listed: alarm, station, was } of listed.alarms) {
     checkName(textOf(alarm.settings.name), station, alarm.row);
     const block = blocks.get(id);
-    for (const { path, name, scope } of block ? nameUses(block) : [])
-      if (!isVariable(name) && name !== textOf(was?.node[path]).trim() && after.find(name, scope).length !== 1)
+    for (const { path, name } of block ? tagUses(block.node) : [])
+      if (name !== textOf(was?.node[path]).trim() && after.find(name, block?.scope).length !== 1)
         draft.say("note", alarm.row, noSuchTag(name, station.name));
     const problem = block?.problems.find(({ variable }) => !variable);
     if (problem && !was?.problems.length) draft.refuse(alarm.row, problem.text);

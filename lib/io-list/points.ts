@@ -59,8 +59,8 @@ function alarmIn(cells: RowCells, { terminal, kind }: Terminal): Settings | unde
   const fields = {
     ...always,
     name: ALARM_NAME,
-    ...(needsLimit(when) && { limit: required(limit), hysteresis }),
-    ...(when === "differs" && { feedback: required(feedback) }),
+    ...(needsLimit(when) && { limit, hysteresis }),
+    ...(when === "differs" && { feedback }),
   };
   return cells.settings("alarm", fields, { en: `the alarm "${when}"`, zh: `“${cells.text("when")}”报警` });
 }

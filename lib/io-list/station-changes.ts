@@ -1,11 +1,12 @@
 // An import moves no node to another station. A row that reads as such a move would leave the old one beside a copy.
 import { groupBy } from "../base/group-by";
+import { placeOf } from "../flows/tags";
 import { sameValue } from "../flows/values";
 import { tagKey } from "../tags/names";
 import type { Draft } from "./draft";
 import type { Existing } from "./existing";
 import type { AlarmPlan } from "./plan-alarms";
-import { channelTitle, ownName, type Target } from "./targets";
+import { ownName, type Target } from "./targets";
 import { alarmStays, alarmTitle, called, deviceTitle, inStation, lookAlike, pointStays } from "./words";
 
 const SAME_ALARM = ["when", "limit"] as const;
@@ -14,7 +15,7 @@ const SAME_ALARM = ["when", "limit"] as const;
 function checkJoined(draft: Draft, existing: Existing, own: readonly Target[]): void {
   for (const { channel, point, place } of own) {
     if (!channel || (ownName(channel) === "" && existing.alarmsOn(channel).length === 0)) continue;
-    const title = called(channelTitle(channel), ownName(channel));
+    const title = called(placeOf(channel), ownName(channel));
     return draft.refuse(point.row, pointStays(title, channel.device.stations[0]?.name ?? "", place.station.name));
   }
 }

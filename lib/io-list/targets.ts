@@ -2,6 +2,7 @@
 import type { Text } from "../base/text";
 import { isChannel, type FlowChannel, type FlowDevice, type FlowTag } from "../flows";
 import { terminalOfChannel } from "../flows/terminals";
+import { placeOf } from "../flows/tags";
 import { textOf } from "../flows/values";
 import { tagKey } from "../tags/names";
 import type { Draft } from "./draft";
@@ -21,9 +22,6 @@ export interface Target {
   /** The channel whose alarms and users become its own: the one that had its name, or else its `channel`. */
   origin?: FlowChannel;
 }
-
-export const channelTitle = (one: FlowChannel): Text =>
-  deviceTitle(one.device.model, one.device.address, terminalOfChannel(one));
 
 /** The name that it has been given; not that of its terminal. */
 export const ownName = ({ device, channel, settings }: FlowChannel): string =>
@@ -83,7 +81,7 @@ export function targetsOf(draft: Draft, existing: Existing, places: readonly Pla
     if (!target.origin && hadName(meant, name) && !taken.has(meant)) taken.add((target.origin = meant));
     const { origin } = target;
     if (origin && (origin !== channel || terminalOfChannel(origin) !== point.terminal))
-      draft.say("caution", point.row, moved(name, channelTitle(origin), title));
+      draft.say("caution", point.row, moved(name, placeOf(origin), title));
   }
   for (const target of targets) if (!target.origin && !taken.has(target.channel)) target.origin = target.channel;
   return targets;

@@ -5,12 +5,13 @@ import { quote, type Text } from "../base/text";
 import type { Model } from "../devices/model";
 import type { Placement } from "../flows";
 import { userTitle } from "../flows/meaning";
+import { moduleTitle } from "../flows/tags";
 import { textOf } from "../flows/values";
 import { cellOf, COLUMNS, type Column } from "./columns";
 
 export function deviceTitle({ name }: Model, address: number, terminal = ""): Text {
-  const { en, zh } = modelTitle(name);
-  return { en: `${en} #${address} ${terminal}`.trim(), zh: `${zh} #${address} ${terminal}`.trim() };
+  const { en, zh } = moduleTitle(name, address);
+  return { en: `${en} ${terminal}`.trim(), zh: `${zh} ${terminal}`.trim() };
 }
 
 export const called = ({ en, zh }: Text, name: unknown): Text =>

@@ -1,56 +1,40 @@
-// The properties of an `io-panel` node. Its editor panel uses the same rules.
-import { choice, flag, isBlank, readFields, readGroup, required, type Problem } from "../base/fields";
-import { quote } from "../base/text";
+// The settings of an `io-panel` node.
+import { choice, flag, required, type Problem } from "../base/fields";
 import { tagField, type Read } from "../control/engine/fields";
 import { readReach, type Scope } from "../tags/names";
-
-export const MOST_LISTED_TAGS = 2000;
-
-export const PANEL_FIELDS = {
-  readOnly: flag({ en: "Read-only", zh: "只读" }),
-  access: choice({ en: "Commands from", zh: "允许操作者" }, ["users", "anybody"]),
-};
+import { readSettings, setting, type Config, type NodeDeclaration, type Rows, type SettingsOf } from "../tags/settings";
+import { ANY_TAG } from "../tags/tag";
 
 export const LISTED_TAG_FIELDS = {
-  tag: required(tagField({ en: "Tag", zh: "标签" })),
-  hide: flag({ en: "Hide", zh: "隐藏" }),
+  tag: required(tagField({ en: "Tag", zh: "标签" }, { role: "source", accepts: ANY_TAG })),
+  hide: setting(flag({ en: "Hide", zh: "隐藏" }), { leftOut: false }),
 };
 
-export interface ListedTag {
-  readonly tag: string;
-  readonly hide: boolean;
-}
+type ListedTag = SettingsOf<typeof LISTED_TAG_FIELDS>;
 
-export interface PanelSettings {
-  readonly reach: Scope["reach"];
-  readonly readOnly: boolean;
+const LISTED_TAGS: Rows<ListedTag> = {
+  label: { en: "tags", zh: "标签" },
+  row: LISTED_TAG_FIELDS,
+  most: 2000,
+  make: (row) => row as ListedTag,
+};
+
+export const PANEL_FIELDS = {
+  readOnly: setting(flag({ en: "Read-only", zh: "只读" }), { leftOut: false }),
   /** Who may give commands. Left out it is anybody, though nobody has chosen that. */
-  readonly access: "users" | "anybody" | undefined;
+  access: setting(choice({ en: "Commands from", zh: "允许操作者" }, ["users", "anybody"]), { newNode: "users" }),
   /** Each is hidden, or comes before the tags that are not listed. */
-  readonly tags: readonly ListedTag[];
+  tags: LISTED_TAGS,
+};
+
+export const PANEL: NodeDeclaration = { nodeType: "io-panel", settings: PANEL_FIELDS };
+
+export interface PanelSettings extends SettingsOf<typeof PANEL_FIELDS> {
+  readonly reach: Scope["reach"];
 }
 
-function readListedTags(given: unknown, problems: Problem[]): ListedTag[] {
-  const rows = isBlank(given) ? [] : given;
-  if (!Array.isArray(rows) || rows.length > MOST_LISTED_TAGS) {
-    const text = {
-      en: `The tags cannot be ${quote(rows)}. Give a list of up to ${MOST_LISTED_TAGS}.`,
-      zh: `标签不能是 ${quote(rows)}。请给出不超过 ${MOST_LISTED_TAGS} 项的列表。`,
-    };
-    problems.push({ path: "tags", text });
-    return [];
-  }
-  return rows.flatMap((source, index) => {
-    const place = { path: `tags.${index}.`, name: `#${index + 1}` };
-    const row = readGroup(source, Object.keys(LISTED_TAG_FIELDS), problems, place);
-    const { tag, hide = false } = readFields(LISTED_TAG_FIELDS, row, problems, place);
-    return tag === undefined ? [] : { tag, hide };
-  });
-}
-
-export function readPanelSettings(config: Readonly<Record<string, unknown>>): Read<PanelSettings> {
+export function readPanelSettings(config: Config): Read<PanelSettings> {
   const problems: Problem[] = [];
   const reach = readReach(config, problems);
-  const { readOnly = false, access } = readFields(PANEL_FIELDS, config, problems);
-  return { settings: { reach, readOnly, access, tags: readListedTags(config.tags, problems) }, problems };
+  return { settings: { reach, ...readSettings(PANEL_FIELDS, config, problems) }, problems };
 }

@@ -1,6 +1,6 @@
 import { deferred, type Deferred } from "../base/deferred";
 import { asFault, troubleOf, type Trouble } from "../base/fault";
-import { ALARM } from "../control/blocks/alarm";
+import { ALARM } from "../control/blocks/alarm/declaration";
 import type { AlarmTypes } from "../control/blocks/alarm/alarm";
 import type { PlantEvent } from "../events/event";
 import type { EventFilter } from "../events/filter";

@@ -1,33 +1,20 @@
-// The properties of an `rs485-sim` node.
-import {
-  anyNumber,
-  choice,
-  readFields,
-  wholeNumber,
-  words,
-  type Checked,
-  type Problem,
-  type ValuesOf,
-} from "../base/fields";
+// The settings of an `rs485-sim` node.
+import { anyNumber, choice, isVariable, wholeNumber, words, type Checked, type Problem } from "../base/fields";
 import type { ChannelKind } from "../devices/model";
-import { REACH, REACH_DEFAULTS } from "../tags/names";
+import { readReach, type Scope } from "../tags/names";
+import { readSettings, setting, type Config, type NodeDeclaration, type SettingsOf } from "../tags/settings";
 
-export const SIM_FIELDS = {
-  action: choice({ en: "Action", zh: "动作" }, ["set", "press", "ramp", "silence", "power-cycle"]),
-  tag: words({ en: "Tag", zh: "标签" }, 300),
-  pressMs: wholeNumber({ en: "Press time", zh: "按下时长" }, 1, 3_600_000),
-  perSecond: anyNumber({ en: "Change per second", zh: "每秒变化量" }),
-  reach: REACH,
-};
+const ACTIONS = ["set", "press", "ramp", "silence", "power-cycle"] as const;
+const ACTION = setting(choice({ en: "Action", zh: "动作" }, ACTIONS), { leftOut: "set" });
 
-export const SIM_DEFAULTS = { action: "set", tag: "", pressMs: 40, perSecond: 1 } as const;
+type Action = (typeof ACTIONS)[number];
 
-export type SimSettings = Required<ValuesOf<typeof SIM_FIELDS>>;
+export const actionOf = ({ action }: Config): Action => ACTION.parse(action) ?? ACTION.leftOut;
 
 const ANY_CHANNEL = ["input", "analog", "relay"] as const;
 
 /** The kinds of channel that each action takes. */
-export const SIM_KINDS: Readonly<Record<SimSettings["action"], readonly ChannelKind[]>> = {
+export const SIM_KINDS: Readonly<Record<Action, readonly ChannelKind[]>> = {
   set: ["input", "analog"],
   press: ["input"],
   ramp: ["analog"],
@@ -35,8 +22,27 @@ export const SIM_KINDS: Readonly<Record<SimSettings["action"], readonly ChannelK
   "power-cycle": ANY_CHANNEL,
 };
 
-export function readSimSettings(config: Readonly<Record<string, unknown>>): Checked<SimSettings> {
+export const SIM_FIELDS = {
+  action: ACTION,
+  tag: setting(words({ en: "Tag", zh: "标签" }, 300), {
+    leftOut: "",
+    tag: {
+      role: "source",
+      accepts: (config) => (isVariable(config.action) ? ANY_CHANNEL : SIM_KINDS[actionOf(config)]),
+    },
+  }),
+  pressMs: setting(wholeNumber({ en: "Press time", zh: "按下时长" }, 1, 3_600_000), { leftOut: 40, newNode: 40 }),
+  perSecond: setting(anyNumber({ en: "Change per second", zh: "每秒变化量" }), { leftOut: 1, newNode: 1 }),
+};
+
+export const SIM: NodeDeclaration = { nodeType: "rs485-sim", settings: SIM_FIELDS };
+
+export interface SimSettings extends SettingsOf<typeof SIM_FIELDS> {
+  readonly reach: Scope["reach"];
+}
+
+export function readSimSettings(config: Config): Checked<SimSettings> {
   const problems: Problem[] = [];
-  const settings = { ...SIM_DEFAULTS, reach: REACH_DEFAULTS.leftOut, ...readFields(SIM_FIELDS, config, problems) };
+  const settings = { ...readSettings(SIM_FIELDS, config, problems), reach: readReach(config, problems) };
   return problems.length > 0 ? { problems } : { settings };
 }

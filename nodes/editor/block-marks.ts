@@ -1,24 +1,23 @@
 // What the editor marks on alarms, interlocks and other blocks, beyond the runtime's rules.
 import { isBlank, toNumber, type Problem } from "../../lib/base/fields";
 import { quote } from "../../lib/base/text";
+import type { Tag } from "../../lib/flows/tags";
 import { textOf, valueAt } from "../../lib/flows/values";
 import { spanMark, type Comparison } from "../../lib/io/inputs/range-marks";
+import { tagSpan } from "./module/spans";
 import { RED, type Values } from "./red";
-import { tagIndex, type Tag } from "./tags";
+import { tagIndex } from "./tags";
 
 /** What the name at `path` means: in a subflow, for each instance. A missing or ambiguous name is marked elsewhere. */
 function tagsAt(values: Readonly<Values>, path: string): Tag[] {
   const index = tagIndex();
   const name = valueAt(values, path);
-  return index.scopesOf(values).flatMap((scope) => {
-    const found = isBlank(name) ? [] : index.find(name, scope);
-    return found.length === 1 ? found : [];
-  });
+  return index.scopesOf(values).flatMap((scope) => index.only(name, scope) ?? []);
 }
 
 /** Judges a number that a tag is compared with. */
 export function limitMark(tag: Tag, comparison: Comparison, limit: number): Omit<Problem, "path"> | undefined {
-  const span = tag.span?.();
+  const span = tagSpan(tag);
   return span && spanMark(tag.name, span, comparison, limit);
 }
 
@@ -36,12 +35,11 @@ export function ownerOfRelay(values: Readonly<Values>, path: string): Tag | unde
   const index = tagIndex();
   const name = valueAt(values, path);
   if (isBlank(name)) return undefined;
-  const targetOf = (found: readonly Tag[]): string | undefined => (found.length === 1 ? found[0]?.target : undefined);
   for (const scope of index.scopesOf(values)) {
-    const relay = targetOf(index.find(name, scope));
+    const relay = index.only(name, scope)?.target;
     const owner = index.given.find(({ node, output, station }) => {
       const rival = station.id === scope.station.id ? node.id !== values.id : station.runs && scope.station.runs;
-      return relay && output && rival && targetOf(index.find(output.name, { station, reach: output.reach })) === relay;
+      return relay && output && rival && index.only(output.name, { station, reach: output.reach })?.target === relay;
     });
     if (owner) return owner;
   }

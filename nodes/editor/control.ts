@@ -1,23 +1,31 @@
 // What the panels of blocks have in common.
-import type { Field } from "../../lib/base/fields";
+import type { Setting } from "../../lib/tags/settings";
 import { textBox } from "./controls";
 import type { Form } from "./form";
-import { nameRow, row, short, tip, type RowOptions } from "./layout";
+import { row, short, tip, type RowOptions } from "./layout";
+import { tagPicker, type TagPickerOptions } from "./tag-picker";
 
-export const tagNameRow = (form: Form): HTMLElement =>
-  nameRow(form, { en: "Other nodes use this name as a tag.", zh: "其他节点以该名称作为标签引用它。" });
+/** The row of a setting that names a tag. */
+export function tagRow(
+  form: Form,
+  path: string,
+  field: Setting,
+  { placeholder, ...options }: RowOptions & Pick<TagPickerOptions, "placeholder">,
+): HTMLElement {
+  return row(form, { label: field.label, ...options }, tagPicker(form, path, field, { placeholder }));
+}
 
 export function durationRow(
   form: Form,
   path: string,
-  field: Field<number>,
+  field: Setting<number>,
   options: RowOptions = {},
-  leftOut: number | "" = 0,
+  placeholder = String(field.leftOut ?? 0),
 ): HTMLElement {
   return row(
     form,
     { label: field.label, icon: "clock-o", ...options },
-    short(textBox(form, path, field, String(leftOut))),
+    short(textBox(form, path, field, placeholder)),
     "ms",
   );
 }

@@ -2,6 +2,7 @@
 import { flag, isBlank, type Field } from "../../lib/base/fields";
 import { verbatim } from "../../lib/base/text";
 import { textOf } from "../../lib/flows/values";
+import type { Setting } from "../../lib/tags/settings";
 import { el } from "./dom";
 import type { Form } from "./form";
 import { say, type Words } from "./language";
@@ -84,9 +85,9 @@ export function boundList(form: Form, path: string, field: Field<unknown>, bindi
 export function select(
   form: Form,
   path: string,
-  field: Field<unknown>,
+  field: Setting,
   options: Live<Options>,
-  fallback: unknown = "",
+  fallback: unknown = field.leftOut ?? "",
 ): HTMLSelectElement {
   const shown = (): string => {
     const stored = form.get(path);

@@ -2,11 +2,13 @@
 import { isBlank, type Problem } from "../../lib/base/fields";
 import { groupBy } from "../../lib/base/group-by";
 import { quote, type Text } from "../../lib/base/text";
-import type { FlowStation } from "../../lib/flows/placements";
+import { scopeOf, type FlowScope, type FlowStation, type Placement } from "../../lib/flows/placements";
+import type { TagIndex } from "../../lib/flows/tag-index";
+import { isPage, tagUses } from "../../lib/flows/tag-uses";
+import { deviceTitleOf, isChannel, type Tag } from "../../lib/flows/tags";
 import { textOf } from "../../lib/flows/values";
 import { meet, tagKey } from "../../lib/tags/names";
 import type { EditorNode, Values } from "./red";
-import { scopeOf, type EditorScope, type Tag, type TagIndex, type Placement } from "./tag-index";
 import { whereIs } from "./tag-problems";
 
 const MOST_NAMED = 3;
@@ -22,7 +24,7 @@ export const acknowledgesAll = ({ ackAll, ackTag }: Readonly<Values>): boolean =
   textOf(ackAll) === "true" && !isBlank(ackTag);
 
 /** One scope for each station and reach among these nodes, by a key. */
-function scopesBy(placements: readonly Placement[], keyOf: (node: EditorNode) => string): Map<string, EditorScope[]> {
+function scopesBy(placements: readonly Placement[], keyOf: (node: EditorNode) => string): Map<string, FlowScope[]> {
   const groups = [...groupBy(placements, ({ node }) => keyOf(node))].map(([key, members]) => {
     const scopes = members.map(scopeOf).map((scope) => [`${scope.reach} ${scope.station.id}`, scope] as const);
     return [key, Array.from(new Map(scopes).values())] as const;
@@ -31,18 +33,18 @@ function scopesBy(placements: readonly Placement[], keyOf: (node: EditorNode) =>
 }
 
 export class Crossings {
-  private readonly groups: Map<string, EditorScope[]>;
-  private readonly types: Map<string, EditorScope[]>;
+  private readonly groups: Map<string, FlowScope[]>;
+  private readonly types: Map<string, FlowScope[]>;
   /** The stations whose blocks use a device's channels as their own station's. */
   private readonly users = new Map<string | undefined, Set<FlowStation>>();
 
   constructor(private readonly index: TagIndex) {
-    const running = index.placements.filter(({ station, node }) => station.runs && !node.d && !index.isWidget(node));
+    const running = index.placements.filter(({ station, node }) => station.runs && !node.d && !isPage(node));
     this.groups = scopesBy(running, groupOf);
     this.types = scopesBy(running, ({ type }) => type);
     for (const user of running) {
-      for (const { name } of index.namesUsed(user.node)) {
-        const tag = this.only(name, scopeOf(user));
+      for (const { name } of tagUses(user.node)) {
+        const tag = index.only(name, scopeOf(user));
         if (tag?.device && tag.station === user.station)
           this.users.set(tag.device, (this.users.get(tag.device) ?? new Set<FlowStation>()).add(user.station));
       }
@@ -50,7 +52,7 @@ export class Crossings {
   }
 
   /** The other stations that have a member of this group which it excludes. */
-  groupMeets(values: Readonly<Values>, scope: EditorScope): FlowStation[] {
+  groupMeets(values: Readonly<Values>, scope: FlowScope): FlowStation[] {
     const members = isBlank(values.group) ? [] : (this.groups.get(groupOf(values)) ?? []);
     return this.others(
       members.filter((member) => meet(member, scope)),
@@ -59,14 +61,14 @@ export class Crossings {
   }
 
   /** The other stations whose alarms its button acknowledges. */
-  acknowledges(node: EditorNode, scope: EditorScope): FlowStation[] {
+  acknowledges(node: EditorNode, scope: FlowScope): FlowStation[] {
     return acknowledgesAll(node) && scope.reach === "plant" ? this.others(this.types.get(node.type) ?? [], scope) : [];
   }
 
   /** @param node a node, or a copy of it with its panel's values */
   of(node: EditorNode): Problem[] {
     // A page controls nothing by itself, and one for the whole plant is meant to name other stations' tags.
-    if (this.index.isWidget(node)) return [];
+    if (isPage(node)) return [];
     const found = new Map<string, Problem>();
     const said = new Set<string>();
     const add = (path: string, text: Text, subject = path): void => {
@@ -74,11 +76,12 @@ export class Crossings {
       said.add(subject);
     };
     for (const scope of this.index.scopesOf(node).filter(({ station }) => station.runs)) {
-      for (const { path, name } of this.index.namesUsed(node)) {
-        const tag = this.only(name, scope);
+      for (const { path, name } of tagUses(node)) {
+        const tag = this.index.only(name, scope);
         const sharers = [...(this.users.get(tag?.device) ?? [])].filter(({ id }) => id !== scope.station.id);
         if (tag && tag.station.id !== scope.station.id) add(path, foreign(name, tag));
-        else if (tag && sharers.length > 0) add(path, shared(tag, listOf(sharers)), tag.device);
+        else if (tag && isChannel(tag.of) && sharers.length > 0)
+          add(path, shared(deviceTitleOf(tag.of.device), listOf(sharers)), tag.device);
       }
       const met = this.groupMeets(node, scope);
       const acknowledged = this.acknowledges(node, scope);
@@ -88,12 +91,7 @@ export class Crossings {
     return [...found.values()];
   }
 
-  private only(name: string, scope: EditorScope): Tag | undefined {
-    const [tag, rival] = this.index.find(name, scope);
-    return rival ? undefined : tag;
-  }
-
-  private others(scopes: readonly EditorScope[], own: EditorScope): FlowStation[] {
+  private others(scopes: readonly FlowScope[], own: FlowScope): FlowStation[] {
     return [...new Set(scopes.map(({ station }) => station))].filter(({ id }) => id !== own.station.id);
   }
 }
@@ -107,15 +105,14 @@ export function crossingsIn(index: TagIndex): Crossings {
 }
 
 const foreign = (name: string, tag: Tag): Text => ({
-  en: `${quote(name)} is in another station: ${whereIs(tag)}.`,
-  zh: `${quote(name)} 属于其他站：${whereIs(tag)}。`,
+  en: `${quote(name)} is in another station: ${whereIs(tag).en}.`,
+  zh: `${quote(name)} 属于其他站：${whereIs(tag).zh}。`,
 });
 
-function shared({ place, channel = "" }: Tag, stations: string): Text {
-  const device = place.slice(0, -channel.length).trim();
+function shared(device: Text, stations: string): Text {
   return {
-    en: `The module ${device} is also used by ${stations}. If this station has its own, change the bus or the address.`,
-    zh: `${stations} 也在使用模块 ${device}。如果本站有自己的模块，请更改总线或地址。`,
+    en: `The module ${device.en} is also used by ${stations}. If this station has its own, change the bus or the address.`,
+    zh: `${stations} 也在使用模块 ${device.zh}。如果本站有自己的模块，请更改总线或地址。`,
   };
 }
 

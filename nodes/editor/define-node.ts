@@ -1,7 +1,9 @@
 // Registers a node type with the editor, from its rules and its panel.
 import { isBlank, isVariable, type Problem } from "../../lib/base/fields";
+import { declaredSettings, isPage } from "../../lib/flows/tag-uses";
 import { sameValue, textOf } from "../../lib/flows/values";
 import { REACH_DEFAULTS } from "../../lib/tags/names";
+import { takesTags } from "../../lib/tags/settings";
 import { crossingsIn } from "./crossings";
 import { addStyles, nodesOf, type Content } from "./dom";
 import { takeOnlyBus } from "./edits";
@@ -13,11 +15,16 @@ import { markProblems } from "./problem-marks";
 import { recheckOnChanges } from "./recheck";
 import { RED, type EditorNode, type HistoryEvent, type Values } from "./red";
 import { translateStatuses } from "./status";
-import type { TagRules } from "./tag-index";
-import { tagIndex, tagProblems, tagRules, withRecentTags } from "./tags";
+import { loopProblems, problemsWithTags } from "./tag-problems";
+import { tagIndex, withRecentTags } from "./tags";
 import { markSources } from "./warnings";
 
-export interface NodeType extends TagRules {
+export interface OwnProblem extends Problem {
+  /** The path of a tag that it speaks for, so that the tag gets no mark of its own. */
+  readonly covers?: string;
+}
+
+export interface NodeType {
   readonly type: string;
   /** A config node is not on the canvas. */
   readonly config?: true;
@@ -30,7 +37,7 @@ export interface NodeType extends TagRules {
   /** Says what the node does. A node that has a name shows that. */
   label(node: EditorNode): Words;
   /** The runtime's own rules. Problems with a `${VAR}` are let pass. */
-  check(values: Readonly<Values>, node: EditorNode): readonly Problem[] | undefined;
+  check(values: Readonly<Values>, node: EditorNode): readonly OwnProblem[] | undefined;
   /** What only the editor looks for, so that a flow that runs goes on running: errors, and warnings. */
   marks?(values: Readonly<Values>, node: EditorNode): readonly Problem[];
   panel(form: Form): readonly Content[];
@@ -46,19 +53,24 @@ const NO_BUS: Problem = {
   text: { en: "Choose a bus, or add one with +.", zh: "请选择总线，或点击 + 添加。" },
 };
 
+/** Such a node has `reach`. */
+const namesTags = ({ type }: NodeType): boolean => takesTags(declaredSettings(type) ?? {});
+
 function problemsOf(type: NodeType, values: Readonly<Values>, node: EditorNode): Problem[] {
-  const own = [...(type.check(values, node) ?? []), ...(type.marks?.(values, node) ?? [])].filter(
+  const own: OwnProblem[] = [...(type.check(values, node) ?? []), ...(type.marks?.(values, node) ?? [])].filter(
     ({ variable, warning }) => !variable && !warning,
   );
-  const uses = (type.tags?.(values) ?? []).filter((use) => !own.some(({ path }) => path === use.path));
-  return [...("bus" in type.defaults && isBlank(values.bus) ? [NO_BUS] : []), ...own, ...tagProblems(values, uses)];
+  const said = new Set(own.flatMap(({ path, covers }) => [path, covers]));
+  const ofTags = namesTags(type) ? [...loopProblems(tagIndex(), values), ...problemsWithTags(tagIndex(), values)] : [];
+  const further = ofTags.filter(({ path }) => !said.has(path));
+  return [...("bus" in type.defaults && isBlank(values.bus) ? [NO_BUS] : []), ...own, ...further];
 }
 
 /** The properties that refer to a config node. */
 function referencesOf(type: NodeType | undefined): Values {
   return {
     bus: { value: "", type: "rs485-bus", required: true, label: say({ en: "Bus", zh: "总线" }) },
-    ...(type?.widget && { group: { value: "", type: "ui-group", required: true, label: say(GROUP_LABEL) } }),
+    ...(type && isPage(type) && { group: { value: "", type: "ui-group", required: true, label: say(GROUP_LABEL) } }),
   };
 }
 
@@ -70,7 +82,7 @@ export function saveValues({ node, values }: Form): void {
   }
 }
 
-/** The hooks by which Node-RED opens and closes the panel. Its values include `id` and `z`, which say where it is. */
+/** The hooks by which Node-RED opens and closes the panel. Its values include `id`, `type` and `z`, which say what and where it is. */
 function panelHooks(type: NodeType, keys: readonly string[]): Values {
   let form: Form | undefined;
   const close = (saved: boolean): void => {
@@ -124,12 +136,11 @@ function properties(type: NodeType, defaults: Readonly<Values>): Values {
 }
 
 export function defineNode(type: NodeType): void {
-  const defaults = { name: "", ...type.defaults, ...(type.tags && { reach: REACH_DEFAULTS.newNode }) };
+  const defaults = { name: "", ...type.defaults, ...(namesTags(type) && { reach: REACH_DEFAULTS.newNode }) };
   types.set(type.type, type);
-  tagRules.set(type.type, type);
   markSources.set(type.type, (values, node) => [
     ...(type.marks?.(values, node) ?? []),
-    ...(type.tags ? crossingsIn(tagIndex()).of(values === node ? node : { ...node, ...values }) : []),
+    ...(namesTags(type) ? crossingsIn(tagIndex()).of(values === node ? node : { ...node, ...values }) : []),
   ]);
   const onCanvas = {
     inputLabels: say(type.input ?? ""),
@@ -148,7 +159,7 @@ export function defineNode(type: NodeType): void {
     label(this: EditorNode): string {
       return isBlank(this.name) ? say(type.label(this)) : textOf(this.name);
     },
-    ...panelHooks(type, ["id", "z", ...Object.keys(defaults)]),
+    ...panelHooks(type, ["id", "type", "z", ...Object.keys(defaults)]),
   });
 }
 

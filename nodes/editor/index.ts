@@ -2,6 +2,7 @@
 export { isVariable } from "../../lib/base/fields";
 export { PARITY_WORDS, WORD_ORDER_WORDS } from "./common-words";
 export { checkbox, optionsOf, select, textBox, type Live, type Options } from "./controls";
+export { defineBlock } from "./define-block";
 export { defineNode, type NodeType } from "./define-node";
 export { addStyles, button, el, icon, type Content } from "./dom";
 export { editNode } from "./edits";
@@ -22,10 +23,10 @@ export {
   tip,
   warning,
 } from "./layout";
-export { limitBox, limitTags } from "./limit-box";
+export { limitBox } from "./limit-box";
 export { flowNodes, isEnabled, RED, type EditorNode, type Values } from "./red";
 export { reachRow } from "./reach-row";
 export { tabs, type Tab } from "./tabs";
 export { tagPicker } from "./tag-picker";
-export { findTags, namedTag, tagIndex, type Tag, type TagUse } from "./tags";
+export { findTags, tagIndex } from "./tags";
 export { textOf } from "../../lib/flows/values";

@@ -1,8 +1,7 @@
-import { REACH, REACH_DEFAULTS } from "../../lib/tags/names";
+import { REACH, REACH_DEFAULTS, readReach } from "../../lib/tags/names";
 import { optionsOf, select } from "./controls";
 import type { Form } from "./form";
 import { row } from "./layout";
-import { reachOf } from "./tag-index";
 
 const OPTIONS = optionsOf(REACH, {
   station: { en: "this station", zh: "本站" },
@@ -24,7 +23,7 @@ const HINTS = {
 export function reachRow(form: Form, hints = HINTS): HTMLElement {
   return row(
     form,
-    { label: REACH.label, icon: "sitemap", hint: () => hints[reachOf(form.values)] },
+    { label: REACH.label, icon: "sitemap", hint: () => hints[readReach(form.values, [])] },
     select(form, "reach", REACH, OPTIONS, REACH_DEFAULTS.leftOut),
   );
 }

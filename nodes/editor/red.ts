@@ -5,7 +5,6 @@ export type { Values };
 
 /** A node as the editor holds it: its properties, beside the editor's own. */
 export interface EditorNode extends FlowNode {
-  name?: string;
   changed?: boolean;
   /** Asks for a redraw. */
   dirty?: boolean;

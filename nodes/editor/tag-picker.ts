@@ -1,18 +1,18 @@
-import type { Field } from "../../lib/base/fields";
+import { isByTerminal, type Tag } from "../../lib/flows/tags";
 import { tagKey } from "../../lib/tags/names";
+import type { Setting } from "../../lib/tags/settings";
 import { fits, type TagNeed } from "../../lib/tags/tag";
 import { textBox } from "./controls";
 import { button, el, icon } from "./dom";
 import type { Form } from "./form";
 import { say, type Words } from "./language";
 import { RED, type RedMenu } from "./red";
-import { isByTerminal, type Tag } from "./tag-index";
 import { whereIs } from "./tag-problems";
 import { findTags, tagIndex } from "./tags";
 
 export interface TagPickerOptions {
-  /** The kinds to list; left out, all. */
-  readonly kinds?: TagNeed | (() => TagNeed | undefined);
+  /** The kinds to list. Left out, those that the setting accepts, or all if that depends on other settings. */
+  readonly kinds?: () => TagNeed;
   readonly placeholder?: Words;
 }
 
@@ -49,24 +49,26 @@ function listed(form: Form, kinds: TagNeed | undefined, typed: string): { name: 
   return (matching.length > 0 && index.find(typed, scope).length === 0 ? matching : distinct).slice(0, MOST_LISTED);
 }
 
-/** A box in which a tag is typed, or picked from a list. The node's `tags` make the panel mark a bad one. */
+/** A box in which a tag is typed, or picked from a list. The node's declaration makes the panel mark a bad one. */
 export function tagPicker(
   form: Form,
   path: string,
-  field: Field<unknown>,
+  field: Setting,
   { kinds, placeholder }: TagPickerOptions = {},
 ): HTMLElement {
   const input = textBox(form, path, field, placeholder);
+  const accepts = field.tag?.accepts;
+  const fixed = typeof accepts === "function" ? undefined : accepts;
   let menu: RedMenu | undefined;
   const open = (): void => {
     if (menu) return;
-    const options = listed(form, typeof kinds === "function" ? kinds() : kinds, input.value).map(({ name, tag }) => ({
+    const options = listed(form, kinds?.() ?? fixed, input.value).map(({ name, tag }) => ({
       label: $(
         el(
           "div",
           "rs485-tag-option",
           el("span", "", name),
-          el("small", "", [say(tag.kindWords), tag.unit, whereIs(tag)].filter(Boolean).join(" · ")),
+          el("small", "", [say(tag.words), tag.unit, say(whereIs(tag))].filter(Boolean).join(" · ")),
         ),
       ),
       // Where a number will do, the name "2" would be read as one.
@@ -89,5 +91,5 @@ export function tagPicker(
   input.addEventListener("keydown", ({ key }) => key === "ArrowDown" && open());
   input.addEventListener("input", () => menu?.hide());
   form.closed.on(() => menu?.hide());
-  return form.watch(picker, () => (input.title = findTags(input.value, form.values).map(whereIs).join(", ")));
+  return form.watch(picker, () => (input.title = findTags(input.value, form.values).map(whereIs).map(say).join(", ")));
 }

@@ -1,15 +1,20 @@
 // Why a name in a node means no tag that it can use.
-import { isBlank, isVariable, type Problem } from "../../lib/base/fields";
-import { quote, type Text } from "../../lib/base/text";
-import { textOf, valueAt } from "../../lib/flows/values";
+import type { Problem } from "../../lib/base/fields";
+import { joinTexts, quote, verbatim, type Text } from "../../lib/base/text";
+import { inLoops } from "../../lib/control/engine/loops";
+import { blockDeclaration } from "../../lib/control/blocks/declarations";
+import type { FlowBlock, Values } from "../../lib/flows";
+import type { FlowScope } from "../../lib/flows/placements";
+import type { TagIndex } from "../../lib/flows/tag-index";
+import { tagUses } from "../../lib/flows/tag-uses";
+import { isChannel, placeOf, type Tag } from "../../lib/flows/tags";
 import { whyMarked } from "../../lib/tags/changed";
+import type { TagUse } from "../../lib/tags/settings";
 import { fits, needText } from "../../lib/tags/tag";
-import type { Values } from "./red";
-import type { EditorScope, Tag, TagIndex, TagUse } from "./tag-index";
 
-export const whereIs = ({ station, place }: Tag): string => `${station.name} · ${place}`;
+export const whereIs = ({ station, of }: Tag): Text => joinTexts([verbatim(station.name), placeOf(of)], " · ");
 
-function missing(index: TagIndex, name: string, scope: EditorScope): Text {
+function missing(index: TagIndex, name: string, scope: FlowScope): Text {
   const shown = quote(name);
   const [elsewhere] = index.find(name, { ...scope, reach: "plant" });
   if (!elsewhere)
@@ -24,7 +29,7 @@ function missing(index: TagIndex, name: string, scope: EditorScope): Text {
   };
 }
 
-function complaint(index: TagIndex, name: string, kinds: TagUse["kinds"], scope: EditorScope): Text | undefined {
+function complaint(index: TagIndex, { name, accepts }: TagUse, scope: FlowScope): Text | undefined {
   const found = index.find(name, scope);
   const [tag] = found;
   const shown = quote(name);
@@ -32,26 +37,25 @@ function complaint(index: TagIndex, name: string, kinds: TagUse["kinds"], scope:
   if (found.length > 1) {
     const places = found.slice(0, 3).map(whereIs);
     return {
-      en: `The tag ${shown} is ambiguous: ${places.join(", ")}. Pick one from the list, or rename one of them.`,
-      zh: `标签 ${shown} 有歧义：${places.join("、")}。请从列表中选择，或重命名其中之一。`,
+      en: `The tag ${shown} is ambiguous: ${joinTexts(places, ", ").en}. Pick one from the list, or rename one of them.`,
+      zh: `标签 ${shown} 有歧义：${joinTexts(places, "、").zh}。请从列表中选择，或重命名其中之一。`,
     };
   }
-  if (!kinds || fits(tag, kinds)) return undefined;
-  const wanted = needText(kinds);
+  if (fits(tag, accepts)) return undefined;
+  const wanted = needText(accepts);
   return {
-    en: `The tag ${shown} is of the wrong kind (${tag.kindWords.en}). Pick ${wanted.en}.`,
-    zh: `标签 ${shown} 的类型不对（${tag.kindWords.zh}）。请选择${wanted.zh}。`,
+    en: `The tag ${shown} is of the wrong kind (${tag.words.en}). Pick ${wanted.en}.`,
+    zh: `标签 ${shown} 的类型不对（${tag.words.zh}）。请选择${wanted.zh}。`,
   };
 }
 
 /** A blank tag is not judged here, since only the node knows whether it needs one. */
-export function problemsWithTags(index: TagIndex, values: Readonly<Values>, uses: readonly TagUse[]): Problem[] {
+export function problemsWithTags(index: TagIndex, values: Readonly<Values>): Problem[] {
   const scopes = index.scopesOf(values);
-  return uses.flatMap(({ path, kinds }) => {
-    const name = valueAt(values, path);
-    if (isBlank(name) || isVariable(name)) return [];
+  return tagUses(values).flatMap((use) => {
+    const { path } = use;
     const complaints = scopes.flatMap((scope) => {
-      const text = complaint(index, textOf(name), kinds, scope);
+      const text = complaint(index, use, scope);
       return text ? { text, instance: quote(scope.station.name) } : [];
     });
     const [first] = complaints;
@@ -60,4 +64,25 @@ export function problemsWithTags(index: TagIndex, values: Readonly<Values>, uses
     if (complaints.length === scopes.length) return { path, text };
     return { path, text: { en: `In ${instance}: ${text.en}`, zh: `在 ${instance} 中：${text.zh}` } };
   });
+}
+
+/** Marks each name that leads back to the node itself, through blocks that all refuse such a loop. */
+export function loopProblems(index: TagIndex, values: Readonly<Values>): Problem[] {
+  const text = blockDeclaration(String(values.type))?.loopFault;
+  if (!text) return [];
+  const named = (name: string, scope: FlowScope): FlowBlock[] => {
+    const tag = index.only(name, scope)?.of;
+    return tag && !isChannel(tag) && tag.declaration.loopFault ? [tag] : [];
+  };
+  const leadsBack = (name: string, scope: FlowScope): boolean => {
+    const isItself = ({ node, station }: FlowBlock): boolean =>
+      node.id === values.id && station.id === scope.station.id;
+    const first = named(name, scope);
+    const restsOn = (block: FlowBlock): FlowBlock[] =>
+      isItself(block) ? first : tagUses(block.node).flatMap((use) => named(use.name, block.scope));
+    return [...inLoops(first, restsOn)].some(isItself);
+  };
+  return tagUses(values)
+    .filter(({ name }) => index.scopesOf(values).some((scope) => leadsBack(name, scope)))
+    .map(({ path }) => ({ path, text }));
 }

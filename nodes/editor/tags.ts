@@ -1,16 +1,7 @@
 // The tags of the flows in the editor, indexed once for each change.
-import { isBlank, type Problem } from "../../lib/base/fields";
-import type { Text } from "../../lib/base/text";
-import { textOf } from "../../lib/flows/values";
-import type { ValueType } from "../../lib/tags/tag";
+import { TagIndex } from "../../lib/flows/tag-index";
+import type { Tag } from "../../lib/flows/tags";
 import { flowNodes, RED, type EditorNode, type Values } from "./red";
-import { reachOf, TagIndex, type GivenTag, type Tag, type TagRules, type TagUse } from "./tag-index";
-import { problemsWithTags } from "./tag-problems";
-
-export type { GivenTag, Tag, TagUse };
-
-/** By node type. */
-export const tagRules = new Map<string, TagRules>();
 
 /** The editor's events after which a name may mean something else. */
 export const FLOW_EVENTS = ["nodes", "flows", "subflows", "groups"].flatMap((subject) =>
@@ -40,7 +31,7 @@ export function tagIndex(): TagIndex {
   outdated = false;
   justBuilt = true;
   queueMicrotask(() => (justBuilt = false));
-  return (index = new TagIndex(everything(), (type) => tagRules.get(type)));
+  return (index = new TagIndex(everything()));
 }
 
 /**
@@ -56,21 +47,6 @@ export function withRecentTags<T>(check: () => T): T {
   }
 }
 
-/** A block is a tag by its node's name. One that switches a relay names it in `output`. */
-export function namedTag(
-  kind: string,
-  kindWords: Text,
-  type: ValueType = "boolean",
-  unit?: string,
-): (node: EditorNode) => GivenTag[] {
-  return (node) => {
-    const output = isBlank(node.output) ? undefined : { name: textOf(node.output), reach: reachOf(node) };
-    return [
-      { name: textOf(node.name).trim(), kind, kindWords, type, unit, target: node.id, place: node.type, node, output },
-    ];
-  };
-}
-
 /**
  * One tag for each thing that this name means: none if it is missing, several if it is ambiguous.
  * @param user the node that uses the name, or its panel's values. In a subflow, the first instance answers, unless this
@@ -80,6 +56,3 @@ export function findTags(name: unknown, user: Readonly<Values>): Tag[] {
   const tags = tagIndex();
   return tags.find(name, tags.scopesOf(user)[0]);
 }
-
-export const tagProblems = (values: Readonly<Values>, uses: readonly TagUse[]): Problem[] =>
-  uses.length > 0 ? problemsWithTags(tagIndex(), values, uses) : [];

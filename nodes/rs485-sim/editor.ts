@@ -1,15 +1,16 @@
 import type { Text } from "../../lib/base/text";
 import {
+  actionOf,
   readSimSettings,
-  SIM_DEFAULTS,
+  SIM,
   SIM_FIELDS,
   SIM_KINDS,
   type SimSettings,
 } from "../../lib/simulation/sim-settings";
+import { newNodeOf } from "../../lib/tags/settings";
 import {
   defineNode,
   fold,
-  isVariable,
   nameRow,
   reachRow,
   row,
@@ -20,7 +21,6 @@ import {
   textBox,
   textOf,
   type Options,
-  type Values,
 } from "../editor";
 
 const { action, tag, pressMs, perSecond } = SIM_FIELDS;
@@ -66,24 +66,20 @@ const ACTIONS: Readonly<Record<SimSettings["action"], { verb: Text; words: Text;
 };
 const OPTIONS: Options = Object.entries(ACTIONS).map(([value, { words }]) => [value, words]);
 
-const actionOf = (values: Readonly<Values>): SimSettings["action"] =>
-  action.parse(values.action) ?? SIM_DEFAULTS.action;
-
 defineNode({
-  type: "rs485-sim",
+  type: SIM.nodeType,
   paletteLabel: { en: "simulate", zh: "仿真" },
-  defaults: SIM_DEFAULTS,
+  defaults: newNodeOf(SIM_FIELDS),
   input: { en: "value or trigger", zh: "数值或触发" },
   outputs: [{ en: "the message, once it is applied", zh: "生效后的原消息" }],
   label: (node) => `${say(ACTIONS[actionOf(node)].verb)} ${textOf(node.tag).trim() || "msg.topic"}`,
   check: (values) => readSimSettings(values).problems,
-  tags: (values) => [{ path: "tag", kinds: SIM_KINDS[isVariable(values.action) ? "silence" : actionOf(values)] }],
   panel: (form) => [
     nameRow(form),
     row(
       form,
       { label: action.label, icon: "tasks", hint: () => ACTIONS[actionOf(form.values)].hint },
-      select(form, "action", action, OPTIONS, SIM_DEFAULTS.action),
+      select(form, "action", action, OPTIONS),
     ),
     row(
       form,
@@ -93,13 +89,13 @@ defineNode({
     row(
       form,
       { label: pressMs.label, icon: "clock-o", when: () => actionOf(form.values) === "press" },
-      short(textBox(form, "pressMs", pressMs, String(SIM_DEFAULTS.pressMs))),
+      short(textBox(form, "pressMs", pressMs, String(pressMs.leftOut))),
       "ms",
     ),
     row(
       form,
       { label: perSecond.label, icon: "line-chart", when: () => actionOf(form.values) === "ramp" },
-      short(textBox(form, "perSecond", perSecond, String(SIM_DEFAULTS.perSecond))),
+      short(textBox(form, "perSecond", perSecond, String(perSecond.leftOut))),
     ),
     fold([{ en: "More", zh: "更多" }], reachRow(form)),
   ],

@@ -1,5 +1,6 @@
 // How each node looks in the palette. Within a group, the nodes come in the order of package.json.
 import type { Text } from "../../lib/base/text";
+import { DECLARATIONS } from "../../lib/control/blocks/declarations";
 
 export interface PaletteGroup {
   /** What `paletteCategories` in Node-RED's settings calls it. The palette would cut it at a hyphen. */
@@ -22,13 +23,8 @@ const GROUPS: readonly PaletteGroup[] = [
     label: { en: "RS485 control", zh: "RS485 控制" },
     color: "#e6b566",
     ports: {
-      "io-interlock": [1, 1],
-      "io-alarm": [1, 2],
+      ...Object.fromEntries(DECLARATIONS.map(({ nodeType, outputs }) => [nodeType, [1, outputs.length] as const])),
       "io-panel": [0, 0],
-      "io-tag": [1, 1],
-      "io-logic": [1, 1],
-      "io-counter": [1, 1],
-      "io-duty": [1, 1],
       "io-events": [1, 1],
     },
   },

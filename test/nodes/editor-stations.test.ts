@@ -1,73 +1,43 @@
 // The editor's logic for stations, on plain flows and with no browser.
 import assert from "node:assert/strict";
-import { RELAYS } from "../../lib/tags/tag";
+import { meaningsIn } from "../../lib/flows/revision";
+import { TagIndex } from "../../lib/flows/tag-index";
+import { placeOf } from "../../lib/flows/tags";
 import { crossingsIn } from "../../nodes/editor/crossings";
-import { TagIndex } from "../../nodes/editor/tag-index";
-import { problemsWithTags } from "../../nodes/editor/tag-problems";
+import { loopProblems, problemsWithTags } from "../../nodes/editor/tag-problems";
 import { StationCopy } from "../../nodes/stations/editor/copy-plan";
 import { copiesToConfine } from "../../nodes/stations/editor/pasted";
-import { changesOf, consequences, meaningsIn, shiftsSince } from "../../nodes/stations/editor/renames";
+import { changesOf, consequences, shiftsSince } from "../../nodes/stations/editor/renames";
 
-const CHANNELS = { DI1: "stop", DI2: "float", DO1: "pump" };
-const USES = [{ path: "output", kinds: RELAYS }, { path: "permit" }, { path: "ackTag" }];
-const words = { en: "", zh: "" };
+/** A module node's settings, with these names in place of the usual ones. */
+function named(names = {}) {
+  const all = Object.entries({ DI1: "stop", DI2: "float", DO1: "pump", ...names });
+  return { channels: Object.fromEntries(all.map(([id, name]) => [id, { name }])) };
+}
 
-const RULES = {
-  "s7244-io": {
-    defaults: { bus: "", address: "" },
-    provides: (node) =>
-      Object.entries({ ...CHANNELS, ...node.names }).map(([channel, name]) => ({
-        name,
-        channel,
-        terminal: channel,
-        settings: { name },
-        node,
-        kindWords: words,
-        type: "boolean",
-        kind: channel === "DO1" ? "relay" : "input",
-        target: `${node.bus} ${node.address} ${channel}`,
-        place: `S7244 #${node.address} ${channel}`,
-      })),
-  },
-  block: {
-    defaults: { output: "", permit: "", group: "" },
-    tags: () => USES,
-    provides: (node) => [
-      {
-        name: node.name ?? "",
-        kind: "alarm",
-        kindWords: words,
-        type: "boolean",
-        target: node.id,
-        place: "block",
-        node,
-      },
-    ],
-  },
-};
-
-const indexOf = (flows) => new TagIndex(flows, (type) => RULES[type]);
+const indexOf = (flows) => new TagIndex(flows);
 const bus = { id: "bus", type: "rs485-bus" };
 const station = (z, address, block = {}) => [
   { id: z, type: "tab", label: z },
-  { id: `${z}.io`, type: "s7244-io", z, bus: "bus", address },
-  { id: `${z}.lock`, type: "block", z, name: "Lock", output: "pump", permit: "stop", ...block },
+  { id: `${z}.io`, type: "s7244-io", z, bus: "bus", address, ...named() },
+  { id: `${z}.lock`, type: "io-interlock", z, name: "Lock", output: "pump", stopTag: "stop", ...block },
 ];
-const office = (permit, more = {}) => [
+const button = (z) => ({ id: `${z}.horn`, type: "io-alarm", z, ackTag: "float", ackAll: true });
+const office = (stopTag, more = {}) => [
   { id: "Office", type: "tab", label: "Office" },
-  { id: "watch", type: "block", z: "Office", permit, ...more },
+  { id: "watch", type: "io-interlock", z: "Office", stopTag, ...more },
 ];
 const subflow = (count) => [
   { id: "Plant", type: "tab", label: "Plant" },
   { id: "sub", type: "subflow", name: "Pump", env: [{ name: "BUS", type: "conf-type", value: "bus" }] },
-  { id: "sub.io", type: "s7244-io", z: "sub", bus: "${BUS}", address: "${AT}" },
+  { id: "sub.io", type: "s7244-io", z: "sub", bus: "${BUS}", address: "${AT}", ...named() },
   {
     id: "sub.lock",
-    type: "block",
+    type: "io-interlock",
     z: "sub",
     name: "Lock",
     output: "pump",
-    permit: "stop",
+    stopTag: "stop",
     group: "g",
     reach: "station",
   },
@@ -80,7 +50,7 @@ const subflow = (count) => [
 ];
 const edited = (flows, changes) => flows.map((node) => ({ ...node, ...changes[node.id] }));
 const nodeIn = (flows, id) => flows.find((node) => node.id === id);
-const problems = (flows, id) => problemsWithTags(indexOf(flows), nodeIn(flows, id), USES).map(({ text }) => text.en);
+const problems = (flows, id) => problemsWithTags(indexOf(flows), nodeIn(flows, id)).map(({ text }) => text.en);
 const crossings = (flows, id) =>
   crossingsIn(indexOf(flows))
     .of(nodeIn(flows, id))
@@ -94,7 +64,7 @@ const followers = (before, after) =>
   );
 const shifts = (before, after) =>
   shiftsSince(meaningsIn(indexOf(before)), indexOf(after)).map(
-    ({ user, name, now }) => `${user.source.id} ${name}: ${now.map(({ place }) => place)}`,
+    ({ user, name, now }) => `${user.source.id} ${name}: ${now.map(({ of }) => placeOf(of).en)}`,
   );
 
 describe("stations in the editor", () => {
@@ -121,7 +91,7 @@ describe("stations in the editor", () => {
       );
       assert.deepEqual(crossings(flows, "watch"), ['"Pump 7/stop" is in another station: Pump 7 · S7244 #7 DI1.']);
       assert.match(
-        problems(edited(flows, { "sub.lock": { permit: "stpo" } }), "sub.lock")[0],
+        problems(edited(flows, { "sub.lock": { stopTag: "stpo" } }), "sub.lock")[0],
         /^There is no tag "stpo"/,
       );
     });
@@ -135,56 +105,89 @@ describe("stations in the editor", () => {
     it("are let pass only where a variable of the process may give them", () => {
       const flows = edited(two, {
         "North.io": { address: "${AT}" },
-        "North.lock": { permit: "x" },
-        "South.lock": { permit: "x", reach: "station" },
+        "North.lock": { stopTag: "x" },
+        "South.lock": { stopTag: "x", reach: "station" },
       });
       assert.deepEqual([problems(flows, "North.lock").length, problems(flows, "South.lock").length], [0, 1]);
     });
   });
 
+  describe("a loop of logic blocks", () => {
+    const logic = (id, ...tags) => ({
+      id,
+      name: id,
+      type: "io-logic",
+      z: "North",
+      conditions: tags.map((tag) => ({ tag })),
+    });
+
+    it("is marked at the conditions that lead back, and not where they only lead to it", () => {
+      const flows = [
+        ...north,
+        logic("a", "c", "b"),
+        logic("b", "a"),
+        logic("c", "d"),
+        logic("d", "d"),
+        logic("e", "a"),
+      ];
+      const marked = (id) => loopProblems(indexOf(flows), nodeIn(flows, id)).map(({ path }) => path);
+      assert.deepEqual(["a", "c", "d", "e"].map(marked), [["conditions.1.tag"], [], ["conditions.0.tag"], []]);
+    });
+  });
+
   describe("a rename", () => {
+    it("follows, and Invert marks, although a variable of the process leaves the module's settings in doubt", () => {
+      const withFloat = (more) =>
+        edited(north, { "North.io": { channels: { DO1: { name: "pump" }, DI1: { debounceMs: "${MS}", ...more } } } });
+      const before = withFloat({ name: "stop" });
+      assert.deepEqual(followers(before, withFloat({ name: "stop 2" })), { "North.lock": { stopTag: "stop 2" } });
+      assert.deepEqual(followers(before, withFloat({ name: "stop", invert: true })), {
+        "North.lock": { stopTag: "stop (changed)" },
+      });
+    });
+
     it("of a channel follows in what used it and only there, though another station has the old name", () => {
       const flows = [...two, ...office("South/stop")];
-      assert.deepEqual(followers(flows, edited(flows, { "South.io": { names: { DI1: "stop 2" } } })), {
-        "South.lock": { permit: "stop 2" },
-        watch: { permit: "South/stop 2" },
+      assert.deepEqual(followers(flows, edited(flows, { "South.io": named({ DI1: "stop 2" }) })), {
+        "South.lock": { stopTag: "stop 2" },
+        watch: { stopTag: "South/stop 2" },
       });
     });
 
     it("of a block, a tab or an instance follows", () => {
-      for (const [name, changes, permit] of [
+      for (const [name, changes, stopTag] of [
         ["North/Lock", { "North.lock": { name: "Duty" } }, "North/Duty"],
         ["North/stop", { North: { label: "Harbour" } }, "Harbour/stop"],
         ["Pump 2/Lock", { i2: { name: "Weir" } }, "Weir/Lock"],
         ["Pump 3/stop", { i1: { name: "Weir" } }, "Pump 2/stop"],
       ]) {
         const flows = [bus, ...station("North", 9), ...subflow(3), ...office(name)];
-        assert.deepEqual(followers(flows, edited(flows, changes)), { watch: { permit } });
+        assert.deepEqual(followers(flows, edited(flows, changes)), { watch: { stopTag } });
       }
     });
 
     it("inside a subflow follows once for all its instances", () => {
       const flows = [bus, ...subflow(3)];
-      assert.deepEqual(followers(flows, edited(flows, { "sub.io": { names: { DO1: "pump M1" } } })), {
+      assert.deepEqual(followers(flows, edited(flows, { "sub.io": named({ DO1: "pump M1" }) })), {
         "sub.lock": { output: "pump M1" },
       });
     });
 
     it("marks a name that went to another channel", () => {
-      const swapped = edited(north, { "North.io": { names: { DI1: "float", DI2: "stop" } } });
-      assert.deepEqual(followers(north, swapped), { "North.lock": { permit: "stop (changed)" } });
+      const swapped = edited(north, { "North.io": named({ DI1: "float", DI2: "stop" }) });
+      assert.deepEqual(followers(north, swapped), { "North.lock": { stopTag: "stop (changed)" } });
     });
 
     it("marks a name in a subflow, or in a variable, that would mean something else", () => {
-      const swap = { names: { DI1: "float", DI2: "stop" } };
+      const swap = named({ DI1: "float", DI2: "stop" });
       const flows = [bus, ...subflow(2)];
       assert.deepEqual(followers(flows, edited(flows, { "sub.io": swap })), {
-        "sub.lock": { permit: "stop (changed)" },
+        "sub.lock": { stopTag: "stop (changed)" },
       });
       const env = [{ name: "STOP", type: "str", value: "stop" }];
-      const variable = edited(north, { North: { env }, "North.lock": { permit: "${STOP}" } });
+      const variable = edited(north, { North: { env }, "North.lock": { stopTag: "${STOP}" } });
       assert.deepEqual(followers(variable, edited(variable, { "North.io": swap })), {
-        "North.lock": { permit: "${STOP} (changed)" },
+        "North.lock": { stopTag: "${STOP} (changed)" },
       });
     });
   });
@@ -192,7 +195,7 @@ describe("stations in the editor", () => {
   describe("any other edit", () => {
     it("keeps a third tab's name on the original when a copy makes it ambiguous", () => {
       assert.deepEqual(followers([...north, ...office("stop")], [...two, ...office("stop")]), {
-        watch: { permit: "North/stop" },
+        watch: { stopTag: "North/stop" },
       });
     });
 
@@ -205,7 +208,7 @@ describe("stations in the editor", () => {
     it("does not guess which is meant when a name's station leaves its module to another", () => {
       const shared = [...north, ...station("South", 1), ...office("stop")];
       const parted = (leaving) => edited(shared, { [leaving]: { address: 2 } });
-      assert.deepEqual(followers(shared, parted("South.io")), { watch: { permit: "North/stop" } });
+      assert.deepEqual(followers(shared, parted("South.io")), { watch: { stopTag: "North/stop" } });
       assert.deepEqual(followers(shared, parted("North.io")), {});
       assert.match(problems(parted("North.io"), "watch")[0], /ambiguous/);
     });
@@ -216,7 +219,7 @@ describe("stations in the editor", () => {
     ]) {
       it(`marks a name that would fall to another station: ${edit}`, () => {
         assert.deepEqual(followers(two, after), {
-          "South.lock": { output: "pump (changed)", permit: "stop (changed)" },
+          "South.lock": { output: "pump (changed)", stopTag: "stop (changed)" },
         });
       });
     }
@@ -243,12 +246,13 @@ describe("stations in the editor", () => {
       copiesToConfine(indexOf(flows), ({ z }) => tabs.includes(z)).map(({ id }) => id);
 
     it("shows the module, the group and the button that two stations share", () => {
-      const block = { group: "pumps", ackTag: "float", ackAll: true };
-      const flows = [bus, ...station("North", 1, block), ...station("South", 1, block)];
+      const block = { group: "pumps" };
+      const flows = [bus, ...["North", "South"].flatMap((z) => [...station(z, 1, block), button(z)])];
       assert.match(
         crossings(flows, "South.lock").join("\n"),
-        /^The module S7244 #1 .*"North".*\nThe group "pumps" .*"North".*\nThe button "float" .*"North"/,
+        /^The module S7244 #1 .*"North".*\nThe group "pumps" .*"North"/,
       );
+      assert.match(crossings(flows, "South.horn").join("\n"), /The button "float" .*"North"/);
       const parted = edited(flows, { "South.io": { address: 2 }, "South.lock": { reach: "station" } });
       assert.match(crossings(parted, "South.lock").join("\n"), /^The group "pumps" reaches into "North"[^\n]*$/);
       assert.deepEqual(crossings(edited(parted, { "North.lock": { reach: "station" } }), "South.lock"), []);
@@ -273,7 +277,8 @@ describe("stations in the editor", () => {
     const raw = { id: "meter", type: "rs485-modbus", z: "North", bus: "bus", address: "7" };
     const flows = [
       { ...bus, devices: { 3: { model: "S7244" } } },
-      ...station("North", 1, { permit: "North/stop", group: "pumps", ackTag: "float", ackAll: true }),
+      ...station("North", 1, { stopTag: "North/stop", group: "pumps" }),
+      button("North"),
       { id: "other", type: "rs485-bus" },
       raw,
     ];
@@ -306,11 +311,11 @@ describe("stations in the editor", () => {
         [
           { bus: "bus", address: 4 },
           { bus: "bus", address: 5 },
-          { permit: "stop", reach: "station", group: "pumps (South)" },
+          { stopTag: "stop", reach: "station", group: "pumps (South)" },
         ],
       );
-      assert.deepEqual(copy.buttonsToConfine, [nodeIn(flows, "North.lock")]);
-      assert.deepEqual(copyOf([...flows, ...office("stop")]).buttonsToConfine, []);
+      assert.deepEqual(copy.buttonsToConfine, [nodeIn(flows, "North.horn")]);
+      assert.deepEqual(copyOf([...flows, ...office("stop"), button("Office")]).buttonsToConfine, []);
     });
 
     it("refuses a tab whose copy would have no modules of its own", () => {

@@ -3,15 +3,9 @@ import { quote, type Text } from "../../base/text";
 import type { Condition, Limit } from "../../control/engine/condition-settings";
 import { needOf, needsLimit } from "../../control/engine/fields";
 import { isChannel, type Deployed, type FlowBlock, type FlowChannel, type FlowTag } from "../../flows";
-import { fits, NUMBERS, RELAYS, SWITCHES, type Tag, type TagNeed } from "../../tags/tag";
+import { kindOf, outputOf } from "../../flows/tags";
+import { fits, NUMBERS, RELAYS, SWITCHES, type TagNeed } from "../../tags/tag";
 import { placeOf, type Edge, type Source, type Test } from "./unit";
-
-export function kindOf(tag: FlowTag): Pick<Tag, "kind" | "type"> {
-  if (isChannel(tag)) return { kind: tag.channel.kind, type: tag.channel.kind === "analog" ? "number" : "boolean" };
-  if (tag.type === "io-tag") return { kind: "tag", type: tag.settings.kind };
-  const type = tag.type === "io-counter" || tag.type === "io-duty" ? "number" : "boolean";
-  return { kind: tag.type.slice("io-".length), type };
-}
 
 export const isRelay = (source: Source | undefined): source is FlowChannel =>
   source !== undefined && "channel" in source && source.channel.kind === "relay";
@@ -42,8 +36,10 @@ export class Binder {
     const [tag, rival] = this.plant.find(name, this.block.scope);
     if (!tag || rival || !fits(kindOf(tag), need)) return void this.faults.push(unusable(name));
     this.used.push(tag);
-    if (isChannel(tag) || tag.type !== "io-interlock") return tag;
-    return new Binder(this.plant, tag).relay(tag.settings.output) ?? void this.faults.push(unusable(name));
+    if (isChannel(tag)) return tag;
+    const output = outputOf(tag);
+    if (output === undefined) return tag;
+    return new Binder(this.plant, tag).relay(output) ?? void this.faults.push(unusable(name));
   }
 
   relay(name: string): FlowChannel | undefined {

@@ -1,14 +1,14 @@
 // Makes a unit of every block that can be followed, and says why the others cannot.
 import { groupBy } from "../../base/group-by";
 import { quote, type Text } from "../../base/text";
-import { LOOP_TEXT } from "../../control/blocks/logic/settings";
+import { inLoops } from "../../control/engine/loops";
 import { isChannel, type BlockOf, type Deployed, type FlowBlock, type FlowChannel, type FlowTag } from "../../flows";
 import { covers, meet, tagKey } from "../../tags/names";
 import { alarmUnit, hornUnit } from "./alarm";
 import { Binder } from "./binder";
 import { interlockUnit, type Owner } from "./interlock";
 import type { Source, Unit } from "./unit";
-import { counterUnit, dutyUnit, logicUnit } from "./values";
+import { counterUnit, dutyUnit, logicUnit, untracedUnit } from "./values";
 
 type Alarm = BlockOf<"io-alarm">;
 
@@ -16,6 +16,8 @@ export interface Network {
   readonly units: readonly Unit[];
   readonly owners: ReadonlyMap<FlowChannel, Owner & { readonly rivals: readonly Owner[] }>;
   readonly horns: ReadonlyMap<FlowChannel, readonly Alarm[]>;
+  /** Blocks of a kind that has no rule here. Only an unknown value is followed through them. */
+  readonly untraced: ReadonlySet<FlowBlock>;
   /** The blocks that are left out, each with its first fault. */
   readonly faults: ReadonlyMap<FlowBlock, Text>;
 }
@@ -27,19 +29,13 @@ const restsOn = (name: string): Text => ({
   zh: `它依赖的 ${quote(name)} 设置有误。`,
 });
 
-function isInLoop(block: FlowBlock, binderOf: (block: FlowBlock) => Binder): boolean {
-  const logicBehind = (tag: FlowBlock): FlowBlock[] =>
-    binderOf(tag).used.filter((used): used is FlowBlock => !isChannel(used) && used.type === "io-logic");
-  const behind = new Set(block.type === "io-logic" ? logicBehind(block) : []);
-  for (const tag of behind) for (const next of logicBehind(tag)) behind.add(next);
-  return behind.has(block);
-}
-
 /** A fault spreads to the blocks that use the faulty one. An interlock's tag is its relay, which can still be read. */
 function faultsOf({ blocks, devices }: Deployed, binderOf: (block: FlowBlock) => Binder): Map<FlowBlock, Text> {
   const faults = new Map<FlowBlock, Text>();
+  const refusesLoop = (tag: FlowTag): tag is FlowBlock => !isChannel(tag) && tag.declaration.loopFault !== undefined;
+  const looped = inLoops(blocks.filter(refusesLoop), (block) => binderOf(block).used.filter(refusesLoop));
   for (const block of blocks) {
-    const fault = binderOf(block).faults[0] ?? (isInLoop(block, binderOf) ? LOOP_TEXT : undefined);
+    const fault = binderOf(block).faults[0] ?? (looped.has(block) ? block.declaration.loopFault : undefined);
     if (fault) faults.set(block, fault);
   }
   const uses = blocks.flatMap((block) => binderOf(block).used.map((tag) => ({ tag, block })));
@@ -105,6 +101,10 @@ export function networkOf(plant: Deployed): Network {
     else if (block.type === "io-duty") units.set(block, dutyUnit(block, binder));
     else if (block.type === "io-counter") units.set(block, counterUnit(block, binder));
   }
+  const untraced = plant.blocks.filter(
+    (block) => !units.has(block) && !["io-interlock", "io-tag"].includes(block.type),
+  );
+  for (const block of untraced) units.set(block, untracedUnit(block, binderOf(block)));
   const faults = faultsOf(plant, binderOf);
   return {
     units: [
@@ -113,6 +113,7 @@ export function networkOf(plant: Deployed): Network {
     ],
     owners: new Map(owners.map((owner) => [owner.relay, owner])),
     horns,
+    untraced: new Set(untraced.filter((block) => !faults.has(block))),
     faults,
   };
 }

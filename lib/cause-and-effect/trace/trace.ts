@@ -1,6 +1,6 @@
 // Follows one cause through the blocks. It looks only at those that the cause can reach.
 import { groupBy } from "../../base/group-by";
-import { byStrength, extended, FALSE, fixedAt, LEVELS, negated, TRUE, UNKNOWN, UNTOUCHED } from "./outcome";
+import { byStrength, extended, FALSE, fixedAt, LEVELS, negated, strongest, TRUE, UNKNOWN, UNTOUCHED } from "./outcome";
 import type { Change, Move, Outcome, Path } from "./outcome";
 import { nameOf, sameEdge, type Cause, type Source, type Test, type Unit, type View } from "./unit";
 
@@ -54,7 +54,8 @@ class Trace implements View {
   /** `TRUE` means that the number is on the high side. */
   private compare(test: Test, { on, off }: NonNullable<Test["edges"]>): Outcome {
     const { cause } = this;
-    const unknown = [test.source, ...limitTags(test)].map((tag) => this.of(tag)).find(({ low }) => low === UNKNOWN);
+    const compared = [test.source, ...limitTags(test)].map((tag) => this.of(tag));
+    const unknown = compared.find(({ low }) => low === UNKNOWN);
     if (unknown) return unknown;
     if ("source" in cause && cause.source === test.source && cause.edge) {
       const decisive = (cause.move === "true") === test.positive ? on : off;
@@ -65,7 +66,11 @@ class Trace implements View {
     return {
       low: FALSE,
       high: TRUE,
-      changes: { true: extended(changes.true, step), false: extended(changes.false, step) },
+      changes: {
+        true: extended(changes.true, step),
+        false: extended(changes.false, step),
+        unknown: strongest(...compared.map((outcome) => outcome.changes.unknown)),
+      },
     };
   }
 }

@@ -1,9 +1,10 @@
-// The blocks whose result is a value: logic, duties and counters.
+// The blocks whose result is a value: logic, duties, counters, and any kind that has no rule of its own.
 import { combine } from "../../control/blocks/logic/rule";
-import type { BlockOf } from "../../flows";
+import type { BlockOf, FlowBlock } from "../../flows";
+import { tagUses } from "../../flows/tag-uses";
 import { isRelay, type Binder } from "./binder";
 import { byStrength, extended, FALSE, isCertain, passedOn, strongest, TRUE, UNKNOWN, UNTOUCHED } from "./outcome";
-import type { Path } from "./outcome";
+import type { Outcome, Path } from "./outcome";
 import { ending, failing, holding, losing, nameOf, type Test, type Unit, type View } from "./unit";
 
 type Way = (view: View, test: Test) => Path | undefined;
@@ -69,17 +70,36 @@ export function dutyUnit(block: BlockOf<"io-duty">, binder: Binder): Unit {
   };
 }
 
+/** For a block of which only its declaration is known: it is unknown while a tag that passes that on is. */
+export function untracedUnit(block: FlowBlock, binder: Binder): Unit {
+  const tests = tagUses(block.node).flatMap(({ name, accepts, effect }) => {
+    const test = binder.isTrue(name, accepts);
+    return test && effect?.unknown === "passes" ? test : [];
+  });
+  return {
+    tag: block,
+    tests,
+    outcome(view): Outcome {
+      const unknown = strongest(...tests.map((test) => losing(view, test)));
+      const range = unknown && isCertain(unknown) ? { low: UNKNOWN, high: UNKNOWN } : UNTOUCHED;
+      return { ...range, changes: passedOn(block.name, { unknown }) };
+    },
+  };
+}
+
 /** Each of its limits has a row. So a relay's starts are not followed into it, or every start would also be a stop. */
 export function counterUnit(block: BlockOf<"io-counter">, binder: Binder): Unit {
+  const declared = untracedUnit(block, binder);
   const source = binder.isTrue(block.settings.source);
   const reset = binder.isTrue(block.settings.resetTag);
   const counted = isRelay(source?.source) ? undefined : source;
   return {
     tag: block,
-    tests: [counted, reset].flatMap((test) => test ?? []),
-    outcome: (view) => ({
-      ...UNTOUCHED,
-      changes: passedOn(block.name, { true: holding(view, counted), false: holding(view, reset) }),
-    }),
+    tests: [source, reset].flatMap((test) => test ?? []),
+    outcome(view) {
+      const { low, high, changes } = declared.outcome(view);
+      const moves = passedOn(block.name, { true: holding(view, counted), false: holding(view, reset) });
+      return { low, high, changes: { ...moves, unknown: changes.unknown } };
+    },
   };
 }

@@ -1,8 +1,7 @@
 // A kind of block, as the engine sees it. docs/architecture.md says how to add one.
-import type { EntryShape } from "../../store/state-format";
 import type { Output } from "../../tags/output";
 import type { Block, BlockHost, BlockTypes } from "./block";
-import type { Read } from "./fields";
+import type { BlockDeclaration } from "./declaration";
 import type { Stepper } from "./scheduler";
 
 /** The blocks that name each relay as their output. */
@@ -19,13 +18,7 @@ export interface BlockFamily<T extends BlockTypes, B extends Block<T> = Block<T>
   list?(reports: readonly T["report"][]): T["report"][];
 }
 
-export interface BlockKind<T extends BlockTypes = BlockTypes> {
-  /** The kind of its tag, and of its entries in the stored state. */
-  readonly name: string;
-  readonly nodeType: string;
-  /** What it stores, if anything. */
-  readonly stored?: EntryShape;
-  readSettings(config: Readonly<Record<string, unknown>>): Read<T["settings"]>;
+export interface BlockKind<T extends BlockTypes = BlockTypes> extends BlockDeclaration<T["settings"]> {
   /** For a kind that switches a relay: the name by which it means it. */
   outputName?(settings: T["settings"]): string;
   start(host: BlockHost): BlockFamily<T>;

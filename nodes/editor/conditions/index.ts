@@ -14,7 +14,7 @@ import styles from "./conditions.css";
 import { periodControls } from "./period";
 import { rowPaths, rowsOf, testAt } from "./rules";
 
-export { conditionMarks, conditionTags, rowPaths } from "./rules";
+export { conditionMarks, rowPaths } from "./rules";
 
 /** What a block makes of the list. In the functions, `row` is a path such as `conditions.0`. */
 export interface ConditionsOptions {
@@ -84,7 +84,7 @@ function rowsTable(form: Form, options: ConditionsOptions): HTMLElement {
   const { key, column, verb, remove } = { ...WORDS, ...options };
   const lines = rowPaths(form.values, key).map((row, index): Content[] => [
     subject(form, row),
-    select(form, `${row}.test`, test, TESTS, "true"),
+    select(form, `${row}.test`, test, TESTS),
     ...(column ? [column.cell(row)] : []),
     button([icon("times")], () => form.set(key, rowsOf(form.values, key).toSpliced(index, 1)), remove),
   ]);
@@ -106,7 +106,7 @@ function rowsTable(form: Form, options: ConditionsOptions): HTMLElement {
   return element;
 }
 
-/** List the same `key` in the node's `tags` with `conditionTags`, and in its `marks` with `conditionMarks`. */
+/** List the same `key` in the node's `marks` with `conditionMarks`. */
 export function conditionsEditor(form: Form, options: ConditionsOptions): HTMLElement {
   const { key, newRow = { tag: "", test: "true" } } = options;
   const rows = el("div");

@@ -1,12 +1,10 @@
-// The tags that a list of conditions names, and what the editor marks in it.
-import { isVariable, toNumber, type Problem } from "../../../lib/base/fields";
+// The rows of a list of conditions, and what the editor marks in them.
+import { toNumber, type Problem } from "../../../lib/base/fields";
 import { CONDITION_FIELDS, MOST_CONDITIONS } from "../../../lib/control/engine/condition-settings";
-import { needOf, needsLimit } from "../../../lib/control/engine/fields";
+import { needsLimit } from "../../../lib/control/engine/fields";
 import { valueAt } from "../../../lib/flows/values";
 import { limitMarks } from "../block-marks";
-import { limitTags } from "../limit-box";
 import type { Values } from "../red";
-import type { TagUse } from "../tag-index";
 
 /** The rows in the property `key`. */
 export function rowsOf(values: Readonly<Values>, key: string): unknown[] {
@@ -22,19 +20,6 @@ export const rowPaths = (values: Readonly<Values>, key: string): string[] =>
 
 export const testAt = (values: Readonly<Values>, row: string): ReturnType<typeof CONDITION_FIELDS.test.parse> =>
   CONDITION_FIELDS.test.parse(valueAt(values, `${row}.test`));
-
-/** A row keeps the values that its test does not need. They name no tag. */
-export function conditionTags(values: Readonly<Values>, key: string): TagUse[] {
-  return rowPaths(values, key).flatMap((row) => {
-    const test = testAt(values, row);
-    const open = isVariable(valueAt(values, `${row}.test`));
-    if (test === "during") return [];
-    return [
-      { path: `${row}.tag`, kinds: open ? undefined : needOf(test) },
-      ...(open || needsLimit(test) ? limitTags(values, `${row}.limit`, `${row}.until`) : []),
-    ];
-  });
-}
 
 function untilMarks(values: Readonly<Values>, row: string, above: boolean): Problem[] {
   const path = `${row}.until`;

@@ -1,4 +1,6 @@
 // Finds what contradicts a node's settings: its module's record, or a node on any tab or in any instance.
+import type { Placement } from "../../../lib/flows";
+import { moduleKey } from "../../../lib/flows/devices";
 import { isRecord, type Problem } from "../../../lib/base/fields";
 import { quote, type Text } from "../../../lib/base/text";
 import type { Model } from "../../../lib/devices/model";
@@ -6,9 +8,7 @@ import { hasAny, sharedValues } from "../../../lib/flows/device-values";
 import { sameValue, textOf, valueAt } from "../../../lib/flows/values";
 import { readModuleSettings } from "../../../lib/io/device/settings";
 import { deviceAt } from "../records";
-import { moduleKey } from "../records/device";
 import { isEnabled, type EditorNode, type Values } from "../red";
-import type { Placement } from "../tag-index";
 import { tagIndex } from "../tags";
 
 interface Holder {

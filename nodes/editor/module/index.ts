@@ -2,6 +2,8 @@
 import type { Problem } from "../../../lib/base/fields";
 import { modelTitle } from "../../../lib/base/model-title";
 import type { Model } from "../../../lib/devices/model";
+import { behaviourOf } from "../../../lib/flows/polling";
+import { moduleTitle } from "../../../lib/flows/tags";
 import { textOf } from "../../../lib/flows/values";
 import { findChannel, nameOf } from "../../../lib/io/device/settings";
 import { defineNode } from "../define-node";
@@ -15,11 +17,10 @@ import { tabs, type Tab } from "../tabs";
 import { channelsTab } from "./channels-tab";
 import { checkModule, moduleIn } from "./check";
 import { disagreement } from "./disagreement";
-import { behaviourOf, canWrite, nodeTab } from "./node-tab";
+import { canWrite, nodeTab } from "./node-tab";
 import { Sharing } from "./sharing";
 import { inForce, sharedDefaults, siblingsOf } from "./siblings";
 import { moduleMarks } from "./spans";
-import { hasUnknownTags, moduleName, tagsOf } from "./tags";
 import { timeoutTab, type TimeoutDetails } from "./timeout-tab";
 
 const LOCKED = {
@@ -34,7 +35,7 @@ function labelOf(kind: Model, node: EditorNode): Words {
   const subject =
     channel && (model.describe || name !== channel.id)
       ? name
-      : `${moduleName(model, node)} ${channel?.id ?? textOf(node.channel)}`.trim();
+      : `${say(moduleTitle(model.name, node.address))} ${channel?.id ?? textOf(node.channel)}`.trim();
   if (behaviourOf(node).action === "read") return { en: `read ${subject}`, zh: `读取 ${subject}` };
   return model.describe && channel?.kind !== "relay"
     ? { en: `write ${subject}`, zh: `写入 ${subject}` }
@@ -94,8 +95,6 @@ export function defineModuleNode(model: Model, timeoutDetails: TimeoutDetails = 
     label: (node) => labelOf(model, node),
     check: (values, node) => placed(checkModule(model, values, node), values, node),
     marks: (values, node) => moduleMarks(model, values, node),
-    provides: (node) => tagsOf(model, node),
-    mayProvideMore: (node) => hasUnknownTags(model, node),
     panel(form): Content[] {
       sharing = new Sharing(model, form);
       const all = [

@@ -1,13 +1,12 @@
 // What one node does with its module.
-import { readFields } from "../../../lib/base/fields";
 import { isWritable, type Model } from "../../../lib/devices/model";
+import { behaviourOf } from "../../../lib/flows/polling";
 import { textOf } from "../../../lib/flows/values";
 import { addressField, DEFAULT_POLL_MS, findChannel, NODE_FIELDS } from "../../../lib/io/device/settings";
 import { optionsOf, select, textBox, type Options } from "../controls";
 import type { Form } from "../form";
 import type { Words } from "../language";
 import { busRow, nameRow, row, short } from "../layout";
-import type { Values } from "../red";
 import type { Tab } from "../tabs";
 import { moduleIn } from "./check";
 import { movingParts } from "./moving";
@@ -15,11 +14,6 @@ import type { Sharing } from "./sharing";
 import { siblingsOf } from "./siblings";
 
 export const canWrite = (model: Model): boolean => model.describe !== undefined || model.channels.some(isWritable);
-
-export function behaviourOf(values: Readonly<Values>): { action: "read" | "write"; pollMs: number } {
-  const { action = "read", pollMs } = readFields(NODE_FIELDS, values, []);
-  return { action, pollMs: pollMs ?? DEFAULT_POLL_MS[action] };
-}
 
 function channelOptions(kind: Model, form: Form): Options {
   const { model, settings } = moduleIn(kind, form.values);

@@ -1,11 +1,10 @@
 // The nodes that name one physical module, and the settings that they share.
 import type { Model } from "../../../lib/devices/model";
 import { sharedValues } from "../../../lib/flows/device-values";
+import { moduleKey } from "../../../lib/flows/devices";
 import { withRecord } from "../records";
-import { moduleKey } from "../records/device";
 import { flowNodes, isEnabled, type EditorNode, type Values } from "../red";
 
-export { moduleKey } from "../records/device";
 export { sharedDefaults, sharedValues } from "../../../lib/flows/device-values";
 
 /** The other nodes, of any type in `types`, at the bus and address that `values` name. */

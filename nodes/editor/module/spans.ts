@@ -1,6 +1,8 @@
 // What a module's analog inputs can read, as far as the editor knows.
 import { isRecord, isVariable, type Problem } from "../../../lib/base/fields";
+import { modelOf } from "../../../lib/devices";
 import type { Model } from "../../../lib/devices/model";
+import type { Tag } from "../../../lib/flows/tags";
 import type { ModuleSettings } from "../../../lib/io/device/settings";
 import { spanOf, validRangeMarks, type Span } from "../../../lib/io/inputs/range-marks";
 import type { EditorNode, Values } from "../red";
@@ -18,9 +20,10 @@ function knownSettings(model: Model, { channels }: Readonly<Values>): ModuleSett
 }
 
 /** Only for a model's fixed channels. A point has no converter whose range would bound its value. */
-export function channelSpan(model: Model, node: EditorNode, id: string): Span | undefined {
-  const channel = model.channels.find((other) => other.id === id);
-  return channel && spanOf(channel, knownSettings(model, inForce(model, node, node)).channels[id]);
+export function tagSpan({ node, channel: id }: Tag): Span | undefined {
+  const model = modelOf(node);
+  const channel = model?.channels.find((other) => other.id === id);
+  return model && channel && spanOf(channel, knownSettings(model, inForce(model, node, node)).channels[channel.id]);
 }
 
 export function moduleMarks(model: Model, values: Readonly<Values>, node: EditorNode): Problem[] {

@@ -8,7 +8,7 @@ import { liveText, row, showWhen, table, tip, warning } from "../layout";
 import { isEnabled } from "../red";
 import type { Tab } from "../tabs";
 import { settingsOf } from "./check";
-import { behaviourOf } from "./node-tab";
+import { behaviourOf } from "../../../lib/flows/polling";
 import { settingControl } from "./setting-controls";
 import { AS_STORED } from "./setting-words";
 import { siblingsOf } from "./siblings";

@@ -1,8 +1,9 @@
 // One device: its nodes, its record on the bus, and which of them holds each setting.
-import { isBlank, isRecord, isVariable, toNumber } from "../../../lib/base/fields";
+import { isBlank, isRecord, toNumber } from "../../../lib/base/fields";
 import { modelOf, NODE_MODELS } from "../../../lib/devices";
 import type { Model } from "../../../lib/devices/model";
 import { given, hasAny, isPartOf, only, sameSettings, sharedValues } from "../../../lib/flows/device-values";
+import { moduleKey } from "../../../lib/flows/devices";
 import { textOf, valueAt } from "../../../lib/flows/values";
 import { addressField } from "../../../lib/io/device/settings";
 import type { EditorNode, Values } from "../red";
@@ -22,14 +23,6 @@ export interface Flows {
 export { modelOf };
 
 export const modelNamed = (name: unknown): Model | undefined => NODE_MODELS.find((model) => model.name === name);
-
-/** The same for all nodes of one module; undefined while the bus or the address is missing. */
-export function moduleKey({ bus, address }: Readonly<Values>, node: Readonly<Values>): string | undefined {
-  if (isBlank(bus) || isBlank(address)) return undefined;
-  // A variable may hold another value in each flow and group.
-  const scope = isVariable(bus) || isVariable(address) ? [node.z, node.g] : [];
-  return [textOf(bus), toNumber(address) ?? textOf(address).trim(), ...scope].join(" ");
-}
 
 /** A bus's records, by address. */
 export const recordsOf = (bus: Readonly<Values> | undefined): Readonly<Values> =>

@@ -1,22 +1,20 @@
+import { COUNTER } from "../../../lib/control/blocks/counter/declaration";
 import { COUNTER_FIELDS, readCounterSettings } from "../../../lib/control/blocks/counter/settings";
 import { measureText } from "../../../lib/control/blocks/counter/texts";
-import { SWITCHES } from "../../../lib/tags/tag";
 import {
-  defineNode,
-  namedTag,
+  defineBlock,
   optionsOf,
   reachRow,
   row,
   select,
   short,
   tabs,
-  tagPicker,
   textBox,
   warning,
   type Content,
   type Form,
 } from "../../editor";
-import { durationRow, tagNameRow } from "../../editor/control";
+import { durationRow, tagRow } from "../../editor/control";
 import { debounceWarning, rateHint } from "./rate";
 
 const { source, measure, scale, unit, windowMs, resetTag } = COUNTER_FIELDS;
@@ -29,13 +27,9 @@ const MEASURES = optionsOf(measure, {
 function countTab(form: Form): Content[] {
   const isHours = (): boolean => measure.parse(form.values.measure) === "hours";
   return [
-    row(
-      form,
-      { label: source.label, icon: "crosshairs", hint: () => rateHint(form.values) },
-      tagPicker(form, "source", source, { kinds: SWITCHES }),
-    ),
+    tagRow(form, "source", source, { icon: "crosshairs", hint: () => rateHint(form.values) }),
     warning(form, () => debounceWarning(form.values)),
-    row(form, { label: measure.label, icon: "calculator" }, select(form, "measure", measure, MEASURES, "count")),
+    row(form, { label: measure.label, icon: "calculator" }, select(form, "measure", measure, MEASURES)),
     row(
       form,
       {
@@ -46,7 +40,7 @@ function countTab(form: Form): Content[] {
             ? { en: "What one hour is worth, such as 60 min.", zh: "每小时对应的数量，例如 60 min。" }
             : { en: "What one closure is worth, such as 10 L.", zh: "每次闭合对应的数量，例如 10 L。" },
       },
-      short(textBox(form, "scale", scale, "1")),
+      short(textBox(form, "scale", scale, String(scale.leftOut))),
     ),
     row(
       form,
@@ -64,31 +58,17 @@ function moreTab(form: Form): Content[] {
         zh: "为 0 时是累计总量。3600000 表示最近一小时。",
       },
     }),
-    row(
-      form,
-      { label: resetTag.label, icon: "undo" },
-      tagPicker(form, "resetTag", resetTag, { kinds: SWITCHES, placeholder: "msg.preset" }),
-    ),
+    tagRow(form, "resetTag", resetTag, { icon: "undo", placeholder: "msg.preset" }),
     reachRow(form),
   ];
 }
 
-defineNode({
-  type: "io-counter",
-  paletteLabel: { en: "counter", zh: "计数器" },
-  defaults: { source: "", measure: "count", scale: "", unit: "", windowMs: "", resetTag: "" },
-  input: { en: "preset", zh: "预置" },
-  outputs: [{ en: "its value", zh: "当前数值" }],
+defineBlock(COUNTER, {
   label(node) {
     const { settings } = readCounterSettings(node);
     return measureText({ ...settings, source: settings.source || "?" });
   },
-  check: (values) => readCounterSettings(values).problems,
-  tags: () => ["source", "resetTag"].map((path) => ({ path, kinds: SWITCHES })),
-  provides: (node) =>
-    namedTag("counter", { en: "counter", zh: "计数器" }, "number", readCounterSettings(node).settings.unit)(node),
   panel: (form) => [
-    tagNameRow(form),
     tabs(form, [
       { id: "count", label: { en: "Counting", zh: "计数" }, content: countTab(form) },
       { id: "more", label: { en: "Window and reset", zh: "时段与复位" }, content: moreTab(form) },

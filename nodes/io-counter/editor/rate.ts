@@ -4,20 +4,20 @@ import { readBusSettings } from "../../../lib/bus/settings";
 import { pollTimeMs } from "../../../lib/commissioning/poll-budget";
 import { countLimit, type Sampling } from "../../../lib/control/blocks/counter/rate";
 import { readCounterSettings } from "../../../lib/control/blocks/counter/settings";
-import { findTags, RED, textOf, type Values } from "../../editor";
-import { pollingOf } from "../../editor/module/polling";
+import { isChannel } from "../../../lib/flows";
+import { pollingOf } from "../../../lib/flows/polling";
+import { findTags, type Values } from "../../editor";
 
 /** Undefined unless it counts the closures of a contact. */
 function samplingOf(values: Readonly<Values>): (Sampling & { readonly name: string }) | undefined {
   const { source, measure } = readCounterSettings(values).settings;
   const [tag, ...others] = findTags(source, values);
-  const polling = tag?.kind === "input" && others.length === 0 && measure === "count" && pollingOf(tag);
-  if (!polling) return undefined;
-  const { model, debounceMs } = polling;
-  const bus = readBusSettings(RED.nodes.node(textOf(tag.node.bus)) ?? {}).settings;
-  const wireMs = bus ? Math.ceil(pollTimeMs(model, { ...bus, viaGateway: "host" in bus })) : 0;
-  const hasPulseBit = model.channels.some(({ id, pulse }) => id === tag.channel && pulse);
-  return { name: source, periodMs: Math.max(polling.periodMs, wireMs), debounceMs, hasPulseBit };
+  if (!tag || !isChannel(tag.of) || tag.kind !== "input" || others.length > 0 || measure !== "count") return undefined;
+  const { periodMs, debounceMs } = pollingOf(tag.of);
+  const { device, channel } = tag.of;
+  const bus = readBusSettings(device.bus).settings;
+  const wireMs = bus ? Math.ceil(pollTimeMs(device.model, { ...bus, viaGateway: "host" in bus })) : 0;
+  return { name: source, periodMs: Math.max(periodMs, wireMs), debounceMs, hasPulseBit: Boolean(channel.pulse) };
 }
 
 export function rateHint(values: Readonly<Values>): Text | undefined {

@@ -1,9 +1,9 @@
-import { DUTY_FIELDS, readDutySettings } from "../../../lib/control/blocks/duty/settings";
+import { DUTY } from "../../../lib/control/blocks/duty/declaration";
+import { DUTY_FIELDS } from "../../../lib/control/blocks/duty/settings";
 import {
-  defineNode,
+  defineBlock,
   heading,
   liveText,
-  namedTag,
   optionsOf,
   reachRow,
   row,
@@ -12,13 +12,11 @@ import {
   type Content,
   type Form,
 } from "../../editor";
-import { conditionMarks, conditionsEditor, conditionTags } from "../../editor/conditions";
-import { durationRow, tagNameRow } from "../../editor/control";
+import { conditionMarks, conditionsEditor } from "../../editor/conditions";
+import { durationRow } from "../../editor/control";
 import { memberMarks, membersText } from "./members";
 
 const { rotate, startGapMs } = DUTY_FIELDS;
-
-const DUTY = { en: "duty", zh: "轮值" };
 
 const ROTATIONS = optionsOf(rotate, {
   start: { en: "at each start", zh: "每次启动时轮换" },
@@ -46,7 +44,7 @@ function stagesTab(form: Form): Content[] {
 
 function turnsTab(form: Form): Content[] {
   return [
-    row(form, { label: rotate.label, icon: "refresh" }, select(form, "rotate", rotate, ROTATIONS, "start")),
+    row(form, { label: rotate.label, icon: "refresh" }, select(form, "rotate", rotate, ROTATIONS)),
     durationRow(form, "startGapMs", startGapMs, {
       hint: { en: "Keeps two motors from starting together.", zh: "避免两台电机同时启动。" },
     }),
@@ -54,19 +52,9 @@ function turnsTab(form: Form): Content[] {
   ];
 }
 
-defineNode({
-  type: "io-duty",
-  paletteLabel: DUTY,
-  defaults: { stages: [], rotate: "start", startGapMs: "" },
-  input: { en: "ask how many are wanted", zh: "查询需要的台数" },
-  outputs: [{ en: "how many are wanted", zh: "需要的台数" }],
-  label: () => DUTY,
-  check: (values) => readDutySettings(values).problems,
+defineBlock(DUTY, {
   marks: (values) => [...conditionMarks(values, "stages"), ...memberMarks(values)],
-  tags: (values) => conditionTags(values, "stages"),
-  provides: namedTag("duty", DUTY, "number"),
   panel: (form) => [
-    tagNameRow(form),
     tabs(form, [
       { id: "stages", label: { en: "Members and stages", zh: "成员与分级" }, content: stagesTab(form) },
       { id: "turns", label: { en: "Turns and timing", zh: "轮换与时间" }, content: turnsTab(form) },

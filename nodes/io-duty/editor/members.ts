@@ -1,11 +1,11 @@
 // A duty's members are the interlocks whose demand names it.
 import { isBlank, isVariable, type Problem } from "../../../lib/base/fields";
 import type { Text } from "../../../lib/base/text";
+import { scopeOf, type FlowScope, type Placement } from "../../../lib/flows/placements";
 import { tagIndex, textOf, type Values } from "../../editor";
-import { scopeOf, type EditorScope, type Placement } from "../../editor/tag-index";
 
 /** One that compares the duty's number with thresholds takes no turns. */
-function candidates({ station: own }: EditorScope): Placement[] {
+function candidates({ station: own }: FlowScope): Placement[] {
   return tagIndex().placements.filter(
     ({ node, station }) =>
       node.type === "io-interlock" && !node.d && isBlank(node.startAt) && (station.runs || station.id === own.id),
@@ -15,10 +15,10 @@ function candidates({ station: own }: EditorScope): Placement[] {
 const runtimeName = ({ node }: Placement): string => textOf(node.name).trim() || node.id;
 
 /** In the order of their turns. */
-function membersOf(values: Readonly<Values>, scope: EditorScope): string[] {
+function membersOf(values: Readonly<Values>, scope: FlowScope): string[] {
   const isMember = (placed: Placement): boolean => {
-    const [tag, rival] = isBlank(placed.node.demandTag) ? [] : tagIndex().find(placed.node.demandTag, scopeOf(placed));
-    return !rival && tag?.node.id === values.id && tag?.station.id === scope.station.id;
+    const tag = tagIndex().only(placed.node.demandTag, scopeOf(placed));
+    return tag?.node.id === values.id && tag?.station.id === scope.station.id;
   };
   return candidates(scope)
     .filter(isMember)
@@ -35,7 +35,7 @@ export function membersText(values: Readonly<Values>): Text {
 
 export function memberMarks(values: Readonly<Values>): Problem[] {
   // A demand that only the runtime knows may name this duty.
-  const mayHaveMembers = (scope: EditorScope): boolean =>
+  const mayHaveMembers = (scope: FlowScope): boolean =>
     membersOf(values, scope).length > 0 || candidates(scope).some(({ node }) => isVariable(node.demandTag));
   if (tagIndex().scopesOf(values).every(mayHaveMembers)) return [];
   const text = {

@@ -1,7 +1,7 @@
 // What an interlock adds to the list of conditions.
-import { isBlank } from "../../../lib/base/fields";
+import { isBlank, isRecord } from "../../../lib/base/fields";
 import { joinTexts, type Text } from "../../../lib/base/text";
-import { CONDITION_DEFAULTS, MORE_CONDITION_FIELDS } from "../../../lib/control/blocks/interlock/settings";
+import { modeOfRow, MORE_CONDITION_FIELDS } from "../../../lib/control/blocks/interlock/settings";
 import { valueAt } from "../../../lib/flows/values";
 import {
   checkbox,
@@ -16,7 +16,8 @@ import {
   type Form,
   type Values,
 } from "../../editor";
-import { conditionsEditor, rowPaths } from "../../editor/conditions";
+import { conditionsEditor } from "../../editor/conditions";
+import { rowsOf } from "../../editor/conditions/rules";
 import { durationRow } from "../../editor/control";
 
 const { mode, afterMs, bypass } = MORE_CONDITION_FIELDS;
@@ -33,17 +34,11 @@ const countsAfterStart = (values: Readonly<Values>, path: string): boolean =>
   !isBlank(valueAt(values, `${path}.afterMs`));
 
 export const latches = (values: Readonly<Values>): boolean =>
-  rowPaths(values, "conditions").some(
-    (path) => countsAfterStart(values, path) || mode.parse(valueAt(values, `${path}.mode`)) === "latch",
-  );
+  rowsOf(values, "conditions").some((condition) => isRecord(condition) && modeOfRow(condition) === "latch");
 
 function modeCell(form: Form, path: string): HTMLElement {
   const fixed = (): boolean => countsAfterStart(form.values, path);
-  const choice = el(
-    "div",
-    "rs485-controls rs485-subject",
-    select(form, `${path}.mode`, mode, MODES, CONDITION_DEFAULTS.mode),
-  );
+  const choice = el("div", "rs485-controls rs485-subject", select(form, `${path}.mode`, mode, MODES));
   return el(
     "div",
     "rs485-controls rs485-subject",
@@ -90,7 +85,7 @@ export const interlockConditions = (form: Form): HTMLElement =>
   conditionsEditor(form, {
     key: "conditions",
     verb: { en: "must be", zh: "必须" },
-    newRow: CONDITION_DEFAULTS,
+    newRow: { tag: "", test: "true", mode: mode.leftOut },
     column: { heading: { en: "or else", zh: "否则" }, cell: (path) => modeCell(form, path) },
     below: (path) => moreFold(form, path),
   });

@@ -1,15 +1,16 @@
 // Who is in an interlock's group. A misspelt group would interlock nothing.
 import { isBlank, isVariable, type Problem } from "../../../lib/base/fields";
 import { quote, type Text } from "../../../lib/base/text";
+import { scopeOf, type FlowScope, type Placement } from "../../../lib/flows/placements";
+import { isPage } from "../../../lib/flows/tag-uses";
 import { meet, tagKey } from "../../../lib/tags/names";
 import { textOf, type Values } from "../../editor";
-import { scopeOf, type EditorScope, type Placement } from "../../editor/tag-index";
 import { tagIndex } from "../../editor/tags";
 
 /** The other members of its group. One whose group only the runtime knows may be among them. */
-function fellowsOf(values: Readonly<Values>, scope: EditorScope): Placement[] {
+function fellowsOf(values: Readonly<Values>, scope: FlowScope): Placement[] {
   const index = tagIndex();
-  const placements = index.placements.filter(({ node }) => !index.isWidget(node));
+  const placements = index.placements.filter(({ node }) => !isPage(node));
   const here = ({ station }: Placement): boolean => station.id === scope.station.id;
   const itself = (placed: Placement): boolean => placed.source.id === values.id && here(placed);
   const saved = placements.find(itself);

@@ -1,19 +1,18 @@
 import { isBlank, type Problem } from "../../../lib/base/fields";
 import type { Text } from "../../../lib/base/text";
-import { DEMANDS, fits, NUMBERS, RELAYS, SWITCHES } from "../../../lib/tags/tag";
-import { INTERLOCK_FIELDS, REACT_MS, readInterlockSettings } from "../../../lib/control/blocks/interlock/settings";
+import { INTERLOCK } from "../../../lib/control/blocks/interlock/declaration";
+import { hasThresholds, INTERLOCK_FIELDS, readInterlockSettings } from "../../../lib/control/blocks/interlock/settings";
 import { switchesOnByItself } from "../../../lib/io/device/faults";
+import { DEMANDS, fits } from "../../../lib/tags/tag";
 import {
-  defineNode,
+  defineBlock,
   findTags,
   heading,
   isEnabled,
-  namedTag,
   reachRow,
   row,
   short,
   tabs,
-  tagPicker,
   textBox,
   textOf,
   warning,
@@ -23,18 +22,17 @@ import {
   type Values,
 } from "../../editor";
 import { blockName, limitMarks, ownerOfRelay, resetMarks } from "../../editor/block-marks";
-import { conditionMarks, conditionTags } from "../../editor/conditions";
-import { durationRow, notASafetySystem, tagNameRow } from "../../editor/control";
+import { conditionMarks } from "../../editor/conditions";
+import { durationRow, notASafetySystem, tagRow } from "../../editor/control";
+import type { OwnProblem } from "../../editor/define-node";
 import { interlockConditions, latches } from "./conditions";
 import { groupHint, groupMarks } from "./group";
-import { OPERATOR_TAGS, operatorTab } from "./operator-tab";
+import { operatorTab } from "./operator-tab";
 import { reactionHint, slowPollWarning } from "./reaction";
-import { ifComputerDies, moduleOfRelay } from "./relay";
+import { ifComputerDies, relayOf } from "./relay";
 
 const { output, demandTag, startAt, stopAt, resetTag, minOnMs, minOffMs, group, groupDelayMs, reactMs } =
   INTERLOCK_FIELDS;
-
-const hasThresholds = (values: Readonly<Values>): boolean => !isBlank(values.startAt) || !isBlank(values.stopAt);
 
 function wantsThresholds(values: Readonly<Values>): boolean {
   const [tag] = findTags(values.demandTag, values);
@@ -43,9 +41,9 @@ function wantsThresholds(values: Readonly<Values>): boolean {
 
 /** What the runtime finds out only from the other nodes. */
 function relayProblems(values: Readonly<Values>, node: EditorNode): Problem[] {
-  const relay = moduleOfRelay(values);
+  const relay = relayOf(values);
   if (!relay) return [];
-  const { powerOn, onTimeout } = relay.settings.channels[relay.id] ?? {};
+  const { powerOn, onTimeout } = relay.device.entered.channels[relay.channel.id] ?? {};
   const rival = isEnabled(node) && ownerOfRelay(values, "output");
   const shown = rival && blockName(rival, values);
   const text = rival
@@ -58,14 +56,13 @@ function relayProblems(values: Readonly<Values>, node: EditorNode): Problem[] {
   return text ? [{ path: "output", text }] : [];
 }
 
-function check(values: Readonly<Values>, node: EditorNode): Problem[] {
+function check(values: Readonly<Values>, node: EditorNode): OwnProblem[] {
   const text = {
     en: "An analog demand needs the values at which to start and to stop.",
     zh: "以模拟量作为启动请求时，需要填写启动阈值和停止阈值。",
   };
   return [
-    ...readInterlockSettings(values).problems,
-    ...(wantsThresholds(values) && !hasThresholds(values) ? [{ path: "startAt", text }] : []),
+    ...(wantsThresholds(values) && !hasThresholds(values) ? [{ path: "startAt", covers: "demandTag", text }] : []),
     ...relayProblems(values, node),
   ];
 }
@@ -102,13 +99,9 @@ function marks(values: Readonly<Values>): Problem[] {
 function relayTab(form: Form): Content[] {
   const analog = (): boolean => wantsThresholds(form.values) || hasThresholds(form.values);
   return [
-    row(form, { label: output.label, icon: "power-off" }, tagPicker(form, "output", output, { kinds: RELAYS })),
+    tagRow(form, "output", output, { icon: "power-off" }),
     warning(form, () => ifComputerDies(form.values)),
-    row(
-      form,
-      { label: demandTag.label, icon: "play" },
-      tagPicker(form, "demandTag", demandTag, { placeholder: "msg.payload" }),
-    ),
+    tagRow(form, "demandTag", demandTag, { icon: "play", placeholder: "msg.payload" }),
     row(
       form,
       {
@@ -123,17 +116,13 @@ function relayTab(form: Form): Content[] {
     heading({ en: "Conditions (an unknown tag counts as not met)", zh: "条件（标签未知时视为不满足）" }),
     interlockConditions(form),
     warning(form, () => slowPollWarning(form.values)),
-    row(
-      form,
-      { label: resetTag.label, icon: "undo" },
-      tagPicker(form, "resetTag", resetTag, { kinds: SWITCHES, placeholder: "msg.reset" }),
-    ),
+    tagRow(form, "resetTag", resetTag, { icon: "undo", placeholder: "msg.reset" }),
   ];
 }
 
 function timingTab(form: Form): Content[] {
   return [
-    durationRow(form, "reactMs", reactMs, { hint: () => reactionHint(form.values) }, REACT_MS.leftOut),
+    durationRow(form, "reactMs", reactMs, { hint: () => reactionHint(form.values) }),
     durationRow(form, "minOnMs", minOnMs, { hint: { en: "A trip does not wait for it.", zh: "跳闸不受该时间限制。" } }),
     durationRow(form, "minOffMs", minOffMs, {
       hint: { en: "Also after a trip, and after its module has lost power.", zh: "跳闸后或模块掉电后同样适用。" },
@@ -147,42 +136,11 @@ function timingTab(form: Form): Content[] {
   ];
 }
 
-defineNode({
-  type: "io-interlock",
-  paletteLabel: { en: "interlock", zh: "联锁" },
-  defaults: {
-    output: "",
-    demandTag: "",
-    startAt: "",
-    stopAt: "",
-    conditions: [],
-    resetTag: "",
-    minOnMs: "",
-    minOffMs: "",
-    group: "",
-    groupDelayMs: "",
-    reactMs: REACT_MS.newNode,
-    startTag: "",
-    stopTag: "",
-    runForMs: "",
-    modes: false,
-    handTag: "",
-    autoTag: "",
-  },
-  input: { en: "demand or reset", zh: "启动请求或复位" },
-  outputs: [{ en: "state", zh: "状态" }],
+defineBlock(INTERLOCK, {
   label: (node) => ({ en: `interlock ${textOf(node.output)}`.trim(), zh: `联锁 ${textOf(node.output)}`.trim() }),
   check,
   marks,
-  tags: (values) => [
-    { path: "output", kinds: RELAYS },
-    { path: "demandTag", kinds: hasThresholds(values) ? NUMBERS : undefined },
-    ...conditionTags(values, "conditions"),
-    ...["resetTag", ...OPERATOR_TAGS].map((path) => ({ path, kinds: SWITCHES })),
-  ],
-  provides: namedTag("interlock", { en: "interlock", zh: "联锁" }),
   panel: (form) => [
-    tagNameRow(form),
     tabs(form, [
       { id: "relay", label: { en: "Relay and conditions", zh: "继电器与条件" }, content: relayTab(form) },
       { id: "timing", label: { en: "Timing and group", zh: "时间与互锁组" }, content: timingTab(form) },

@@ -1,27 +1,19 @@
 // What the editor knows of an interlock's relay.
 import type { Text } from "../../../lib/base/text";
-import type { Model } from "../../../lib/devices/model";
 import { fateUnder } from "../../../lib/devices/relay-fate";
-import type { ModuleSettings } from "../../../lib/io/device/settings";
+import { isChannel, type FlowChannel } from "../../../lib/flows";
 import { findTags, type Values } from "../../editor";
-import { moduleIn } from "../../editor/module/check";
-import { inForce } from "../../editor/module/siblings";
-import { modelOf } from "../../editor/records";
 
-export function moduleOfRelay(
-  values: Readonly<Values>,
-): { model: Model; settings: ModuleSettings; id: string; target: string } | undefined {
+export function relayOf(values: Readonly<Values>): FlowChannel | undefined {
   const [tag, other] = findTags(values.output, values);
-  const model = tag && modelOf(tag.node);
-  if (!model || other || tag?.kind !== "relay" || !tag.channel) return undefined;
-  return { ...moduleIn(model, inForce(model, tag.node, tag.node)), id: tag.channel, target: tag.target };
+  return tag?.kind === "relay" && !other && isChannel(tag.of) ? tag.of : undefined;
 }
 
 export function ifComputerDies(values: Readonly<Values>): Text | undefined {
-  const relay = moduleOfRelay(values);
-  const channel = relay?.model.channels.find(({ id }) => id === relay.id);
-  if (!relay || !channel) return undefined;
-  const { model, settings } = relay;
+  const relay = relayOf(values);
+  if (!relay) return undefined;
+  const { channel, device } = relay;
+  const { model, entered: settings } = device;
   if (model.description)
     return {
       en: "If the computer dies, a relay that is on stays on, unless the device has a timeout of its own.",

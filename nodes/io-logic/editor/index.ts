@@ -1,7 +1,7 @@
-import { LOGIC_FIELDS, readLogicSettings } from "../../../lib/control/blocks/logic/settings";
+import { LOGIC } from "../../../lib/control/blocks/logic/declaration";
+import { LOGIC_FIELDS } from "../../../lib/control/blocks/logic/settings";
 import {
-  defineNode,
-  namedTag,
+  defineBlock,
   reachRow,
   row,
   select,
@@ -11,13 +11,10 @@ import {
   type Options,
   type Values,
 } from "../../editor";
-import { conditionMarks, conditionsEditor, conditionTags, rowPaths } from "../../editor/conditions";
-import { durationRow, tagNameRow } from "../../editor/control";
-import { loopMarks } from "./loop";
+import { conditionMarks, conditionsEditor, rowPaths } from "../../editor/conditions";
+import { durationRow } from "../../editor/control";
 
 const { rule, onDelayMs, offDelayMs } = LOGIC_FIELDS;
-
-const LOGIC = { en: "logic", zh: "逻辑" };
 
 /** "At least" is offered for the numbers that differ from "any" and "all", and for the one that is stored. */
 function rulesOf(values: Readonly<Values>): Options {
@@ -40,7 +37,7 @@ function conditionsTab(form: Form): Content[] {
     row(
       form,
       { label: rule.label, icon: "check" },
-      select(form, "rule", rule, () => rulesOf(form.values), "all"),
+      select(form, "rule", rule, () => rulesOf(form.values)),
     ),
     conditionsEditor(form, { key: "conditions" }),
   ];
@@ -61,19 +58,9 @@ function delaysTab(form: Form): Content[] {
   ];
 }
 
-defineNode({
-  type: "io-logic",
-  paletteLabel: LOGIC,
-  defaults: { rule: "all", conditions: [], onDelayMs: "", offDelayMs: "" },
-  input: { en: "ask for the result", zh: "查询结果" },
-  outputs: [{ en: "result", zh: "结果" }],
-  label: () => LOGIC,
-  check: (values) => readLogicSettings(values).problems,
-  marks: (values) => [...conditionMarks(values, "conditions"), ...loopMarks(values)],
-  tags: (values) => conditionTags(values, "conditions"),
-  provides: namedTag("logic", LOGIC),
+defineBlock(LOGIC, {
+  marks: (values) => conditionMarks(values, "conditions"),
   panel: (form) => [
-    tagNameRow(form),
     tabs(form, [
       { id: "conditions", label: { en: "Conditions", zh: "条件" }, content: conditionsTab(form) },
       { id: "delays", label: { en: "Delays", zh: "延时" }, content: delaysTab(form) },

@@ -1,4 +1,6 @@
 import { isBlank, readFields, wholeNumber, type Problem } from "../../../lib/base/fields";
+import { PANEL, PANEL_FIELDS, readPanelSettings } from "../../../lib/panel/settings";
+import { newNodeOf } from "../../../lib/tags/settings";
 import {
   checkbox,
   dashboardGroupRow,
@@ -18,8 +20,7 @@ import {
   type Values,
 } from "../../editor";
 import { hasDashboard, NO_DASHBOARD } from "../../editor/dashboard";
-import { PANEL_FIELDS, readPanelSettings } from "../../../lib/panel/settings";
-import { rowsOf, tagList } from "./tag-list";
+import { tagList } from "./tag-list";
 
 /** Dashboard reads these, as it does for any widget. */
 const LAYOUT_FIELDS = {
@@ -81,17 +82,15 @@ function accessRow(form: Form): HTMLElement {
 }
 
 defineNode({
-  type: "io-panel",
-  widget: true,
+  type: PANEL.nodeType,
   paletteLabel: { en: "operator's page", zh: "操作员页面" },
-  defaults: { group: "", order: 1, width: 0, height: 0, readOnly: false, access: "users", tags: [] },
+  defaults: { group: "", order: 1, width: 0, height: 0, ...newNodeOf(PANEL_FIELDS) },
   label: (node) =>
     readPanelSettings(node).settings.readOnly
       ? { en: "operator's page, read-only", zh: "操作员页面（只读）" }
       : { en: "operator's page", zh: "操作员页面" },
   check: (values) => readPanelSettings(values).problems,
   marks: layoutProblems,
-  tags: (values) => rowsOf(values).map((_, index) => ({ path: `tags.${index}.tag` })),
   panel: (form) => [
     nameRow(form),
     ...placeRows(form),

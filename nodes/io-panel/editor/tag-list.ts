@@ -2,7 +2,7 @@
 import { button, checkbox, el, icon, table, tagPicker, type Content, type Form, type Values } from "../../editor";
 import { LISTED_TAG_FIELDS } from "../../../lib/panel/settings";
 
-export const rowsOf = ({ tags }: Readonly<Values>): readonly unknown[] => (Array.isArray(tags) ? tags : []);
+const rowsOf = ({ tags }: Readonly<Values>): readonly unknown[] => (Array.isArray(tags) ? tags : []);
 
 function moveButton(form: Form, from: number, step: -1 | 1): HTMLElement {
   const to = from + step;

@@ -6,7 +6,7 @@ import { addressField, DEFAULT_POLL_MS } from "../../../lib/io/device/settings";
 import type { Model } from "../../../lib/devices/model";
 import { flowNodes, isEnabled, RED, textOf, type Values } from "../../editor";
 import { moduleIn } from "../../editor/module/check";
-import { behaviourOf } from "../../editor/module/node-tab";
+import { behaviourOf } from "../../../lib/flows/polling";
 import { modelOf, withRecord } from "../../editor/records";
 
 const FIRST_PLACE = { x: 160, y: 60 };

@@ -2,14 +2,17 @@
 import { isBlank, isRecord, isVariable, toNumber, type Field } from "../../../lib/base/fields";
 import { groupBy } from "../../../lib/base/group-by";
 import { quote, type Text } from "../../../lib/base/text";
+import { scopeOf, type Placement } from "../../../lib/flows/placements";
+import type { TagIndex } from "../../../lib/flows/tag-index";
+import { declaredSettings, isPage, tagUses } from "../../../lib/flows/tag-uses";
 import { textOf, withValue } from "../../../lib/flows/values";
 import { addressField } from "../../../lib/io/device/settings";
 import { RAW_FIELDS } from "../../../lib/io/raw/settings";
 import { tagKey } from "../../../lib/tags/names";
+import { takesTags } from "../../../lib/tags/settings";
 import { acknowledgesAll, crossingsIn } from "../../editor/crossings";
 import { modelOf } from "../../editor/records/device";
 import type { EditorNode, Values } from "../../editor/red";
-import { scopeOf, type TagIndex, type Placement } from "../../editor/tag-index";
 import { isSelfContained } from "./pasted";
 
 const HIGHEST_ADDRESS = 255;
@@ -153,16 +156,16 @@ export class StationCopy {
     const { bus, address } = this.placeOf(node, answers);
     let changes: Values = { ...(bus && { bus }), ...(address !== undefined && { address }) };
     const [user] = this.index.placementsOf(node.id);
-    if (!user || !this.index.takesTags(node)) return changes;
+    if (!user || !takesTags(declaredSettings(node.type) ?? {})) return changes;
     const scope = scopeOf(user);
-    for (const use of this.index.namesUsed(node)) {
-      const [tag, rival] = this.index.find(use.name, scope);
-      if (!tag || rival) continue;
+    for (const use of tagUses(node)) {
+      const tag = this.index.only(use.name, scope);
+      if (!tag) continue;
       const next = tag.station === user.station ? tag.name : `${tag.station.name}/${tag.name}`;
       const [key = ""] = use.path.split(".");
       if (tagKey(next) !== tagKey(use.name)) changes = withValue({ [key]: node[key], ...changes }, use.path, next);
     }
-    if (this.index.isWidget(node)) return { ...changes, reach: "station" };
+    if (isPage(node)) return { ...changes, reach: "station" };
     // A member whose reach is the plant would exclude the copy's members too.
     const copy = { station: { ...user.station, id: "" }, reach: "station" } as const;
     const isShared = !isVariable(node.group) && crossingsIn(this.index).groupMeets(node, copy).length > 0;

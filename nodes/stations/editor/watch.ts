@@ -1,18 +1,18 @@
 // After each edit: makes names follow what was renamed, breaks the blocks for which that is in doubt, and says
 // what now means something else.
 import { languageOf, quote, type Text } from "../../../lib/base/text";
+import { meaningsIn, type Meanings, type Use } from "../../../lib/flows/revision";
+import type { TagIndex } from "../../../lib/flows/tag-index";
 import { editNode, RED, tagIndex } from "../../editor";
 import { crossingsIn } from "../../editor/crossings";
 import { keepingDeployLit } from "../../editor/history";
 import { isLocked, type HistoryEvent } from "../../editor/red";
-import type { TagIndex } from "../../editor/tag-index";
 import { whereIs } from "../../editor/tag-problems";
 import { FLOW_EVENTS } from "../../editor/tags";
 import { doubtLines, takenBack } from "./doubts";
-import { guardedConsequences } from "./guards";
 import { closeNotice, showNotice } from "./notice";
 import { copiesToConfine } from "./pasted";
-import { changesOf, meaningsIn, shiftsSince, type Consequence, type Meanings, type Shift } from "./renames";
+import { changesOf, consequences, shiftsSince, type Consequence } from "./renames";
 
 interface Crossing {
   readonly flow: string;
@@ -42,17 +42,18 @@ function look(index: TagIndex): Seen {
   return { ids, meanings: meaningsIn(index), crossings };
 }
 
-function shiftText({ user, name, was, now: [tag, rival] }: Shift): Text {
+function shiftText({ user, name, was, now: [tag, rival] }: Use): Text {
   const shown = quote(name);
   const old = whereIs(was);
-  const other = tag && whereIs(tag) === old ? { en: " on another bus", zh: "（位于另一条总线）" } : { en: "", zh: "" };
+  const other =
+    tag && whereIs(tag).en === old.en ? { en: " on another bus", zh: "（位于另一条总线）" } : { en: "", zh: "" };
   const text =
     tag && !rival
       ? {
-          en: `${shown} now means ${whereIs(tag)}${other.en}. It meant ${old}.`,
-          zh: `${shown} 现在指 ${whereIs(tag)}${other.zh}，原来指 ${old}。`,
+          en: `${shown} now means ${whereIs(tag).en}${other.en}. It meant ${old.en}.`,
+          zh: `${shown} 现在指 ${whereIs(tag).zh}${other.zh}，原来指 ${old.zh}。`,
         }
-      : { en: `${shown} no longer finds ${old}.`, zh: `${shown} 不再指向 ${old}。` };
+      : { en: `${shown} no longer finds ${old.en}.`, zh: `${shown} 不再指向 ${old.zh}。` };
   return inStation(user.station.name, text);
 }
 
@@ -88,7 +89,7 @@ function announce(before: Seen, now: Seen, called: readonly Consequence[]): void
 
 /** @returns the flows as they are afterwards */
 function afterEdit(edit: HistoryEvent, before: Seen): Seen {
-  const called = guardedConsequences(before.meanings, tagIndex(), languageOf(RED.i18n.lang()));
+  const called = consequences(before.meanings, tagIndex(), languageOf(RED.i18n.lang()));
   // A block on a locked tab can neither follow nor be marked.
   const locked = called.filter(({ user, mustChange }) => mustChange && isLocked(user.source));
   if (locked.length > 0) {

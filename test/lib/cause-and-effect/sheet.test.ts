@@ -66,6 +66,15 @@ describe("the cause-and-effect sheet", () => {
     assert.equal(rows["Boxes rises past 12"], "Pump: stop");
   });
 
+  it("stops a relay that rests on a counter when the counter's source is lost", () => {
+    const meter = { type: "s7244-io", bus: "bus", address: 2, channels: named("DI", "pulse") };
+    const litres = { type: "io-counter", name: "Litres", source: "pulse" };
+    const valve = pump({ conditions: [{ tag: "Litres", test: "below", limit: 12 }] });
+    assert.equal(rowsOf(flowOf(PANEL, meter, litres, valve))["S7244 #2 is lost"], "Pump: stop");
+    const reset = { ...litres, source: "a", resetTag: "pulse" };
+    assert.equal(rowsOf(flowOf(PANEL, meter, reset, valve))["S7244 #2 is lost"], undefined);
+  });
+
   it("follows suppression, and a button that acknowledges all alarms", () => {
     const rows = rowsOf(
       flowOf(

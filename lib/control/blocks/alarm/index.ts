@@ -1,12 +1,10 @@
 import type { BlockHost } from "../../engine/block";
-import type { BlockFamily, BlockKind } from "../../engine/kind";
+import type { BlockFamily } from "../../engine/kind";
 import { Alarm, type AlarmTypes } from "./alarm";
 import { Horns } from "./horns";
 import { listedAmong } from "./report";
-import { readAlarmSettings } from "./settings";
-import { STORED_ALARM } from "./stored";
 
-function start(host: BlockHost): BlockFamily<AlarmTypes, Alarm> {
+export function startAlarm(host: BlockHost): BlockFamily<AlarmTypes, Alarm> {
   const horns = new Horns(host);
   let all: readonly Alarm[] = [];
   return {
@@ -16,11 +14,3 @@ function start(host: BlockHost): BlockFamily<AlarmTypes, Alarm> {
     list: listedAmong,
   };
 }
-
-export const ALARM: BlockKind<AlarmTypes> = {
-  name: "alarm",
-  nodeType: "io-alarm",
-  stored: STORED_ALARM,
-  readSettings: readAlarmSettings,
-  start,
-};

@@ -1,12 +1,7 @@
-import type { BlockKind } from "../../engine/kind";
+import type { BlockHost } from "../../engine/block";
+import type { BlockFamily } from "../../engine/kind";
 import { Counter, type CounterTypes } from "./counter";
-import { readCounterSettings } from "./settings";
-import { STORED_COUNTER } from "./stored";
 
-export const COUNTER: BlockKind<CounterTypes> = {
-  name: "counter",
-  nodeType: "io-counter",
-  stored: STORED_COUNTER,
-  readSettings: readCounterSettings,
-  start: (host) => ({ create: (id, settings) => new Counter(id, host, settings) }),
-};
+export function startCounter(host: BlockHost): BlockFamily<CounterTypes> {
+  return { create: (id, settings) => new Counter(id, host, settings) };
+}

@@ -1,22 +1,19 @@
-// The properties of an `io-duty` node. Its panel uses the same rules.
-import { choice, readFields, type Problem } from "../../../base/fields";
-import { needConditions, type Condition } from "../../engine/condition-settings";
+// The settings of an `io-duty` node.
+import { choice, type Problem } from "../../../base/fields";
+import { readSettings, setting, type Config, type SettingsOf } from "../../../tags/settings";
+import { conditionRows, NO_CONDITION } from "../../engine/condition-settings";
 import { duration, type Read } from "../../engine/fields";
 
 export const DUTY_FIELDS = {
-  rotate: choice({ en: "Take turns", zh: "轮换方式" }, ["start", "hours", "none"]),
+  /** Each one that holds asks for one more member. An unknown one does not hold. */
+  stages: conditionRows({ role: "demand", effect: () => ({ unknown: "acts" }), ifEmpty: NO_CONDITION }),
+  rotate: setting(choice({ en: "Take turns", zh: "轮换方式" }, ["start", "hours", "none"]), { leftOut: "start" }),
   startGapMs: duration({ en: "Time between starts", zh: "启动间隔" }),
 };
 
-export interface DutySettings {
-  /** Each one that holds asks for one more member. */
-  readonly stages: readonly Condition[];
-  readonly rotate: "start" | "hours" | "none";
-  readonly startGapMs: number;
-}
+export type DutySettings = SettingsOf<typeof DUTY_FIELDS>;
 
-export function readDutySettings(config: Readonly<Record<string, unknown>>): Read<DutySettings> {
+export function readDutySettings(config: Config): Read<DutySettings> {
   const problems: Problem[] = [];
-  const { rotate = "start", startGapMs = 0 } = readFields(DUTY_FIELDS, config, problems);
-  return { settings: { stages: needConditions(config, "stages", problems), rotate, startGapMs }, problems };
+  return { settings: readSettings(DUTY_FIELDS, config, problems), problems };
 }

@@ -1,12 +1,10 @@
 import type { BlockHost } from "../../engine/block";
-import type { BlockFamily, BlockKind } from "../../engine/kind";
+import type { BlockFamily } from "../../engine/kind";
 import { clashOf } from "../../engine/relay-clash";
 import { Groups } from "./group";
 import { Interlock, type InterlockTypes } from "./interlock";
-import { readInterlockSettings } from "./settings";
-import { STORED_INTERLOCK } from "./stored";
 
-function start(host: BlockHost): BlockFamily<InterlockTypes, Interlock> {
+export function startInterlock(host: BlockHost): BlockFamily<InterlockTypes, Interlock> {
   const groups = new Groups(host);
   return {
     create: (id, settings) => new Interlock(id, host, settings),
@@ -18,12 +16,3 @@ function start(host: BlockHost): BlockFamily<InterlockTypes, Interlock> {
     },
   };
 }
-
-export const INTERLOCK: BlockKind<InterlockTypes> = {
-  name: "interlock",
-  nodeType: "io-interlock",
-  stored: STORED_INTERLOCK,
-  readSettings: readInterlockSettings,
-  outputName: ({ output }) => output,
-  start,
-};

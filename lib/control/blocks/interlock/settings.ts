@@ -1,4 +1,4 @@
-// The properties of an `io-interlock` node. Its panel uses the same rules.
+// The settings of an `io-interlock` node.
 import {
   anyNumber,
   choice,
@@ -12,56 +12,65 @@ import {
   type Problem,
 } from "../../../base/fields";
 import type { Text } from "../../../base/text";
-import { readConditions, type Condition } from "../../engine/condition-settings";
-import { duration, RESET_TAG, tagField, type Read } from "../../engine/fields";
-
-/** `reactMs` where a flow leaves it out, and as the editor gives it to a new node. */
-export const REACT_MS = { leftOut: 1000, newNode: 200 };
-
-export const INTERLOCK_FIELDS = {
-  output: required(tagField({ en: "Relay", zh: "继电器" })),
-  demandTag: tagField({ en: "Demand", zh: "启动请求" }),
-  startAt: anyNumber({ en: "Start at", zh: "启动阈值" }),
-  stopAt: anyNumber({ en: "Stop at", zh: "停止阈值" }),
-  resetTag: RESET_TAG,
-  minOnMs: duration({ en: "Shortest time on", zh: "最短接通时间" }),
-  minOffMs: duration({ en: "Shortest time off", zh: "最短断开时间" }),
-  group: words({ en: "Group", zh: "互锁组" }, 64),
-  groupDelayMs: duration({ en: "Changeover delay", zh: "切换延时" }),
-  reactMs: wholeNumber({ en: "Read at least every", zh: "最长读取间隔" }, 10, DAY_MS),
-  startTag: tagField({ en: "Start button", zh: "启动按钮" }),
-  stopTag: tagField({ en: "Stop button", zh: "停止按钮" }),
-  runForMs: duration({ en: "Run for", zh: "运行时间" }),
-  modes: flag({ en: "Hand-Off-Auto by message", zh: "由消息选择手动-停止-自动" }),
-  handTag: tagField({ en: "Switch at Hand", zh: "开关在手动位" }),
-  autoTag: tagField({ en: "Switch at Auto", zh: "开关在自动位" }),
-};
-
-const LEFT_OUT = {
-  output: "",
-  demandTag: "",
-  resetTag: "",
-  group: "",
-  startTag: "",
-  stopTag: "",
-  handTag: "",
-  autoTag: "",
-  minOnMs: 0,
-  minOffMs: 0,
-  groupDelayMs: 0,
-  runForMs: 0,
-  reactMs: REACT_MS.leftOut,
-  modes: false,
-};
+import { readSettings, setting, type Config, type SettingsOf, type TagSetting } from "../../../tags/settings";
+import { DEMANDS, NUMBERS, RELAYS, SWITCHES } from "../../../tags/tag";
+import { conditionRows, type Condition } from "../../engine/condition-settings";
+import { BUTTON, duration, RESET_BY, tagField, type Read } from "../../engine/fields";
 
 /** What an interlock's conditions have besides the fields of every condition. */
 export const MORE_CONDITION_FIELDS = {
-  mode: choice({ en: "Mode", zh: "方式" }, ["start", "run", "latch"]),
-  afterMs: duration({ en: "Counts from", zh: "启动后生效时间" }),
+  mode: setting(choice({ en: "Mode", zh: "方式" }, ["start", "run", "latch"]), { leftOut: "run" }),
+  afterMs: wholeNumber({ en: "Counts from", zh: "启动后生效时间" }, 0, DAY_MS),
   bypass: flag({ en: "Can be bypassed", zh: "允许旁路" }),
 };
 
-export const CONDITION_DEFAULTS = { tag: "", test: "true", mode: "run" } as const;
+/** A condition that counts from some time after each start latches, whatever its mode. */
+export function modeOfRow({ mode, afterMs }: Config): InterlockCondition["mode"] {
+  const field = MORE_CONDITION_FIELDS.mode;
+  return isBlank(afterMs) ? (field.parse(mode) ?? field.leftOut) : "latch";
+}
+
+export const hasThresholds = ({ startAt, stopAt }: Config): boolean => !isBlank(startAt) || !isBlank(stopAt);
+
+const OUTPUT: TagSetting = { role: "output", accepts: RELAYS, effect: { sense: true, unknown: "passes" } };
+
+const DEMAND: TagSetting = {
+  role: "demand",
+  accepts: (config) => (hasThresholds(config) ? NUMBERS : DEMANDS),
+  effect: { sense: true, unknown: "acts" },
+};
+
+const SELECTOR: TagSetting = { role: "selector", accepts: SWITCHES, effect: { unknown: "acts" } };
+
+export const INTERLOCK_FIELDS = {
+  output: required(tagField({ en: "Relay", zh: "继电器" }, OUTPUT)),
+  /** Empty for a demand by message. */
+  demandTag: tagField({ en: "Demand", zh: "启动请求" }, DEMAND),
+  startAt: anyNumber({ en: "Start at", zh: "启动阈值" }),
+  stopAt: anyNumber({ en: "Stop at", zh: "停止阈值" }),
+  conditions: conditionRows({
+    role: "permissive",
+    effect: (row) => (modeOfRow(row) === "start" ? undefined : { unknown: "acts" }),
+    more: MORE_CONDITION_FIELDS,
+  }),
+  resetTag: tagField(RESET_BY, BUTTON),
+  minOnMs: duration({ en: "Shortest time on", zh: "最短接通时间" }),
+  minOffMs: duration({ en: "Shortest time off", zh: "最短断开时间" }),
+  group: setting(words({ en: "Group", zh: "互锁组" }, 64), { leftOut: "" }),
+  groupDelayMs: duration({ en: "Changeover delay", zh: "切换延时" }),
+  /** The longest poll period for the modules that it rests on. */
+  reactMs: setting(wholeNumber({ en: "Read at least every", zh: "最长读取间隔" }, 10, DAY_MS), {
+    leftOut: 1000,
+    newNode: 200,
+  }),
+  startTag: tagField({ en: "Start button", zh: "启动按钮" }, BUTTON),
+  stopTag: tagField({ en: "Stop button", zh: "停止按钮" }, { ...BUTTON, effect: { sense: false, unknown: "acts" } }),
+  /** With 0 it runs until it is stopped. */
+  runForMs: duration({ en: "Run for", zh: "运行时间" }),
+  modes: setting(flag({ en: "Hand-Off-Auto by message", zh: "由消息选择手动-停止-自动" }), { leftOut: false }),
+  handTag: tagField({ en: "Switch at Hand", zh: "开关在手动位" }, SELECTOR),
+  autoTag: tagField({ en: "Switch at Auto", zh: "开关在自动位" }, SELECTOR),
+};
 
 export const MODE = choice({ en: "Mode", zh: "模式" }, ["hand", "off", "auto"]);
 
@@ -81,26 +90,9 @@ export interface Thresholds {
   readonly stopAt: number;
 }
 
-export interface InterlockSettings {
-  readonly output: string;
-  /** Empty for a demand by message. */
-  readonly demandTag: string;
+export interface InterlockSettings extends Omit<SettingsOf<typeof INTERLOCK_FIELDS>, "conditions"> {
   readonly thresholds?: Thresholds;
   readonly conditions: readonly InterlockCondition[];
-  readonly startTag: string;
-  readonly stopTag: string;
-  /** 0 runs until it is stopped. */
-  readonly runForMs: number;
-  readonly modes: boolean;
-  readonly handTag: string;
-  readonly autoTag: string;
-  readonly resetTag: string;
-  readonly minOnMs: number;
-  readonly minOffMs: number;
-  readonly group: string;
-  readonly groupDelayMs: number;
-  /** The longest poll period for the modules that it rests on. */
-  readonly reactMs: number;
   /** It has no `reach`, as in a flow of release 0.1.0. */
   readonly reachLeftOut: boolean;
 }
@@ -109,8 +101,8 @@ export interface InterlockSettings {
 export const isMomentary = ({ startTag, stopTag, runForMs }: InterlockSettings): boolean =>
   Boolean(startTag || stopTag || runForMs);
 
-function readThresholds(config: Readonly<Record<string, unknown>>, problems: Problem[]): Thresholds | undefined {
-  if (isBlank(config.startAt) && isBlank(config.stopAt)) return undefined;
+function readThresholds(config: Config, problems: Problem[]): Thresholds | undefined {
+  if (!hasThresholds(config)) return undefined;
   const fields = {
     demandTag: required(INTERLOCK_FIELDS.demandTag),
     startAt: required(INTERLOCK_FIELDS.startAt),
@@ -163,13 +155,11 @@ function combinationProblems(settings: InterlockSettings): Problem[] {
   return rules.flatMap(([broken, path, text]) => (broken ? { path, text } : []));
 }
 
-export function readInterlockSettings(config: Readonly<Record<string, unknown>>): Read<InterlockSettings> {
+export function readInterlockSettings(config: Config): Read<InterlockSettings> {
   const problems: Problem[] = [];
-  const given = { ...LEFT_OUT, ...readFields(INTERLOCK_FIELDS, config, problems) };
+  const given = readSettings(INTERLOCK_FIELDS, config, problems);
   const thresholds = readThresholds(config, problems);
-  const conditions = readConditions(config, "conditions", MORE_CONDITION_FIELDS, problems).map(
-    (row): InterlockCondition => ({ ...row, mode: row.afterMs === undefined ? (row.mode ?? "run") : "latch" }),
-  );
+  const conditions = given.conditions.map((row) => ({ ...row, mode: modeOfRow({ ...row }) }));
   const settings = { ...given, thresholds, conditions, reachLeftOut: isBlank(config.reach) };
   return { settings, problems: problems.length > 0 ? problems : combinationProblems(settings) };
 }

@@ -1,36 +1,31 @@
-// The properties of an `io-tag` node. Its panel uses the same rules.
-import { anyNumber, choice, flag, readFields, wholeNumber, DAY_MS, type Problem } from "../../../base/fields";
+// The settings of an `io-tag` node.
+import { anyNumber, choice, flag, wholeNumber, DAY_MS, type Field, type Problem } from "../../../base/fields";
 import type { Text } from "../../../base/text";
 import type { TagValue } from "../../../tags/reading";
-import type { ValueType } from "../../../tags/tag";
+import { readSettings, setting, type Config, type SettingsOf } from "../../../tags/settings";
 import { UNIT, type Read } from "../../engine/fields";
 
 const INITIAL = { en: "Starts at", zh: "初始值" };
-
-export const INITIAL_FIELDS = { boolean: flag(INITIAL), number: anyNumber(INITIAL) };
+const FOR_NUMBER = ["kind", ["number"]] as const;
 
 export const TAG_FIELDS = {
-  kind: choice({ en: "Kind", zh: "类型" }, ["boolean", "number"]),
-  stored: flag({ en: "Setpoint", zh: "设定值" }),
-  maxAgeMs: wholeNumber({ en: "Expires after", zh: "有效期" }, 0, 31 * DAY_MS),
+  kind: setting(choice({ en: "Kind", zh: "类型" }, ["boolean", "number"]), { leftOut: "boolean" }),
+  unit: setting(UNIT, { leftOut: "", only: FOR_NUMBER }),
+  min: setting(anyNumber({ en: "Lowest", zh: "最小值" }), { leftOut: -Infinity, only: FOR_NUMBER }),
+  max: setting(anyNumber({ en: "Highest", zh: "最大值" }), { leftOut: Infinity, only: FOR_NUMBER }),
+  /** With 0 it never ages. */
+  maxAgeMs: setting(wholeNumber({ en: "Expires after", zh: "有效期" }, 0, 31 * DAY_MS), {
+    leftOut: 0,
+    only: ["stored", [false]],
+  }),
+  stored: setting(flag({ en: "Setpoint", zh: "设定值" }), { leftOut: false }),
+  initial: setting(flag(INITIAL) as Field<TagValue>, { only: ["stored", [true]] }),
 };
 
-export const NUMBER_FIELDS = {
-  unit: UNIT,
-  min: anyNumber({ en: "Lowest", zh: "最小值" }),
-  max: anyNumber({ en: "Highest", zh: "最大值" }),
-};
+/** A number starts at a number. */
+const NUMBER_FIELDS = { ...TAG_FIELDS, initial: { ...TAG_FIELDS.initial, ...anyNumber(INITIAL) } };
 
-export interface TagSettings {
-  readonly kind: ValueType;
-  readonly unit: string;
-  readonly min: number;
-  readonly max: number;
-  /** 0 if it never ages. */
-  readonly maxAgeMs: number;
-  readonly stored: boolean;
-  readonly initial: TagValue | undefined;
-}
+export type TagSettings = SettingsOf<typeof TAG_FIELDS>;
 
 type Range = Pick<TagSettings, "kind" | "min" | "max">;
 
@@ -49,19 +44,11 @@ export function rangeText({ kind, min, max }: Range): Text {
     : { en: "a number", zh: "数字" };
 }
 
-/** A property that does not apply, such as the range of a boolean, is not looked at. */
-export function readTagSettings(config: Readonly<Record<string, unknown>>): Read<TagSettings> {
+export function readTagSettings(config: Config): Read<TagSettings> {
   const problems: Problem[] = [];
-  const { maxAgeMs: age, ...always } = TAG_FIELDS;
-  const { kind = "boolean", stored = false } = readFields(always, config, problems);
-  const {
-    unit = "",
-    min = -Infinity,
-    max = Infinity,
-  } = readFields(NUMBER_FIELDS, kind === "number" && config, problems);
-  const { maxAgeMs = 0 } = readFields({ maxAgeMs: age }, !stored && config, problems);
-  const { initial } = readFields({ initial: INITIAL_FIELDS[kind] }, stored && config, problems);
-  const settings = { kind, unit, min, max, maxAgeMs, stored, initial };
+  const fields = TAG_FIELDS.kind.parse(config.kind) === "number" ? NUMBER_FIELDS : TAG_FIELDS;
+  const settings = readSettings(fields, config, problems);
+  const { min, max, initial } = settings;
   if (min > max) {
     const text = {
       en: `The lowest value, ${min}, is above the highest, ${max}. Swap them.`,

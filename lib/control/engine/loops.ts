@@ -1,0 +1,35 @@
+// Finds the blocks that rest on themselves. The runtime, the editor and the sheet all ask here.
+import { addToGroup } from "../../base/group-by";
+
+/**
+ * Takes away, again and again, what nothing leads to.
+ * @param links what each thing leads to
+ */
+function withoutEnds<T>(links: ReadonlyMap<T, readonly T[]>): Set<T> {
+  const incoming = new Map<T, number>();
+  for (const target of [...links.values()].flat() as T[]) incoming.set(target, (incoming.get(target) ?? 0) + 1);
+  const left = new Set(links.keys());
+  const ends = [...left].filter((one) => !incoming.has(one));
+  for (const end of ends) {
+    left.delete(end);
+    for (const target of links.get(end) ?? []) {
+      const count = (incoming.get(target) ?? 0) - 1;
+      incoming.set(target, count);
+      if (count === 0) ends.push(target);
+    }
+  }
+  return left;
+}
+
+/** Among `blocks` and all that they rest on: those in a loop, or on the way from one loop to another. */
+export function inLoops<T>(blocks: readonly T[], restsOn: (block: T) => readonly T[]): Set<T> {
+  const origins = new Map<T, readonly T[]>();
+  const users = new Map<T, T[]>(blocks.map((block) => [block, []]));
+  for (const block of users.keys()) {
+    const own = restsOn(block);
+    origins.set(block, own);
+    for (const origin of own) addToGroup(users, origin, block);
+  }
+  const behindLoop = withoutEnds(origins);
+  return new Set([...withoutEnds(users)].filter((block) => behindLoop.has(block)));
+}
