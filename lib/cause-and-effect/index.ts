@@ -1,6 +1,7 @@
 // The cause-and-effect sheet of plain flows.
 import { groupBy } from "../base/group-by";
 import { deployed, isChannel, type FlowNode } from "../flows";
+import { tagUses } from "../flows/tag-uses";
 import { causesOf } from "./causes";
 import { columnsOf } from "./columns";
 import { gapsOf } from "./not-followed";
@@ -55,7 +56,11 @@ export function sheetOf(flows: readonly FlowNode[], plant = deployed(flows)): Sh
     })
     .filter(({ cells }) => cells.size > 0);
 
-  const acting = new Set(rows.flatMap(({ cause }) => ("source" in cause ? [cause.source, cause.edge?.tag] : [])));
+  // What a block reads that is not followed may well act through it.
+  const acting = new Set([
+    ...rows.flatMap(({ cause }) => ("source" in cause ? [cause.source, cause.edge?.tag] : [])),
+    ...[...network.untraced].flatMap(({ node, scope }) => tagUses(node).flatMap(({ name }) => plant.find(name, scope))),
+  ]);
   const idle = plant.devices
     .flatMap(({ channels }) => channels)
     .filter((tag) => tag.channel.kind !== "relay" && !acting.has(tag))
