@@ -133,6 +133,11 @@ describe("stations in the editor", () => {
       const marked = (id) => loopProblems(indexOf(flows), nodeIn(flows, id)).map(({ path }) => path);
       assert.deepEqual(["a", "c", "d", "e"].map(marked), [["conditions.1.tag"], [], ["conditions.0.tag"], []]);
     });
+
+    it("is marked in a panel before it is saved", () => {
+      const index = indexOf([...north, logic("a", "stop"), logic("b", "a")]);
+      assert.equal(loopProblems(index, logic("a", "b")).length, 1);
+    });
   });
 
   describe("a rename", () => {
