@@ -49,8 +49,9 @@ class Run {
       for (const name of CONTACTS.slice(0, 3)) this.contact({ name, on: true });
       this.level({ percent: 80 });
       await rig.start([...MODULE_NODES, ...this.nodes], 0);
-      await this.pause(1000);
-      for (const id of PUMPS) this.message({ id, message: { mode: "auto" } });
+      // The first start is a restart too, so whatever that has latched is reset.
+      await this.pause(WAIT_MS + 1000);
+      for (const id of PUMPS) this.message({ id, message: { mode: "auto", reset: true } });
       await this.follow([...story.before, ...story.lastMoment]);
       this.disturbedAt = this.dueAt;
       if (trouble) await this[trouble.kind](trouble);
@@ -214,6 +215,13 @@ async function compare(nodes, story, unedited: Run, trouble, count: (what: strin
     assert.ok(
       judges.some((twin) => agrees(twin, run, start, flows, since(twin))),
       `${when}, and would not have without it`,
+    );
+  }
+  if (judges !== twins && edit.id !== "Purged" && !isKeptOff(twins[1], edit.id)) {
+    const team = teamOf(edit.id, flows);
+    assert.ok(
+      run.countOn(team, quietAt) <= twins[1].countOn(team, quietAt),
+      `${edit.id} runs on a demand that it no longer has`,
     );
   }
   if (PUMPS.some((pump) => isKeptOff(unedited, pump))) count("kept off");

@@ -61,7 +61,14 @@ const anyDemand = oneOf(
 /** Each part is one or more properties that an edit changes together. */
 const one = (key: string, arbitrary) => record({ [key]: arbitrary });
 const pump = (more) => [
-  one("conditions", fc.oneof(some(guard, 0, 1), some(guard, 1, 1), oneOf([{ tag: "Purged" }]))),
+  one(
+    "conditions",
+    fc.oneof(
+      some(guard, 0, 1),
+      some(guard, 1, 1),
+      oneOf([{ tag: "Purged" }], [{ tag: "Purged", mode: "latch" }], [{ tag: "RunOn", test: "false" }]),
+    ),
+  ),
   one("minOffMs", wait),
   one("minOnMs", oneOf(0, 0, 1000)),
   one("reactMs", oneOf(200, 250)),
@@ -95,7 +102,12 @@ const BLOCKS = {
     one("resetTag", button),
   ],
   Purged: ["io-logic", ...inputs, one("onDelayMs", oneOf(WAIT_MS, WAIT_MS, 3000))],
-  RunOn: ["io-logic", ...inputs, one("offDelayMs", oneOf(WAIT_MS, WAIT_MS, 3000))],
+  RunOn: [
+    "io-logic",
+    one("conditions", oneOf([{ tag: "c" }], [{ tag: "c" }], [{ tag: "b" }, { tag: "c" }])),
+    inputs[1],
+    one("offDelayMs", oneOf(WAIT_MS, WAIT_MS, 3000)),
+  ],
   Alarm: [
     "io-alarm",
     fc.oneof(record({ source: contact, when: oneOf("true", "false") }), oneOf({ source: "level", when: "above" })),
@@ -177,16 +189,21 @@ const withPause = (event) => fc.tuple(event, oneOf(700, 700, 1500, WAIT_MS + 100
 
 /** What happens before the disturbance, and after all is quiet again. Each event comes with the pause after it. */
 export const before = some(withPause(fc.oneof(...CHANGES, step(4, "message", { id: oneOf(...PUMPS), message }))), 1, 4);
+const toPumps = (message) => ["P1", "P2", "P3"].map((id) => [{ kind: "message", id, message }, 300]);
+
 /** Just before the disturbance, something sets timers going or stops a pump. */
 export const lastMoment = fc.oneof(
   contact.map((name) => [false, true].map((on) => [{ kind: "contact", name, on }, 700])),
-  contact.map((name) => [[{ kind: "contact", name, on: false }, 700]]),
+  oneOf("a", "c", "c").map((name) => [[{ kind: "contact", name, on: false }, 700]]),
   contact.map((name) => [
     [{ kind: "level", percent: 50 }, 700],
     ...[false, true].map((on) => [{ kind: "contact", name, on }, 700]),
   ]),
-  oneOf([{ payload: false }], [{ mode: "hand" }, { payload: false }]).map((messages) =>
-    messages.flatMap((message) => ["P1", "P2", "P3"].map((id) => [{ kind: "message", id, message }, 300])),
-  ),
+  oneOf(toPumps({ payload: false }), [
+    [{ kind: "contact", name: "a", on: false }, 700],
+    ...toPumps({ mode: "hand" }),
+    ...toPumps({ payload: false }),
+    [{ kind: "contact", name: "a", on: true }, 700],
+  ]),
 );
 export const after = some(withPause(fc.oneof(...CHANGES)), 1, 3);
