@@ -159,6 +159,9 @@ export const takesTags = (settings: Settings): boolean =>
 export const outputKey = (settings: Settings): string | undefined =>
   Object.entries(settings).find(([, entry]) => !isRows(entry) && entry.tag?.role === "output")?.[0];
 
+export const acceptedBy = ({ accepts }: TagSetting, config: Config): TagNeed =>
+  typeof accepts === "function" ? accepts(config) : accepts;
+
 /** The tags that a node names with the settings that it has. Blanks and variables name none. */
 export function tagUsesIn(settings: Settings, config: Config, prefix = ""): TagUse[] {
   return Object.entries(settings).flatMap(([key, entry]): TagUse | TagUse[] => {
@@ -171,12 +174,12 @@ export function tagUsesIn(settings: Settings, config: Config, prefix = ""): TagU
     if (!entry.tag || isBlank(value) || isVariable(value) || applies(settings, entry, config) === false) return [];
     const name = entry.parse(value);
     if (typeof name !== "string") return [];
-    const { role, accepts, effect } = entry.tag;
+    const { role, effect } = entry.tag;
     return {
       path,
       name,
       role,
-      accepts: typeof accepts === "function" ? accepts(config) : accepts,
+      accepts: acceptedBy(entry.tag, config),
       effect: typeof effect === "function" ? effect(config) : effect,
     };
   });

@@ -1,6 +1,6 @@
 import { joinTexts, verbatim, type Text } from "../../lib/base/text";
 import { ALARM_STATES } from "../../lib/control/blocks/alarm/report";
-import { isByAnother } from "../../lib/events/event";
+import { isCommand } from "../../lib/events/event";
 import { isRaise, type JournalRow } from "../../lib/events/query";
 import type { JournalLine, Tone } from "./protocol";
 
@@ -26,5 +26,5 @@ export function journalLine(row: JournalRow): JournalLine {
   const { time, station, by, count } = row;
   const { title, text } = wordsOf(row);
   const times: Text[] = count ? [{ en: `(${count} changes)`, zh: `（${count} 次变化）` }] : [];
-  return { time, tone: toneOf(row), station, title, text: joinTexts([text, ...times]), by: isByAnother(row) ? by : "" };
+  return { time, tone: toneOf(row), station, title, text: joinTexts([text, ...times]), by: isCommand(row) ? by : "" };
 }

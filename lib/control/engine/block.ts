@@ -11,6 +11,7 @@ import type { Scope } from "../../tags/names";
 import { placed } from "../../tags/stations";
 import { sameReading, unknown, type Reading } from "../../tags/reading";
 import { shownOf, type Tag, type TagTraits, type ValueType } from "../../tags/tag";
+import type { BlockDeclaration } from "./declaration";
 import type { Read } from "./fields";
 import type { BlockHeading } from "./heading";
 import { brokenAmong, type Input, type Inputs } from "./inputs";
@@ -54,15 +55,6 @@ export interface BlockHost {
   say(id: string, notice: Notice): void;
 }
 
-/** What a kind of block tells `Block` of itself. */
-export interface BlockBasis<T extends BlockTypes> {
-  readonly kind: string;
-  readonly type: ValueType;
-  readonly settings: T["settings"];
-  /** What it starts from if its entry was lost with a damaged file. That is its safest state. */
-  readonly afterDamage: T["stored"] | undefined;
-}
-
 /** Messages wait for their node while a deploy replaces it. */
 const MOST_UNSENT = 100;
 
@@ -95,14 +87,17 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
   /** As of its last step. Blocks may read each other in a ring, so a reading must not ask further. */
   private reading: Reading = NO_READING_YET;
 
+  /** @param afterDamage what it starts from if its entry was lost with a damaged file: its safest state */
   constructor(
+    declaration: BlockDeclaration<T["settings"]>,
     readonly id: string,
     protected readonly host: BlockHost,
-    { kind, type, settings, afterDamage }: BlockBasis<T>,
+    settings: T["settings"],
+    afterDamage?: T["stored"],
   ) {
-    const entry = host.stored.take<T["stored"]>(kind, id);
-    this.kind = kind;
-    this.type = type;
+    const entry = host.stored.take<T["stored"]>(declaration.name, id);
+    this.kind = declaration.name;
+    this.type = declaration.publishes(settings).type;
     this.name = id;
     this.settings = settings;
     this.atStart = entry === LOST ? afterDamage : entry;
@@ -122,9 +117,6 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
   }
 
   abstract get report(): T["report"];
-
-  /** At each deploy, before any block is bound. It sets what others look at as they bind, which is `type`. */
-  prepare?(settings: T["settings"]): void;
 
   /** At each deploy. It moves no relay. */
   bind({ settings, problems }: Read<T["settings"]>, inputs: Inputs): void {

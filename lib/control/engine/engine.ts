@@ -139,8 +139,8 @@ export class Engine {
       this.stalls.watch(blocks.length > 0);
       if (blocks.length > 0) this.grace.deployEnding();
       else this.grace.stop();
-      for (const { id, read, scope } of specs)
-        this.blocks.get(id)?.bind(read, new Inputs(this.parts.tags, this.grace, scope));
+      for (const { id, kind, read, scope } of specs)
+        this.blocks.get(id)?.bind(read, new Inputs(this.parts.tags, this.grace, scope, kind.settings));
       const steppers = [...stepOrder(blocks), ...this.handOverRelays(blocks)];
       this.owners = new Map(steppers.flatMap((stepper) => stepper.outputs.map((output) => [output, stepper])));
       this.followDevices(steppers, blocks);
@@ -168,7 +168,8 @@ export class Engine {
     const block = existing?.kind === kind.name ? existing : family.create(id, read.settings);
     block.name = name || id;
     block.scope = scope;
-    block.prepare?.(read.settings);
+    // Other blocks look at this as they bind.
+    block.type = kind.publishes(read.settings).type;
     return block;
   }
 

@@ -4,6 +4,7 @@ import { joinTexts, quote, type Text } from "../../base/text";
 import { readMark } from "../../tags/changed";
 import type { Scope } from "../../tags/names";
 import { unknown, type Reading } from "../../tags/reading";
+import { acceptedBy, type Config, type Setting, type Settings } from "../../tags/settings";
 import { fits, needText, type Tag, type TagNeed } from "../../tags/tag";
 import type { TagTable } from "../../tags/tag-table";
 import type { Grace } from "./grace";
@@ -47,7 +48,20 @@ export class Inputs {
     private readonly table: TagTable,
     private readonly grace: Grace,
     private readonly scope: Scope,
+    private readonly declared: Settings,
   ) {}
+
+  /** The tag that one of the block's settings names. Its declaration says which tags it accepts. */
+  of<S extends object>(settings: S, key: keyof S & string): Input {
+    const { tag } = this.declared[key] as Setting;
+    if (!tag) throw new Error(`${key} is not declared to name a tag.`);
+    return this.get(String(settings[key]), acceptedBy(tag, settings as Config));
+  }
+
+  /** The same, for a setting that may be left empty. */
+  optional<S extends object>(settings: S, key: keyof S & string): Input | undefined {
+    return settings[key] === "" ? undefined : this.of(settings, key);
+  }
 
   get(name: string, need: TagNeed): Input {
     const tags = this.table.find(name, this.scope);
@@ -67,10 +81,5 @@ export class Inputs {
     const scope = { station: this.scope.station, reach: "station" } as const;
     const found = [mark.name, mark.relay].flatMap((inside) => (inside ? this.table.find(inside, scope) : []));
     return [...new Set(found)].filter(({ output }) => output);
-  }
-
-  /** For a setting that may be left empty. */
-  optional(name: string, need: TagNeed): Input | undefined {
-    return name === "" ? undefined : this.get(name, need);
   }
 }

@@ -2,11 +2,10 @@ import type { Fault } from "../../../base/fault";
 import { joinTexts, verbatim, type Text } from "../../../base/text";
 import { covers, tagKey, TagNames } from "../../../tags/names";
 import { known, pending, unknown, type Reading, type TagValue, type Unknown } from "../../../tags/reading";
-import { RELAYS, SWITCHES } from "../../../tags/tag";
 import { Block, type BlockHost } from "../../engine/block";
 import { Button } from "../../engine/button";
 import { LimitInput } from "../../engine/condition";
-import { needOf, needsLimit } from "../../engine/fields";
+import { needsLimit } from "../../engine/fields";
 import { brokenAmong, given, type Input, type Inputs } from "../../engine/inputs";
 import { isPassing, keptFromPulse, restsOnPulse } from "../../engine/pulse";
 import { passedOn, worstUnknown } from "../../engine/reasons";
@@ -14,6 +13,7 @@ import type { Pass, Stepper } from "../../engine/scheduler";
 import { sameSubject, subjectOf, type Subject } from "../../engine/subject";
 import { BlockTimer } from "../../engine/timer";
 import { behindCause, causeOf } from "./cause";
+import { ALARM } from "./declaration";
 import { AlarmLogic, type AlarmStateName } from "./logic";
 import { noSuchAlarm, ruleText, unknownLimit, type AlarmReport, type Transition } from "./report";
 import type { AlarmSettings } from "./settings";
@@ -110,7 +110,7 @@ export class Alarm extends Block<AlarmTypes> {
     settings: AlarmSettings,
   ) {
     const afterDamage = alarmAfterDamage(settings.latch, host.clock.wall());
-    super(id, host, { kind: "alarm", type: "boolean", settings, afterDamage });
+    super(ALARM, id, host, settings, afterDamage);
   }
 
   get state(): AlarmStateName {
@@ -169,13 +169,13 @@ export class Alarm extends Block<AlarmTypes> {
   protected findInputs(inputs: Inputs): Input[] {
     const { settings } = this;
     const first = this.watched === undefined;
-    this.source = inputs.optional(settings.source, needOf(settings.when));
-    this.feedback = inputs.optional(settings.feedback, SWITCHES);
+    this.source = inputs.optional(settings, "source");
+    this.feedback = inputs.optional(settings, "feedback");
     this.limit = new LimitInput(settings.limit, inputs);
-    this.suppress = inputs.optional(settings.suppressTag, SWITCHES);
-    this.hornInput = inputs.optional(settings.horn, RELAYS);
-    this.ackButton = new Button(inputs.optional(settings.ackTag, SWITCHES));
-    this.resetButton = new Button(inputs.optional(settings.resetTag, SWITCHES));
+    this.suppress = inputs.optional(settings, "suppressTag");
+    this.hornInput = inputs.optional(settings, "horn");
+    this.ackButton = new Button(inputs.optional(settings, "ackTag"));
+    this.resetButton = new Button(inputs.optional(settings, "resetTag"));
     this.followEdit();
     if (first && this.state !== "normal") this.send({ ...this.report, previous: null });
     return given(...this.needs, this.suppress, this.ackButton.input, this.resetButton.input);

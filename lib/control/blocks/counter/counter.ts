@@ -1,6 +1,6 @@
 import type { Text } from "../../../base/text";
 import { known, type Reading } from "../../../tags/reading";
-import { SWITCHES, type TagTraits } from "../../../tags/tag";
+import type { TagTraits } from "../../../tags/tag";
 import { Block, type BlockHost } from "../../engine/block";
 import { Button } from "../../engine/button";
 import { given, type Input, type Inputs } from "../../engine/inputs";
@@ -9,6 +9,7 @@ import { isPassing } from "../../engine/pulse";
 import { passedOn, withDetail } from "../../engine/reasons";
 import type { Pass } from "../../engine/scheduler";
 import { setText, type ValueReport } from "../../engine/value-report";
+import { COUNTER } from "./declaration";
 import type { CounterSettings } from "./settings";
 import type { StoredCounter } from "./stored";
 import { PARTS, Tally } from "./tally";
@@ -54,7 +55,7 @@ export class Counter extends Block<CounterTypes> {
 
   constructor(id: string, host: BlockHost, settings: CounterSettings) {
     const afterDamage = { measure: settings.measure, total: 0, totalLost: true } as const;
-    super(id, host, { kind: "counter", type: "number", settings, afterDamage });
+    super(COUNTER, id, host, settings, afterDamage);
     if (this.atStart) this.gap = { why: this.atStart.totalLost ? GAPS.damage : GAPS.restart, at: host.clock.now() };
   }
 
@@ -93,8 +94,8 @@ export class Counter extends Block<CounterTypes> {
   protected findInputs(inputs: Inputs): Input[] {
     const { settings, badSettings } = this;
     this.addTime(this.host.clock.now());
-    this.source = inputs.optional(badSettings ? "" : settings.source, SWITCHES);
-    this.reset = new Button(inputs.optional(settings.resetTag, SWITCHES));
+    this.source = badSettings ? undefined : inputs.of(settings, "source");
+    this.reset = new Button(inputs.optional(settings, "resetTag"));
     // The deploy may have changed what the source means, and that is no closure.
     this.level = undefined;
     this.addedUntil = undefined;

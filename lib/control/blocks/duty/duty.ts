@@ -12,6 +12,7 @@ import type { Pass } from "../../engine/scheduler";
 import type { LeadLag, DutyMember } from "../../engine/lead-lag";
 import { BlockTimer } from "../../engine/timer";
 import type { ValueReport } from "../../engine/value-report";
+import { DUTY } from "./declaration";
 import { Rota } from "./rota";
 import type { DutySettings } from "./settings";
 import type { StoredDuty } from "./stored";
@@ -46,7 +47,7 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
   private counting: { readonly ids: readonly string[]; readonly since: number } = { ids: [], since: 0 };
 
   constructor(id: string, host: BlockHost, settings: DutySettings) {
-    super(id, host, { kind: "duty", type: "number", settings, afterDamage: { gapFrom: UNKNOWN_TIME, runMs: {} } });
+    super(DUTY, id, host, settings, { gapFrom: UNKNOWN_TIME, runMs: {} });
   }
 
   get report(): ValueReport {

@@ -1,6 +1,5 @@
 import type { Fault } from "../../../base/fault";
 import type { OutputOwner, ReturnedStamp } from "../../../tags/output";
-import { RELAYS, SWITCHES } from "../../../tags/tag";
 import { Block, type BlockHost } from "../../engine/block";
 import { Button } from "../../engine/button";
 import { given, type Input, type Inputs } from "../../engine/inputs";
@@ -9,6 +8,7 @@ import type { Pass } from "../../engine/scheduler";
 import { sameSubject, type Subject } from "../../engine/subject";
 import { BlockTimer } from "../../engine/timer";
 import { allHold, checkKnown, InterlockConditions, trips, type Check } from "./conditions";
+import { INTERLOCK } from "./declaration";
 import { selectorOf, sourceOf } from "./demand";
 import { ModeSwitch } from "./demand/mode-switch";
 import { BY_MESSAGE, NO_SIGNAL, type DemandSource } from "./demand/source";
@@ -72,7 +72,7 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
   private namesChecked = this.atStart?.namesChecked;
 
   constructor(id: string, host: BlockHost, settings: InterlockSettings) {
-    super(id, host, { kind: "interlock", type: "boolean", settings, afterDamage: AFTER_DAMAGE });
+    super(INTERLOCK, id, host, settings, AFTER_DAMAGE);
     if (this.atStart?.demandOf !== undefined) this.demandOf = { key: this.atStart.demandOf };
   }
 
@@ -214,8 +214,8 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     const sound = this.badSettings ? undefined : this.settings;
     this.bindDemand(sound, inputs);
     this.conditions.bind(sound?.conditions, inputs);
-    this.resetButton = new Button(sound && inputs.optional(sound.resetTag, SWITCHES));
-    const relay = inputs.get(this.settings.output, RELAYS);
+    this.resetButton = new Button(sound && inputs.optional(sound, "resetTag"));
+    const relay = inputs.of(this.settings, "output");
     const marked = inputs.relaysBehindMark(relay);
     this.relays ??= new InterlockOutput(relay, this);
     // Its input stays broken, so these relays are only ever held off.

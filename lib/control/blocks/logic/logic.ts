@@ -11,6 +11,7 @@ import { listText, passedOn, rootCauses, worstUnknown } from "../../engine/reaso
 import type { Pass } from "../../engine/scheduler";
 import { RunOnDelay } from "../../engine/timer";
 import type { ValueReport } from "../../engine/value-report";
+import { LOGIC } from "./declaration";
 import { combine } from "./rule";
 import type { LogicSettings, Rule } from "./settings";
 import type { StoredLogic } from "./stored";
@@ -41,7 +42,7 @@ export class Logic extends Block<LogicTypes> {
   private rule: Rule | undefined;
 
   constructor(id: string, host: BlockHost, settings: LogicSettings) {
-    super(id, host, { kind: "logic", type: "boolean", settings, afterDamage: { held: "", runOnFrom: UNKNOWN_TIME } });
+    super(LOGIC, id, host, settings, { held: "", runOnFrom: UNKNOWN_TIME });
   }
 
   override get fault(): Fault | undefined {

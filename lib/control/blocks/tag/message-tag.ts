@@ -5,6 +5,7 @@ import type { TagTraits } from "../../../tags/tag";
 import { Block, type BlockHost } from "../../engine/block";
 import type { Pass } from "../../engine/scheduler";
 import { setText, type ValueReport } from "../../engine/value-report";
+import { TAG } from "./declaration";
 import { allows, rangeText, type TagSettings } from "./settings";
 import type { StoredTag } from "./stored";
 
@@ -35,7 +36,7 @@ export class MessageTag extends Block<TagTypes> {
   private setpoint = this.atStart?.value;
 
   constructor(id: string, host: BlockHost, settings: TagSettings) {
-    super(id, host, { kind: "tag", type: settings.kind, settings, afterDamage: { value: null } });
+    super(TAG, id, host, settings, { value: null });
   }
 
   get report(): ValueReport {
@@ -47,10 +48,6 @@ export class MessageTag extends Block<TagTypes> {
   override get traits(): TagTraits {
     const { unit, stored, min, max } = this.settings;
     return { ...(unit && { unit }), ...(stored && !this.fault && { setpoint: { min, max } }) };
-  }
-
-  override prepare({ kind }: TagSettings): void {
-    this.type = kind;
   }
 
   override obey(command: TagTypes["command"], by: string, { now }: Pass): void {

@@ -1,9 +1,8 @@
 import type { Text } from "../../../../base/text";
 import type { Known, Reading } from "../../../../tags/reading";
-import { DEMANDS, NUMBERS } from "../../../../tags/tag";
 import { Block } from "../../../engine/block";
 import { truthWords } from "../../../engine/condition";
-import type { Input, Inputs } from "../../../engine/inputs";
+import type { Input } from "../../../engine/inputs";
 import type { DutyMember, LeadLag } from "../../../engine/lead-lag";
 import { isPassing, restsOnPulse } from "../../../engine/pulse";
 import { sentenceOf } from "../../../engine/reasons";
@@ -17,17 +16,17 @@ import type { DemandReading, DemandSource } from "./source";
 /** A demand by a true-or-false tag, or by a duty. */
 export class TagDemand implements DemandSource {
   readonly kind = "tag";
+  readonly tag: string;
   readonly subject: Subject;
   readonly inputs: readonly [Input];
   readonly duty: LeadLag | undefined;
 
   constructor(
-    readonly tag: string,
-    inputs: Inputs,
+    input: Input,
     private readonly member: DutyMember,
   ) {
-    const input = inputs.get(tag, DEMANDS);
     const [found, rival] = input.tags;
+    this.tag = input.name;
     this.inputs = [input];
     this.subject = subjectOf(input, "true");
     this.duty = found instanceof Block && !rival ? found.duty : undefined;
@@ -61,6 +60,7 @@ export class TagDemand implements DemandSource {
 /** A demand by a start level and a stop level. */
 export class LevelDemand implements DemandSource {
   readonly kind = "level";
+  readonly tag: string;
   readonly subject: Subject;
   readonly inputs: readonly [Input];
   /** 1 if a rising level starts the relay, and -1 if a falling one does. */
@@ -69,11 +69,10 @@ export class LevelDemand implements DemandSource {
   private atStop = false;
 
   constructor(
-    readonly tag: string,
-    inputs: Inputs,
+    input: Input,
     private readonly thresholds: Thresholds,
   ) {
-    const input = inputs.get(tag, NUMBERS);
+    this.tag = input.name;
     this.inputs = [input];
     this.direction = Math.sign(thresholds.startAt - thresholds.stopAt);
     this.subject = subjectOf(input, this.direction > 0 ? "above" : "below");

@@ -14,9 +14,8 @@ export function sourceOf(
   member: DutyMember,
   wallClock: WallClock,
 ): DemandSource {
-  const { demandTag, thresholds } = settings;
-  if (thresholds) return new LevelDemand(demandTag, inputs, thresholds);
-  if (demandTag) return new TagDemand(demandTag, inputs, member);
+  const tag = inputs.optional(settings, "demandTag");
+  if (tag) return settings.thresholds ? new LevelDemand(tag, settings.thresholds) : new TagDemand(tag, member);
   return isMomentary(settings) ? new SealIn(settings, inputs, wallClock) : BY_MESSAGE;
 }
 

@@ -1,5 +1,4 @@
 import type { Reading } from "../../../../tags/reading";
-import { SWITCHES } from "../../../../tags/tag";
 import type { Input, Inputs } from "../../../engine/inputs";
 import { isPassing, steadyValue } from "../../../engine/pulse";
 import { checkKnown, type Check } from "../conditions";
@@ -18,8 +17,8 @@ function positionOf(hand: Reading, auto: Reading): Mode {
 export class ModeSwitch {
   readonly inputs: readonly [hand: Input, auto: Input];
 
-  constructor({ handTag, autoTag }: InterlockSettings, inputs: Inputs) {
-    this.inputs = [inputs.get(handTag, SWITCHES), inputs.get(autoTag, SWITCHES)];
+  constructor(settings: InterlockSettings, inputs: Inputs) {
+    this.inputs = [inputs.of(settings, "handTag"), inputs.of(settings, "autoTag")];
   }
 
   /** Undefined while the last position still counts. */

@@ -1,4 +1,3 @@
-import { SWITCHES } from "../../../../tags/tag";
 import { Button } from "../../../engine/button";
 import { ConditionRow } from "../../../engine/condition";
 import { given, type Input, type Inputs } from "../../../engine/inputs";
@@ -21,8 +20,9 @@ export class SealIn implements DemandSource {
   /** A press is taken once, though a pass may step the interlock several times. */
   private takenIn: Pass | undefined;
 
-  constructor({ startTag, stopTag, runForMs }: InterlockSettings, inputs: Inputs, wallClock: WallClock) {
-    this.start = new Button(inputs.optional(startTag, SWITCHES));
+  constructor(settings: InterlockSettings, inputs: Inputs, wallClock: WallClock) {
+    const { stopTag, runForMs } = settings;
+    this.start = new Button(inputs.optional(settings, "startTag"));
     this.stop = stopTag ? new ConditionRow({ tag: stopTag, test: "false", limit: 0 }, inputs, wallClock) : undefined;
     this.inputs = [...given(this.start.input), ...(this.stop?.inputs ?? [])];
     this.runForMs = runForMs || Infinity;
