@@ -237,7 +237,8 @@ describe("the operator's page", () => {
     }
     await both((page) => page.connected());
     await both(({ page }) => page.keyboard.press("Escape"));
-    await shows("", /Pump 2: in Off/);
+    // The stall may also have latched it, which the headline would name in place of its mode.
+    await shows("Pump 2", /mode Off/);
     await phone.command("Pump 1", "auto");
     await shows("Yard light", /^Yard light off/);
   });
