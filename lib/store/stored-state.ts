@@ -76,7 +76,7 @@ export class StoredState implements BlockStore, ClockStore {
 
   /** Has the next `save` write the present time, though nothing else may have changed. */
   noteTime(): void {
-    if (this.saver && this.blockCount > 0) this.noteChange(true);
+    if (this.saver && this.blockCount > 0) this.noteChange(false, 0);
   }
 
   /**

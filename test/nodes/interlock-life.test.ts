@@ -247,11 +247,12 @@ describe("an interlock", () => {
           ["rs485-io-journal", ...["", ".reserve-1", ".reserve-2"].map((end) => `rs485-io-state.json${end}`)],
         ],
       );
+      const savedAt = rig.clock.wall();
       await rig.shutDown();
       const entry = { latched: true, latchedBy: "a", firstOut: "a", demand: false, stopped: false };
       assert.deepEqual(JSON.parse(readFileSync(rig.statePath, "utf8")), {
         version: 2,
-        savedAt: rig.clock.wall(),
+        savedAt,
         blocks: { lock: { kind: "interlock", ...entry } },
         lost: [],
       });

@@ -215,7 +215,7 @@ describe("io-panel's commands", () => {
     await page.press("Alarm", "ack");
     await (await rig.open()).press("Limit", "set", 4, { _client: { user: "mallory" }, by: "mallory" });
     assert.deepEqual(await page.journal(3), [
-      "Limit set to 4 by Wall screen",
+      "Limit set to 4 (was 2) by Wall screen",
       "Alarm b is true · acknowledged by ada",
       "Alarm b is true · raised",
     ]);

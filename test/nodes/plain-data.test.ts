@@ -123,6 +123,7 @@ describe("the plant's interface", () => {
     await rig.advance(5000);
     await rig.deploy([CONTACTS], "full", 5000);
     await call("DELETE unsent-offs");
+    await call("POST clock/accept");
     await rig.shutDown();
 
     assert.deepEqual([...border.offences], []);
