@@ -1,4 +1,5 @@
 // The conditions of one block, and what they remember through edits and restarts.
+import { groupBy } from "../../base/group-by";
 import { ConditionRow, type Verdict } from "./condition";
 import type { Condition } from "./condition-settings";
 import type { Input, Inputs } from "./inputs";
@@ -25,15 +26,21 @@ function pairUp(rows: readonly ConditionRow[], earlier: readonly ConditionRow[])
   return pairs;
 }
 
-/** How the stored state knows each row, such as `level above 2` for the second that tests `level` in that way. */
+/**
+ * How the stored state knows each row: `level above 2 of 3` is the second of three that test `level` in that way.
+ * Once a row has come or gone among them, nobody can say which is which, and none is known again.
+ */
 function keysOf(rows: readonly ConditionRow[]): string[] {
-  const counts = new Map<string, number>();
-  return rows.map(({ subject: { key } }) => {
-    const count = (counts.get(key) ?? 0) + 1;
-    counts.set(key, count);
-    return `${key} ${count}`;
+  const alike = groupBy(rows, ({ subject }) => subject.key);
+  return rows.map((row) => {
+    const group = alike.get(row.subject.key) ?? [];
+    return `${row.subject.key} ${group.indexOf(row) + 1} of ${group.length}`;
   });
 }
+
+/** Release 0.2.0 stored no count. */
+const isAmong = (stored: readonly string[], key = ""): boolean =>
+  stored.includes(key) || stored.includes(key.replace(/ of \d+$/, ""));
 
 export class Conditions<C extends Condition = Condition> {
   /** None while its block's settings are bad. */
@@ -76,8 +83,7 @@ export class Conditions<C extends Condition = Condition> {
     const stored = lastRows ? [] : this.atStart.split("\n");
     this.lastRows = rows;
     this.keys = keysOf(rows);
-    for (const [index, row] of rows.entries())
-      row.held = pairs.get(row)?.held ?? stored.includes(this.keys[index] ?? "");
+    for (const [index, row] of rows.entries()) row.held = pairs.get(row)?.held ?? isAmong(stored, this.keys[index]);
     return lastRows !== undefined && (pairs.size < rows.length || pairs.size < lastRows.length);
   }
 
