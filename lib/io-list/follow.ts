@@ -68,7 +68,7 @@ class Follower {
     for (const use of kept.filter((one) => !this.isListed(one) && !this.isReplaced(one))) {
       const next = revision.nextName(use);
       const behind = this.behindAlarms.get(keyOf(use.was.of));
-      if (restsOnMeaning(use)) this.settle(use, joined(revision.outcomeOf(use, next), behind));
+      if (restsOnMeaning(use)) this.followOrMark(use, joined(revision.outcomeOf(use, next), behind));
       else this.rename(use, next);
     }
     for (const user of revision.users.filter(isInterlock).filter(concerns)) {
@@ -77,7 +77,7 @@ class Follower {
     }
   }
 
-  /** Call it once the names are settled. An output that an earlier edit has marked is kept on its relay too. */
+  /** Call it once the names are final. An output that an earlier edit has marked is kept on its relay too. */
   private keepGuard({ user, relay, names, findsRelay, isLost }: Guard): void {
     const { draft } = this;
     const { source, station } = user;
@@ -139,7 +139,7 @@ class Follower {
     return doubt ? revision.find(use, use.name) && use.name : name;
   }
 
-  private settle(use: Use, { name, doubt, question = "" }: Outcome): void {
+  private followOrMark(use: Use, { name, doubt, question = "" }: Outcome): void {
     if (!doubt) return this.rename(use, name);
     const canConfirm = name !== undefined;
     const entry = this.doubts.get(question) ?? { text: doubt, row: this.rowOf(use), users: [], canConfirm };

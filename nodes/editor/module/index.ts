@@ -45,9 +45,9 @@ function labelOf(kind: Model, node: EditorNode): Words {
 function disagreementNote(model: Model, form: Form, sharing: Sharing): Content {
   const conflict = disagreement(model, form.node);
   if (!conflict) return undefined;
-  // Only the nodes and the record at this very address can be settled from here.
+  // Only the nodes and the record at this very address can be made to agree from here.
   if (!sharing.home.disagrees) return el("div", "rs485-warning rs485-stray", conflict.text);
-  const settle = button([{ en: "Use these settings for all", zh: "全部采用此处的设置" }], () => {
+  const useForAll = button([{ en: "Use these settings for all", zh: "全部采用此处的设置" }], () => {
     sharing.insist();
     note.replaceChildren(
       say({
@@ -56,7 +56,7 @@ function disagreementNote(model: Model, form: Form, sharing: Sharing): Content {
       }),
     );
   });
-  const note = el("div", "rs485-warning rs485-stray", conflict.text, settle);
+  const note = el("div", "rs485-warning rs485-stray", conflict.text, useForAll);
   return note;
 }
 

@@ -118,7 +118,7 @@ export function watchNames(): void {
   /** Undo and loading the flows bring no new edit, and call for no changes. */
   const known = new WeakSet<HistoryEvent>();
 
-  const settle = (): void => {
+  const followEdits = (): void => {
     const edit = RED.history.peek();
     const isNew = edit && !known.has(edit) && edit.t !== "replace";
     if (edit !== last && !isNew) closeNotice();
@@ -131,7 +131,7 @@ export function watchNames(): void {
   for (const event of [...FLOW_EVENTS, "flows:reorder"]) {
     RED.events.on(event, () => {
       clearTimeout(timer);
-      timer = window.setTimeout(settle);
+      timer = window.setTimeout(followEdits);
     });
   }
   RED.events.on("workspace:clear", () => (seen = undefined));
