@@ -56,6 +56,10 @@ export function pending(why: Text, wait: NonNullable<Unknown["pending"]>): Unkno
   return { ...unknown(why), pending: wait };
 }
 
+/** It is unknown only through a restart or an edit, and so may latch nothing. */
+export const isExcused = (reading: Reading | undefined): boolean =>
+  reading?.why !== undefined && (reading.pending !== undefined || reading.quality === "broken");
+
 function sameUnknown(a: Unknown, b: Unknown): boolean {
   return (
     a.quality === b.quality && a.pending === b.pending && a.why.en === b.why.en && a.rootCause?.en === b.rootCause?.en

@@ -61,6 +61,21 @@ describe("a disturbance", () => {
       assert.deepEqual(rig.moved(), ["pump on"]);
     });
 
+    for (const [loop, more] of Object.entries({
+      "its reset": { resetTag: "Logic" },
+      "its source": { source: "Logic" },
+    })) {
+      it(`stops that valve, and starts it again, though ${loop} rests on the counter`, async () => {
+        const conditions = more.source
+          ? [{ tag: "a" }, ...below(5).conditions]
+          : [{ tag: "Count", test: "above", limit: 4 }];
+        await run(["a"], logic({ conditions }), counter(more), interlock(below(5)));
+        await rig.tell("lock", { payload: true });
+        await outage(3000);
+        assert.deepEqual(await movedWithin(1000), ["pump on", "pump off", "pump on"]);
+      });
+    }
+
     it("keeps the total of each measure, through edits and a restart", async () => {
       await run([], counter({ measure: "hours" }));
       await rig.tell("count", { preset: 12_000 });
@@ -132,6 +147,57 @@ describe("a disturbance", () => {
     });
   });
 
+  describe("and a duty that is used as a number", () => {
+    const duty = (tag) => ({ id: "duty", type: "io-duty", name: "Duty", stages: [{ tag }] });
+    const needsDuty = (test, limit, mode) => wanted({ conditions: [{ tag: "Duty", test, limit, mode }] });
+
+    it("is not 0 while its stage waits out a delay, so it starts and latches nothing", async () => {
+      const other = { ...needsDuty("above", 0, "latch"), id: "two", name: "Two", output: "other" };
+      await run(["a", "want"], logic({ onDelayMs: 5000 }), duty("Logic"), needsDuty("below", 1), other);
+      assert.deepEqual([await movedWithin(6000), rig.payloads("duty")], [["other on"], [0, 1]]);
+    });
+
+    it("is not 0 while its stage is lost, so it lifts no stop", async () => {
+      await run(["a"], duty("a"), interlock({ demandTag: "Duty", startAt: 0.5, stopAt: 0 }));
+      await rig.tell("lock", { payload: false });
+      await outage(3000);
+      assert.deepEqual(await movedWithin(1000), ["pump on", "pump off"]);
+    });
+  });
+
+  describe("and an alarm", () => {
+    const isActive = () => rig.plant.tags.read("Alarm").value;
+
+    it("sets no latch while its suppression waits out a delay", async () => {
+      await run(["a", "b"], logic({ onDelayMs: 5000 }), alarm({ source: "b", suppressTag: "Logic", latch: true }));
+      await rig.advance(5000);
+      const before = isActive();
+      await rig.set({ b: false });
+      assert.deepEqual([before, isActive()], [true, false]);
+    });
+
+    it("sets none for a tag that is set up wrongly for a while, though it tells of the loss", async () => {
+      const lost = alarm({ source: "Logic", when: "lost", latch: true });
+      await run([], logic({}), lost);
+      await rig.redeploy(logic({ rule: "some" }), lost);
+      const during = isActive();
+      await rig.redeploy(logic({}), lost);
+      assert.deepEqual([during, isActive()], [true, false]);
+    });
+
+    it("trips nothing while it times its delay and a deploy waits for a new tag", async () => {
+      const lock = wanted({ conditions: [needs("Alarm", "run", "false")] });
+      await run(["want"], alarm({ onDelayMs: 10_000 }), lock);
+      await rig.set({ a: true });
+      await rig.redeploy(
+        { ...TANK, channels: { DI0: { name: "quiet" } } },
+        alarm({ onDelayMs: 10_000, suppressTag: "quiet" }),
+        lock,
+      );
+      assert.deepEqual(await movedWithin(3000), ["pump on"]);
+    });
+  });
+
   describe("and a run-on", () => {
     const FLOW = [logic({ offDelayMs: 20_000 }), wanted({ conditions: [needs("Logic", "run", "false")] })];
 
@@ -191,6 +257,15 @@ describe("a disturbance", () => {
       assert.deepEqual([await movedWithin(18_500), await movedWithin(3000)], [["pump off"], ["pump on"]]);
     });
 
+    it("keeps a group's delay when the member that ran is gone after a restart", async () => {
+      const down = wanted({ id: "down", name: "Down", output: "other", group: "gate" });
+      const up = interlock({ demandTag: "a", group: "gate", groupDelayMs: 10_000 });
+      await run(["want"], down, up);
+      await rig.set({ a: true });
+      await rig.restart({ ...down, d: true }, up);
+      assert.deepEqual([await movedWithin(8500), await movedWithin(1000)], [["other on", "other off"], ["pump on"]]);
+    });
+
     it("keeps a duty's time between starts", async () => {
       const duty = { id: "duty", type: "io-duty", name: "Duty", stages: [{ tag: "want" }], startGapMs: 20_000 };
       await run(["want"], duty, wanted({ demandTag: "Duty" }));
@@ -207,6 +282,26 @@ describe("a disturbance", () => {
       await rig.set({ want: true });
       await rig.restart(lock);
       assert.deepEqual([rig.moved(), rig.last().mode], [["pump on", "pump off"], "off"]);
+    });
+
+    it("takes Off for a stop while the settings that bring modes in are bad, and is not left in that mode", async () => {
+      await run(["want"], wanted());
+      await rig.redeploy(wanted({ modes: true, minOnMs: "soon" }));
+      await rig.tell("lock", { mode: "off" });
+      await rig.redeploy(wanted());
+      assert.deepEqual(await movedWithin(2000), ["pump on", "pump off"]);
+      await rig.tell("lock", { payload: true });
+      assert.deepEqual(rig.moved(), ["pump on"]);
+    });
+
+    it("keeps a mode through a restart with bad settings, and an Off whose selector goes meanwhile", async () => {
+      await run(["want"], wanted({ modes: true }));
+      await rig.tell("lock", { mode: "auto" });
+      await rig.restart(wanted({ modes: "maybe" }));
+      await rig.redeploy(wanted({ modes: true }));
+      await rig.tell("lock", { mode: "off" });
+      await rig.restart(wanted());
+      assert.deepEqual(await movedWithin(2000), ["pump on", "pump off", "pump on", "pump off"]);
     });
 
     it("takes one while the demand is unknown", async () => {
@@ -255,14 +350,22 @@ describe("a disturbance", () => {
       assert.deepEqual(rig.moved(), ["pump off"]);
     });
 
-    it("gives a stage that is added in front nothing of what another holds", async () => {
-      const stage = (limit) => ({ tag: "level", test: "above", limit, until: 10 });
-      const duty = (...limits) => ({ id: "duty", type: "io-duty", name: "Duty", stages: limits.map(stage) });
-      await rig.setLevel(50, 0);
-      await run([], TANK, duty(40));
-      await rig.redeploy(TANK, duty(80, 40));
-      assert.equal(rig.last("duty"), 1);
-    });
+    const stage = (limit) => ({ tag: "level", test: "above", limit, until: 10 });
+    const duty = (...limits) => ({ id: "duty", type: "io-duty", name: "Duty", stages: limits.map(stage) });
+    const HIGH = { id: "high", type: "io-tag", name: "High", kind: "number", stored: true, initial: 80 };
+    for (const [what, way, limits] of [
+      ["a stage that is added in front", "redeploy", [80, 40]],
+      ["one that is added beside a changed number", "redeploy", [80, 45]],
+      ["one that is added at a restart", "restart", [80, 40]],
+      ["a stage with a tag for its limit", "redeploy", ["High"]],
+    ]) {
+      it(`gives ${what} nothing of what another held`, async () => {
+        await rig.setLevel(50, 0);
+        await run([], TANK, HIGH, duty(40));
+        await rig[way](TANK, HIGH, duty(...limits));
+        assert.equal(rig.last("duty"), limits.length - 1);
+      });
+    }
 
     it("latches nothing while a tag is missing or has no first message, but does when that message is overdue", async () => {
       const tag = (more?) => ({ id: "tag", type: "io-tag", name: "Permit", maxAgeMs: 10_000, ...more });

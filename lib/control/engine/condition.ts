@@ -61,6 +61,8 @@ export class LimitInput {
 export class ConditionRow<C extends Condition = Condition> {
   readonly inputs: readonly Input[];
   readonly subject: Subject;
+  /** That, and the tags of its limit and its `until`. */
+  readonly subjects: readonly Subject[];
   /** It has come true, and the value has not been back at `until` since. */
   held = false;
   private readonly source: Input | undefined;
@@ -75,6 +77,11 @@ export class ConditionRow<C extends Condition = Condition> {
     this.source = schedule ? undefined : inputs.get(tag, needOf(test));
     this.subject = subjectOf(this.source, test);
     this.limits = [limit, ...(until === undefined ? [] : [until])].map((value) => new LimitInput(value, inputs));
+    this.subjects = [
+      this.subject,
+      subjectOf(this.limits[0]?.input, "limit"),
+      subjectOf(this.limits[1]?.input, "until"),
+    ];
     this.inputs = given(this.source, ...this.limits.map(({ input }) => input));
   }
 

@@ -3,25 +3,36 @@ import { groupBy } from "../../base/group-by";
 import { ConditionRow, type Verdict } from "./condition";
 import type { Condition } from "./condition-settings";
 import type { Input, Inputs } from "./inputs";
-import { sameSubject } from "./subject";
+import { sameSubjects } from "./subject";
 import type { WallClock } from "./wall-clock";
 
-const isOfSameSubject = (a: ConditionRow, b: ConditionRow): boolean => sameSubject(a.subject, b.subject);
+const isOfSameSubject = (a: ConditionRow, b: ConditionRow): boolean => sameSubjects(a.subjects, b.subjects);
 
-const isUnchanged = (a: ConditionRow, b: ConditionRow): boolean =>
-  isOfSameSubject(a, b) && a.condition.limit === b.condition.limit && a.condition.until === b.condition.until;
+const hasSameNumbers = (a: ConditionRow, b: ConditionRow): boolean =>
+  a.condition.limit === b.condition.limit && a.condition.until === b.condition.until;
 
-/** Finds each row's earlier self. Unchanged rows are paired first, so that a row added before them takes nothing. */
+/**
+ * Finds each row's earlier self. Unchanged rows are paired first. Rows with a changed number are then paired in their
+ * order, unless some like them have come or gone: a new row must not take another's memory.
+ */
 function pairUp(rows: readonly ConditionRow[], earlier: readonly ConditionRow[]): Map<ConditionRow, ConditionRow> {
   const pairs = new Map<ConditionRow, ConditionRow>();
   const free = new Set(earlier);
-  for (const matches of [isUnchanged, isOfSameSubject]) {
-    for (const row of rows) {
-      const partner = pairs.has(row) ? undefined : [...free].find((other) => matches(row, other));
-      if (!partner) continue;
-      pairs.set(row, partner);
-      free.delete(partner);
-    }
+  const pair = (row: ConditionRow, partner: ConditionRow | undefined): void => {
+    if (!partner) return;
+    pairs.set(row, partner);
+    free.delete(partner);
+  };
+  const freeLike = (row: ConditionRow): ConditionRow[] => [...free].filter((other) => isOfSameSubject(row, other));
+  for (const row of rows)
+    pair(
+      row,
+      freeLike(row).find((other) => hasSameNumbers(row, other)),
+    );
+  for (const row of rows.filter((one) => !pairs.has(one))) {
+    const unpaired = rows.filter((other) => !pairs.has(other) && isOfSameSubject(row, other));
+    const candidates = freeLike(row);
+    if (candidates.length === unpaired.length) pair(row, candidates[0]);
   }
   return pairs;
 }

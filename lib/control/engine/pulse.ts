@@ -12,6 +12,12 @@ interface Judged extends MayBePulse {
   readonly holds: boolean | undefined;
 }
 
+interface AlarmStep {
+  readonly wasActive: boolean;
+  readonly active: boolean;
+  readonly latched: boolean;
+}
+
 /** The closure is over already, and the next reading says so. Nothing that a block remembers may follow it. */
 export const isPassing = (subject: MayBePulse | undefined): boolean => subject?.pulse === "passing";
 
@@ -42,3 +48,18 @@ export const passing = (result: Known): Known => ({ ...result, pulse: "passing" 
 
 /** A block's result that it owes to such a closure. */
 export const keptFromPulse = (result: Known): Known => ({ ...result, pulse: "kept" });
+
+/** Follows whether an alarm owes its state to such a closure. Its latch stands by itself, so a beacon can follow that. */
+export class AlarmPulse {
+  /** @param raisedIt the alarm is active only through such a closure */
+  constructor(public raisedIt: boolean) {}
+
+  /** Call it after each step of the alarm. @returns whether its tag rests on a pulse */
+  follow(readings: readonly (Reading | undefined)[], cause: boolean | undefined, alarm: AlarmStep): boolean {
+    const pulsed = readings.some(restsOnPulse);
+    if (!alarm.active || alarm.latched) this.raisedIt = false;
+    else if (!alarm.wasActive) this.raisedIt = pulsed;
+    else if (cause && !pulsed) this.raisedIt = false;
+    return alarm.active ? this.raisedIt : pulsed && !cause;
+  }
+}

@@ -17,3 +17,7 @@ export function subjectOf(input: Input | undefined, test: string): Subject {
 
 export const sameSubject = (a: Subject, b: Subject): boolean =>
   a.key === b.key || (a.identity !== undefined && a.identity === b.identity);
+
+/** For a memory that is about several tags, such as a value and its limits. */
+export const sameSubjects = (a: readonly Subject[], b: readonly Subject[]): boolean =>
+  a.length === b.length && a.every((subject, index) => sameSubject(subject, b[index] ?? subject));

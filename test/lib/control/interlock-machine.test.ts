@@ -174,7 +174,7 @@ describe("an interlock's check", () => {
   it("is excused while it is pending or its flow is wrong, and not when its module is lost", () => {
     const unknowns = [{ quality: "unknown", pending: "timed" }, { quality: "broken" }, { quality: "unknown" }];
     assert.deepEqual(
-      unknowns.map((unknown) => resultOf({ unknown }).excused),
+      unknowns.map((unknown) => resultOf({ unknown: { why: {}, ...unknown } }).excused),
       [true, true, false],
     );
   });

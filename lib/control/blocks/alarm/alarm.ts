@@ -1,18 +1,18 @@
 import type { Fault } from "../../../base/fault";
 import { joinTexts, verbatim, type Text } from "../../../base/text";
 import { covers, tagKey, TagNames } from "../../../tags/names";
-import { known, pending, unknown, type Reading, type TagValue, type Unknown } from "../../../tags/reading";
+import { known, pending, unknown, type Reading, type TagValue } from "../../../tags/reading";
 import { Block, type BlockHost } from "../../engine/block";
 import { Button } from "../../engine/button";
 import { LimitInput } from "../../engine/condition";
 import { needsLimit } from "../../engine/fields";
 import { brokenAmong, given, type Input, type Inputs } from "../../engine/inputs";
-import { isPassing, keptFromPulse, restsOnPulse } from "../../engine/pulse";
-import { passedOn, worstUnknown } from "../../engine/reasons";
+import { AlarmPulse, keptFromPulse } from "../../engine/pulse";
+import { unknownAmong } from "../../engine/reasons";
 import type { Pass, Stepper } from "../../engine/scheduler";
-import { sameSubject, subjectOf, type Subject } from "../../engine/subject";
+import { sameSubjects, subjectOf, type Subject } from "../../engine/subject";
 import { BlockTimer } from "../../engine/timer";
-import { behindCause, causeOf } from "./cause";
+import { behindCause, observe } from "./cause";
 import { ALARM } from "./declaration";
 import { AlarmLogic, type AlarmStateName } from "./logic";
 import { noSuchAlarm, ruleText, unknownLimit, type AlarmReport, type Transition } from "./report";
@@ -61,14 +61,6 @@ const KEPT = {
   delay: { en: "waits out its delay:", zh: "正在等待延时结束：" },
 };
 
-function unknownAmong(...inputs: (Input | undefined)[]): Unknown | undefined {
-  const unknowns = given(...inputs).flatMap((input) => {
-    const reading = input.read();
-    return reading.why ? passedOn(input.name, reading) : [];
-  });
-  return worstUnknown(unknowns);
-}
-
 /** An alarm, tied to its tags. Its states are in `logic.ts`. */
 export class Alarm extends Block<AlarmTypes> {
   hornInput: Input | undefined;
@@ -78,8 +70,8 @@ export class Alarm extends Block<AlarmTypes> {
   /** Grows with each transition, and each time that the cause comes back. */
   newsCount = 0;
   private readonly logic = new AlarmLogic(new BlockTimer(this.host.wallClock), this.atStart && memoryIn(this.atStart));
-  /** What its source and its feedback were tested for at the last deploy. */
-  private watched: { readonly source: Subject; readonly feedback: Subject; readonly number: boolean } | undefined;
+  /** What it watched at the last deploy, and whether that was a number. */
+  private watched: { readonly subjects: readonly Subject[]; readonly number: boolean } | undefined;
   private source: Input | undefined;
   private feedback: Input | undefined;
   private limit: LimitInput | undefined;
@@ -96,8 +88,7 @@ export class Alarm extends Block<AlarmTypes> {
   /** The last pass in which its own button was pressed, and in which any button acknowledged it. */
   private pressedIn: Pass | undefined;
   private ackedIn: Pass | undefined;
-  /** It is active only through a closure that just a pulse bit saw. */
-  private byPulse = this.atStart?.byPulse === true;
+  private readonly pulse = new AlarmPulse(this.atStart?.byPulse === true);
   private since = this.atStart?.since ?? this.host.clock.wall();
   private raisedAt = this.atStart?.raisedAt ?? null;
   private told = { state: this.logic.state, active: this.logic.active };
@@ -187,31 +178,30 @@ export class Alarm extends Block<AlarmTypes> {
     this.followAckButton(pass);
     const asked = this.asked?.pass === pass ? this.asked : undefined;
     const resetBy = this.resetButton.pressed(pass);
-    const source = this.value;
-    const feedback = this.feedback?.read();
-    const suppress = this.suppress?.read();
-    const unsure = badSettings || suppress?.quality === "waiting" || (source === NO_VALUE && settings.when === "lost");
-    const limit = this.limit?.read();
+    const readings = {
+      source: this.value,
+      feedback: this.feedback?.read(),
+      limit: this.limit?.read(),
+      suppress: this.suppress?.read(),
+    };
+    const { source, feedback, limit } = readings;
     const rule = { ...settings, limit: Number(limit?.value) };
-    const cause = unsure || limit?.why ? undefined : causeOf(rule, source, feedback, logic.memory.present);
-    const keepsSuppression = suppress?.why ? suppress.quality === "waiting" : isPassing(suppress);
-    const suppressed = keepsSuppression ? logic.memory.suppressed : suppress?.value === true;
+    const seen = observe(rule, readings, logic.memory);
+    // A `lost` alarm that messages feed has lost nothing before the first of them.
+    const observation =
+      badSettings || source === NO_VALUE ? { suppressed: seen.suppressed, cause: undefined, excused: true } : seen;
+    const { cause } = observation;
     const { rises, active: wasActive } = logic;
-    const wakeAt = logic.step(badSettings ? { ...settings, latch: false } : settings, {
-      now: pass.now,
-      cause,
-      suppressed,
-      reset: resetBy !== undefined || asked?.reset === true,
-    });
-    if (cause !== undefined && (cause || !logic.memory.present || logic.memory.latched)) this.unconfirmed = false;
+    const reset = resetBy !== undefined || asked?.reset === true;
+    const wakeAt = logic.step(settings, { now: pass.now, reset, ...observation });
+
+    const { present, latched } = logic.memory;
+    if (cause !== undefined && (cause || !present || latched)) this.unconfirmed = false;
     if (logic.rises > rises) this.noteNews();
-    const pulse = [source, feedback].some(restsOnPulse);
-    // A latch stands by itself, whatever set it, so a beacon can follow it.
-    this.byPulse = logic.active && !logic.memory.latched && (wasActive ? this.byPulse && (pulse || !cause) : pulse);
+    const byPulse = this.pulse.follow([source, feedback], cause, { wasActive, active: logic.active, latched });
     this.noteLimit(limit);
     this.noteTransition(asked?.by ?? resetBy ?? this.name);
-    const reading = this.readingOf(cause, behindCause(rule, source, feedback, logic.memory.present), pass.now);
-    const byPulse = logic.active ? this.byPulse : pulse && !cause;
+    const reading = this.readingOf(cause, behindCause(rule, source, feedback, present), pass.now);
     this.publish(byPulse && !reading.why ? keptFromPulse(reading) : reading);
     return wakeAt;
   }
@@ -220,7 +210,7 @@ export class Alarm extends Block<AlarmTypes> {
     const { logic, since, raisedAt } = this;
     const entry =
       logic.active || !logic.memory.acked || logic.memory.outOfService
-        ? { since, raisedAt, byPulse: this.byPulse || undefined, ...logic.memory }
+        ? { since, raisedAt, byPulse: this.pulse.raisedIt || undefined, ...logic.memory }
         : undefined;
     this.save(entry, ["latched", "outOfService"]);
   }
@@ -238,11 +228,10 @@ export class Alarm extends Block<AlarmTypes> {
   private followEdit(): void {
     const { when } = this.settings;
     const before = this.watched;
-    const source = subjectOf(this.source, when);
-    const feedback = subjectOf(this.feedback, when);
-    this.watched = { source, feedback, number: needsLimit(when) };
+    const subjects = [this.source, this.feedback, this.limit?.input].map((input) => subjectOf(input, when));
+    this.watched = { subjects, number: needsLimit(when) };
     if (this.source || needsLimit(when) !== before?.number) this.fromMessage = undefined;
-    if (before && sameSubject(source, before.source) && sameSubject(feedback, before.feedback)) return;
+    if (before && sameSubjects(subjects, before.subjects)) return;
     this.unconfirmed = true;
     this.logic.delay.gap();
   }
@@ -285,16 +274,22 @@ export class Alarm extends Block<AlarmTypes> {
   private readingOf(cause: boolean | undefined, behind: readonly Text[], now: number): Reading {
     if (this.badSettings) return unknown(this.badSettings.text, "broken");
     const { active, memory } = this.logic;
-    const noLimit = unknownAmong(this.limit?.input);
+    const noLimit = unknownAmong(given(this.limit?.input));
     if (noLimit) return noLimit;
     if (this.unconfirmed || (!active && cause === undefined)) {
       const own = this.value.why && !this.source ? this.value : undefined;
       return (
-        own ?? unknownAmong(this.source, this.feedback, this.suppress) ?? (cause === undefined ? NO_VALUE : CLEARING)
+        own ??
+        unknownAmong(given(this.source, this.feedback, this.suppress)) ??
+        (cause === undefined ? NO_VALUE : CLEARING)
       );
     }
     if (!active && this.logic.delay.output === undefined) return RISING;
-    const kept = this.byPulse ? KEPT.pulse : active && !memory.present ? KEPT.latch : cause === !active && KEPT.delay;
+    const kept = this.pulse.raisedIt
+      ? KEPT.pulse
+      : active && !memory.present
+        ? KEPT.latch
+        : cause === !active && KEPT.delay;
     const because = kept ? [joinTexts([verbatim(this.name), kept, ruleText(this.settings)])] : behind;
     return { because, ...known(active, now) };
   }

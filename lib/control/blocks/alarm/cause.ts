@@ -1,9 +1,10 @@
 // Whether an alarm's cause is there, and what stands behind that.
 import type { Text } from "../../../base/text";
-import type { Reading } from "../../../tags/reading";
+import { isExcused, type Reading } from "../../../tags/reading";
 import { comparisonWords, truthWords, unknownVerdict } from "../../engine/condition";
 import { isPassing } from "../../engine/pulse";
 import { rootCauses } from "../../engine/reasons";
+import type { AlarmMemory, Observation } from "./logic";
 import type { AlarmSettings } from "./settings";
 
 /** The settings, with the limit as it stands now. */
@@ -33,6 +34,27 @@ export function causeOf(
   if (when === "above") return Number(source.value) > edgeOf(rule, present);
   if (when === "below") return Number(source.value) < edgeOf(rule, present);
   return when === "differs" ? source.value !== feedback?.value : source.value === (when === "true");
+}
+
+export interface Readings {
+  readonly source: Reading;
+  readonly feedback: Reading | undefined;
+  readonly limit: Reading | undefined;
+  readonly suppress: Reading | undefined;
+}
+
+/** What an alarm makes of its tags at one moment. */
+export function observe(rule: Rule, readings: Readings, memory: AlarmMemory): Omit<Observation, "now" | "reset"> {
+  const { source, feedback, limit, suppress } = readings;
+  const unknowns = [source, feedback, limit].filter((reading) => reading?.why);
+  const suppressionAwaited = suppress !== undefined && isAwaited(suppress);
+  const judges = suppress?.quality !== "waiting" && !limit?.why;
+  return {
+    cause: judges ? causeOf(rule, source, feedback, memory.present) : undefined,
+    waiting: unknowns.every((reading) => reading?.quality === "waiting"),
+    excused: suppressionAwaited || isExcused(source),
+    suppressed: suppressionAwaited || isPassing(suppress) ? memory.suppressed : suppress?.value === true,
+  };
 }
 
 /** The contacts, values and lost modules behind what `causeOf` says of the same readings. */

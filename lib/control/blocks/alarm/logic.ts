@@ -19,6 +19,10 @@ export interface Observation {
   readonly now: number;
   /** Whether the cause is there; undefined if that is unknown. */
   readonly cause: boolean | undefined;
+  /** An unknown cause is only waited for, as in a deploy. */
+  readonly waiting?: boolean;
+  /** A restart or an edit may have brought the cause about, so it sets no latch. */
+  readonly excused?: boolean;
   readonly suppressed: boolean;
   readonly reset: boolean;
 }
@@ -63,11 +67,12 @@ export class AlarmLogic {
   /** @returns when to step again if nothing changes */
   step(
     settings: Pick<AlarmSettings, "onDelayMs" | "offDelayMs" | "latch">,
-    { now, cause, suppressed, reset }: Observation,
+    { now, cause, waiting, excused, suppressed, reset }: Observation,
   ): number {
     const { memory } = this;
     const wasPresent = memory.present;
-    if (cause === undefined) this.delay.gap();
+    if (cause === undefined && waiting) this.delay.skip();
+    else if (cause === undefined) this.delay.gap();
     const changesAt = cause === undefined ? Infinity : this.delay.follow(cause, settings, now);
     memory.present = this.delay.result;
     const risen = memory.present && !wasPresent;
@@ -75,7 +80,7 @@ export class AlarmLogic {
     memory.suppressed = suppressed;
     if (now >= (this.shelvedUntil ?? Infinity)) this.shelvedUntil = undefined;
     // A suppressed alarm's cause is expected, so it leaves no latch behind.
-    if (settings.latch && memory.present && !suppressed) memory.latched = true;
+    if (settings.latch && memory.present && !suppressed && !excused) memory.latched = true;
     if (reset && cause === false && !memory.present) memory.latched = false;
     // What is active when it comes out of hiding is news again.
     if (this.hidden) memory.acked = !this.active;

@@ -4,9 +4,9 @@ import type { TagTraits } from "../../../tags/tag";
 import { Block, type BlockHost } from "../../engine/block";
 import { Button } from "../../engine/button";
 import { given, type Input, type Inputs } from "../../engine/inputs";
-import { restsOnItself } from "../../engine/network";
+import { needsOfLoop } from "../../engine/network";
 import { isPassing } from "../../engine/pulse";
-import { passedOn, withDetail } from "../../engine/reasons";
+import { unknownAmong, withDetail } from "../../engine/reasons";
 import type { Pass } from "../../engine/scheduler";
 import { setText, type ValueReport } from "../../engine/value-report";
 import { COUNTER } from "./declaration";
@@ -28,6 +28,8 @@ const HOUR_MS = 3_600_000;
 /** Running time is added this often, and what is added is saved within this time. Together they are under a minute. */
 const ADD_MS = 10_000;
 const SAVE_WITHIN_MS = 45_000;
+/** An unknown source in a loop does not change when the tags behind it do, so those are looked at this often. */
+const LOOP_LOOK_MS = 100;
 
 /** Counts how often its source becomes true, or for how long it is. */
 export class Counter extends Block<CounterTypes> {
@@ -40,8 +42,8 @@ export class Counter extends Block<CounterTypes> {
   private tally = Tally.fromStored(this.atStart, this.host.wallClock);
   /** That of the other measure. An edit sets it aside, and undoing the edit brings it back. */
   private otherTally = Tally.fromStored(this.atStart?.other, this.host.wallClock);
-  /** Whether its source rests on the counter itself. Worked out when it is first needed after a deploy. */
-  private inLoop: boolean | undefined;
+  /** `needsOfLoop`, worked out when it is first needed after a deploy. */
+  private loop: { readonly needs: readonly Input[] | undefined } | undefined;
   /** Its total has just been set, which is saved at once. */
   private wasSet = false;
   /** The source's last known value since the deploy. */
@@ -74,6 +76,10 @@ export class Counter extends Block<CounterTypes> {
     };
   }
 
+  override get needs(): readonly Input[] {
+    return given(this.source);
+  }
+
   /** Logic may not rest on a total whose source is lost, but people are still shown it. */
   shown(): Reading {
     const reading = this.read();
@@ -99,7 +105,7 @@ export class Counter extends Block<CounterTypes> {
     // The deploy may have changed what the source means, and that is no closure.
     this.level = undefined;
     this.addedUntil = undefined;
-    this.inLoop = undefined;
+    this.loop = undefined;
     if (!badSettings) this.measureBy(settings);
     return given(this.source, this.reset.input);
   }
@@ -117,7 +123,8 @@ export class Counter extends Block<CounterTypes> {
     this.publishUnlessFaulty(this.unknownSource() ?? known(this.value, now));
     if (this.badSettings) return Infinity;
     const addMs = Math.min(ADD_MS, Math.max(1000, (settings.windowMs || Infinity) / PARTS));
-    return Math.min(tally.fallsAt, this.gapLeavesAt, (this.addedUntil ?? Infinity) + addMs);
+    const looksAt = this.loop?.needs && this.source?.read().why ? now + LOOP_LOOK_MS : Infinity;
+    return Math.min(tally.fallsAt, this.gapLeavesAt, (this.addedUntil ?? Infinity) + addMs, looksAt);
   }
 
   protected store(): void {
@@ -152,12 +159,11 @@ export class Counter extends Block<CounterTypes> {
     this.tally.windowMs = windowMs;
   }
 
-  /** A source that rests on its own counter could never become known if the counter waited for it. */
+  /** A source that rests on its own counter could never become known. There, only what is outside the loop counts. */
   private unknownSource(): Reading | undefined {
-    const reading = this.source?.read();
-    if (!reading?.why) return undefined;
-    this.inLoop ??= restsOnItself(this);
-    return this.inLoop ? undefined : passedOn(this.settings.source, reading);
+    if (!this.source?.read().why) return undefined;
+    this.loop ??= { needs: needsOfLoop(this) };
+    return unknownAmong(this.loop.needs ?? this.needs);
   }
 
   private follow(reading: Reading | undefined, now: number): void {

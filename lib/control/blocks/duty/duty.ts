@@ -1,13 +1,13 @@
 import type { Fault } from "../../../base/fault";
 import { joinTexts, verbatim, type Text } from "../../../base/text";
 import { UNKNOWN_TIME } from "../../../store/state-format";
-import { known, sameReading, unknown, type Reading } from "../../../tags/reading";
+import { known, sameReading, unknown, type Reading, type Unknown } from "../../../tags/reading";
 import { Block, type BlockHost } from "../../engine/block";
 import type { Verdict } from "../../engine/condition";
 import { Conditions } from "../../engine/conditions";
 import type { Input, Inputs } from "../../engine/inputs";
 import { holdsWithoutPulse, permits } from "../../engine/pulse";
-import { listText, rootCauses, withDetail } from "../../engine/reasons";
+import { listText, rootCauses, unknownBehind, withDetail } from "../../engine/reasons";
 import type { Pass } from "../../engine/scheduler";
 import type { LeadLag, DutyMember } from "../../engine/lead-lag";
 import { BlockTimer } from "../../engine/timer";
@@ -33,12 +33,23 @@ const NOT_YET = unknown(
   "waiting",
 );
 
+/**
+ * Why other blocks may not rest on the number of stages that hold: one waits out a delay, or none holds only because
+ * some are unknown. Otherwise a stage that is known to hold counts, as a high float does beside a dead sensor.
+ */
+function doubtAmong(verdicts: readonly Verdict[]): Unknown | undefined {
+  const isTimed = ({ unknown }: Verdict): boolean => unknown?.pending === "timed";
+  return unknownBehind(verdicts.some(permits) ? verdicts.filter(isTimed) : verdicts);
+}
+
 /** Says how many of its members are wanted, and gives each a demand of its own. It owns no relay. */
 export class Duty extends Block<DutyTypes> implements LeadLag {
   override readonly duty = this;
   atRest = false;
   /** The stages that held when any last did, by their places. Undefined if none has since the deploy. */
   private lastHeld: readonly number[] | undefined;
+  /** How many stages are known to hold. Its members go by this, also while its tag is unknown. */
+  private wanted: Reading = NOT_YET;
   private members: DutyMember[] = [];
   private readonly demands = new WeakMap<DutyMember, Reading>();
   private readonly stages = new Conditions(this.host.wallClock, this.atStart?.held);
@@ -51,7 +62,7 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
   }
 
   get report(): ValueReport {
-    const reading = this.read();
+    const reading = this.shown();
     if (reading.why) return this.valueReport(reading.why);
     const running = this.running;
     const short = Number(reading.value) > running.length && this.rota.nextStartAt === Infinity;
@@ -68,6 +79,11 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
         " · ",
       ),
     );
+  }
+
+  shown(): Reading {
+    const reading = this.read();
+    return reading.quality === "broken" ? reading : this.wanted;
   }
 
   join(member: DutyMember): void {
@@ -98,7 +114,8 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
     const others = this.nextStages(verdicts, holding);
     const awaited = verdicts.find(({ unknown }) => unknown?.quality === "waiting")?.unknown;
     const because = rootCauses(holding.length > 0 ? holding : others);
-    this.publishUnlessFaulty(awaited ?? { ...known(holding.length, now), because });
+    this.wanted = awaited ?? { because, ...known(holding.length, now) };
+    this.publishUnlessFaulty(awaited ?? doubtAmong(verdicts) ?? this.wanted);
     this.countRunTime(now);
     this.followRest(verdicts);
     const { undecided } = this;
@@ -121,7 +138,7 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
 
   /** Why no member can be given a demand yet. */
   private get undecided(): Reading | undefined {
-    const reading = this.read();
+    const reading = this.shown();
     if (reading.why) return reading;
     // With nobody chosen yet, a member that is still being read may turn out to be on already.
     const awaitsMember = this.members.some(({ availability }) => availability === "waiting");
@@ -134,7 +151,7 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
     if (holding.length > 0) this.lastHeld = holding;
     const toEnd = verdicts.filter((_, index) => this.lastHeld?.includes(index) ?? true);
     const hasEnded = (verdict: Verdict): boolean => verdict.holds === false && holdsWithoutPulse(verdict) === false;
-    this.atRest = !this.read().why && toEnd.every(hasEnded);
+    this.atRest = !this.shown().why && toEnd.every(hasEnded);
   }
 
   private get running(): Text[] {

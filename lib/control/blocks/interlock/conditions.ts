@@ -3,6 +3,7 @@ import type { Clock } from "../../../base/clock";
 import { Fault } from "../../../base/fault";
 import { quote } from "../../../base/text";
 import { tagKey } from "../../../tags/names";
+import { isExcused } from "../../../tags/reading";
 import type { BlockHost } from "../../engine/block";
 import { unknownVerdict, type ConditionRow, type Verdict } from "../../engine/condition";
 import { Conditions } from "../../engine/conditions";
@@ -46,8 +47,7 @@ function resultOf(verdict: Verdict): Check["result"] {
 
 export function checkOf(verdict: Verdict, mode: Check["mode"]): Check {
   const { tag, words, because, unknown } = verdict;
-  const excused = unknown?.pending !== undefined || unknown?.quality === "broken";
-  return { tag, words, because, unknown, mode, result: resultOf(verdict), excused };
+  return { tag, words, because, unknown, mode, result: resultOf(verdict), excused: isExcused(unknown) };
 }
 
 /** The check that a tag is known, whatever its value. */

@@ -25,12 +25,16 @@ export class Group {
   members: Member[] = [];
   /** Relays whose interlock has gone. They block until they read back as off, and the changeover delay counts from then. */
   private readonly leavers = new Set<{ readonly name: string; readonly scope: Scope; offSince: number }>();
+  /** A member that no longer runs may have been on until then, so the changeover delay counts from it too. */
+  private readonly formedAt: number;
   private readonly told = new WeakMap<Member, number | undefined>();
 
   constructor(
     readonly name: string,
     private readonly host: BlockHost,
-  ) {}
+  ) {
+    this.formedAt = host.clock.now();
+  }
 
   /** @param off resolves when the relay that the member has let go reads back as off; undefined if it does already */
   waitFor({ name, scope }: Member, off: Promise<void> | undefined): void {
@@ -78,7 +82,7 @@ export class Group {
       ...this.rivalsOf(member).map((other) => other.stoppedAt),
       ...leavers.map(({ offSince }) => offSince),
     );
-    return { checks, stoppedAt, clearSince: Math.max(...others.map(({ since }) => since ?? Infinity)) };
+    return { checks, stoppedAt, clearSince: Math.max(this.formedAt, ...others.map(({ since }) => since ?? Infinity)) };
   }
 
   private rivalsOf(member: Member): Member[] {

@@ -188,6 +188,11 @@ function setMode(state: Draft, mode: Mode): void {
 
 /** Choosing Auto, also again, lifts a stop. */
 function chooseMode(state: Draft, mode: Mode): void {
+  // Settings that bring the selector in may be bad so far. There is no mode to choose then, but Off is still a stop.
+  if (state.selector !== "messages") {
+    if (mode === "off") state.stop = "held";
+    return;
+  }
   setMode(state, mode);
   state.handStopped = false;
   if (mode !== "hand") state.fallback = mode;

@@ -76,9 +76,13 @@ export const AFTER_DAMAGE: StoredInterlock = {
   restFrom: UNKNOWN_TIME,
 };
 
-/** Until its first edit event, its source counts as a level, for which all of the entry is kept. */
-export function stateFrom(stored: StoredMachine | undefined, selector: Selector): MachineState {
-  const fallback = selector === "messages" ? stored?.mode : undefined;
+/**
+ * Until its first edit event it is as it was stored, so that bad settings lose nothing, and an edit made meanwhile is
+ * one like any other. Its source counts as a level, for which all of the entry is kept.
+ */
+export function stateFrom(stored: StoredMachine | undefined, configured: Selector): MachineState {
+  const fallback = stored?.mode;
+  const selector = fallback ? "messages" : configured;
   return {
     stage: "starting",
     latch: stored?.latched ? { by: stored.latchedBy, rootCause: stored.blame } : undefined,

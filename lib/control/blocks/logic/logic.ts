@@ -1,13 +1,13 @@
 import type { Fault } from "../../../base/fault";
 import type { Text } from "../../../base/text";
 import { UNKNOWN_TIME } from "../../../store/state-format";
-import { known, pending, unknown, type Reading, type Unknown } from "../../../tags/reading";
+import { known, pending, unknown, type Reading } from "../../../tags/reading";
 import { Block, type BlockHost } from "../../engine/block";
 import type { Verdict } from "../../engine/condition";
 import { Conditions } from "../../engine/conditions";
 import { brokenAmong, type Input, type Inputs } from "../../engine/inputs";
 import { holdsAfterPulse, holdsWithoutPulse, keptFromPulse, passing } from "../../engine/pulse";
-import { listText, passedOn, rootCauses, worstUnknown } from "../../engine/reasons";
+import { listText, rootCauses, unknownBehind } from "../../engine/reasons";
 import type { Pass } from "../../engine/scheduler";
 import { RunOnDelay } from "../../engine/timer";
 import type { ValueReport } from "../../engine/value-report";
@@ -25,10 +25,6 @@ export interface LogicTypes {
 }
 
 const NO_CONDITION = unknown({ en: "It has no condition.", zh: "没有条件。" });
-
-function unknownAmong(verdicts: readonly Verdict[]): Unknown {
-  return worstUnknown(verdicts.flatMap(({ tag, unknown }) => (unknown ? passedOn(tag, unknown) : []))) ?? NO_CONDITION;
-}
 
 /** Conditions under one rule, with delays. */
 export class Logic extends Block<LogicTypes> {
@@ -74,7 +70,9 @@ export class Logic extends Block<LogicTypes> {
       this.time(this.delayWithoutPulse, withoutPulse, verdicts, now),
       this.conditions.wakeAt,
     );
-    this.publishUnlessFaulty(lasting === undefined ? unknownAmong(verdicts) : this.resultOf(lasting, verdicts, now));
+    this.publishUnlessFaulty(
+      lasting === undefined ? (unknownBehind(verdicts) ?? NO_CONDITION) : this.resultOf(lasting, verdicts, now),
+    );
     return wakeAt;
   }
 
@@ -94,7 +92,7 @@ export class Logic extends Block<LogicTypes> {
   /** @returns when that delay ends */
   private time(delay: RunOnDelay, input: boolean | undefined, verdicts: readonly Verdict[], now: number): number {
     if (input !== undefined) return delay.follow(input, this.settings, now);
-    if (!this.fault && unknownAmong(verdicts).quality === "waiting") delay.skip();
+    if (!this.fault && unknownBehind(verdicts)?.quality === "waiting") delay.skip();
     else delay.gap();
     return Infinity;
   }

@@ -46,7 +46,7 @@ export class TagDemand implements DemandSource {
 
   private get reading(): Reading {
     const reading = this.inputs[0].read();
-    return this.duty && !reading.why ? this.duty.demandOf(this.member) : reading;
+    return this.duty && reading.quality !== "broken" ? this.duty.demandOf(this.member) : reading;
   }
 
   /** What a block has kept of a pulse may end a demand. It makes none, and lifts no stop. */
