@@ -39,6 +39,7 @@ const onBlock = oneOf(
   { tag: "Purged" },
   { tag: "RunOn", test: "false" },
   { tag: "RunOn" },
+  { tag: "Duty", test: "above", limit: 0 },
   { tag: "RunOn", test: "false" },
   { tag: "Alarm", test: "false" },
   { tag: "Count", test: "below", limit: 2 },
@@ -48,9 +49,11 @@ const guard = fc
   .tuple(fc.oneof(onBlock, onBlock, onBlock, onContact, level), oneOf({}, {}, {}, { mode: "start" }, { mode: "latch" }))
   .map(([condition, mode]) => ({ ...condition, ...mode }));
 
+const timedGuard = oneOf([{ tag: "Purged" }], [{ tag: "Purged", mode: "latch" }], [{ tag: "RunOn", test: "false" }]);
+
 const NO_DEMAND = { demandTag: "", startAt: "", stopAt: "", startTag: "", stopTag: "", runForMs: 0 };
 const anyDemand = oneOf(
-  ...["a", "a", "b", "Purged", "RunOn"].map((demandTag) => ({ demandTag })),
+  ...["a", "a", "a", "a", "a", "b", "Purged", "RunOn"].map((demandTag) => ({ demandTag })),
   { demandTag: "level", startAt: 65, stopAt: 35 },
   { demandTag: "level", startAt: 90, stopAt: 35 },
   { demandTag: "level", startAt: 35, stopAt: 65 },
@@ -61,14 +64,7 @@ const anyDemand = oneOf(
 /** Each part is one or more properties that an edit changes together. */
 const one = (key: string, arbitrary) => record({ [key]: arbitrary });
 const pump = (more) => [
-  one(
-    "conditions",
-    fc.oneof(
-      some(guard, 0, 1),
-      some(guard, 1, 1),
-      oneOf([{ tag: "Purged" }], [{ tag: "Purged", mode: "latch" }], [{ tag: "RunOn", test: "false" }]),
-    ),
-  ),
+  one("conditions", fc.oneof(some(guard, 0, 1), timedGuard)),
   one("minOffMs", wait),
   one("minOnMs", oneOf(0, 0, 1000)),
   one("reactMs", oneOf(200, 250)),
@@ -160,8 +156,9 @@ const HOUR = 3_600_000;
 export const disturbances = plain(
   fc.tuple(
     record({ kind: oneOf("restart", "restart", "crash"), downMs, stepMs: oneOf(0, HOUR, -HOUR) }),
+    oneOf({ kind: "outage", module: "contacts" }),
     fc.oneof(
-      record({ kind: oneOf("outage"), module: oneOf("contacts", "contacts", "contacts", "relays", "tank") }),
+      record({ kind: oneOf("outage"), module: oneOf("relays", "tank") }),
       // An edit that is taken back: a node is disabled, or has a mistake.
       record({ kind: oneOf("mistake"), id: anyBlock, change: oneOf({ d: true }, { reach: "nowhere" }) }),
     ),
@@ -188,22 +185,25 @@ const message = oneOf(
 const withPause = (event) => fc.tuple(event, oneOf(700, 700, 1500, WAIT_MS + 1000));
 
 /** What happens before the disturbance, and after all is quiet again. Each event comes with the pause after it. */
-export const before = some(withPause(fc.oneof(...CHANGES, step(4, "message", { id: oneOf(...PUMPS), message }))), 1, 4);
-const toPumps = (message) => ["P1", "P2", "P3"].map((id) => [{ kind: "message", id, message }, 300]);
+export const before = some(withPause(fc.oneof(...CHANGES, step(4, "message", { id: oneOf(...PUMPS), message }))), 0, 3);
+const sometimes = (events) => fc.oneof(oneOf([]), events);
+const set = (name: string, on: boolean) => [{ kind: "contact", name, on }, 500];
+const tell = (id: string, message) => [{ kind: "message", id, message }, 400];
+const STOP = { payload: false };
 
-/** Just before the disturbance, something sets timers going or stops a pump. */
-export const lastMoment = fc.oneof(
-  contact.map((name) => [false, true].map((on) => [{ kind: "contact", name, on }, 700])),
-  oneOf("a", "c", "c").map((name) => [[{ kind: "contact", name, on: false }, 700]]),
-  contact.map((name) => [
-    [{ kind: "level", percent: 50 }, 700],
-    ...[false, true].map((on) => [{ kind: "contact", name, on }, 700]),
-  ]),
-  oneOf(toPumps({ payload: false }), [
-    [{ kind: "contact", name: "a", on: false }, 700],
-    ...toPumps({ mode: "hand" }),
-    ...toPumps({ payload: false }),
-    [{ kind: "contact", name: "a", on: true }, 700],
-  ]),
-);
+/** Just before the disturbance, some of these set timers going or stop a pump. */
+export const lastMoment = fc
+  .tuple(
+    sometimes(oneOf([[{ kind: "level", percent: 50 }, 500]])),
+    sometimes(oneOf(...PUMPS).map((id) => [tell(id, STOP)])),
+    oneOf(
+      [],
+      [],
+      [set("a", false), set("a", true)],
+      [set("b", false), set("b", true)],
+      ...["P1", "P2"].map((id) => [set("a", false), tell(id, { mode: "hand" }), tell(id, STOP), set("a", true)]),
+    ),
+    sometimes(oneOf([set("c", false)])),
+  )
+  .map((parts) => parts.flat());
 export const after = some(withPause(fc.oneof(...CHANGES)), 1, 3);
