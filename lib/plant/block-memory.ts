@@ -44,7 +44,7 @@ export class BlockMemory {
   afterDeploy(cause: string, runs: (id: string) => boolean): void {
     if (cause === "deploy") this.forgetDeleted(runs);
     if (cause === "shutdown") {
-      if (this.unbroken) this.stored.noteTime();
+      if (this.unbroken) this.stored.saveSoon();
       this.stored.flush();
     }
     this.unbroken = cause === "deploy";

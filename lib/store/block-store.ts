@@ -17,6 +17,8 @@ export interface BlockStore {
     urgentKeys: readonly (keyof T)[],
     withinMs?: number,
   ): void;
+  /** Has this pass end with a save, whatever the budget says. It writes the present time, if nothing else is new. */
+  saveSoon(): void;
   /** Resolves when all that has been set so far is on the disk. Rejects with a `Fault` if the next try fails. */
   saved(): Promise<void>;
 }

@@ -74,8 +74,7 @@ export class StoredState implements BlockStore, ClockStore {
     this.believesClock = true;
   }
 
-  /** Has the next `save` write the present time, though nothing else may have changed. */
-  noteTime(): void {
+  saveSoon(): void {
     if (this.saver && this.blockCount > 0) this.noteChange(false, 0);
   }
 

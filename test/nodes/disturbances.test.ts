@@ -76,6 +76,15 @@ describe("a disturbance", () => {
       });
     }
 
+    it("does not give a finished dose again after a crash", async () => {
+      const flow = [counter(), wanted(below(15))];
+      await run(["want"], ...flow);
+      for (let count = 0; count < 15; count++) await rig.tap("a");
+      await rig.crash();
+      await run([], ...flow);
+      assert.deepEqual([rig.moved(), rig.last("count")], [["pump on", "pump off"], 15]);
+    });
+
     it("keeps the total of each measure, through edits and a restart", async () => {
       await run([], counter({ measure: "hours" }));
       await rig.tell("count", { preset: 12_000 });
@@ -123,6 +132,21 @@ describe("a disturbance", () => {
       await runUntilOn(...flow({}, "latch"));
       await rig.restart(...flow({}, "latch"));
       await assertWaitsAgain();
+    });
+
+    it("latches nothing for a fan that the restart itself stopped, but does when that fan stops later", async () => {
+      const fan = interlock({ id: "fan", name: "Fan", output: "other", demandTag: "b" });
+      const nodes = [fan, ...flow({ conditions: [{ tag: "Fan" }, { tag: "a" }], onDelayMs: 3000 }, "latch")];
+      await run(["a", "b", "want"], ...nodes);
+      await rig.advance(3000);
+      await rig.restart(...nodes);
+      await rig.advance(3000);
+      assert.deepEqual(
+        rig.moved().filter((move) => move.startsWith("pump")),
+        ["pump on", "pump off", "pump on"],
+      );
+      await rig.set({ b: false });
+      assert.equal(rig.last().latched, true);
     });
 
     it("starts it again for another tag, and latches nothing", async () => {
@@ -405,7 +429,7 @@ describe("a disturbance", () => {
       rig.clock.epoch = 0;
       await run(["a", "want"], LOCK, alarm());
       assert.deepEqual(await movedWithin(5000), []);
-      assert.equal(rig.text(), "blocked: 00:00–24:00 is unknown (the computer's clock is wrong)");
+      assert.equal(rig.text(), "blocked: 00:00–24:00 is unknown (the computer's clock is in doubt)");
       assert.match(rig.logged("warn").join(), /clock said 19(69|70)-.*Schedules are unknown/);
       rig.clock.epoch = epoch;
       assert.deepEqual(await movedWithin(1500), ["pump on"]);

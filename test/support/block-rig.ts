@@ -71,7 +71,7 @@ export class BlockRig {
         saved: async () => undefined,
         save: () => this.saves++,
         believeClock: () => undefined,
-        noteTime: () => undefined,
+        saveSoon: () => undefined,
       },
       say: (id, { text }) => this.log.push(`${id}: ${text.en}`),
       passEnded: (stepped, lists) => this.passes.push({ stepped: stepped.map(({ id }) => id), lists }),

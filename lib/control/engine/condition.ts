@@ -25,7 +25,7 @@ export interface Verdict {
 }
 
 const IS_UNKNOWN: Text = { en: "is unknown", zh: "未知" };
-const WRONG_CLOCK: Text = { en: "the computer's clock is wrong", zh: "计算机的时钟不正确" };
+const CLOCK_IN_DOUBT: Text = { en: "the computer's clock is in doubt", zh: "计算机的时钟存疑" };
 
 export const truthWords = (value: boolean): Text =>
   value ? { en: "is true", zh: "为真" } : { en: "is false", zh: "为假" };
@@ -65,6 +65,9 @@ export class ConditionRow<C extends Condition = Condition> {
   readonly subjects: readonly Subject[];
   /** It has come true, and the value has not been back at `until` since. */
   held = false;
+  /** It has held at some time since the start, or since an edit brought it in. */
+  hasHeld = false;
+  private lastHolds: boolean | undefined;
   private readonly source: Input | undefined;
   private readonly limits: readonly LimitInput[];
 
@@ -98,17 +101,22 @@ export class ConditionRow<C extends Condition = Condition> {
     return { tag, holds: value === (test === "true"), pulse, because, words: truthWords(shown) };
   }
 
-  /** Like `judge`, and it remembers the verdict for `until`. */
+  /** Like `judge`, and it remembers the verdict. */
   follow(): Verdict {
     const verdict = this.judge();
-    if (verdict.holds !== undefined) this.held = verdict.holds && this.condition.until !== undefined;
+    const { holds } = verdict;
+    if (holds === undefined) return verdict;
+    if (this.lastHolds === !holds) this.source?.tags[0]?.crossedLimit?.();
+    this.lastHolds = holds;
+    this.held = holds && this.condition.until !== undefined;
+    this.hasHeld ||= holds;
     return verdict;
   }
 
   private lookUp(schedule: Schedule): Verdict {
     const { tag } = this.condition;
     const { doubt, time } = this.wallClock;
-    if (doubt) return unknownVerdict(tag, { ...pending(doubt, "open-ended"), rootCause: WRONG_CLOCK });
+    if (doubt) return unknownVerdict(tag, { ...pending(doubt, "open-ended"), rootCause: CLOCK_IN_DOUBT });
     const holds = isDuring(schedule, time);
     return { tag, holds, words: scheduleVerdictWords(holds, time) };
   }

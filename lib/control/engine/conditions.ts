@@ -94,7 +94,11 @@ export class Conditions<C extends Condition = Condition> {
     const stored = lastRows ? [] : this.atStart.split("\n");
     this.lastRows = rows;
     this.keys = keysOf(rows);
-    for (const [index, row] of rows.entries()) row.held = pairs.get(row)?.held ?? isAmong(stored, this.keys[index]);
+    for (const [index, row] of rows.entries()) {
+      const before = pairs.get(row);
+      row.held = before?.held ?? isAmong(stored, this.keys[index]);
+      row.hasHeld = before?.hasHeld ?? false;
+    }
     return lastRows !== undefined && (pairs.size < rows.length || pairs.size < lastRows.length);
   }
 

@@ -231,7 +231,7 @@ export class Engine {
   private clockStepped(ms: number): void {
     this.scheduler.together(() => {
       for (const block of this.blocks.values()) block.clockStepped?.(ms);
-      this.parts.stored.noteTime();
+      this.parts.stored.saveSoon();
       this.scheduler.runAll();
     });
   }

@@ -197,7 +197,10 @@ export class Alarm extends Block<AlarmTypes> {
 
     const { present, latched } = logic.memory;
     if (cause !== undefined && (cause || !present || latched)) this.unconfirmed = false;
-    if (logic.rises > rises) this.noteNews();
+    if (logic.rises > rises) {
+      this.source?.tags[0]?.crossedLimit?.();
+      this.noteNews();
+    }
     const byPulse = this.pulse.follow([source, feedback], cause, { wasActive, active: logic.active, latched });
     this.noteLimit(limit);
     this.noteTransition(asked?.by ?? resetBy ?? this.name);

@@ -28,8 +28,11 @@ const HOUR_MS = 3_600_000;
 /** Running time is added this often, and what is added is saved within this time. Together they are under a minute. */
 const ADD_MS = 10_000;
 const SAVE_WITHIN_MS = 45_000;
+const WINDOW_SAVE_MS = 60_000;
 /** An unknown source in a loop does not change when the tags behind it do, so those are looked at this often. */
 const LOOP_LOOK_MS = 100;
+
+const NEVER_SAVED = { at: -Infinity, total: NaN };
 
 /** Counts how often its source becomes true, or for how long it is. */
 export class Counter extends Block<CounterTypes> {
@@ -44,8 +47,8 @@ export class Counter extends Block<CounterTypes> {
   private otherTally = Tally.fromStored(this.atStart?.other, this.host.wallClock);
   /** `needsOfLoop`, worked out when it is first needed after a deploy. */
   private loop: { readonly needs: readonly Input[] | undefined } | undefined;
-  /** Its total has just been set, which is saved at once. */
-  private wasSet = false;
+  /** When it was last saved for passing a limit, and with what total. */
+  private savedAtLimit = NEVER_SAVED;
   /** The source's last known value since the deploy. */
   private level: boolean | undefined;
   /** While it measures time and the source is true: the moment up to which that has been added. */
@@ -84,6 +87,16 @@ export class Counter extends Block<CounterTypes> {
   shown(): Reading {
     const reading = this.read();
     return reading.why && reading.quality !== "broken" ? known(this.value, this.host.clock.now()) : reading;
+  }
+
+  /** A total passes a limit once. A window may do so again and again, and must not wear the disk out. */
+  crossedLimit(): void {
+    const now = this.host.clock.now();
+    const { total } = this.tally;
+    const { at, total: saved } = this.savedAtLimit;
+    if (total === saved || (this.settings.windowMs > 0 && now < at + WINDOW_SAVE_MS)) return;
+    this.savedAtLimit = { at: now, total };
+    this.host.stored.saveSoon();
   }
 
   override obey({ preset }: CounterTypes["command"], by: string, { now }: Pass): void {
@@ -128,12 +141,11 @@ export class Counter extends Block<CounterTypes> {
   }
 
   protected store(): void {
-    const { measure, tally, otherTally, wasSet } = this;
+    const { measure, tally, otherTally } = this;
     const { wallClock } = this.host;
     const other = otherTally.total > 0 ? otherTally.toStore(wallClock) : undefined;
     const totalLost = this.gap?.why === GAPS.damage || undefined;
-    this.wasSet = false;
-    this.save({ measure, ...tally.toStore(wallClock), other, totalLost }, [], wasSet ? 0 : SAVE_WITHIN_MS);
+    this.save({ measure, ...tally.toStore(wallClock), other, totalLost }, [], SAVE_WITHIN_MS);
   }
 
   private get value(): number {
@@ -196,7 +208,8 @@ export class Counter extends Block<CounterTypes> {
     const from = this.value;
     this.tally.setTo((value / this.settings.scale) * (this.measure === "hours" ? HOUR_MS : 1), now);
     this.gap = undefined;
-    this.wasSet = true;
+    this.savedAtLimit = NEVER_SAVED;
+    this.host.stored.saveSoon();
     this.emit({ kind: "setting", text: setText(from, value, this.settings.unit), from, to: value, value, by });
   }
 }
