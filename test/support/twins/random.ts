@@ -25,7 +25,7 @@ export const MODULE_NODES = [
   { id: "tank", type: "m1507-aio", address: 3, channels: { AI0: { name: "level", min: 0, max: 100 } } },
 ];
 
-const contact = oneOf("a", "a", "b", "b", "c");
+const contact = oneOf("a", "a", "a", "b", "b", "b", "c");
 const wait = oneOf(0, WAIT_MS);
 const button = oneOf("", "spare");
 const level = record({
@@ -69,7 +69,7 @@ const pump = (more) => [
   one("minOnMs", oneOf(0, 0, 1000)),
   one("reactMs", oneOf(200, 250)),
   one("resetTag", button),
-  oneOf(...[false, false, true, true].map((modes) => ({ modes, handTag: "", autoTag: "" })), {
+  oneOf(...[false, true, true, true].map((modes) => ({ modes, handTag: "", autoTag: "" })), {
     modes: false,
     handTag: "idle",
     autoTag: "a",
@@ -198,12 +198,11 @@ export const lastMoment = fc
     sometimes(oneOf(...PUMPS).map((id) => [tell(id, STOP)])),
     oneOf(
       [],
-      [],
       [set("a", false), set("a", true)],
       [set("b", false), set("b", true)],
-      ...["P1", "P2"].map((id) => [set("a", false), tell(id, { mode: "hand" }), tell(id, STOP), set("a", true)]),
+      [set("a", false), ...["P1", "P2"].flatMap((id) => [tell(id, { mode: "hand" }), tell(id, STOP)]), set("a", true)],
     ),
-    sometimes(oneOf([set("c", false)])),
+    oneOf([], [set("c", false)], [set("c", false)], [set("c", false)]),
   )
   .map((parts) => parts.flat());
 export const after = some(withPause(fc.oneof(...CHANGES)), 1, 3);
