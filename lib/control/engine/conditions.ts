@@ -1,12 +1,14 @@
 // The conditions of one block, and what they remember through edits and restarts.
-import { groupBy } from "../../base/group-by";
 import { ConditionRow, type Verdict } from "./condition";
 import type { Condition } from "./condition-settings";
 import type { Input, Inputs } from "./inputs";
 import { sameSubjects } from "./subject";
 import type { WallClock } from "./wall-clock";
 
-const isOfSameSubject = (a: ConditionRow, b: ConditionRow): boolean => sameSubjects(a.subjects, b.subjects);
+const hasUntil = ({ condition }: ConditionRow): boolean => condition.until !== undefined;
+
+const isAlike = (a: ConditionRow, b: ConditionRow): boolean =>
+  sameSubjects(a.subjects, b.subjects) && hasUntil(a) === hasUntil(b);
 
 const hasSameNumbers = (a: ConditionRow, b: ConditionRow): boolean =>
   a.condition.limit === b.condition.limit && a.condition.until === b.condition.until;
@@ -23,14 +25,14 @@ function pairUp(rows: readonly ConditionRow[], earlier: readonly ConditionRow[])
     pairs.set(row, partner);
     free.delete(partner);
   };
-  const freeLike = (row: ConditionRow): ConditionRow[] => [...free].filter((other) => isOfSameSubject(row, other));
+  const freeLike = (row: ConditionRow): ConditionRow[] => [...free].filter((other) => isAlike(row, other));
   for (const row of rows)
     pair(
       row,
       freeLike(row).find((other) => hasSameNumbers(row, other)),
     );
   for (const row of rows.filter((one) => !pairs.has(one))) {
-    const unpaired = rows.filter((other) => !pairs.has(other) && isOfSameSubject(row, other));
+    const unpaired = rows.filter((other) => !pairs.has(other) && isAlike(row, other));
     const candidates = freeLike(row);
     if (candidates.length === unpaired.length) pair(row, candidates[0]);
   }
@@ -38,27 +40,25 @@ function pairUp(rows: readonly ConditionRow[], earlier: readonly ConditionRow[])
 }
 
 /**
- * How the stored state knows each row: `level above 2 of 3` is the second of three that test `level` in that way.
- * Once a row has come or gone among them, nobody can say which is which, and none is known again.
+ * How the stored state knows a row: `level above 2 of 3` is the second of three that test `level` in that way and have
+ * an `until`. Once a row has come or gone among them, nobody can say which is which, and none is known again.
  */
-function keysOf(rows: readonly ConditionRow[]): string[] {
-  const alike = groupBy(rows, ({ subject }) => subject.key);
-  return rows.map((row) => {
-    const group = alike.get(row.subject.key) ?? [];
-    return `${row.subject.key} ${group.indexOf(row) + 1} of ${group.length}`;
-  });
+function keyOf(row: ConditionRow, rows: readonly ConditionRow[]): string {
+  const alike = rows.filter((other) => other.subject.key === row.subject.key && hasUntil(other));
+  return `${row.subject.key} ${alike.indexOf(row) + 1} of ${alike.length}`;
 }
 
-/** Release 0.2.0 stored no count. */
-const isAmong = (stored: readonly string[], key = ""): boolean =>
-  stored.includes(key) || stored.includes(key.replace(/ of \d+$/, ""));
+/** Release 0.2.0 stored only a row's place, among all that test its tag in its way. */
+function isStored(row: ConditionRow, rows: readonly ConditionRow[], stored: readonly string[]): boolean {
+  const place = rows.filter(({ subject }) => subject.key === row.subject.key).indexOf(row) + 1;
+  return stored.includes(keyOf(row, rows)) || stored.includes(`${row.subject.key} ${place}`);
+}
 
 export class Conditions<C extends Condition = Condition> {
   /** None while its block's settings are bad. */
   rows: readonly ConditionRow<C>[] = [];
   /** The rows of the last sound settings. */
   private lastRows: readonly ConditionRow<C>[] | undefined;
-  private keys: readonly string[] = [];
 
   /** @param atStart the last value of `held` */
   constructor(
@@ -72,7 +72,8 @@ export class Conditions<C extends Condition = Condition> {
 
   /** What to store: the rows that hold by their `until`. Undefined if there are none. */
   get held(): string | undefined {
-    const keys = this.lastRows ? this.keys.filter((_, index) => this.lastRows?.[index]?.held).join("\n") : this.atStart;
+    const { lastRows } = this;
+    const keys = lastRows?.flatMap((row) => (row.held ? keyOf(row, lastRows) : [])).join("\n") ?? this.atStart;
     return keys || undefined;
   }
 
@@ -93,12 +94,7 @@ export class Conditions<C extends Condition = Condition> {
     const pairs = pairUp(rows, lastRows ?? []);
     const stored = lastRows ? [] : this.atStart.split("\n");
     this.lastRows = rows;
-    this.keys = keysOf(rows);
-    for (const [index, row] of rows.entries()) {
-      const before = pairs.get(row);
-      row.held = before?.held ?? isAmong(stored, this.keys[index]);
-      row.hasHeld = before?.hasHeld ?? false;
-    }
+    for (const row of rows) row.held = pairs.get(row)?.held ?? isStored(row, rows, stored);
     return lastRows !== undefined && (pairs.size < rows.length || pairs.size < lastRows.length);
   }
 
