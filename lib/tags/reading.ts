@@ -15,6 +15,8 @@ export interface Known {
   /** When the read that gave the value began, or when it was worked out, on the clock's `now()`. */
   readonly time: number;
   readonly pulse?: Pulse;
+  /** It is false only because an interlock has not run since the start. The shutdown may have stopped that one. */
+  readonly awaitsRun?: boolean;
   /** For a block's value: the contacts and values behind it, such as "door is false". */
   readonly because?: readonly Text[];
   readonly why?: undefined;
@@ -56,9 +58,11 @@ export function pending(why: Text, wait: NonNullable<Unknown["pending"]>): Unkno
   return { ...unknown(why), pending: wait };
 }
 
-/** It is unknown only through a restart or an edit, and so may latch nothing. */
-export const isExcused = (reading: Reading | undefined): boolean =>
-  reading?.why !== undefined && (reading.pending !== undefined || reading.quality === "broken");
+/** A restart or an edit may have made it what it is, so it latches nothing. */
+export function isExcused(reading: Reading | undefined): boolean {
+  if (!reading?.why) return reading?.awaitsRun === true;
+  return reading.pending !== undefined || reading.quality === "broken";
+}
 
 function sameUnknown(a: Unknown, b: Unknown): boolean {
   return (
@@ -73,5 +77,5 @@ export function sameReading(a: Reading, b: Reading): boolean {
   const mine = a.because ?? [];
   const theirs = b.because ?? [];
   if (mine.length !== theirs.length || mine.some(({ en }, index) => en !== theirs[index]?.en)) return false;
-  return a.value === b.value && a.pulse === b.pulse;
+  return a.value === b.value && a.pulse === b.pulse && !a.awaitsRun === !b.awaitsRun;
 }

@@ -76,13 +76,32 @@ describe("a disturbance", () => {
       });
     }
 
-    it("does not give a finished dose again after a crash", async () => {
-      const flow = [counter(), wanted(below(15))];
-      await run(["want"], ...flow);
-      for (let count = 0; count < 15; count++) await rig.tap("a");
-      await rig.crash();
-      await run([], ...flow);
-      assert.deepEqual([rig.moved(), rig.last("count")], [["pump on", "pump off"], 15]);
+    const DOSE = { id: "dose", type: "io-tag", name: "Dose", kind: "number", stored: true, initial: 15 };
+    for (const [how, condition] of Object.entries({
+      "a condition": below(15).conditions[0],
+      "a condition's limit": { tag: "Dose", test: "above", limit: "Count" },
+      "an alarm": { tag: "Alarm" },
+    })) {
+      it(`does not give a finished dose again after a crash, where the total is in ${how}`, async () => {
+        const short = condition.tag === "Alarm" ? [alarm({ source: "Count", when: "below", limit: 15 })] : [];
+        const flow = [counter(), DOSE, ...short, wanted({ conditions: [condition] })];
+        await run(["want"], ...flow);
+        for (let count = 0; count < 15; count++) await rig.tap("a");
+        await rig.crash();
+        await run([], ...flow);
+        assert.deepEqual([rig.moved(), rig.last("count")], [["pump on", "pump off"], 15]);
+      });
+    }
+
+    it("asks for few saves when it passes a moving limit again and again, and for none when a 0 is reset", async () => {
+      const ahead = logic({ conditions: [{ tag: "Count", test: "above", limit: "Out" }] });
+      const idle = counter({ id: "idle", name: "Idle", source: "want", resetTag: "a" });
+      await run([], counter(), counter({ id: "out", name: "Out", source: "b" }), idle, ahead);
+      const { stored } = rig.plant.blocks["opened"];
+      let saves = 0;
+      stored.saveSoon = () => saves++;
+      for (let count = 0; count < 40; count++) await rig.tap(count % 2 ? "b" : "a");
+      assert.deepEqual([rig.payloads("logic").length, saves], [41, 10]);
     });
 
     it("keeps the total of each measure, through edits and a restart", async () => {
@@ -149,6 +168,25 @@ describe("a disturbance", () => {
       assert.equal(rig.last().latched, true);
     });
 
+    it("still latches at a start for a contact that fails beside that fan", async () => {
+      const fan = interlock({ id: "fan", name: "Fan", output: "other", demandTag: "b" });
+      await run(["b", "want"], fan, ...flow({ conditions: [{ tag: "Fan" }, { tag: "a" }], onDelayMs: 0 }, "latch"));
+      await rig.set({ a: true });
+      assert.deepEqual([rig.moved(), rig.last().latched], [["other on"], true]);
+    });
+
+    it("latches nothing for a fan that is found on after a crash, and stops to wait out its delay", async () => {
+      const fan = interlock({ id: "fan", name: "Fan", output: "other", demandTag: "Logic" });
+      const stopped = alarm({ source: "Fan", when: "false", latch: true });
+      const nodes = [logic({ onDelayMs: 3000 }), fan, stopped, wanted({ conditions: [needs("Fan", "latch")] })];
+      await run(["a", "want"], ...nodes);
+      await rig.advance(3000);
+      await rig.crash();
+      await run([], ...nodes);
+      await rig.advance(3000);
+      assert.deepEqual([rig.last().on, rig.last("alarm").active], [true, false]);
+    });
+
     it("starts it again for another tag, and latches nothing", async () => {
       await runUntilOn(...flow({}, "latch"));
       await rig.redeploy(...flow({ conditions: [{ tag: "b" }] }, "latch"));
@@ -181,6 +219,14 @@ describe("a disturbance", () => {
       assert.deepEqual([await movedWithin(6000), rig.payloads("duty")], [["other on"], [0, 1]]);
     });
 
+    it("does not wait for a stage that rests on the duty itself", async () => {
+      const lag = logic({ conditions: [{ tag: "Duty", test: "above", limit: 0 }], onDelayMs: 3000 });
+      await run(["a"], lag, { ...duty("a"), stages: [{ tag: "a" }, { tag: "Logic" }] });
+      await outage(3000);
+      await rig.advance(3500);
+      assert.equal(rig.plant.tags.read("Duty").value, 2);
+    });
+
     it("is not 0 while its stage is lost, so it lifts no stop", async () => {
       await run(["a"], duty("a"), interlock({ demandTag: "Duty", startAt: 0.5, stopAt: 0 }));
       await rig.tell("lock", { payload: false });
@@ -207,6 +253,12 @@ describe("a disturbance", () => {
       const during = isActive();
       await rig.redeploy(logic({}), lost);
       assert.deepEqual([during, isActive()], [true, false]);
+    });
+
+    it("still latches for a contactor that is stuck at the start", async () => {
+      await run(["a"], wanted(), alarm({ source: "Pump 1", when: "differs", feedback: "a", latch: true }));
+      await rig.set({ a: false });
+      assert.equal(isActive(), true);
     });
 
     it("trips nothing while it times its delay and a deploy waits for a new tag", async () => {
@@ -388,6 +440,16 @@ describe("a disturbance", () => {
         await run([], TANK, HIGH, duty(40));
         await rig[way](TANK, HIGH, duty(...limits));
         assert.equal(rig.last("duty"), limits.length - 1);
+      });
+    }
+
+    for (const way of ["redeploy", "restart"]) {
+      it(`keeps what a row holds when one with no "until" is added in a ${way}`, async () => {
+        await rig.setLevel(50, 0);
+        await run([], TANK, duty(40));
+        await rig.setLevel(30, 1500);
+        await rig[way](TANK, { ...duty(), stages: [{ tag: "level", test: "above", limit: 95 }, stage(45)] });
+        assert.equal(rig.last("duty"), 1);
       });
     }
 

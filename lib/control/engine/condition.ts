@@ -4,7 +4,7 @@ import { known, pending, type Pulse, type Reading, type Unknown } from "../../ta
 import { NUMBERS } from "../../tags/tag";
 import type { Condition, Limit } from "./condition-settings";
 import { needOf } from "./fields";
-import { given, type Input, type Inputs } from "./inputs";
+import { given, noteCrossing, type Input, type Inputs } from "./inputs";
 import { isPassing } from "./pulse";
 import { isDuring, scheduleVerdictWords, type Schedule } from "./schedule";
 import { subjectOf, type Subject } from "./subject";
@@ -18,6 +18,8 @@ export interface Verdict {
   readonly holds: boolean | undefined;
   readonly unknown?: Unknown;
   readonly pulse?: Pulse;
+  /** See `Known.awaitsRun`. */
+  readonly awaitsRun?: boolean;
   /** Follows the tag's name, as in "is not above 3". */
   readonly words: Text;
   /** If the tag is a block's: the contacts and values behind it. */
@@ -65,8 +67,6 @@ export class ConditionRow<C extends Condition = Condition> {
   readonly subjects: readonly Subject[];
   /** It has come true, and the value has not been back at `until` since. */
   held = false;
-  /** It has held at some time since the start, or since an edit brought it in. */
-  hasHeld = false;
   private lastHolds: boolean | undefined;
   private readonly source: Input | undefined;
   private readonly limits: readonly LimitInput[];
@@ -94,11 +94,11 @@ export class ConditionRow<C extends Condition = Condition> {
     if (schedule) return this.lookUp(schedule);
     const reading = this.source?.read() ?? known(false, Infinity);
     if (reading.why) return unknownVerdict(tag, reading);
-    const { value, pulse, because } = reading;
+    const { value, pulse, awaitsRun, because } = reading;
     if (typeof value === "number") return this.compare(value);
     // A passing closure is told as the way in which it breaks the condition.
     const shown = isPassing(reading) ? test !== "true" : value;
-    return { tag, holds: value === (test === "true"), pulse, because, words: truthWords(shown) };
+    return { tag, holds: value === (test === "true"), pulse, awaitsRun, because, words: truthWords(shown) };
   }
 
   /** Like `judge`, and it remembers the verdict. */
@@ -106,10 +106,9 @@ export class ConditionRow<C extends Condition = Condition> {
     const verdict = this.judge();
     const { holds } = verdict;
     if (holds === undefined) return verdict;
-    if (this.lastHolds === !holds) this.source?.tags[0]?.crossedLimit?.();
+    if (this.lastHolds === !holds) noteCrossing(this.inputs);
     this.lastHolds = holds;
     this.held = holds && this.condition.until !== undefined;
-    this.hasHeld ||= holds;
     return verdict;
   }
 

@@ -22,6 +22,11 @@ export const given = (...inputs: (Input | undefined)[]): Input[] => inputs.filte
 
 export const tagsOf = (inputs: readonly Input[]): Tag[] => inputs.flatMap(({ tags }) => tags);
 
+/** A comparison of these inputs has changed its result. */
+export function noteCrossing(inputs: readonly Input[]): void {
+  for (const tag of tagsOf(inputs)) tag.crossedLimit?.();
+}
+
 function wrongKind(name: string, need: TagNeed): Text {
   const wanted = needText(need);
   return {

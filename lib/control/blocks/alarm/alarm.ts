@@ -6,7 +6,7 @@ import { Block, type BlockHost } from "../../engine/block";
 import { Button } from "../../engine/button";
 import { LimitInput } from "../../engine/condition";
 import { needsLimit } from "../../engine/fields";
-import { brokenAmong, given, type Input, type Inputs } from "../../engine/inputs";
+import { brokenAmong, given, noteCrossing, type Input, type Inputs } from "../../engine/inputs";
 import { AlarmPulse, keptFromPulse } from "../../engine/pulse";
 import { unknownAmong } from "../../engine/reasons";
 import type { Pass, Stepper } from "../../engine/scheduler";
@@ -192,15 +192,14 @@ export class Alarm extends Block<AlarmTypes> {
       badSettings || source === NO_VALUE ? { suppressed: seen.suppressed, cause: undefined, excused: true } : seen;
     const { cause } = observation;
     const { rises, active: wasActive } = logic;
+    const wasPresent = logic.memory.present;
     const reset = resetBy !== undefined || asked?.reset === true;
     const wakeAt = logic.step(settings, { now: pass.now, reset, ...observation });
 
     const { present, latched } = logic.memory;
     if (cause !== undefined && (cause || !present || latched)) this.unconfirmed = false;
-    if (logic.rises > rises) {
-      this.source?.tags[0]?.crossedLimit?.();
-      this.noteNews();
-    }
+    if (logic.rises > rises) this.noteNews();
+    if (present !== wasPresent) noteCrossing(this.needs);
     const byPulse = this.pulse.follow([source, feedback], cause, { wasActive, active: logic.active, latched });
     this.noteLimit(limit);
     this.noteTransition(asked?.by ?? resetBy ?? this.name);

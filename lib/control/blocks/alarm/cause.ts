@@ -52,7 +52,8 @@ export function observe(rule: Rule, readings: Readings, memory: AlarmMemory): Om
   return {
     cause: judges ? causeOf(rule, source, feedback, memory.present) : undefined,
     waiting: unknowns.every((reading) => reading?.quality === "waiting"),
-    excused: suppressionAwaited || isExcused(source),
+    // A feedback that is on before its interlock has ever run is a real fault.
+    excused: suppressionAwaited || (isExcused(source) && rule.when !== "differs"),
     suppressed: suppressionAwaited || isPassing(suppress) ? memory.suppressed : suppress?.value === true,
   };
 }

@@ -28,11 +28,10 @@ const HOUR_MS = 3_600_000;
 /** Running time is added this often, and what is added is saved within this time. Together they are under a minute. */
 const ADD_MS = 10_000;
 const SAVE_WITHIN_MS = 45_000;
-const WINDOW_SAVE_MS = 60_000;
+/** Passing a limit is saved at once, but a total that does so again and again must not wear the disk out. */
+const LIMIT_SAVES = { atOnce: 5, everyMs: 60_000 };
 /** An unknown source in a loop does not change when the tags behind it do, so those are looked at this often. */
 const LOOP_LOOK_MS = 100;
-
-const NEVER_SAVED = { at: -Infinity, total: NaN };
 
 /** Counts how often its source becomes true, or for how long it is. */
 export class Counter extends Block<CounterTypes> {
@@ -47,8 +46,8 @@ export class Counter extends Block<CounterTypes> {
   private otherTally = Tally.fromStored(this.atStart?.other, this.host.wallClock);
   /** `needsOfLoop`, worked out when it is first needed after a deploy. */
   private loop: { readonly needs: readonly Input[] | undefined } | undefined;
-  /** When it was last saved for passing a limit, and with what total. */
-  private savedAtLimit = NEVER_SAVED;
+  /** When the saves that it has asked for at limits will have been earned back. */
+  private limitSavesEarnedAt = -Infinity;
   /** The source's last known value since the deploy. */
   private level: boolean | undefined;
   /** While it measures time and the source is true: the moment up to which that has been added. */
@@ -89,13 +88,11 @@ export class Counter extends Block<CounterTypes> {
     return reading.why && reading.quality !== "broken" ? known(this.value, this.host.clock.now()) : reading;
   }
 
-  /** A total passes a limit once. A window may do so again and again, and must not wear the disk out. */
   crossedLimit(): void {
     const now = this.host.clock.now();
-    const { total } = this.tally;
-    const { at, total: saved } = this.savedAtLimit;
-    if (total === saved || (this.settings.windowMs > 0 && now < at + WINDOW_SAVE_MS)) return;
-    this.savedAtLimit = { at: now, total };
+    const earnedAt = Math.max(this.limitSavesEarnedAt, now) + LIMIT_SAVES.everyMs;
+    if (earnedAt > now + LIMIT_SAVES.atOnce * LIMIT_SAVES.everyMs) return;
+    this.limitSavesEarnedAt = earnedAt;
     this.host.stored.saveSoon();
   }
 
@@ -208,8 +205,7 @@ export class Counter extends Block<CounterTypes> {
     const from = this.value;
     this.tally.setTo((value / this.settings.scale) * (this.measure === "hours" ? HOUR_MS : 1), now);
     this.gap = undefined;
-    this.savedAtLimit = NEVER_SAVED;
-    this.host.stored.saveSoon();
+    if (this.value !== from) this.host.stored.saveSoon();
     this.emit({ kind: "setting", text: setText(from, value, this.settings.unit), from, to: value, value, by });
   }
 }

@@ -6,6 +6,7 @@ import { Block, type BlockHost } from "../../engine/block";
 import type { Verdict } from "../../engine/condition";
 import { Conditions } from "../../engine/conditions";
 import type { Input, Inputs } from "../../engine/inputs";
+import { needsOfLoop } from "../../engine/network";
 import { holdsWithoutPulse, permits } from "../../engine/pulse";
 import { listText, rootCauses, unknownBehind, withDetail } from "../../engine/reasons";
 import type { Pass } from "../../engine/scheduler";
@@ -33,15 +34,6 @@ const NOT_YET = unknown(
   "waiting",
 );
 
-/**
- * Why other blocks may not rest on the number of stages that hold: one waits out a delay, or none holds only because
- * some are unknown. Otherwise a stage that is known to hold counts, as a high float does beside a dead sensor.
- */
-function doubtAmong(verdicts: readonly Verdict[]): Unknown | undefined {
-  const isTimed = ({ unknown }: Verdict): boolean => unknown?.pending === "timed";
-  return unknownBehind(verdicts.some(permits) ? verdicts.filter(isTimed) : verdicts);
-}
-
 /** Says how many of its members are wanted, and gives each a demand of its own. It owns no relay. */
 export class Duty extends Block<DutyTypes> implements LeadLag {
   override readonly duty = this;
@@ -50,6 +42,8 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
   private lastHeld: readonly number[] | undefined;
   /** How many stages are known to hold. Its members go by this, also while its tag is unknown. */
   private wanted: Reading = NOT_YET;
+  /** Whether one of its stages rests on the duty itself. Worked out when it is first needed after a deploy. */
+  private inLoop: boolean | undefined;
   private members: DutyMember[] = [];
   private readonly demands = new WeakMap<DutyMember, Reading>();
   private readonly stages = new Conditions(this.host.wallClock, this.atStart?.held);
@@ -104,6 +98,7 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
     this.stages.bind(this.badSettings ? undefined : this.settings.stages, inputs);
     this.members = [];
     this.lastHeld = undefined;
+    this.inLoop = undefined;
     return this.stages.inputs;
   }
 
@@ -115,7 +110,7 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
     const awaited = verdicts.find(({ unknown }) => unknown?.quality === "waiting")?.unknown;
     const because = rootCauses(holding.length > 0 ? holding : others);
     this.wanted = awaited ?? { because, ...known(holding.length, now) };
-    this.publishUnlessFaulty(awaited ?? doubtAmong(verdicts) ?? this.wanted);
+    this.publishUnlessFaulty(awaited ?? this.doubtAmong(verdicts) ?? this.wanted);
     this.countRunTime(now);
     this.followRest(verdicts);
     const { undecided } = this;
@@ -143,6 +138,19 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
     // With nobody chosen yet, a member that is still being read may turn out to be on already.
     const awaitsMember = this.members.some(({ availability }) => availability === "waiting");
     return awaitsMember && this.rota.chosen.length === 0 ? NOT_YET : undefined;
+  }
+
+  /**
+   * Why other blocks may not rest on the number of stages that hold: one waits out a delay, or none holds only because
+   * some are unknown. Otherwise a stage that is known to hold counts, as a high float does beside a dead sensor.
+   */
+  private doubtAmong(verdicts: readonly Verdict[]): Unknown | undefined {
+    const isTimed = ({ unknown }: Verdict): boolean => unknown?.pending === "timed";
+    const doubt = unknownBehind(verdicts.some(permits) ? verdicts.filter(isTimed) : verdicts);
+    if (!doubt) return undefined;
+    // A stage that rests on the duty would stay unknown for as long as the duty is.
+    this.inLoop ??= needsOfLoop(this) !== undefined;
+    return this.inLoop ? undefined : doubt;
   }
 
   /** A stage that only becomes unknown has not ended. One that was unknown all along is not waited for. */

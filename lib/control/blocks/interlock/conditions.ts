@@ -7,13 +7,12 @@ import { isExcused } from "../../../tags/reading";
 import type { BlockHost } from "../../engine/block";
 import { unknownVerdict, type ConditionRow, type Verdict } from "../../engine/condition";
 import { Conditions } from "../../engine/conditions";
-import { tagsOf, type Input, type Inputs } from "../../engine/inputs";
-import { channelsBehind } from "../../engine/network";
+import type { Input, Inputs } from "../../engine/inputs";
 import { permits } from "../../engine/pulse";
 import type { InterlockCondition } from "./settings";
 
 /** One thing that must hold, as it stands now. */
-export interface Check extends Omit<Verdict, "holds" | "pulse"> {
+export interface Check extends Omit<Verdict, "holds" | "pulse" | "awaitsRun"> {
   /** `start` is a permissive, and `run` and `latch` trip. `clear` is a permissive that a relay found on needs too. */
   readonly mode: InterlockCondition["mode"] | "clear";
   readonly result: "holds" | "fails" | "unknown" | "waiting";
@@ -47,8 +46,8 @@ function resultOf(verdict: Verdict): Check["result"] {
 }
 
 export function checkOf(verdict: Verdict, mode: Check["mode"]): Check {
-  const { tag, words, because, unknown } = verdict;
-  return { tag, words, because, unknown, mode, result: resultOf(verdict), excused: isExcused(unknown) };
+  const { tag, words, because, unknown, awaitsRun } = verdict;
+  return { tag, words, because, unknown, mode, result: resultOf(verdict), excused: awaitsRun || isExcused(unknown) };
 }
 
 /** The check that a tag is known, whatever its value. */
@@ -60,10 +59,6 @@ export function checkKnown(input: Pick<Input, "name" | "read">, mode: Check["mod
     mode,
   );
 }
-
-/** A shutdown switches relays off. A condition that rests on one has not failed until it has held again. */
-const awaitsRelay = ({ hasHeld, inputs }: ConditionRow): boolean =>
-  !hasHeld && channelsBehind(tagsOf(inputs), new Set()).some(({ output }) => output);
 
 /** Conditions that may count only some time after a start, or be bypassed. */
 export class InterlockConditions extends Conditions<InterlockCondition> {
@@ -139,8 +134,8 @@ export class InterlockConditions extends Conditions<InterlockCondition> {
     return this.rows.filter(counts).map((row) => {
       const check = checkOf(row.judge(), row.condition.mode);
       // A start since the deploy that is not proved in time has failed. Excusing that would start the relay for ever.
-      if (row.condition.afterMs !== undefined) return onSince >= this.boundAt ? { ...check, excused: false } : check;
-      return latches(check) && check.result === "fails" && awaitsRelay(row) ? { ...check, excused: true } : check;
+      const provesStart = row.condition.afterMs !== undefined && onSince >= this.boundAt;
+      return provesStart ? { ...check, excused: false } : check;
     });
   }
 

@@ -65,6 +65,8 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
   private facts!: Facts;
   /** Another block names its relay too. */
   private clash: Fault | undefined;
+  /** It has had its relay on since the start. Finding it on does not count. */
+  private hasRun = false;
   private lastCommand: InterlockCommand = {};
   /** The passes in which a message asked for a reset, and for a start that is yet to be judged. */
   private resetIn: Pass | undefined;
@@ -402,7 +404,12 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
       bypassed: this.conditions.bypassed,
       pulsing: this.pulseMs > 0,
     };
-    this.publish(reading.value === false ? { ...reading, because: causesOfOff(this.name, this.facts) } : reading);
+    this.hasRun ||= this.running && this.facts.on;
+    this.publish(
+      reading.value === false
+        ? { awaitsRun: !this.hasRun, because: causesOfOff(this.name, this.facts), ...reading }
+        : reading,
+    );
     this.group?.stepped(this);
     const { duty, tag } = this.source;
     if (!duty) return;

@@ -34,6 +34,8 @@ export class Logic extends Block<LogicTypes> {
   private readonly delay = new RunOnDelay(this.host.wallClock, this.atStart?.runOnFrom);
   /** Follows what the result would be if no pulse bit had seen anything. */
   private readonly delayWithoutPulse = new RunOnDelay(this.host.wallClock, this.atStart?.runOnFrom);
+  /** See `Known.awaitsRun`. It lasts through the on-delay that follows. */
+  private awaitsRun = false;
   /** That of its last sound settings. */
   private rule: Rule | undefined;
 
@@ -70,6 +72,8 @@ export class Logic extends Block<LogicTypes> {
       this.time(this.delayWithoutPulse, withoutPulse, verdicts, now),
       this.conditions.wakeAt,
     );
+    const onceRunning = this.combined(verdicts.map(({ holds, awaitsRun }) => awaitsRun || holds));
+    this.awaitsRun = this.delay.output === false && (lasting ? this.awaitsRun : onceRunning === true);
     this.publishUnlessFaulty(
       lasting === undefined ? (unknownBehind(verdicts) ?? NO_CONDITION) : this.resultOf(lasting, verdicts, now),
     );
@@ -114,7 +118,8 @@ export class Logic extends Block<LogicTypes> {
     if (flips && (momentary ? onDelayMs : offDelayMs) === 0)
       return passing({ ...known(momentary, now), because: causesOf(momentary) });
 
-    const result = { ...known(output, now), because: output === lasting ? causesOf(output) : [waits] };
+    const because = output === lasting ? causesOf(output) : [waits];
+    const result = { because, awaitsRun: this.awaitsRun, ...known(output, now) };
     return output === this.delayWithoutPulse.output ? result : keptFromPulse(result);
   }
 }
