@@ -203,7 +203,7 @@ export class Alarm extends Block<AlarmTypes> {
     const byPulse = this.pulse.follow([source, feedback], cause, { wasActive, active: logic.active, latched });
     this.noteLimit(limit);
     this.noteTransition(asked?.by ?? resetBy ?? this.name);
-    const reading = this.readingOf(cause, behindCause(rule, source, feedback, present), pass.now);
+    const reading = this.readingOf(cause, () => behindCause(rule, source, feedback, present), pass.now);
     this.publish(byPulse && !reading.why ? keptFromPulse(reading) : reading);
     return wakeAt;
   }
@@ -273,7 +273,7 @@ export class Alarm extends Block<AlarmTypes> {
   }
 
   /** An alarm that cannot see its cause cannot say that all is well, and one that only remembers it permits nothing. */
-  private readingOf(cause: boolean | undefined, behind: readonly Text[], now: number): Reading {
+  private readingOf(cause: boolean | undefined, behind: () => Text[], now: number): Reading {
     if (this.badSettings) return unknown(this.badSettings.text, "broken");
     const { active, memory } = this.logic;
     const noLimit = unknownAmong(given(this.limit?.input));
@@ -292,7 +292,7 @@ export class Alarm extends Block<AlarmTypes> {
       : active && !memory.present
         ? KEPT.latch
         : cause === !active && KEPT.delay;
-    const because = kept ? [joinTexts([verbatim(this.name), kept, ruleText(this.settings)])] : behind;
+    const because = kept ? [joinTexts([verbatim(this.name), kept, ruleText(this.settings)])] : behind();
     return { because, ...known(active, now) };
   }
 
