@@ -48,7 +48,7 @@ export interface PlantEvent {
 }
 
 /** Somebody caused it, other than the block that it is about. */
-const isByAnother = ({ by, name, id }: PlantEvent): boolean => by !== "" && by !== name && by !== id;
+export const isByAnother = ({ by, name, id }: PlantEvent): boolean => by !== "" && by !== name && by !== id;
 
 /** It follows from a command. Where that came in a message with no user, `by` is the node that received it. */
 export function isCommand(event: PlantEvent): boolean {

@@ -1,5 +1,5 @@
 // The rows that are not in a day's file yet, and the folding of a point that chatters.
-import { isCommand, type EventValue, type PlantEvent } from "../../events/event";
+import { isByAnother, isCommand, type EventValue, type PlantEvent } from "../../events/event";
 import { isRaise, type JournalRow } from "../../events/query";
 
 /** A point may have so many rows in quick succession. Each named sender has more: more than a person would use. */
@@ -36,6 +36,9 @@ const isOpen = (entry: Entry): boolean => entry.series.fold === entry;
 
 const isOnOrOff = (state: EventValue): boolean => state === "on" || state === "off";
 
+/** A setting that names no user may come from a flow that sends it again and again. */
+const isByPerson = (event: PlantEvent): boolean => (event.kind === "setting" ? isByAnother(event) : isCommand(event));
+
 /** What tells one point's events apart, so that none is folded into another. */
 function topicOf({ kind, from, to, value }: PlantEvent): EventValue[] {
   // An interlock's mode and each of its bypasses are settings of their own.
@@ -47,7 +50,7 @@ function topicOf({ kind, from, to, value }: PlantEvent): EventValue[] {
 
 function seriesKey(event: PlantEvent): string {
   const { kind, id, name, stationIds, by } = event;
-  return [kind, id, name, stationIds, by, isCommand(event), ...topicOf(event)].join("\n");
+  return [kind, id, name, stationIds, by, isByPerson(event), ...topicOf(event)].join("\n");
 }
 
 const causeOf = ({ kind, text }: PlantEvent): string => (kind === "interlock" || kind === "device" ? text.en : "");
@@ -129,7 +132,7 @@ export class Tail {
   private seriesOf(event: PlantEvent, now: number): Series {
     if (this.series.size >= this.sweepAt) this.forgetRested(now);
     const key = seriesKey(event);
-    const allowance = isCommand(event) ? ALLOWANCE.commands : ALLOWANCE.point;
+    const allowance = isByPerson(event) ? ALLOWANCE.commands : ALLOWANCE.point;
     const series = this.seriesAt(key, allowance, now);
     const cause = causeOf(event);
     if (series.causes.includes(cause)) return series;
