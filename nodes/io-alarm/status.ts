@@ -14,9 +14,15 @@ const LOOKS: Readonly<Record<AlarmStateName, Status>> = {
 };
 
 const UNKNOWN: Text = { en: "value unknown", zh: "数值未知" };
+const RISING: Status = {
+  fill: "grey",
+  shape: "ring",
+  text: { en: "normal · waits out its delay to rise", zh: "正常 · 正在等待报警延时" },
+};
 
-export function alarmStatus({ state, value, known, resetDue, text }: AlarmReport): Status {
+export function alarmStatus({ state, value, known, rising, resetDue, text }: AlarmReport): Status {
   const look = LOOKS[state];
+  if (state === "normal" && rising) return RISING;
   if (state === "normal" && !known) return { fill: "grey", shape: "ring", text: UNKNOWN };
   const parts = [
     look.text,

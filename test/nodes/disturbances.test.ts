@@ -204,6 +204,8 @@ describe("a disturbance", () => {
       await run(["want"], alarm({ onDelayMs: 10_000 }), wanted({ conditions: [needs("Alarm", "run", "false")] }));
       await rig.set({ a: true });
       await outage(3000);
+      await rig.advance(500);
+      assert.equal(rig.text("alarm"), "normal · waits out its delay to rise");
       assert.deepEqual(await movedWithin(12_000), ["pump on", "pump off"]);
       assert.equal(rig.last("alarm").state, "unacked");
     });

@@ -50,7 +50,7 @@ function offersOf(alarm: AlarmReport, { en, zh }: Text, blocks: BlocksApi): Live
 
 /** An alarm that stands, or is set up wrongly. Its time is when it was raised, whatever has been done about it since. */
 export function alarmRow(alarm: AlarmReport, blocks: BlocksApi): LiveRow {
-  const { id, name, station, text, cause, priority, state, raisedAt, fault, known } = alarm;
+  const { id, name, station, text, cause, priority, state, raisedAt, fault, known, rising } = alarm;
   const title = text ? verbatim(text) : name === id ? cause : verbatim(name);
   const stands = isStanding(alarm);
   const status = joinTexts([PRIORITY_WORDS[priority], ALARM_STATES[state]], " · ");
@@ -59,7 +59,9 @@ export function alarmRow(alarm: AlarmReport, blocks: BlocksApi): LiveRow {
       ? { text: joinTexts([status, { en: "raised", zh: "发生于" }], " · "), time: raisedAt }
       : { text: stands ? status : { en: "set up wrongly", zh: "设置有误" } },
     ...(fault ? [{ text: fault.text }] : []),
-    ...(!fault && !known ? [{ text: { en: "What it watches is unknown now.", zh: "其监视的数值当前未知。" } }] : []),
+    ...(!fault && !known && !rising
+      ? [{ text: { en: "What it watches is unknown now.", zh: "其监视的数值当前未知。" } }]
+      : []),
   ];
   const problem = stands ? ALARM_STATES[state] : { en: "does not work", zh: "无法工作" };
   return {

@@ -128,6 +128,7 @@ export class Alarm extends Block<AlarmTypes> {
       since,
       raisedAt,
       known,
+      rising: this.read() === RISING,
       resetDue,
       broken: this.noLimit !== undefined,
       text: settings.text,

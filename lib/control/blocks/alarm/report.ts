@@ -24,6 +24,8 @@ export interface AlarmReport extends AlarmState, BlockHeading {
   readonly raisedAt: number | null;
   /** Whether its tag is known. */
   readonly known: boolean;
+  /** Its tag is unknown only because its delay to rise has started again. */
+  readonly rising: boolean;
   /** Only its latch keeps it active. */
   readonly resetDue: boolean;
   /** Its limit is a tag that is unknown, so it watches nothing. `fault` says why. */
