@@ -160,7 +160,7 @@ describe("the logins of the operator's page", () => {
     ];
     for (const user of [OPERATOR, WRITER, { ...WRITER, username: "fitter" }])
       await onlyWorkedBy(await open({}, await tokenOf(user)), refused);
-    assert.equal(modeAt(visitor), "off");
+    await until(() => modeAt(visitor) === "off");
     assert.deepEqual(await journalledBy(), ["fitter", "writer", "ada"]);
   });
 
