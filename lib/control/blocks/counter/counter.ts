@@ -128,8 +128,10 @@ export class Counter extends Block<CounterTypes> {
     if (pressed !== undefined && pass !== this.resetIn) this.setTo(0, pressed, now);
     if (pressed !== undefined) this.resetIn = pass;
     this.follow(this.source?.read(), now);
-    if (!this.badSettings) tally.dropOld(now);
-    if (!this.badSettings && now >= this.gapLeavesAt) this.gap = undefined;
+    if (!this.badSettings) {
+      tally.dropOld(now);
+      if (now >= this.gapLeavesAt) this.gap = undefined;
+    }
     this.publishUnlessFaulty(this.unknownSource() ?? known(this.value, now));
     if (this.badSettings) return Infinity;
     const addMs = Math.min(ADD_MS, Math.max(1000, (settings.windowMs || Infinity) / PARTS));

@@ -6,6 +6,7 @@ import { allHold, blocks, isAwaited, latches, latching, trips, type Check } from
 import type { Mode } from "./settings";
 import {
   demandStands,
+  hasTag,
   isRunning,
   isStarting,
   mayStart,
@@ -109,8 +110,6 @@ function apply(state: Draft, event: MachineEvent): void {
 }
 
 // The demand
-
-const hasTag = ({ source }: MachineState): boolean => source === "tag" || source === "level";
 
 /** A demand is meant for the tag and test that gave it. A stop outlasts any edit, and none can lift it. */
 function changeSource(state: Draft, source: Source, sameDemand: boolean): void {

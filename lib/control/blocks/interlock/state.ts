@@ -84,6 +84,9 @@ export const isRunning = ({ stage }: MachineState): boolean => stage === "runnin
 
 export const isStarting = ({ stage }: MachineState): boolean => stage === "starting";
 
+/** Whether a tag gives the demand, and so says it again by itself. */
+export const hasTag = ({ source }: MachineState): boolean => source === "tag" || source === "level";
+
 /** Somebody has switched the relay off, and the demand must be given anew. */
 export function isStopped({ mode, handStopped, stop }: MachineState): boolean {
   return mode === "hand" ? handStopped : mode === "auto" && stop !== "none";

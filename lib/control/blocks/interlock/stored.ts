@@ -10,7 +10,7 @@ import {
   type EntryShape,
   type StoredTime,
 } from "../../../store/state-format";
-import type { Latch, MachineState, Selector } from "./state";
+import { hasTag, type Latch, type MachineState, type Selector } from "./state";
 
 /** The part that is its machine's. */
 export interface StoredMachine {
@@ -103,7 +103,7 @@ export function stateFrom(stored: StoredMachine | undefined, configured: Selecto
 /** A demand by message or by a press starts as false, so nothing of it is stored. */
 export function storedOf(state: MachineState): StoredMachine {
   const { latch, source } = state;
-  const stopped = state.stop !== "none" && (source === "tag" || source === "level");
+  const stopped = state.stop !== "none" && hasTag(state);
   return {
     latched: latch !== undefined,
     latchedBy: latch?.by ?? null,
