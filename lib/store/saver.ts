@@ -8,6 +8,11 @@ import { SaveBudget } from "./save-budget";
 import { LAST_WAIT_MS } from "./thread";
 import type { Writer } from "./writer-thread";
 
+/** For saves that can wait. Each costs two flushes, the file's and the folder's: 5,760 a day. */
+const SAVES = { atOnce: 10, everyMs: 30_000 };
+/** A large state is saved less often still, to stay within 35 MB a day. */
+const MS_PER_BYTE = 2.5;
+
 /** How long a save waits for its text to be written. A trip's "off" may be 20 ms late, and waking up takes a little. */
 const SAVE_WAIT_MS = 17;
 const RETRY_MS = 1000;
@@ -44,7 +49,7 @@ export class Saver {
   private underWay: { readonly serial: number; written: boolean } | undefined;
   /** The last error of each step, until that step succeeds again. */
   private readonly errors: Partial<Record<Progress["step"], string>> = {};
-  private readonly budget = new SaveBudget();
+  private readonly budget = new SaveBudget(SAVES);
   /** Comes back to a change that had to wait for the budget or the writer. */
   private readonly later: Wakeup;
   private readonly retry: Wakeup;
@@ -126,7 +131,8 @@ export class Saver {
     const now = clock.now();
     const outcome = this.nextOutcome;
     // A save ahead of the budget is not charged to it. The debt would grow without end, and hold up later saves.
-    if (this.pending === "ordinary" && now >= this.budget.nextAt) this.budget.spend(now, Buffer.byteLength(text));
+    if (this.pending === "ordinary" && now >= this.budget.nextAt)
+      this.budget.spend(now, Buffer.byteLength(text) * MS_PER_BYTE);
     this.pending = "none";
     this.dueAt = Infinity;
     this.nextOutcome = undefined;

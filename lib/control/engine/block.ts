@@ -14,7 +14,7 @@ import { shownOf, type Tag, type TagTraits, type ValueType } from "../../tags/ta
 import type { BlockDeclaration } from "./declaration";
 import type { Read } from "./fields";
 import type { BlockHeading } from "./heading";
-import { brokenAmong, type Input, type Inputs } from "./inputs";
+import { brokenAmong, tagsOf, type Input, type Inputs } from "./inputs";
 import type { Pass, Stepper } from "./scheduler";
 import type { LeadLag } from "./lead-lag";
 import type { ValueReport } from "./value-report";
@@ -60,6 +60,17 @@ const MOST_UNSENT = 100;
 
 const NO_READING_YET = unknown({ en: "It has no reading yet.", zh: "尚无读数。" }, "waiting");
 
+function needsOfLoopThrough(block: Block): Input[] | undefined {
+  const needed = new Set(block.needs);
+  const outside: Input[] = [];
+  for (const input of needed) {
+    const further = input.tags.flatMap((tag) => (tag instanceof Block ? tag.needs : []));
+    if (further.length === 0) outside.push(input);
+    for (const next of further) needed.add(next);
+  }
+  return tagsOf([...needed]).includes(block) ? outside : undefined;
+}
+
 /** Something that decides, and is itself a tag. It outlasts its node's deploys. */
 export abstract class Block<T extends BlockTypes = BlockTypes> implements Stepper, Tag {
   readonly kind: string;
@@ -86,6 +97,8 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
   protected closed = false;
   /** As of its last step. Blocks may read each other in a ring, so a reading must not ask further. */
   private reading: Reading = NO_READING_YET;
+  /** Worked out when it is first needed after a deploy. */
+  private knownLoop: { readonly needs: readonly Input[] | undefined } | undefined;
 
   /** @param afterDamage what it starts from if its entry was lost with a damaged file: its safest state */
   constructor(
@@ -123,6 +136,7 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
     this.settings = settings;
     this.badSettings = problems.length > 0 ? settingsFault(problems) : undefined;
     this.inputs = this.findInputs(inputs);
+    this.knownLoop = undefined;
   }
 
   step(pass: Pass): number {
@@ -195,6 +209,15 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
   /** See `BlockStore.set`. */
   protected save(entry: T["stored"] | undefined, urgentKeys: readonly (keyof T["stored"])[], withinMs?: number): void {
     this.host.stored.set(this.kind, this.id, entry, urgentKeys, withinMs);
+  }
+
+  /**
+   * Blocks that need each other in a loop could be known only once they are known.
+   * @returns the inputs from outside that such a loop needs; undefined if this block is in none
+   */
+  protected get needsOfLoop(): readonly Input[] | undefined {
+    this.knownLoop ??= { needs: needsOfLoopThrough(this) };
+    return this.knownLoop.needs;
   }
 
   /** Spread it last. Node.js 20 is many times slower with an object that begins with a spread and then grows. */

@@ -2,7 +2,7 @@
 import { addToGroup } from "../../base/group-by";
 import type { Tag, TagSource, Urgency } from "../../tags/tag";
 import { Block } from "./block";
-import { tagsOf, type Input } from "./inputs";
+import { tagsOf } from "./inputs";
 import type { Stepper } from "./scheduler";
 
 const originsOf = (tag: Tag): Tag[] => (tag instanceof Block ? tagsOf(tag.restsOn) : []);
@@ -68,19 +68,4 @@ export function devicesToFollow(steppers: readonly Stepper[], blocks: readonly B
     devices.set(device, { ...devices.get(device), guarded: true });
   }
   return devices;
-}
-
-/**
- * Some blocks can be known only once they are known, because they need each other in a loop.
- * @returns the inputs from outside that such a loop needs; undefined if `block` is in none
- */
-export function needsOfLoop(block: Block): Input[] | undefined {
-  const needed = new Set(block.needs);
-  const outside: Input[] = [];
-  for (const input of needed) {
-    const further = input.tags.flatMap((tag) => (tag instanceof Block ? tag.needs : []));
-    if (further.length === 0) outside.push(input);
-    for (const next of further) needed.add(next);
-  }
-  return tagsOf([...needed]).includes(block) ? outside : undefined;
 }

@@ -1,10 +1,10 @@
 import type { Text } from "../../../base/text";
+import { SaveBudget } from "../../../store/save-budget";
 import { known, type Reading } from "../../../tags/reading";
 import type { TagTraits } from "../../../tags/tag";
 import { Block, type BlockHost } from "../../engine/block";
 import { Button } from "../../engine/button";
 import { given, type Input, type Inputs } from "../../engine/inputs";
-import { needsOfLoop } from "../../engine/network";
 import { isPassing } from "../../engine/pulse";
 import { unknownAmong, withDetail } from "../../engine/reasons";
 import type { Pass } from "../../engine/scheduler";
@@ -44,10 +44,7 @@ export class Counter extends Block<CounterTypes> {
   private tally = Tally.fromStored(this.atStart, this.host.wallClock);
   /** That of the other measure. An edit sets it aside, and undoing the edit brings it back. */
   private otherTally = Tally.fromStored(this.atStart?.other, this.host.wallClock);
-  /** `needsOfLoop`, worked out when it is first needed after a deploy. */
-  private loop: { readonly needs: readonly Input[] | undefined } | undefined;
-  /** When the saves that it has asked for at limits will have been earned back. */
-  private limitSavesEarnedAt = -Infinity;
+  private readonly limitSaves = new SaveBudget(LIMIT_SAVES);
   /** The source's last known value since the deploy. */
   private level: boolean | undefined;
   /** While it measures time and the source is true: the moment up to which that has been added. */
@@ -90,9 +87,8 @@ export class Counter extends Block<CounterTypes> {
 
   crossedLimit(): void {
     const now = this.host.clock.now();
-    const earnedAt = Math.max(this.limitSavesEarnedAt, now) + LIMIT_SAVES.everyMs;
-    if (earnedAt > now + LIMIT_SAVES.atOnce * LIMIT_SAVES.everyMs) return;
-    this.limitSavesEarnedAt = earnedAt;
+    if (now < this.limitSaves.nextAt) return;
+    this.limitSaves.spend(now);
     this.host.stored.saveSoon();
   }
 
@@ -115,7 +111,6 @@ export class Counter extends Block<CounterTypes> {
     // The deploy may have changed what the source means, and that is no closure.
     this.level = undefined;
     this.addedUntil = undefined;
-    this.loop = undefined;
     if (!badSettings) this.measureBy(settings);
     return given(this.source, this.reset.input);
   }
@@ -135,7 +130,7 @@ export class Counter extends Block<CounterTypes> {
     this.publishUnlessFaulty(this.unknownSource() ?? known(this.value, now));
     if (this.badSettings) return Infinity;
     const addMs = Math.min(ADD_MS, Math.max(1000, (settings.windowMs || Infinity) / PARTS));
-    const looksAt = this.loop?.needs && this.source?.read().why ? now + LOOP_LOOK_MS : Infinity;
+    const looksAt = this.source?.read().why && this.needsOfLoop ? now + LOOP_LOOK_MS : Infinity;
     return Math.min(tally.fallsAt, this.gapLeavesAt, (this.addedUntil ?? Infinity) + addMs, looksAt);
   }
 
@@ -173,8 +168,7 @@ export class Counter extends Block<CounterTypes> {
   /** A source that rests on its own counter could never become known. There, only what is outside the loop counts. */
   private unknownSource(): Reading | undefined {
     if (!this.source?.read().why) return undefined;
-    this.loop ??= { needs: needsOfLoop(this) };
-    return unknownAmong(this.loop.needs ?? this.needs);
+    return unknownAmong(this.needsOfLoop ?? this.needs);
   }
 
   private follow(reading: Reading | undefined, now: number): void {

@@ -6,7 +6,6 @@ import { Block, type BlockHost } from "../../engine/block";
 import type { Verdict } from "../../engine/condition";
 import { Conditions } from "../../engine/conditions";
 import type { Input, Inputs } from "../../engine/inputs";
-import { needsOfLoop } from "../../engine/network";
 import { holdsWithoutPulse, permits } from "../../engine/pulse";
 import { listText, rootCauses, unknownBehind, withDetail } from "../../engine/reasons";
 import type { Pass } from "../../engine/scheduler";
@@ -42,8 +41,6 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
   private lastHeld: readonly number[] | undefined;
   /** How many stages are known to hold. Its members go by this, also while its tag is unknown. */
   private wanted: Reading = NOT_YET;
-  /** Whether one of its stages rests on the duty itself. Worked out when it is first needed after a deploy. */
-  private inLoop: boolean | undefined;
   private members: DutyMember[] = [];
   private readonly demands = new WeakMap<DutyMember, Reading>();
   private readonly stages = new Conditions(this.host.wallClock, this.atStart?.held);
@@ -98,7 +95,6 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
     this.stages.bind(this.badSettings ? undefined : this.settings.stages, inputs);
     this.members = [];
     this.lastHeld = undefined;
-    this.inLoop = undefined;
     return this.stages.inputs;
   }
 
@@ -147,10 +143,8 @@ export class Duty extends Block<DutyTypes> implements LeadLag {
   private doubtAmong(verdicts: readonly Verdict[]): Unknown | undefined {
     const isTimed = ({ unknown }: Verdict): boolean => unknown?.pending === "timed";
     const doubt = unknownBehind(verdicts.some(permits) ? verdicts.filter(isTimed) : verdicts);
-    if (!doubt) return undefined;
     // A stage that rests on the duty would stay unknown for as long as the duty is.
-    this.inLoop ??= needsOfLoop(this) !== undefined;
-    return this.inLoop ? undefined : doubt;
+    return doubt && this.needsOfLoop ? undefined : doubt;
   }
 
   /** A stage that only becomes unknown has not ended. One that was unknown all along is not waited for. */
