@@ -1,13 +1,8 @@
 import type { BlockDeclaration } from "../engine/declaration";
-import { ALARM } from "./alarm/declaration";
-import { COUNTER } from "./counter/declaration";
-import { DUTY } from "./duty/declaration";
-import { INTERLOCK } from "./interlock/declaration";
-import { LOGIC } from "./logic/declaration";
-import { TAG } from "./tag/declaration";
+import * as listed from "./listed-declarations";
 
 /** Every kind of block. */
-export const DECLARATIONS = [ALARM, COUNTER, DUTY, INTERLOCK, LOGIC, TAG] as const;
+export const DECLARATIONS = Object.values(listed);
 
 export type Declared = (typeof DECLARATIONS)[number];
 

@@ -1,0 +1,7 @@
+// `npm run build` writes this file from the folders beside it.
+export { ALARM } from "./alarm/declaration";
+export { COUNTER } from "./counter/declaration";
+export { DUTY } from "./duty/declaration";
+export { INTERLOCK } from "./interlock/declaration";
+export { LOGIC } from "./logic/declaration";
+export { TAG } from "./tag/declaration";
