@@ -65,7 +65,7 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
   private facts!: Facts;
   /** Another block names its relay too. */
   private clash: Fault | undefined;
-  /** It has had its relay on since the start. Finding it on does not count. */
+  /** It has started its relay since the start, or has taken it over while it was on. */
   private hasRun = false;
   private lastCommand: InterlockCommand = {};
   /** The passes in which a message asked for a reset, and for a start that is yet to be judged. */
@@ -274,7 +274,7 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
   }
 
   protected store(): void {
-    const machine = storedOf(this.state);
+    const machine = storedOf(this.state, this.closed);
     const hasRest = this.badSettings !== undefined || this.settings.minOffMs > 0;
     const entry: StoredInterlock = {
       ...machine,

@@ -10,7 +10,7 @@ import {
   type EntryShape,
   type StoredTime,
 } from "../../../store/state-format";
-import { hasTag, type Latch, type MachineState, type Selector } from "./state";
+import { demandStands, hasTag, type Latch, type MachineState, type Selector } from "./state";
 
 /** The part that is its machine's. */
 export interface StoredMachine {
@@ -22,7 +22,7 @@ export interface StoredMachine {
   /** A tag asks for the relay. It says that again after a restart, so this is set only for a level, or with a stop. */
   readonly demand: boolean;
   readonly stopped: boolean;
-  /** The mode that messages chose, or what their Hand comes back as. */
+  /** The mode that messages chose, or what their Hand comes back as. After a shutdown, also any other Off. */
   readonly mode?: "off" | "auto";
   /** A switch stands at Hand, and somebody has switched the relay off since it was turned there. */
   readonly handStopped?: true;
@@ -100,9 +100,13 @@ export function stateFrom(stored: StoredMachine | undefined, configured: Selecto
   };
 }
 
-/** A demand by message or by a press starts as false, so nothing of it is stored. */
-export function storedOf(state: MachineState): StoredMachine {
+/**
+ * A demand by message or by a press starts as false, so nothing of it is stored.
+ * @param closed it has stopped running, and an edit may take its selector away before it runs again
+ */
+export function storedOf(state: MachineState, closed = false): StoredMachine {
   const { latch, source } = state;
+  const isKeptOff = closed && hasTag(state) && state.mode !== "auto" && !demandStands(state);
   const stopped = state.stop !== "none" && hasTag(state);
   return {
     latched: latch !== undefined,
@@ -111,7 +115,7 @@ export function storedOf(state: MachineState): StoredMachine {
     firstOut: latch ? state.firstOut : null,
     demand: state.called && (stopped || source === "level"),
     stopped,
-    mode: state.fallback,
+    mode: state.fallback ?? (isKeptOff ? "off" : undefined),
     handStopped: (state.selector === "switch" && state.handStopped) || undefined,
   };
 }
