@@ -1,4 +1,5 @@
 // The conditions of one block, and what they remember through edits and restarts.
+import { tagKey } from "../../tags/names";
 import { ConditionRow, type Verdict } from "./condition";
 import type { Condition } from "./condition-settings";
 import type { Input, Inputs } from "./inputs";
@@ -42,10 +43,13 @@ function pairUp(rows: readonly ConditionRow[], earlier: readonly ConditionRow[])
 /**
  * How the stored state knows a row: `level above 2 of 3` is the second of three that test `level` in that way and have
  * an `until`. Once a row has come or gone among them, nobody can say which is which, and none is known again.
+ * The names of limits that are tags follow.
  */
 function keyOf(row: ConditionRow, rows: readonly ConditionRow[]): string {
   const alike = rows.filter((other) => other.subject.key === row.subject.key && hasUntil(other));
-  return `${row.subject.key} ${alike.indexOf(row) + 1} of ${alike.length}`;
+  const { limit, until } = row.condition;
+  const limitTags = [limit, until].filter((value) => typeof value === "string").map(tagKey);
+  return [row.subject.key, alike.indexOf(row) + 1, "of", alike.length, ...limitTags].join(" ");
 }
 
 /** Release 0.2.0 stored only a row's place, among all that test its tag in its way. */
