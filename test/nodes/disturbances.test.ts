@@ -559,4 +559,91 @@ describe("a disturbance", () => {
       assert.deepEqual([await movedWithin(60_000), rig.text()], [["other on", "other off"], "off"]);
     });
   });
+
+  describe("beside a second cause", () => {
+    const fan = interlock({ id: "fan", name: "Fan", output: "other", demandTag: "b" });
+    const latchesOnLogic = wanted({ conditions: [needs("Logic", "latch")] });
+
+    it("leaves a real trip its latch, though a standby has never run", async () => {
+      const standby = interlock({ id: "standby", name: "Standby", output: "horn", demandTag: "a" });
+      const either = logic({ rule: "any", conditions: [{ tag: "Fan" }, { tag: "Standby" }] });
+      await run(["b", "want"], fan, standby, either, latchesOnLogic);
+      await rig.set({ b: false });
+      await rig.set({ b: true }, 1500);
+      assert.deepEqual(
+        [rig.moved().filter((move) => /pump/.test(move)), rig.last().latched],
+        [["pump on", "pump off"], true],
+      );
+    });
+
+    it("latches nothing through a logic whose other row is still unknown", async () => {
+      const purged = logic({ id: "purged", name: "Purged", onDelayMs: 3000 });
+      const flow = [fan, purged, logic({ conditions: [{ tag: "Fan" }, { tag: "Purged" }] }), latchesOnLogic];
+      await run(["a", "b", "want"], ...flow);
+      await rig.restart(...flow);
+      await rig.advance(5000);
+      assert.deepEqual([rig.last().on, rig.last().latched], [true, false]);
+    });
+
+    it("does not latch an alarm during its off-delay", async () => {
+      await run(["b"], fan, alarm({ source: "Fan", when: "false", latch: true, offDelayMs: 2000 }));
+      await rig.advance(5000);
+      assert.deepEqual(
+        rig.payloads("alarm").map(({ active }) => active),
+        [true, false],
+      );
+    });
+
+    it("lets a counter in a loop come back while a sensor that nothing needs is dead", async () => {
+      const wet = logic({
+        id: "wet",
+        name: "Wet",
+        rule: "any",
+        conditions: [{ tag: "a" }, { tag: "level", test: "above", limit: 80 }],
+      });
+      const allowed = logic({ conditions: [{ tag: "Wet" }, { tag: "Count", test: "below", limit: 100 }] });
+      await run(["a"], TANK, wet, allowed, counter({ source: "Logic" }), interlock({ demandTag: "Logic" }));
+      rig.tank.silent = true;
+      await rig.advance(8000);
+      await outage(3000);
+      assert.deepEqual(await movedWithin(3000), ["pump on", "pump off", "pump on"]);
+    });
+
+    it("keeps a finished dose through a crash, however many blocks watch its limit", async () => {
+      const conditions = [{ tag: "Count", test: "below", limit: 15 }];
+      const watchers = ["one", "two"].map((name) => logic({ id: name, name, conditions }));
+      const flow = [counter({ resetTag: "b" }), wanted({ conditions }), ...watchers];
+      await run(["want"], ...flow);
+      for (let dose = 0; dose < 4; dose++) {
+        await rig.tap("b");
+        for (let pulse = 0; pulse < 15; pulse++) await rig.tap("a");
+      }
+      assert.equal(rig.moved().length, 8);
+      await rig.crash();
+      await run([], ...flow);
+      assert.deepEqual([rig.moved(), rig.last("count")], [[], 15]);
+    });
+  });
+
+  describe("that is an edit made while Node-RED is stopped", () => {
+    for (const selector of [{ modes: true }, { handTag: "a", autoTag: "b" }]) {
+      it(`starts no relay that was in Off by ${Object.keys(selector)[0]}`, async () => {
+        await run(["want"], wanted(selector));
+        await rig.restart(wanted());
+        assert.deepEqual(await movedWithin(2000), []);
+        await rig.set({ want: false });
+        await rig.set({ want: true });
+        assert.deepEqual(rig.moved(), ["pump on"]);
+      });
+    }
+
+    it("drops what a row held, if its limit has become a tag", async () => {
+      const high = { id: "high", type: "io-tag", name: "High", kind: "number", stored: true, initial: 80 };
+      const above = (limit) => logic({ conditions: [{ tag: "level", test: "above", limit, until: 10 }] });
+      await rig.setLevel(50, 0);
+      await run([], TANK, high, above(40));
+      await rig.restart(TANK, high, above("High"));
+      assert.deepEqual(rig.payloads("logic"), [true, false]);
+    });
+  });
 });

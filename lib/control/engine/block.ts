@@ -17,6 +17,7 @@ import type { BlockHeading } from "./heading";
 import { brokenAmong, tagsOf, type Input, type Inputs } from "./inputs";
 import type { Pass, Stepper } from "./scheduler";
 import type { LeadLag } from "./lead-lag";
+import { loopThrough } from "./loops";
 import type { ValueReport } from "./value-report";
 import type { WallClock } from "./wall-clock";
 
@@ -60,15 +61,12 @@ const MOST_UNSENT = 100;
 
 const NO_READING_YET = unknown({ en: "It has no reading yet.", zh: "尚无读数。" }, "waiting");
 
+const blocksIn = (inputs: readonly Input[]): Block[] => tagsOf(inputs).filter((tag) => tag instanceof Block);
+
 function needsOfLoopThrough(block: Block): Input[] | undefined {
-  const needed = new Set(block.needs);
-  const outside: Input[] = [];
-  for (const input of needed) {
-    const further = input.tags.flatMap((tag) => (tag instanceof Block ? tag.needs : []));
-    if (further.length === 0) outside.push(input);
-    for (const next of further) needed.add(next);
-  }
-  return tagsOf([...needed]).includes(block) ? outside : undefined;
+  const loop = loopThrough(block, ({ needs }) => blocksIn(needs));
+  const isOutside = (input: Input): boolean => !blocksIn([input]).some((other) => loop.has(other));
+  return loop.size > 0 ? [...loop].flatMap(({ needs }) => needs.filter(isOutside)) : undefined;
 }
 
 /** Something that decides, and is itself a tag. It outlasts its node's deploys. */
@@ -102,7 +100,7 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
 
   /** @param afterDamage what it starts from if its entry was lost with a damaged file: its safest state */
   constructor(
-    declaration: BlockDeclaration<T["settings"]>,
+    private readonly declaration: BlockDeclaration<T["settings"]>,
     readonly id: string,
     protected readonly host: BlockHost,
     settings: T["settings"],
@@ -121,7 +119,8 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
   }
 
   get traits(): TagTraits {
-    return {};
+    const { unit } = this.declaration.publishes(this.settings);
+    return unit ? { unit } : {};
   }
 
   /** Why it is set up wrongly. */

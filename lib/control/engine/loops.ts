@@ -33,3 +33,12 @@ export function inLoops<T>(blocks: readonly T[], restsOn: (block: T) => readonly
   const behindLoop = withoutEnds(origins);
   return new Set([...withoutEnds(users)].filter((block) => behindLoop.has(block)));
 }
+
+/** The blocks that `start` rests on, and that rest on it in turn. It is empty if `start` is in no loop. */
+export function loopThrough<T>(start: T, restsOn: (block: T) => readonly T[]): Set<T> {
+  const users = new Map<T, T[]>([[start, []]]);
+  for (const block of users.keys()) for (const origin of restsOn(block)) addToGroup(users, origin, block);
+  const loop = new Set(users.get(start));
+  for (const block of loop) for (const user of users.get(block) ?? []) loop.add(user);
+  return loop;
+}

@@ -20,4 +20,4 @@ export const sameSubject = (a: Subject, b: Subject): boolean =>
 
 /** For a memory that is about several tags, such as a value and its limits. */
 export const sameSubjects = (a: readonly Subject[], b: readonly Subject[]): boolean =>
-  a.length === b.length && a.every((subject, index) => sameSubject(subject, b[index] ?? subject));
+  a.length === b.length && a.every((subject, index) => b[index] && sameSubject(subject, b[index]));

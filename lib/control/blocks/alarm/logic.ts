@@ -80,7 +80,9 @@ export class AlarmLogic {
     memory.suppressed = suppressed;
     if (now >= (this.shelvedUntil ?? Infinity)) this.shelvedUntil = undefined;
     // A suppressed alarm's cause is expected, so it leaves no latch behind.
-    if (settings.latch && memory.present && !suppressed && !excused) memory.latched = true;
+    const mayLatch = settings.latch && !suppressed && !excused;
+    // An off-delay keeps the alarm present after its cause has gone, and the excuse with it.
+    if (mayLatch && memory.present && cause !== false) memory.latched = true;
     if (reset && cause === false && !memory.present) memory.latched = false;
     // What is active when it comes out of hiding is news again.
     if (this.hidden) memory.acked = !this.active;

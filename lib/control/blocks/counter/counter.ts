@@ -45,6 +45,8 @@ export class Counter extends Block<CounterTypes> {
   /** That of the other measure. An edit sets it aside, and undoing the edit brings it back. */
   private otherTally = Tally.fromStored(this.atStart?.other, this.host.wallClock);
   private readonly limitSaves = new SaveBudget(LIMIT_SAVES);
+  /** The total for which it last asked for a save. Several blocks may see it pass the same limit. */
+  private savedValue: number | undefined;
   /** The source's last known value since the deploy. */
   private level: boolean | undefined;
   /** While it measures time and the source is true: the moment up to which that has been added. */
@@ -67,12 +69,9 @@ export class Counter extends Block<CounterTypes> {
   }
 
   override get traits(): TagTraits {
-    const { unit, measure, windowMs } = this.settings;
+    const { measure, windowMs } = this.settings;
     const [source, rival] = this.source?.tags ?? [];
-    return {
-      ...(unit && { unit }),
-      ...(measure === "hours" && !windowMs && source && !rival && { hoursOf: source.key }),
-    };
+    return { ...super.traits, ...(measure === "hours" && !windowMs && source && !rival && { hoursOf: source.key }) };
   }
 
   override get needs(): readonly Input[] {
@@ -87,9 +86,9 @@ export class Counter extends Block<CounterTypes> {
 
   crossedLimit(): void {
     const now = this.host.clock.now();
-    if (now < this.limitSaves.nextAt) return;
+    if (this.value === this.savedValue || now < this.limitSaves.nextAt) return;
     this.limitSaves.spend(now);
-    this.host.stored.saveSoon();
+    this.saveSoon();
   }
 
   override obey({ preset }: CounterTypes["command"], by: string, { now }: Pass): void {
@@ -190,6 +189,11 @@ export class Counter extends Block<CounterTypes> {
     if (closed && this.measure === "count") this.tally.add(1, now);
   }
 
+  private saveSoon(): void {
+    this.savedValue = this.value;
+    this.host.stored.saveSoon();
+  }
+
   private addTime(now: number): void {
     if (this.addedUntil === undefined || now <= this.addedUntil) return;
     this.tally.add(now - this.addedUntil, now);
@@ -201,7 +205,7 @@ export class Counter extends Block<CounterTypes> {
     const from = this.value;
     this.tally.setTo((value / this.settings.scale) * (this.measure === "hours" ? HOUR_MS : 1), now);
     this.gap = undefined;
-    if (this.value !== from) this.host.stored.saveSoon();
+    if (this.value !== from) this.saveSoon();
     this.emit({ kind: "setting", text: setText(from, value, this.settings.unit), from, to: value, value, by });
   }
 }

@@ -36,6 +36,8 @@ export class Logic extends Block<LogicTypes> {
   private readonly delayWithoutPulse = new RunOnDelay(this.host.wallClock, this.atStart?.runOnFrom);
   /** See `Known.awaitsRun`. It lasts through the on-delay that follows. */
   private awaitsRun = false;
+  /** Since the start, or since its conditions were changed. From then on, no restart is to blame for a false. */
+  private hasBeenTrue = false;
   /** That of its last sound settings. */
   private rule: Rule | undefined;
 
@@ -58,6 +60,7 @@ export class Logic extends Block<LogicTypes> {
     if (otherConditions || sound?.rule !== this.rule) {
       this.delay.gap();
       this.delayWithoutPulse.gap();
+      this.hasBeenTrue = false;
     }
     this.rule = sound?.rule;
     return this.conditions.inputs;
@@ -72,8 +75,7 @@ export class Logic extends Block<LogicTypes> {
       this.time(this.delayWithoutPulse, withoutPulse, verdicts, now),
       this.conditions.wakeAt,
     );
-    const onceRunning = this.combined(verdicts.map(({ holds, awaitsRun }) => awaitsRun || holds));
-    this.awaitsRun = this.delay.output === false && (lasting ? this.awaitsRun : onceRunning === true);
+    this.followAwaitedRuns(lasting, verdicts);
     this.publishUnlessFaulty(
       lasting === undefined ? (unknownBehind(verdicts) ?? NO_CONDITION) : this.resultOf(lasting, verdicts, now),
     );
@@ -91,6 +93,18 @@ export class Logic extends Block<LogicTypes> {
 
   private combined(values: readonly (boolean | undefined)[]): boolean | undefined {
     return this.fault ? undefined : combine(this.settings.rule, values);
+  }
+
+  /** Works out whether it is false only because some interlock has not run yet. */
+  private followAwaitedRuns(lasting: boolean | undefined, verdicts: readonly Verdict[]): void {
+    const { output } = this.delay;
+    this.hasBeenTrue ||= output === true;
+    if (output !== false || this.hasBeenTrue) {
+      this.awaitsRun = false;
+    } else if (!lasting) {
+      const onceRunning = verdicts.map(({ holds, awaitsRun }) => (awaitsRun ? !holds : holds));
+      this.awaitsRun = lasting === false && this.combined(onceRunning) !== false;
+    }
   }
 
   /** @returns when that delay ends */

@@ -46,8 +46,8 @@ export class MessageTag extends Block<TagTypes> {
   }
 
   override get traits(): TagTraits {
-    const { unit, stored, min, max } = this.settings;
-    return { ...(unit && { unit }), ...(stored && !this.fault && { setpoint: { min, max } }) };
+    const { stored, min, max } = this.settings;
+    return { ...super.traits, ...(stored && !this.fault && { setpoint: { min, max } }) };
   }
 
   override obey(command: TagTypes["command"], by: string, { now }: Pass): void {
