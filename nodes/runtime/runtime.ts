@@ -6,7 +6,7 @@ import { languageOf, type Language, type Text } from "../../lib/base/text";
 import { Wakeup } from "../../lib/base/wakeup";
 import { createPlant, type PlantApi } from "../../lib/plant/api";
 import { UNSENT_OFFS_TOPIC } from "../../lib/commissioning/overview";
-import { Intake } from "./intake";
+import { Intake } from "../../lib/base/intake";
 import type { FlowNode } from "../../lib/tags/stations";
 
 /** If the flows have not begun to start this long after they stopped, they are not going to. */

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { VirtualClock } from "../../lib/base/virtual-clock";
-import { Intake, MOST_WAITING_MESSAGES, SLICE } from "../../nodes/runtime/intake";
+import { Intake, MOST_WAITING_MESSAGES, SLICE } from "../../lib/base/intake";
 import { alarm, CONTACTS, ControlRig, interlock, needs, RELAYS } from "../support/control-rig";
 import { BUS } from "../support/flow-rig";
 

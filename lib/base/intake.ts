@@ -1,5 +1,5 @@
-import type { Clock } from "../../lib/base/clock";
-import { Wakeup } from "../../lib/base/wakeup";
+import type { Clock } from "./clock";
+import { Wakeup } from "./wakeup";
 
 /** A slice ends after so many messages, or when they have taken so long. Timers and I/O run before the next. */
 export const SLICE = { messages: 100, ms: 4 };
