@@ -27,6 +27,7 @@ const USES = {
   "io-list": ["table", "flows"],
   "cause-and-effect": ["flows"],
   plant: ["control", "commissioning", "simulation"],
+  link: ["plant"],
 };
 
 const reach = (folder) => [folder, ...USES[folder].flatMap(reach)];
@@ -45,7 +46,7 @@ const layers = Object.keys(USES).map((folder) => {
 
 /** The files of lib that hold the plant's live objects. */
 const LIVE = [
-  "plant/(?!(api|blocks-api)$)",
+  "plant/(?!protocol$)",
   "bus/(bus|bus-device|device-list)$",
   "io/device/(live-bus|live-module|poller)$",
   "io/outputs/(?!commands$)",
@@ -68,7 +69,7 @@ const thinNodes = {
         patterns: [
           {
             regex: `/lib/(${LIVE.join("|")})`,
-            message: "Nodes and routes reach the plant only through lib/plant/api.",
+            message: "Nodes and routes reach the plant only through lib/link/client.",
           },
         ],
       },

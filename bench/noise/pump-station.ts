@@ -61,16 +61,11 @@ export class PumpStation {
     const ignore = (): void => undefined;
     const config = { output: "pump", demandTag: "permit", conditions };
     plant.blocks.open({ paths: () => undefined, flows: () => ({ edited: false, types: new Map() }) });
-    plant.blocks.add({
-      id: "lock",
-      name: "Interlock",
-      stationId: "",
-      type: "io-interlock",
-      config,
-      updated: ignore,
-      refused: ignore,
-      say: ignore,
-    });
+    plant.blocks.add(
+      { id: "lock", name: "Interlock", stationId: "", type: "io-interlock", config },
+      { updated: ignore, refused: ignore, say: ignore },
+    );
+    plant.apply("deploy");
     // A trip is reset at once, so that the next one counts too.
     const reset = (): void => void plant.blocks.command("lock", { reset: true }, { by: "" });
     relays?.relayMoved.on(({ on }) => on || this.keepResetting(reset));

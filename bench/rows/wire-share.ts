@@ -42,6 +42,7 @@ async function measure({ shown, channel }: Case): Promise<[share: string, reques
     const claim = { ...settings, name: "", station: plant.stations.get("") };
     plant.addUser({ busId: "bus", module: { model, address, claim }, bind: () => undefined });
   }
+  plant.apply("deploy");
   if (shown) contacts.press("DI1", 3000);
   for (const silent of [false, true, false]) {
     contacts.silent = silent;

@@ -40,7 +40,8 @@ export const FAULT_SUMMARIES = {
   "bad-request": { en: "bad request", zh: "请求有误" },
   "bad-file": { en: "file refused", zh: "文件被拒绝" },
   "address-in-use": { en: "address in use", zh: "地址已被占用" },
-  // A bug of ours
+  // A bug of ours, or somebody's kill
+  "process-lost": { en: "I/O process stopped", zh: "I/O 进程已停止" },
   internal: { en: "internal error", zh: "内部错误" },
 } as const satisfies Record<string, Text>;
 

@@ -13,7 +13,7 @@ interface Entry {
 }
 
 /**
- * Takes the messages to our nodes in slices, so that polls and trips go on during a burst. There is one queue for all
+ * Takes messages in slices, so that polls and trips go on during a burst. There is one queue for all
  * nodes, since an "on" through one node must not overtake a later "off" through another, nor fall behind it.
  * Outside a burst, a message is taken at once.
  */
@@ -21,6 +21,7 @@ export class Intake {
   private first: Entry | undefined;
   private last: Entry | undefined;
   private waiting = 0;
+  private isHeld = false;
   /** What the current slice has taken so far. */
   private readonly used = { messages: 0, ms: 0 };
   private readonly nextSlice: Wakeup;
@@ -29,7 +30,7 @@ export class Intake {
     this.nextSlice = new Wakeup(clock, () => {
       this.used.messages = 0;
       this.used.ms = 0;
-      while (this.first && this.share < 1) this.takeFirst();
+      while (this.first && this.share < 1 && !this.isHeld) this.takeFirst();
     });
   }
 
@@ -40,7 +41,23 @@ export class Intake {
     else this.first = entry;
     this.last = entry;
     this.waiting++;
-    if ((this.waiting === 1 && this.share < 1) || this.waiting > MOST_WAITING_MESSAGES) this.takeFirst();
+    const isNext = this.waiting === 1 && this.share < 1 && !this.isHeld;
+    if (isNext || this.waiting > MOST_WAITING_MESSAGES) this.takeFirst();
+  }
+
+  get isIdle(): boolean {
+    return this.waiting === 0;
+  }
+
+  /** While it is held, messages wait. */
+  hold(isHeld: boolean): void {
+    this.isHeld = isHeld;
+    if (!isHeld && this.first && !this.nextSlice.isSet) this.nextSlice.set(this.clock.now());
+  }
+
+  /** For the end of the process. */
+  takeAll(): void {
+    while (this.first) this.takeFirst();
   }
 
   /** Resolves when the messages that wait now have been taken. It counts as one message. */

@@ -108,6 +108,14 @@ export function expired(): Fault {
   });
 }
 
+/** For a command that can start a relay, and has taken too long from Node-RED to the plant. */
+export function lateOnItsWay(): Fault {
+  return new Fault("expired", {
+    en: "The command was held up by a deploy or a busy computer, and nothing is started late. Send it again if it is still wanted.",
+    zh: "命令因部署或计算机繁忙而延误，不会延后启动任何设备。如仍需要，请重新发送。",
+  });
+}
+
 export function cancelled(): Fault {
   return new Fault("cancelled", {
     en: "The request was cancelled by a deploy or a shutdown. Send it again if it is still wanted.",

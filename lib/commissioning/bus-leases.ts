@@ -13,7 +13,7 @@ export class BusLeases {
   constructor(private readonly plant: BusLender) {
     // This comes before the plant lets its modules go, so that a relay under test still gets its "off".
     plant.applying.on((cause) => {
-      if (cause === "shutdown") for (const lease of this.byId.values()) lease.end();
+      if (cause === "shutdown") this.endAll();
     });
   }
 
@@ -30,6 +30,10 @@ export class BusLeases {
     const lease = new BusLease(runtime, this.plant.unsentOffs, () => this.byId.delete(id), release);
     this.byId.set(id, lease);
     return { id, lease };
+  }
+
+  endAll(): void {
+    for (const lease of this.byId.values()) lease.end();
   }
 
   /** Asking for a lease renews it. @returns undefined for one that has ended */

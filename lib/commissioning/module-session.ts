@@ -60,11 +60,11 @@ export class ModuleSession {
   }
 
   /** This is an ordinary command, so it is refused for a relay that an interlock owns. */
-  async switchRelay(id: string, on: boolean, actor?: string): Promise<void> {
+  async switchRelay(id: string, on: boolean, actor?: string, deadline?: number): Promise<void> {
     const relay = this.module.relays.channels.find((channel) => channel.id === id);
     // It is noted before it is sent, since an "on" whose outcome is unknown must be switched off at the end too.
     if (relay && on && !isCommanded(this.module, id)) this.tested.set(relay.coil, relay);
-    await this.module.relays.command(new Map([[id, on]]), { by: this, actor });
+    await this.module.relays.command(new Map([[id, on]]), { by: this, actor, deadline });
     if (!on) this.tested.delete(relay?.coil);
   }
 

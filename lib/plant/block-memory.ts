@@ -1,8 +1,22 @@
 import { troubleOf, type Fault, type Trouble } from "../base/fault";
 import { BLOCK_KINDS } from "../control/blocks";
 import type { FlowBlock } from "../store/load-state";
-import type { StoredState } from "../store/stored-state";
-import type { FlowIndex, FlowStorage } from "./blocks-api";
+import type { StatePaths, StoredState } from "../store/stored-state";
+
+/** The nodes that the flows hold at one moment, running or disabled. */
+export interface FlowIndex {
+  /** They are the flows before them with the user's changes, and not others, such as those of another branch. */
+  readonly edited: boolean;
+  /** Each node's type, by its id. */
+  readonly types: ReadonlyMap<string, string>;
+}
+
+/** What blocks must know of Node-RED to remember their state. */
+export interface FlowStorage {
+  /** Undefined where nothing can be stored. */
+  paths(): StatePaths | undefined;
+  flows(): FlowIndex;
+}
 
 /** A node inside a subflow runs as `<id of the instance>-<its own id>`. */
 function holds({ types }: FlowIndex, id: string): boolean {

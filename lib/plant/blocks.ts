@@ -1,20 +1,20 @@
 import type { Clock } from "../base/clock";
-import { Fault, troubleOf } from "../base/fault";
-import { logOnce } from "../base/notice";
+import { Fault, troubleOf, type Trouble } from "../base/fault";
+import type { Notice } from "../base/notice";
+import { Signal } from "../base/signal";
 import type { Text } from "../base/text";
-import { cancelled } from "../bus/faults";
+import { cancelled, lateOnItsWay } from "../bus/faults";
 import { BLOCK_KINDS, STORED_SHAPES } from "../control/blocks";
 import type { Block, BlockTypes } from "../control/engine/block";
 import { Engine, type BlockSpec } from "../control/engine/engine";
-import { isValueReport, type ValueReport } from "../control/engine/value-report";
 import type { Memory } from "../devices/model";
 import type { EventStream } from "../events/event-stream";
 import { StoredState } from "../store/stored-state";
 import { readReach, tagKey } from "../tags/names";
 import type { TagTable } from "../tags/tag-table";
-import { BlockMemory } from "./block-memory";
-import type { BlockNode, BlocksApi, CommandSource, FlowStorage } from "./blocks-api";
 import type { ReturnedStamp } from "../tags/output";
+import { BlockMemory, type FlowStorage } from "./block-memory";
+import type { Sent } from "./parts/part";
 import type { Stations } from "./stations";
 import type { ValueEvents } from "./value-events";
 
@@ -27,10 +27,46 @@ function tooManyBlocks(): Fault {
   });
 }
 
+export interface BlockNode {
+  readonly id: string;
+  /** Its tag. It may be empty. */
+  readonly name: string;
+  /** Its tab, or its instance of a subflow. */
+  readonly stationId: string;
+  /** Its node type, such as `io-alarm`. */
+  readonly type: string;
+  readonly config: Readonly<Record<string, unknown>>;
+}
+
+export interface BlockUpdate<T extends BlockTypes> {
+  readonly report: T["report"];
+  /** What the node is to send, oldest first. */
+  readonly messages: readonly T["message"][];
+  /** Why the block is set up wrongly. */
+  readonly fault?: Trouble;
+  /** Why its state would not survive a restart. */
+  readonly unsaved?: Trouble;
+  /** The `ref` of this node's command, if that caused the update. */
+  readonly ref?: number;
+}
+
+export interface BlockListener {
+  updated(update: BlockUpdate<BlockTypes>): void;
+  refused(why: Trouble): void;
+  say(notice: Notice): void;
+}
+
+export interface CommandSource {
+  /** Who asks, for the events that follow. */
+  readonly by: string;
+  /** Comes back in the update that the command causes. */
+  readonly ref?: number;
+  /** Set if the message may be only state that has come back. If it is, it commands nothing. */
+  readonly stamp?: ReturnedStamp;
+}
+
 interface Registration extends BlockSpec {
-  readonly node: BlockNode<BlockTypes>;
-  /** Logs what the node throws when it is told something. That must stop no block. */
-  readonly failed: (error: unknown) => void;
+  readonly node: BlockListener;
   /** Set when the deploy that brought the node is over. */
   state?: "running" | "refused";
 }
@@ -41,12 +77,12 @@ export interface BlocksHost {
   readonly events: EventStream;
   readonly values: ValueEvents;
   readonly stations: Stations;
-  /** A node has come or gone. */
-  changed(): void;
 }
 
 /** Ties blocks to their nodes. A block lives on from its node's close to the end of the deploy, and through it. */
-export class Blocks implements BlocksApi {
+export class Blocks {
+  /** After each deploy, and whenever `list` has changed for this kind. */
+  readonly listChanged = new Signal<string>();
   private readonly nodes = new Map<string, Registration>();
   /** The nodes of the last two deploys, so that a block that has just been deleted can still write to the log. */
   private speakers: ReadonlyMap<string, Registration>[] = [];
@@ -57,7 +93,6 @@ export class Blocks implements BlocksApi {
   constructor(private readonly host: BlocksHost) {}
 
   open(storage: FlowStorage): void {
-    if (this.opened) return;
     const { clock, tags, events } = this.host;
     const paths = storage.paths();
     const stored = new StoredState(clock, STORED_SHAPES, paths);
@@ -92,32 +127,33 @@ export class Blocks implements BlocksApi {
     };
   }
 
-  add<T extends BlockTypes>(node: BlockNode<T>): () => void {
-    const { id, name, type, config } = node;
+  /** @returns a function to call when the node closes */
+  add({ id, name, stationId, type, config }: BlockNode, node: BlockListener): () => void {
     const kind = BLOCK_KINDS.find(({ nodeType }) => nodeType === type);
     if (!kind) throw new Error(`${type} is not listed among the kinds of block.`);
-    const failed = logOnce((notice) => node.say(notice));
     const { settings, problems: own } = kind.readSettings(config);
     const problems = [...own];
-    const scope = { station: this.host.stations.get(node.stationId), reach: readReach(config, problems) };
-    const registration: Registration = { id, name, kind, scope, read: { settings, problems }, node, failed };
+    const scope = { station: this.host.stations.get(stationId), reach: readReach(config, problems) };
+    const registration: Registration = { id, name, kind, scope, read: { settings, problems }, node };
     this.nodes.set(id, registration);
-    this.host.changed();
     return () => {
       if (this.nodes.get(id) === registration) this.nodes.delete(id);
-      this.host.changed();
     };
   }
 
-  async command(id: string, command: unknown, { by, ref }: CommandSource): Promise<void> {
+  /** Of a command that comes after its deadline, only what cannot start a relay is done. */
+  async command(id: string, command: unknown, { by, ref }: CommandSource, sent?: Sent): Promise<void> {
     const block = this.opened?.engine.get(id);
     if (!block) throw this.nodes.get(id)?.state === "refused" ? tooManyBlocks() : cancelled();
+    const isLate = sent !== undefined && this.host.clock.now() >= sent.deadline;
+    const rest = isLate ? block.withoutStarts?.(command) : undefined;
     this.current = { id, ref };
     try {
-      this.opened?.engine.command(block, command, by);
+      this.opened?.engine.command(block, rest ?? command, by, sent?.sentAt);
     } finally {
       this.current = undefined;
     }
+    if (rest) throw lateOnItsWay();
     return block.done();
   }
 
@@ -125,21 +161,9 @@ export class Blocks implements BlocksApi {
     return this.opened?.engine.get(id)?.isEcho?.(stamp) === true;
   }
 
+  /** The reports of one kind, as people are shown them. */
   list<T extends BlockTypes>(kind: string): readonly T["report"][] {
     return this.opened?.engine.list(kind) ?? [];
-  }
-
-  ids(kind: string): string[] {
-    return (this.opened?.engine.ofKind(kind) ?? []).map(({ id }) => id);
-  }
-
-  reports<T extends BlockTypes>(kind: string, ids: readonly string[]): T["report"][] {
-    const blocks = ids.flatMap((id) => this.opened?.engine.get(id) ?? []);
-    return blocks.filter((block) => block.kind === kind).map(({ report }) => report);
-  }
-
-  values(): ValueReport[] {
-    return (this.opened?.engine.all ?? []).map(({ report }) => report).filter(isValueReport);
   }
 
   clockDoubt(): Text | undefined {
@@ -154,6 +178,11 @@ export class Blocks implements BlocksApi {
     if (this.opened?.engine.get(idOrName)?.kind === kind) return [idOrName];
     const named = (this.opened?.engine.all ?? []).filter(({ name }) => tagKey(name) === tagKey(idOrName));
     return named.filter((block) => block.kind === kind).map(({ id }) => id);
+  }
+
+  /** See `BlockHost.flowsUnheardMs`. */
+  flowsUnheard(ms: number): void {
+    this.opened?.engine.flowsUnheard(ms);
   }
 
   deployBegan(): void {
@@ -196,23 +225,12 @@ export class Blocks implements BlocksApi {
   private tellNodes(blocks: readonly Block[], lists: readonly string[]): void {
     const unsaved = this.opened?.memory.unsaved;
     for (const block of blocks) {
-      this.tell(this.nodes.get(block.id), (node) => {
-        const { report, fault, unsent, id } = block;
-        const ref = this.current?.id === id ? this.current.ref : undefined;
-        node.updated({ report, messages: unsent.splice(0), fault: fault && troubleOf(fault), unsaved, ref });
-      });
+      const registration = this.nodes.get(block.id);
+      if (registration?.state !== "running") continue;
+      const { report, fault, unsent, id } = block;
+      const ref = this.current?.id === id ? this.current.ref : undefined;
+      registration.node.updated({ report, messages: unsent.splice(0), fault: fault && troubleOf(fault), unsaved, ref });
     }
-    if (lists.length === 0) return;
-    for (const registration of this.nodes.values()) {
-      if (lists.includes(registration.kind.name)) this.tell(registration, (node) => node.listChanged?.());
-    }
-  }
-
-  private tell(registration: Registration | undefined, news: (node: BlockNode<BlockTypes>) => void): void {
-    try {
-      if (registration?.state === "running") news(registration.node);
-    } catch (error) {
-      registration?.failed(error);
-    }
+    for (const kind of lists) this.listChanged.emit(kind);
   }
 }

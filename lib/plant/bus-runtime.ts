@@ -14,6 +14,7 @@ import type { NamedTag } from "../tags/tag-table";
 import type { Memory, Model } from "../devices/model";
 import type { Transport } from "../transport/transport";
 import { ExitOffs } from "../io/outputs/exit-offs";
+import { FlowsTimeout } from "../io/outputs/flows-timeout";
 import type { Offs } from "../io/outputs/offs";
 import { OnStop } from "./on-stop";
 import { populate } from "../simulation/populate";
@@ -35,6 +36,7 @@ export interface Need {
 interface ModuleParts {
   readonly tags: ChannelTags;
   readonly onStop: OnStop;
+  readonly timeout: FlowsTimeout;
   /** Open panels that look at it. */
   observers: number;
 }
@@ -108,6 +110,11 @@ export class BusRuntime {
     for (const { onStop } of this.parts.values()) onStop.apply();
   }
 
+  /** @param ms for how long Node-RED has not answered */
+  flowsSilent(ms: number): void {
+    for (const { timeout } of this.parts.values()) timeout.follow(ms);
+  }
+
   /** The live module, with or without nodes, until `release`. */
   observe(model: Model, address: number): { readonly module: LiveModule; release(): void } {
     const module = this.provide(model, address);
@@ -176,7 +183,12 @@ export class BusRuntime {
   private provide(model: Model, address: number): LiveModule {
     const module = this.live.find(model, address) ?? this.live.add(model, address);
     if (this.parts.has(module)) return module;
-    this.parts.set(module, { tags: new ChannelTags(module), onStop: new OnStop(module), observers: 0 });
+    this.parts.set(module, {
+      tags: new ChannelTags(module),
+      onStop: new OnStop(module),
+      timeout: new FlowsTimeout(module),
+      observers: 0,
+    });
     this.added.emit(module);
     return module;
   }

@@ -1,5 +1,5 @@
 import { deferred, type Deferred } from "../base/deferred";
-import { asFault, troubleOf, type Trouble } from "../base/fault";
+import { troubleOf, type Trouble } from "../base/fault";
 import { ALARM } from "../control/blocks/alarm/declaration";
 import type { AlarmTypes } from "../control/blocks/alarm/alarm";
 import type { PlantEvent } from "../events/event";
@@ -53,13 +53,7 @@ class Feed {
     this.escalation?.apply({
       afterMs: node.unackedForMs,
       filter: { ...node.filter, ...ALARMS },
-      tell: (alarm) => {
-        try {
-          this.node?.hear(alarm);
-        } catch (error) {
-          this.node?.failed(troubleOf(asFault(error)));
-        }
-      },
+      tell: (alarm) => this.node?.hear(alarm),
     });
   }
 
@@ -99,11 +93,9 @@ export class EventFeeds {
     const unwant = wantsValues ? plant.values.want(node.filter.stationId) : undefined;
     this.feeds.set(node.id, feed);
     feed.attach(node);
-    plant.changed();
     return () => {
       if (feed.node === node) feed.node = undefined;
       unwant?.();
-      plant.changed();
     };
   }
 }

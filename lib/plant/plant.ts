@@ -3,7 +3,6 @@ import { Fault } from "../base/fault";
 import type { Notice } from "../base/notice";
 import { Signal } from "../base/signal";
 import { quote, type Text } from "../base/text";
-import { Wakeup } from "../base/wakeup";
 import { sameWires } from "../bus/same-wires";
 import { endpointName, type BusSettings } from "../bus/settings";
 import { EventStream } from "../events/event-stream";
@@ -44,6 +43,14 @@ const SYSTEM_TEXTS = {
   stop: { en: "The flows have stopped.", zh: "流程已停止。" },
 };
 
+const FLOWS_TEXTS = {
+  lost: {
+    en: "Node-RED stopped answering, so demands and values that come by message became unknown. Look for a node that keeps it busy.",
+    zh: "Node-RED 停止应答，由消息给出的启动请求和数值已变为未知。请查找占用它的节点。",
+  },
+  back: { en: "Node-RED answers again, and has caught up.", zh: "Node-RED 已恢复应答，并已处理完积压的消息。" },
+};
+
 const EXIT_TEXTS = {
   unsent: ({ en, zh }: Text): Text => ({
     en: `Node-RED is ending, and the "off" for ${en} was not sent. Switch those relays off by hand.`,
@@ -79,6 +86,8 @@ export class Plant {
   readonly applying = new Signal<Cause>();
   /** At the end of `apply`. */
   readonly applied = new Signal<Cause>();
+  /** Node-RED has been silent for so long that it counts as a lost device. */
+  readonly flowsLost = new Signal();
   /** Lines for the log that belong to no node. */
   readonly said = new Signal<Notice>();
   readonly events: EventStream;
@@ -92,9 +101,9 @@ export class Plant {
   /** The bus node whose log each bus writes to. It is kept after the node has closed, for the bus's last lines. */
   private readonly logNodes = new WeakMap<BusRuntime, BusNode>();
   private readonly leaving = new Set<Promise<void>>();
-  private readonly selfApply: Wakeup;
   private held = false;
   private running = false;
+  private areFlowsLost = false;
 
   constructor(
     readonly clock: Clock,
@@ -105,7 +114,6 @@ export class Plant {
     this.journal = new Journal(clock, this.events, journalFiles, (line) => this.said.emit(line));
     this.values = new ValueEvents(this.tags, this.events);
     this.blocks = new Blocks(this);
-    this.selfApply = new Wakeup(clock, () => this.apply("deploy"));
     this.unsentOffs = new UnsentOffs(
       clock,
       (bus, work) => this.runOnBus(bus, ({ live }) => work(live)),
@@ -129,37 +137,24 @@ export class Plant {
   /** @returns a function to call when the node closes */
   addBus(node: BusNode): () => void {
     this.busNodes.set(node.id, node);
-    this.changed();
     return () => {
       if (this.busNodes.get(node.id) === node) this.busNodes.delete(node.id);
-      this.changed();
     };
   }
 
   /** @returns a function to call when the node closes */
   addUser(user: User): () => void {
     this.users.add(user);
-    this.changed();
-    return () => {
-      this.users.delete(user);
-      this.changed();
-    };
-  }
-
-  /** A node has come or gone. Outside a deploy, the plant then applies that by itself. */
-  changed(): void {
-    if (!this.held) this.selfApply.set(this.clock.now());
+    return () => void this.users.delete(user);
   }
 
   /** A deploy has begun. Everything runs on as it is until `apply`. */
   hold(): void {
     if (!this.held) this.blocks.deployBegan();
     this.held = true;
-    this.selfApply.cancel();
   }
 
   apply(cause: Cause): void {
-    this.selfApply.cancel();
     this.held = cause === "shutdown";
     this.announce(cause);
     const users = cause === "shutdown" ? [] : [...this.users];
@@ -185,6 +180,24 @@ export class Plant {
     for (const runtime of this.runtimes) this.open(runtime);
     this.applied.emit(cause);
     if (cause === "shutdown") void this.idle().then(() => this.flushEvents());
+  }
+
+  /** See `WatchHost.silent`. */
+  flowsSilent(ms: number): void {
+    for (const runtime of this.runtimes) runtime.flowsSilent(ms);
+  }
+
+  /** See `WatchHost.unheard`. */
+  flowsUnheard(ms: number): void {
+    const areLost = ms === Infinity;
+    if (areLost !== this.areFlowsLost) {
+      const text = areLost ? FLOWS_TEXTS.lost : FLOWS_TEXTS.back;
+      this.events.emit({ kind: "system", name: "node-red", text, to: areLost ? "offline" : "online" });
+      this.said.emit({ level: areLost ? "warn" : "info", text });
+    }
+    this.areFlowsLost = areLost;
+    this.blocks.flowsUnheard(ms);
+    if (areLost) this.flowsLost.emit();
   }
 
   /** The process is ending, with or without a shutdown before it. Does at once what a shutdown would do in time. */

@@ -2,10 +2,17 @@
 import { troubleOf, type Trouble } from "../base/fault";
 import type { Text } from "../base/text";
 import type { LiveModule } from "../io/device/live-module";
-import type { Station } from "../tags/names";
+import { covers, type Scope, type Station } from "../tags/names";
 import type { TagValue } from "../tags/reading";
 import { shownOf, type TagTraits, type ValueType } from "../tags/tag";
 import type { NamedTag } from "../tags/tag-table";
+import type { Plant } from "./plant";
+
+/** A node's station, and how far it reaches. */
+export interface Reach {
+  readonly stationId: string;
+  readonly reach: Scope["reach"];
+}
 
 export interface TagState extends TagTraits {
   /** See `Tag.key`. */
@@ -48,7 +55,32 @@ export function stateOf({ name, station, target, unnamed = false }: NamedTag): T
   };
 }
 
-export function deviceStateOf({ key, name, online, outage, conflict }: LiveModule, station: Station): DeviceState {
+function deviceStateOf({ key, name, online, outage, conflict }: LiveModule, station: Station): DeviceState {
   const fault = outage ?? conflict;
   return { key, name, station: { ...station }, online, ...(fault && { fault: troubleOf(fault) }) };
+}
+
+export const scopeOf = (plant: Plant, { stationId, reach }: Reach): Scope => ({
+  station: plant.stations.get(stationId),
+  reach,
+});
+
+/** Each once: the channels, and then the blocks. */
+export function tagsWithin(plant: Plant, within: Reach): NamedTag[] {
+  const scope = scopeOf(plant, within);
+  const seen = new Set<string>();
+  return plant.tags
+    .list()
+    .filter(({ station, target: { key } }) => covers(scope, station) && !seen.has(key) && seen.add(key));
+}
+
+/** Each device that has a node within reach. */
+export function devicesWithin(plant: Plant, within: Reach): DeviceState[] {
+  const scope = scopeOf(plant, within);
+  return plant.runtimes
+    .flatMap(({ live }) => live.modules)
+    .flatMap((module) => {
+      const station = module.stations.find((its) => covers(scope, its));
+      return station ? deviceStateOf(module, station) : [];
+    });
 }

@@ -23,6 +23,8 @@ export interface Output {
   readonly outage: Fault | undefined;
   /** Why its device could switch it on with no command, as by a stored power-on state. */
   readonly hazard: Fault | undefined;
+  /** Its device's timeout, if that switches it off; otherwise `Infinity`. */
+  readonly offAfterMs: number;
   /** Whether a message is only this relay's own state, which has come back unchanged. */
   isEcho(stamp: ReturnedStamp): boolean;
   /** From now on only `owner` can switch it on. This does not move it. With two owners, neither can. */

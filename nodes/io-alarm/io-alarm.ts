@@ -1,8 +1,8 @@
-import type { NodeAPI } from "node-red";
 import type { AlarmTypes } from "../../lib/control/blocks/alarm/alarm";
+import { ALARM } from "../../lib/control/blocks/alarm/declaration";
 import type { Transition } from "../../lib/control/blocks/alarm/report";
 import { readAlarmSettings, type AlarmSettings } from "../../lib/control/blocks/alarm/settings";
-import type { BlockUpdate } from "../../lib/plant/blocks-api";
+import type { BlockUpdate } from "../../lib/plant/protocol";
 import { nodeType, type Adapter, type Config, type Message } from "../runtime/adapter";
 import { BlockNode } from "../runtime/block-node";
 import { withState } from "../runtime/control-messages";
@@ -16,9 +16,10 @@ class AlarmNode extends BlockNode<AlarmTypes> {
   private readonly carriers = new Map<number | undefined, Message>();
   private lastRef = 0;
 
-  constructor(adapter: Adapter, config: Config, RED: NodeAPI) {
-    super(adapter, config, RED);
+  constructor(adapter: Adapter, config: Config) {
+    super(adapter, config);
     this.settings = readAlarmSettings(config).settings;
+    adapter.onClose(adapter.plant.mirror.listChanged.on((kind) => kind === ALARM.name && this.listChanged()));
   }
 
   protected updated({ report, messages, ref }: BlockUpdate<AlarmTypes>): void {
@@ -30,8 +31,8 @@ class AlarmNode extends BlockNode<AlarmTypes> {
   }
 
   /** Most alarms have no table, and need not ask for the list. A deploy may rewire a node without restarting it. */
-  protected override listChanged(): void {
-    if ((this.adapter.node as { wires?: string[][] }).wires?.[1]?.length) this.sendList({});
+  private listChanged(): void {
+    if (this.latest && (this.adapter.node as { wires?: string[][] }).wires?.[1]?.length) this.sendList({});
   }
 
   protected async receive(message: Message): Promise<undefined> {
@@ -39,7 +40,7 @@ class AlarmNode extends BlockNode<AlarmTypes> {
     const ref = ++this.lastRef;
     if (!list) this.carriers.set(ref, message);
     try {
-      await this.command(command, message, ref);
+      await this.command(command, message, { ref });
     } finally {
       this.carriers.delete(ref);
     }
@@ -57,9 +58,9 @@ class AlarmNode extends BlockNode<AlarmTypes> {
   }
 
   private sendList(message: Message): void {
-    const payload = rowsOf(this.blocks.list<AlarmTypes>("alarm"), this.adapter.language);
+    const payload = rowsOf(this.adapter.plant.mirror.reports<AlarmTypes>(ALARM.name), this.adapter.language);
     this.adapter.node.send([null, withState(message, "alarms", { payload })]);
   }
 }
 
-export = nodeType("io-alarm", (adapter, config, RED) => void new AlarmNode(adapter, config, RED));
+export = nodeType("io-alarm", (adapter, config) => void new AlarmNode(adapter, config));

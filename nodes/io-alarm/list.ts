@@ -1,7 +1,7 @@
 // The list of standing alarms, as output 2 sends it.
 import { localTime } from "../../lib/base/local-time";
 import type { Language } from "../../lib/base/text";
-import { isStanding, type AlarmReport } from "../../lib/control/blocks/alarm/report";
+import { isStanding, listedAmong, type AlarmReport } from "../../lib/control/blocks/alarm/report";
 
 /** Many nodes may send one list, which is put into rows only once. */
 const built = new WeakMap<readonly AlarmReport[], readonly object[]>();
@@ -30,7 +30,9 @@ function rowOf(alarm: AlarmReport, language: Language): object {
 export function rowsOf(alarms: readonly AlarmReport[], language: Language): object[] {
   const rows =
     built.get(alarms) ??
-    alarms.filter((alarm) => isStanding(alarm) || alarm.broken).map((alarm) => rowOf(alarm, language));
+    listedAmong(alarms)
+      .filter((alarm) => isStanding(alarm) || alarm.broken)
+      .map((alarm) => rowOf(alarm, language));
   built.set(alarms, rows);
   return rows.map((row) => ({ ...row }));
 }

@@ -27,4 +27,4 @@ class CounterNode extends ValueNode<CounterTypes> {
   }
 }
 
-export = nodeType("io-counter", (adapter, config, RED) => void new CounterNode(adapter, config, RED));
+export = nodeType("io-counter", (adapter, config) => void new CounterNode(adapter, config));

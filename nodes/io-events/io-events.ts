@@ -2,10 +2,9 @@ import { Fault } from "../../lib/base/fault";
 import { settingsFault } from "../../lib/base/fields";
 import { joinTexts, verbatim, type Language } from "../../lib/base/text";
 import type { PlantEvent } from "../../lib/events/event";
-import type { TagState } from "../../lib/plant/api";
+import type { TagState } from "../../lib/plant/protocol";
 import { nodeType, type Message } from "../runtime/adapter";
 import { badValue, withState } from "../runtime/control-messages";
-import { journalOf } from "../runtime/journal";
 import { READY } from "../runtime/status";
 import { parseQuery } from "./query";
 import { readEventsSettings } from "./settings";
@@ -28,7 +27,7 @@ const notOneQuestion = (): Fault =>
     zh: '每条消息须且只能提出一项请求。请发送 msg.query（例如 {"limit": 20}）或 msg.list = "tags"。',
   });
 
-export = nodeType("io-events", (adapter, config, RED) => {
+export = nodeType("io-events", (adapter, config) => {
   const { settings, problems } = readEventsSettings(config);
   if (!settings) return adapter.refuseAll(settingsFault(problems));
   const { plant, node, language, status, stationId } = adapter;
@@ -36,12 +35,11 @@ export = nodeType("io-events", (adapter, config, RED) => {
   const within = reach === "station" ? { stationId } : {};
 
   status.show(READY);
-  adapter.onClose(
-    plant.events.feed({
-      id: node.id,
-      filter: { kinds, minPriority, ...within },
-      unackedForMs,
-      hear(event): void {
+  adapter.join(
+    "events",
+    { id: node.id, filter: { kinds, minPriority, ...within }, unackedForMs },
+    {
+      event(event): void {
         node.send({ topic: event.name, payload: payloadOf(event, language) });
         status.showSoon(() => ({
           fill: "blue",
@@ -49,18 +47,18 @@ export = nodeType("io-events", (adapter, config, RED) => {
           text: joinTexts([verbatim(event.name), event.text], " · "),
         }));
       },
-      failed: ({ text }) => adapter.say({ level: "error", text }),
-    }),
+    },
   );
 
   adapter.onInput(async (message): Promise<Message> => {
     const { query, list } = message;
     if ((query === undefined) === (list === undefined)) throw notOneQuestion();
     if (query !== undefined) {
-      const rows = await adapter.unlessClosed(journalOf(RED).query({ ...parseQuery(query), ...within }));
+      const rows = await adapter.unlessClosed(plant.query("journal.rows", { ...parseQuery(query), ...within }));
       return withState(message, "journal", { payload: rows.map((row) => payloadOf(row, language)) });
     }
     if (list !== "tags") throw badValue("list", list, { en: '"tags"', zh: ' "tags"' });
-    return withState(message, "tags", { payload: plant.tags.list({ stationId, reach }).map(rowOf) });
+    const tags = await plant.query("tags.list", { stationId, reach });
+    return withState(message, "tags", { payload: tags.map(rowOf) });
   });
 });

@@ -1,9 +1,13 @@
 import { isRecord } from "../../lib/base/fields";
 import type { InterlockState } from "../../lib/control/blocks/interlock/report";
-import type { BlocksApi } from "../../lib/plant/blocks-api";
 import { returnedStamp, Stamps } from "../../lib/io/inputs/stamps";
+import type { ReturnedStamp } from "../../lib/tags/output";
 import type { Message } from "../runtime/adapter";
 import { isClick } from "../runtime/messages";
+
+/** Set if the message may be state that has come back. Only the plant can tell that of its relay's state. */
+export const stampOf = (message: Message): ReturnedStamp | undefined =>
+  isClick(message) ? undefined : returnedStamp(message.rs485, message.payload);
 
 /** Tells a demand from the interlock's own state, when a switch that shows it passes it on. */
 export class Echoes {
@@ -12,7 +16,6 @@ export class Echoes {
   constructor(
     private readonly id: string,
     firstStamp: number,
-    private readonly blocks: BlocksApi,
   ) {
     this.stamps = new Stamps(`interlock ${id}`, firstStamp);
   }
@@ -24,11 +27,8 @@ export class Echoes {
   /** A false that differs from the stamped demand is always obeyed, since losing a stop is worse than losing a start. */
   isEcho(message: Message): boolean {
     const { rs485: stamp, payload } = message;
-    if (isClick(message) || !isRecord(stamp)) return false;
-    const returned = returnedStamp(stamp, payload);
-    if (!returned) return false;
-    if (this.blocks.isEcho(this.id, returned)) return true;
-    if (this.stamps.senderOf(returned, "") === undefined) return false;
+    const returned = stampOf(message);
+    if (!returned || !isRecord(stamp) || this.stamps.senderOf(returned, "") === undefined) return false;
     return (
       isRecord(payload) ||
       (payload === true && stamp.on === true && stamp.state === "false") ||

@@ -1,4 +1,4 @@
 import { nodeType } from "../runtime/adapter";
 import { ValueNode } from "../runtime/value-node";
 
-export = nodeType("io-logic", (adapter, config, RED) => void new ValueNode(adapter, config, RED));
+export = nodeType("io-logic", (adapter, config) => void new ValueNode(adapter, config));

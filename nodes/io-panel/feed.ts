@@ -10,6 +10,12 @@ import { SlicedWorker, type Work } from "./work";
 /** Changes that come closer together than this go out as one update. */
 const UPDATE_MS = 200;
 
+export interface FeedRows {
+  /** Brings them up to date. It never rejects. */
+  refresh(): Promise<void>;
+  all(): Work<LiveRow[]>;
+}
+
 interface Viewer {
   readonly connection: Connection;
   readonly session: string;
@@ -29,7 +35,9 @@ export class Feed {
   private readonly worker: SlicedWorker;
   private readonly nextRound: Wakeup;
   private running = false;
+  private isRefreshing = false;
   private startedAt = -Infinity;
+  private workBeganAt = -Infinity;
   /** The rounds of a large plant take long, and leave the process alone for as long again. */
   private restedAt = -Infinity;
   /** Some row may differ from the snapshot. */
@@ -39,13 +47,13 @@ export class Feed {
   /** @param failed is told of what no page can be told */
   constructor(
     private readonly clock: Clock,
-    private readonly rows: () => Work<LiveRow[]>,
+    private readonly rows: FeedRows,
     failed: (error: unknown) => void,
   ) {
-    this.nextRound = new Wakeup(clock, () => this.worker.start(this.serve()));
+    this.nextRound = new Wakeup(clock, () => void this.beginRound());
     this.worker = new SlicedWorker(clock, (error) => {
       if (error) failed(error);
-      this.restedAt = clock.now() + (clock.now() - this.startedAt);
+      this.restedAt = clock.now() + (clock.now() - this.workBeganAt);
       this.plan();
     });
   }
@@ -56,6 +64,7 @@ export class Feed {
 
   start(): void {
     this.running = true;
+    this.isStale = true;
     this.plan();
   }
 
@@ -93,25 +102,36 @@ export class Feed {
   }
 
   private plan(): void {
-    if (!this.running || this.worker.isBusy) return;
+    if (!this.running || this.isRefreshing || this.worker.isBusy) return;
     const { waiting } = this;
     const hasNews = this.isStale || waiting.some(({ progress }) => this.snapshot.isAheadOf(progress));
     const updateAt = this.startedAt + (hasNews ? UPDATE_MS : HEARTBEAT_MS);
     this.nextRound.set(Math.max(this.restedAt, Math.min(this.sampleAt, waiting.length > 0 ? updateAt : Infinity)));
   }
 
-  /** With no page waiting, a round only samples the trends. */
-  private *serve(): Work {
+  /** A round's values count as read when it began, so a plant that does not answer makes the pages say that they are old. */
+  private async beginRound(): Promise<void> {
     const at = this.clock.now();
-    const isSample = at >= this.sampleAt;
+    const wasStale = this.isStale;
     this.startedAt = at;
+    this.isStale = false;
+    this.isRefreshing = true;
+    await this.rows.refresh();
+    this.isRefreshing = false;
+    this.workBeganAt = this.clock.now();
+    if (this.running) this.worker.start(this.serve(at, wasStale));
+  }
+
+  /** With no page waiting, a round only samples the trends. */
+  private *serve(at: number, wasStale: boolean): Work {
+    const isSample = at >= this.sampleAt;
     if (isSample) this.sampleAt = at + TREND.everyMs;
     for (const [id, { connection, askedAt }] of this.viewers) {
       if (!connection.isOpen() || at - askedAt > TICKET_MS) this.viewers.delete(id);
     }
     const isWatched = this.waiting.length > 0;
-    if (isWatched) this.isStale = false;
-    const rows = yield* this.rows();
+    if (!isWatched) this.isStale ||= wasStale;
+    const rows = yield* this.rows.all();
     if (isSample) yield* this.snapshot.sample(rows);
     if (!isWatched) return;
     yield* this.snapshot.take(rows);

@@ -3,10 +3,7 @@ import { asFault, type Fault } from "../../lib/base/fault";
 import { settingsFault } from "../../lib/base/fields";
 import { logOnce } from "../../lib/base/notice";
 import type { Text } from "../../lib/base/text";
-import { EVENT_KINDS } from "../../lib/events/event";
 import { nodeType, type Adapter, type Config } from "../runtime/adapter";
-import { blocksOf } from "../runtime/blocks";
-import { journalOf } from "../runtime/journal";
 import { Access, NO_SIGN_IN, type Rule } from "./access";
 import { serveTickets } from "./access/tickets";
 import { findGroup, joinGroup } from "./dashboard";
@@ -36,6 +33,7 @@ const RULE_WORDS: Readonly<Record<Rule, { status: Text; warning?: Text }>> = {
 /** A mistake may concern what is to be hidden or who may command, so such a page shows nothing else. */
 function onlyTheMistake({ text }: Fault): Omit<PanelSource, "failed"> {
   const rows = {
+    refresh: () => Promise.resolve(),
     *all() {
       yield;
       return [headline("trouble", BAD_SETTINGS, [text])];
@@ -51,16 +49,14 @@ function showPage(adapter: Adapter, config: Config, RED: NodeAPI): void {
   const { settings, problems } = readPanelSettings(config);
   const filter = settings.reach === "station" ? { stationId } : {};
   const badSettings = problems.length > 0 ? settingsFault(problems) : undefined;
-  const journal = journalOf(RED);
-  blocksOf(RED);
 
   const { group, address } = findGroup(RED, config);
   const access = new Access(RED, clock, address, settings);
   const within = { stationId, reach: settings.reach };
-  const rows = new StationRows(plant, within, { tags: settings.tags, readOnly: access.isReadOnly });
+  const rows = new StationRows(plant, node.id, within, { tags: settings.tags, readOnly: access.isReadOnly });
   const station: Omit<PanelSource, "failed"> = {
     rows,
-    journal: async (limit) => (await journal.query({ ...filter, limit })).map(journalLine),
+    journal: async (limit) => (await plant.query("journal.rows", { ...filter, limit })).map(journalLine),
   };
   const failed = logOnce((notice) => adapter.say(notice));
   const panel = new Panel(clock, { ...(badSettings ? onlyTheMistake(badSettings) : station), failed }, access);
@@ -69,15 +65,18 @@ function showPage(adapter: Adapter, config: Config, RED: NodeAPI): void {
   serveTickets(RED, address.dashboard);
 
   const { status, warning } = RULE_WORDS[access.rule];
-  const listener = { hear: () => feed.changed(), failed: () => feed.changed() };
   if (warning) adapter.say({ level: "warn", text: warning });
   adapter.onClose(() => panel.close());
-  adapter.onClose(journal.onAppended(() => feed.journalChanged()));
-  adapter.onClose(plant.events.on(listener, { ...filter, kinds: [...EVENT_KINDS, "value"] }));
+  adapter.join(
+    "page",
+    { id: node.id, within, listed: settings.tags.map(({ tag }) => tag) },
+    { view: (view) => rows.deployed(view), changed: () => feed.changed() },
+  );
+  adapter.onClose(plant.mirror.journalChanged.on(() => feed.journalChanged()));
+  adapter.onClose(plant.outageChanged.on(() => panel.start()));
   adapter.onClose(
-    plant.lifecycle.onApplied((cause) => {
+    plant.onApplied((cause) => {
       if (cause === "shutdown") return panel.close();
-      rows.deployed();
       panel.start();
       if (badSettings) adapter.report(badSettings);
       else adapter.status.show({ fill: warning ? "yellow" : "grey", shape: "dot", text: status });

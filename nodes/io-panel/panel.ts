@@ -5,16 +5,16 @@ import { isRecord } from "../../lib/base/fields";
 import type { Access } from "./access";
 import { carryOut } from "./commands";
 import type { Connection } from "./connection";
-import { Feed } from "./feed";
+import { Feed, type FeedRows } from "./feed";
 import { packItems } from "./pack";
 import { MOST_JOURNAL_ROWS, type JournalLine, type Login } from "./protocol";
 import type { LiveRow } from "./rows/row";
-import { atOnce, type Work } from "./work";
+import { atOnce } from "./work";
 
 type Message = Readonly<Record<string, unknown>>;
 
 export interface PanelSource {
-  readonly rows: { all(): Work<LiveRow[]>; one(key: string): LiveRow | undefined };
+  readonly rows: FeedRows & { one(key: string): LiveRow | undefined };
   /** The newest, newest first. */
   journal(limit: number): Promise<JournalLine[]>;
   /** Something has gone wrong that no page can be told of. */
@@ -50,11 +50,7 @@ export class Panel {
     private readonly source: PanelSource,
     private readonly access: Access,
   ) {
-    this.feed = new Feed(
-      clock,
-      () => source.rows.all(),
-      (error) => source.failed(asFault(error)),
-    );
+    this.feed = new Feed(clock, source.rows, (error) => source.failed(asFault(error)));
   }
 
   /** Call it once the deploy is over. Until then the plant is that of the old flows, so the pages wait. */

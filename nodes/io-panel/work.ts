@@ -1,4 +1,4 @@
-// Long work in slices, so that polls and trips go on beside it.
+// Long work in slices, so that other flows go on beside it.
 import type { Clock } from "../../lib/base/clock";
 import { Wakeup } from "../../lib/base/wakeup";
 

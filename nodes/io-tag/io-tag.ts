@@ -1,4 +1,3 @@
-import type { NodeAPI } from "node-red";
 import { Fault } from "../../lib/base/fault";
 import { isRecord, toNumber } from "../../lib/base/fields";
 import type { TagTypes } from "../../lib/control/blocks/tag/message-tag";
@@ -30,8 +29,8 @@ function commandOf({ payload, retain }: Message, settings: TagSettings): TagType
 class TagNode extends ValueNode<TagTypes> {
   private readonly settings: TagSettings;
 
-  constructor(adapter: Adapter, config: Config, RED: NodeAPI) {
-    super(adapter, config, RED);
+  constructor(adapter: Adapter, config: Config) {
+    super(adapter, config);
     this.settings = readTagSettings(config).settings;
   }
 
@@ -66,4 +65,4 @@ class TagNode extends ValueNode<TagTypes> {
   }
 }
 
-export = nodeType("io-tag", (adapter, config, RED) => void new TagNode(adapter, config, RED));
+export = nodeType("io-tag", (adapter, config) => void new TagNode(adapter, config));

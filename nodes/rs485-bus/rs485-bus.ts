@@ -14,13 +14,6 @@ const badBus = (problems: readonly Problem[]): Trouble => ({
 export = withRoutes(
   nodeType("rs485-bus", (adapter, config) => {
     const { settings, problems } = readBusSettings(config);
-    adapter.onClose(
-      adapter.plant.buses.add(
-        adapter.node.id,
-        settings ?? badBus(problems),
-        (notice) => adapter.say(notice),
-        config.devices,
-      ),
-    );
+    adapter.join("bus", { id: adapter.node.id, settings: settings ?? badBus(problems), records: config.devices }, {});
   }),
 );

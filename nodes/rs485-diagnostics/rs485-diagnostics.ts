@@ -3,6 +3,7 @@ import { Wakeup } from "../../lib/base/wakeup";
 import { readDiagnosticsSettings } from "../../lib/bus/diagnostics-settings";
 import type { BusDiagnostics } from "../../lib/io/device/diagnostics";
 import { busIdOf, nodeType, type Message } from "../runtime/adapter";
+import { withRestartHint } from "../runtime/restart-hint";
 import { faultStatus, markSimulated, READY, type Status } from "../runtime/status";
 
 function statusOf({ load: share, modules, hints }: BusDiagnostics): Status {
@@ -15,29 +16,37 @@ function statusOf({ load: share, modules, hints }: BusDiagnostics): Status {
 export = nodeType("rs485-diagnostics", (adapter, config) => {
   const { settings, problems } = readDiagnosticsSettings(config);
   if (!settings) return adapter.refuseAll(settingsFault(problems));
-  const { clock, node, language, status } = adapter;
-  const { diagnostics } = adapter.plant;
+  const { plant, clock, node, language, status } = adapter;
   let simulated = false;
 
-  const report = (message: Message): Message => {
-    const { key, figures, fault } = diagnostics.report(node.id, language);
+  const report = async (message: Message): Promise<Message> => {
+    const { trace, fault, ...answer } = await plant.query("diagnostics.report", node.id, language, settings.trace);
+    const figures = withRestartHint(answer.figures, plant, language);
     status.show(markSimulated(fault ? faultStatus(fault) : statusOf(figures), simulated));
-    const payload = settings.trace ? { ...figures, trace: diagnostics.trace(key, language) } : figures;
+    const payload = trace ? { ...figures, trace } : figures;
     return Object.assign(message, { topic: message.topic || figures.name, payload, timestamp: clock.wall() });
   };
 
   const ticker = new Wakeup(clock, () => {
     ticker.set(clock.now() + settings.intervalMs);
-    node.send(report({}));
+    // It fails only while the node closes or there is no plant, which its status shows.
+    report({}).then(
+      (message) => node.send(message),
+      () => undefined,
+    );
   });
-  adapter.onClose(
-    diagnostics.add(node.id, busIdOf(config), (binding) => {
-      ({ simulated } = binding);
-      adapter.report(binding.fault);
-      if (binding.fault) return ticker.cancel();
-      status.show(markSimulated(READY, simulated));
-      if (settings.intervalMs > 0 && !ticker.isSet) ticker.set(clock.now() + settings.intervalMs);
-    }),
+  adapter.join(
+    "diagnostics",
+    { id: node.id, busId: busIdOf(config) },
+    {
+      bound(binding) {
+        ({ simulated } = binding);
+        adapter.report(binding.fault);
+        if (binding.fault) return ticker.cancel();
+        status.show(markSimulated(READY, simulated));
+        if (settings.intervalMs > 0 && !ticker.isSet) ticker.set(clock.now() + settings.intervalMs);
+      },
+    },
   );
   adapter.onClose(() => ticker.cancel());
   adapter.onInput(report);

@@ -1,9 +1,10 @@
-import { asFault } from "../../lib/base/fault";
 import { LONGEST_TEXT, settingsFault } from "../../lib/base/fields";
 import { readSimSettings } from "../../lib/simulation/sim-settings";
 import { simValueOf } from "../../lib/simulation/sim-value";
 import { nodeType, type Message } from "../runtime/adapter";
-import { faultStatus } from "../runtime/status";
+import { faultStatus, type Status } from "../runtime/status";
+
+const SIMULATED: Status = { fill: "grey", shape: "ring", text: { en: "simulated", zh: "仿真" } };
 
 /** A topic that is too long to be a tag's name is cut short. The ellipsis keeps the rest from matching one. */
 function tagIn({ topic }: Message): string {
@@ -17,22 +18,15 @@ export = nodeType("rs485-sim", (adapter, config) => {
   const { plant, node, status } = adapter;
   const { action, tag } = settings;
 
-  adapter.onClose(plant.simulation.add(node.id, { ...settings, stationId: adapter.stationId }));
-  adapter.onClose(
-    plant.lifecycle.onApplied((cause) => {
-      if (cause === "shutdown") return;
-      try {
-        if (tag) plant.simulation.check(node.id, tag);
-        status.show({ fill: "grey", shape: "ring", text: { en: "simulated", zh: "仿真" } });
-      } catch (error) {
-        status.show(faultStatus(asFault(error)));
-      }
-    }),
+  adapter.join(
+    "sim",
+    { id: node.id, stationId: adapter.stationId, ...settings },
+    { checked: (fault) => status.show(fault ? faultStatus(fault) : SIMULATED) },
   );
 
-  adapter.onInput((message) => {
+  adapter.onInput(async (message) => {
     const value = simValueOf(message.payload);
-    plant.simulation.apply(node.id, tag || tagIn(message), value);
+    await plant.command("sim.apply", node.id, tag || tagIn(message), value);
     const shown = action === "press" || action === "power-cycle" ? "✓" : value.quoted;
     status.showSoon(() => ({
       fill: "blue",

@@ -6,9 +6,11 @@ import { asFault, type Fault, type Trouble } from "../../lib/base/fault";
 import type { Notice } from "../../lib/base/notice";
 import type { Language, Text } from "../../lib/base/text";
 import { cancelled } from "../../lib/bus/faults";
-import type { PlantApi } from "../../lib/plant/api";
-import { journalOf } from "./journal";
-import { runtimeOf, serverLanguage, type Runtime } from "./runtime";
+import type { PlantClient } from "../../lib/link/client";
+import type { Hearing } from "../../lib/link/nodes";
+import type { NodeKind, NodeOf } from "../../lib/plant/protocol";
+import { serverLanguage } from "./log";
+import { runtimeOf, type Runtime } from "./runtime";
 import { faultStatus, StatusLine } from "./status";
 
 export type Config = NodeDef & Readonly<Record<string, unknown>>;
@@ -19,7 +21,7 @@ export const busIdOf = ({ bus }: Config): string => (typeof bus === "string" ? b
 
 /** What every node needs of Node-RED: each message answered once, a status, a log, and a close. */
 export class Adapter {
-  readonly plant: PlantApi;
+  readonly plant: PlantClient;
   readonly clock: Clock;
   readonly language: Language;
   readonly status: StatusLine;
@@ -57,11 +59,17 @@ export class Adapter {
       node.status({ ...status, text: status.text[this.language] });
       RED.comms.publish(topic, status.text, true);
     });
-    const stopListening = this.plant.lifecycle.onApplied(() => this.started());
+    const stopListening = this.plant.onApplied(() => this.started());
     void this.starting?.promise.then(stopListening);
+    this.onClose(this.plant.outageChanged.on(() => this.followOutage()));
     this.onClose(() => RED.comms.publish(topic, undefined, false));
     node.on("close", (done: () => void) => void this.close().finally(done));
-    this.plant.lifecycle.changed();
+    this.plant.changed();
+  }
+
+  /** Makes the node part of the plant until it closes. */
+  join<Kind extends NodeKind>(kind: Kind, node: NodeOf<Kind>, hearing: Hearing<Kind>): void {
+    this.onClose(this.plant.add(kind, node, hearing, (notice) => this.say(notice)));
   }
 
   /**
@@ -119,19 +127,26 @@ export class Adapter {
 
   /** For a node whose own settings are bad: it turns red, and every message goes to Catch. */
   refuseAll(fault: Fault): void {
-    this.onClose(this.plant.lifecycle.onApplied(() => this.report(fault)));
+    this.onClose(this.plant.onApplied(() => this.report(fault)));
     this.onInput(() => Promise.reject(fault));
   }
 
   /** The nodes of ten instances of a subflow all have the same name, so their words say which instance is meant. */
   private wordsOf(text: Text): string {
-    const { name, tab } = this.plant.lifecycle.station(this.stationId);
+    const { name, tab } = this.runtime.station(this.stationId);
     return tab === undefined ? text[this.language] : `${name}: ${text[this.language]}`;
   }
 
   /** Catch copies `code` only if it is the error's own property. */
   private errorOf({ code, text }: Fault): Error {
     return Object.assign(new Error(this.wordsOf(text)), { code });
+  }
+
+  /** While there is no plant, the node is red, and its messages go to Catch in place of waiting. */
+  private followOutage(): void {
+    const { outage } = this.plant;
+    this.status.cover(outage && faultStatus(outage));
+    if (outage) this.started();
   }
 
   private started(): void {
@@ -161,7 +176,6 @@ export function nodeType(
     runtimeOf(RED);
     RED.nodes.registerType(type, function (this: Node, config: NodeDef) {
       RED.nodes.createNode(this, config);
-      journalOf(RED);
       start(new Adapter(RED, this, config as Config), config as Config, RED);
     });
   };

@@ -1,41 +1,33 @@
-import type { NodeAPI } from "node-red";
 import { FAULT_SUMMARIES } from "../../lib/base/fault";
 import { joinTexts } from "../../lib/base/text";
 import type { BlockTypes } from "../../lib/control/engine/block";
-import type { BlocksApi, BlockUpdate } from "../../lib/plant/blocks-api";
+import type { BlockUpdate, CommandSource } from "../../lib/plant/protocol";
 import type { Adapter, Config, Message } from "./adapter";
-import { blocksOf } from "./blocks";
 import { actorOf } from "./messages";
 import type { Status } from "./status";
 
 /** What the node of every block does: it registers, shows faults, and hands commands over. */
 export abstract class BlockNode<T extends BlockTypes> {
-  protected readonly blocks: BlocksApi;
   /** Undefined until the deploy that made this node is over. */
   protected latest: BlockUpdate<T> | undefined;
 
   constructor(
     protected readonly adapter: Adapter,
     config: Config,
-    RED: NodeAPI,
   ) {
-    this.blocks = blocksOf(RED);
-    const close = this.blocks.add<T>({
-      id: adapter.node.id,
-      name: adapter.name,
-      stationId: adapter.stationId,
-      type: config.type,
-      config,
-      updated: (update) => {
-        this.latest = update;
-        adapter.report(update.fault);
-        this.updated(update);
+    const { node, name, stationId } = adapter;
+    adapter.join(
+      "block",
+      { id: node.id, name, stationId, type: config.type, config },
+      {
+        updated: (update) => {
+          this.latest = update as BlockUpdate<T>;
+          adapter.report(update.fault);
+          this.updated(this.latest);
+        },
+        refused: (why) => adapter.report(why),
       },
-      listChanged: () => this.listChanged?.(),
-      refused: (why) => adapter.report(why),
-      say: (notice) => adapter.say(notice),
-    });
-    adapter.onClose(close);
+    );
     adapter.onInput((message) => this.receive(message));
   }
 
@@ -44,11 +36,13 @@ export abstract class BlockNode<T extends BlockTypes> {
   /** Resolves with the message to pass on, or with nothing. What it throws goes to Catch. */
   protected abstract receive(message: Message): Promise<Message | undefined>;
 
-  protected listChanged?(): void;
-
-  protected command(command: T["command"], message: Message, ref?: number): Promise<void> {
-    const { node, name } = this.adapter;
-    return this.blocks.command<T>(node.id, command, { by: actorOf(message, name || node.id), ref });
+  protected command(
+    command: T["command"],
+    message: Message,
+    source?: Omit<CommandSource, "by">,
+  ): Promise<"done" | "echo"> {
+    const { node, name, plant } = this.adapter;
+    return plant.command("block.command", node.id, command, { by: actorOf(message, name || node.id), ...source });
   }
 
   /**

@@ -2,21 +2,20 @@ import type { NodeAPI } from "node-red";
 import { asFault, Fault, troubleOf, type Trouble } from "../../lib/base/fault";
 import { readFields, settingsFault } from "../../lib/base/fields";
 import { joinTexts } from "../../lib/base/text";
+import { cancelled } from "../../lib/bus/faults";
 import type { Model } from "../../lib/devices/model";
 import {
   addressField,
   modelFor,
-  NO_SETTINGS,
   readModuleSettings,
   readNodeSettings,
   type NodeSettings,
 } from "../../lib/io/device/settings";
 import type { ModuleSummary } from "../../lib/io/inputs/module-summary";
 import { returnedStamp } from "../../lib/io/inputs/stamps";
-import { parseCommand } from "../../lib/io/outputs/commands";
-import type { ModuleBinding, StampedState } from "../../lib/plant/api";
+import { parseCommand, type Commanded } from "../../lib/io/outputs/commands";
+import type { ModuleBinding, StampedState } from "../../lib/plant/protocol";
 import { busIdOf, nodeType, type Adapter, type Config, type Message } from "./adapter";
-import { blocksOf } from "./blocks";
 import { actorOf, CLIENT_KEYS, isClick, isNewClick, topicOf } from "./messages";
 import { faultStatus, markSimulated, type Status } from "./status";
 
@@ -24,8 +23,6 @@ import { faultStatus, markSimulated, type Status } from "./status";
 const OPTIONAL_KEYS = ["changed", "channel", "unit"] as const;
 
 const CONNECTING: Status = { fill: "grey", shape: "ring", text: { en: "connecting", zh: "正在连接" } };
-
-const UNBOUND: ModuleBinding = { simulated: false, names: NO_SETTINGS };
 
 const OLD_VALUES = { en: "timeout test, old values:", zh: "超时测试中，旧值：" };
 
@@ -44,6 +41,9 @@ function outageStatus(fault: Trouble, nextTryMs: number | undefined): Status {
   return { ...status, text: joinTexts([status.text, nextTry], " · ") };
 }
 
+const summaryStatus = (summary: ModuleSummary): Status =>
+  summary.fault ? outageStatus(summary.fault, summary.nextTryMs) : valuesStatus(summary);
+
 function withState(message: Message, state: StampedState): Message {
   if ("rs485" in message) for (const key of OPTIONAL_KEYS) Reflect.deleteProperty(message, key);
   const rs485 = isClick(message) ? { ...state.rs485, answersClick: true } : state.rs485;
@@ -52,7 +52,10 @@ function withState(message: Message, state: StampedState): Message {
 
 /** A module node whose own settings are valid. It turns messages into commands, and states into messages. */
 class ModuleNode {
-  private binding = UNBOUND;
+  /** Undefined until the plant has applied the deploy that made this node. */
+  private binding: ModuleBinding | undefined;
+  private lastState: StampedState | undefined;
+  private isWithoutPlant = false;
   private commandCount = 0;
 
   constructor(
@@ -62,49 +65,75 @@ class ModuleNode {
     private readonly settings: NodeSettings,
   ) {
     const { plant, node, name, status } = adapter;
-    const buildStatus = (): Status | undefined => this.status();
-    adapter.onClose(
-      plant.modules.add(
-        { id: node.id, name, stationId: adapter.stationId, busId, model: model.name, settings },
-        {
-          bound: (binding) => {
-            this.binding = binding;
-            this.model = modelFor(model, binding.names);
-            adapter.report(binding.fault ?? binding.conflict);
-          },
-          state: (state) => node.send([state, null]),
-          health: (fault) => this.sendHealth(fault),
-          summaryChanged: (urgent) => (urgent ? status.show(buildStatus()) : status.showSoon(buildStatus)),
+    adapter.join(
+      "module",
+      { id: node.id, name, stationId: adapter.stationId, busId, model: model.name, settings },
+      {
+        bound: (binding) => {
+          this.binding = binding;
+          this.model = modelFor(model, binding.names);
+          adapter.report(binding.fault ?? binding.conflict);
         },
-      ),
+        state: (state) => this.sendState(state),
+        health: (fault) => this.sendHealth(fault),
+        summary: (summary) => status.show(markSimulated(summaryStatus(summary), this.binding?.simulated === true)),
+      },
     );
+    adapter.onClose(plant.outageChanged.on(() => this.followOutage()));
     adapter.onInput((message) => (settings.action === "read" ? this.read(message) : this.write(message)));
   }
 
   private async read(message: Message): Promise<Message> {
-    return withState(message, await this.adapter.plant.modules.read(this.adapter.node.id));
+    return withState(message, await this.adapter.plant.query("module.read", this.adapter.node.id));
   }
 
   /** @returns nothing for a message that is only state coming back */
   private async write(message: Message): Promise<Message | undefined> {
     const { plant, node, name } = this.adapter;
-    const { fault, names, channel } = this.binding;
-    if (fault) throw new Fault(fault.code, fault.text);
+    const { binding } = this;
+    if (!binding) throw plant.outage ?? cancelled();
+    if (binding.fault) throw new Fault(binding.fault.code, binding.fault.text);
     const stamp = returnedStamp(message.rs485, message.payload);
-    if (stamp && !isNewClick(message) && plant.modules.isEcho(node.id, stamp)) return undefined;
+    const origin = { stamp, mayBeEcho: !isNewClick(message), fromDashboard: isClick(message) };
+    let changes: Commanded;
     try {
-      const only = this.model.channels.find(({ id }) => id === channel);
-      const changes = parseCommand(this.model, names, only, message);
-      const count = ++this.commandCount;
-      const state = await plant.modules.write(node.id, changes, actorOf(message, name || node.id));
-      // A switch that this node feeds will hold an answer that is out of date. Its next click must not look like it.
-      if (stamp?.node === node.id && count !== this.commandCount)
-        for (const key of CLIENT_KEYS) Reflect.deleteProperty(message, key);
-      return withState(message, state);
+      const only = this.model.channels.find(({ id }) => id === binding.channel);
+      changes = parseCommand(this.model, binding.names, only, message);
     } catch (error) {
-      plant.modules.refused(node.id, asFault(error).code, isClick(message), stamp);
+      const comesFromSwitch = stamp !== undefined || origin.fromDashboard;
+      if (comesFromSwitch && (await plant.command("module.refuse", node.id, asFault(error).code, origin)))
+        return undefined;
       throw error;
     }
+    const count = ++this.commandCount;
+    const state = await plant.command("module.write", node.id, {
+      changes,
+      actor: actorOf(message, name || node.id),
+      ...origin,
+    });
+    // A switch that this node feeds will hold an answer that is out of date. Its next click must not look like it.
+    if (stamp?.node === node.id && count !== this.commandCount)
+      for (const key of CLIENT_KEYS) Reflect.deleteProperty(message, key);
+    return state && withState(message, state);
+  }
+
+  private sendState(state: StampedState): void {
+    // The next node may change the message.
+    this.lastState = this.settings.onLost === "null" ? { ...state } : undefined;
+    this.adapter.node.send([state, null]);
+  }
+
+  /** Without a plant the module is as good as lost. The next plant says when it is back. */
+  private followOutage(): void {
+    const { plant, node, clock } = this.adapter;
+    const { lastState, isWithoutPlant } = this;
+    this.isWithoutPlant = plant.outage !== undefined;
+    if (!plant.outage || isWithoutPlant) return;
+    this.sendHealth(plant.outage);
+    if (!lastState) return;
+    const rs485 = { ...lastState.rs485, state: "null" };
+    const changed = lastState.changed && { changed: [] };
+    node.send([{ ...lastState, ...changed, payload: null, quality: "bad", timestamp: clock.wall(), rs485 }, null]);
   }
 
   private sendHealth(fault: Trouble | undefined): void {
@@ -112,20 +141,14 @@ class ModuleNode {
     const payload = fault ? { online: false, code: fault.code, reason: fault.text[language] } : { online: true };
     node.send([null, { topic: name || `${this.model.name} ${this.settings.address}`, payload }]);
   }
-
-  private status(): Status | undefined {
-    const summary = this.adapter.plant.modules.summary(this.adapter.node.id);
-    if (!summary) return undefined;
-    const { fault, nextTryMs } = summary;
-    return markSimulated(fault ? outageStatus(fault, nextTryMs) : valuesStatus(summary), this.binding.simulated);
-  }
 }
 
 function startFaulty(adapter: Adapter, config: Config, model: Model, fault: Fault): void {
   const { address } = readFields({ address: addressField(model) }, config, []);
   if (address !== undefined) {
-    adapter.onClose(
-      adapter.plant.modules.addFaulty({
+    adapter.join(
+      "faultyModule",
+      {
         id: adapter.node.id,
         name: adapter.name,
         stationId: adapter.stationId,
@@ -134,7 +157,8 @@ function startFaulty(adapter: Adapter, config: Config, model: Model, fault: Faul
         address,
         module: readModuleSettings(model, config, []),
         fault: troubleOf(fault),
-      }),
+      },
+      {},
     );
   }
   adapter.refuseAll(fault);
@@ -142,12 +166,9 @@ function startFaulty(adapter: Adapter, config: Config, model: Model, fault: Faul
 
 /** The node type of one model. */
 export function moduleNodeType(model: Model): (RED: NodeAPI) => void {
-  return (RED) =>
-    nodeType(model.nodeType, (adapter, config) => {
-      // This opens the stored state, where a module's driver keeps what it has found out.
-      blocksOf(RED);
-      const { settings, problems } = readNodeSettings(model, config);
-      if (settings) new ModuleNode(adapter, busIdOf(config), model, settings);
-      else startFaulty(adapter, config, model, settingsFault(problems));
-    })(RED);
+  return nodeType(model.nodeType, (adapter, config) => {
+    const { settings, problems } = readNodeSettings(model, config);
+    if (settings) new ModuleNode(adapter, busIdOf(config), model, settings);
+    else startFaulty(adapter, config, model, settingsFault(problems));
+  });
 }

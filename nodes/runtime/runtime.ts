@@ -1,13 +1,15 @@
 import type { NodeAPI } from "node-red";
 import type { Clock } from "../../lib/base/clock";
-import type { Notice } from "../../lib/base/notice";
-import { systemClock } from "../../lib/base/system-clock";
-import { languageOf, type Language, type Text } from "../../lib/base/text";
-import { Wakeup } from "../../lib/base/wakeup";
-import { createPlant, type PlantApi } from "../../lib/plant/api";
-import { UNSENT_OFFS_TOPIC } from "../../lib/commissioning/overview";
 import { Intake } from "../../lib/base/intake";
-import type { FlowNode } from "../../lib/tags/stations";
+import { systemClock } from "../../lib/base/system-clock";
+import { Wakeup } from "../../lib/base/wakeup";
+import { UNSENT_OFFS_TOPIC } from "../../lib/commissioning/overview";
+import { PlantClient } from "../../lib/link/client";
+import type { Ways } from "../../lib/link/supervisor";
+import type { Station } from "../../lib/tags/names";
+import { stationsOf, type FlowNode } from "../../lib/tags/stations";
+import { logNotice } from "./log";
+import { activeProject, PackageSettings, runtimeSetting } from "./settings";
 
 /** If the flows have not begun to start this long after they stopped, they are not going to. */
 const RESTART_MS = 1000;
@@ -15,98 +17,6 @@ const RESTART_MS = 1000;
 interface FlowsEvent {
   readonly config: unknown;
   readonly diff?: unknown;
-}
-
-/** Tells the plant of Node-RED's deploys and its shutdown. There is one for all node types. */
-export class Runtime {
-  /** The flows that started last came as changes to those before them, and were not loaded from storage. */
-  edited = false;
-  shuttingDown = false;
-  readonly intake: Intake;
-  /** The last `config` object that Node-RED has shown, whether or not those flows came to run. */
-  private known: unknown;
-  private readonly abandoned: Wakeup;
-
-  constructor(
-    readonly plant: PlantApi,
-    readonly clock: Clock,
-  ) {
-    this.intake = new Intake(clock);
-    this.abandoned = new Wakeup(clock, () => plant.lifecycle.apply("unfinished"));
-  }
-
-  starting({ config, diff }: FlowsEvent): void {
-    this.edited = diff !== undefined;
-    this.known = config;
-    this.shuttingDown = false;
-    this.abandoned.cancel();
-    this.plant.lifecycle.hold();
-  }
-
-  /**
-   * A close handler cannot tell a full deploy from a shutdown. This event can: only a deploy brings a new `config`.
-   * After a reload that failed there is none.
-   */
-  stopping({ config }: FlowsEvent): void {
-    this.shuttingDown = !config || config === this.known;
-    this.known = config;
-    this.abandoned.cancel();
-    if (this.shuttingDown) this.plant.lifecycle.apply("shutdown");
-    else this.plant.lifecycle.hold();
-  }
-
-  stopped(): void {
-    if (!this.shuttingDown) this.abandoned.set(this.clock.now() + RESTART_MS);
-  }
-
-  /** What a closing node waits for. At a shutdown the process must live until the last offs are out. */
-  mayClose(): Promise<void> {
-    return this.shuttingDown ? this.plant.lifecycle.idle() : Promise.resolve();
-  }
-
-  /** Every end of the process but a kill comes here. An error that escaped would change the exit code. */
-  exiting(): void {
-    try {
-      this.plant.lifecycle.exit();
-    } catch (error) {
-      console.error(error);
-    }
-  }
-}
-
-let current: Runtime | undefined;
-const heard = new WeakSet<object>();
-const connected = new WeakSet<PlantApi>();
-
-/** One of the settings that Node-RED keeps for itself. It throws where it has no storage for them. */
-export function runtimeSetting(RED: NodeAPI, name: string): unknown {
-  try {
-    return (RED.settings as unknown as { get(name: string): unknown }).get(name);
-  } catch {
-    return undefined;
-  }
-}
-
-/** Whether Node-RED's settings forbid writing to the user directory. */
-export const isReadOnly = (RED: NodeAPI): boolean => (RED.settings as { readOnly?: unknown }).readOnly === true;
-
-/** For what concerns no one node. */
-export function logNotice(RED: NodeAPI, { level, text }: Notice): void {
-  RED.log[level](`[rs485-io] ${text[serverLanguage(RED)]}`);
-}
-
-/** Sends the plant's own notices to the log, and its unsent offs to every editor, also to one opened later. */
-function connect(RED: NodeAPI, plant: PlantApi): void {
-  const publish = (warnings: Text[]): void => RED.comms.publish(UNSENT_OFFS_TOPIC, warnings, true);
-  connected.add(plant);
-  plant.lifecycle.onNotice((notice) => logNotice(RED, notice));
-  plant.buses.onUnsentOffs(publish);
-  // An editor that stayed open over a restart still shows the last list.
-  publish(plant.buses.unsentOffs());
-  plant.lifecycle.onApplied(() => {
-    // The user has stopped the flows, so the process goes on.
-    if (runtimeSetting(RED, "runtimeFlowState") === "stop") plant.buses.resumeUnsentOffs();
-  });
 }
 
 function stationNodes(RED: NodeAPI): FlowNode[] {
@@ -118,33 +28,122 @@ function stationNodes(RED: NodeAPI): FlowNode[] {
   return nodes;
 }
 
-/** Puts another plant behind the nodes, such as one on simulated time. */
-export function usePlant(plant: PlantApi, clock: Clock): Runtime {
-  return (current = new Runtime(plant, clock));
+function nodeTypes(RED: NodeAPI): Map<string, string> {
+  const types = new Map<string, string>();
+  RED.nodes.eachNode(({ id, type }) => void types.set(id, type));
+  return types;
+}
+
+/** Tells the plant of Node-RED's deploys and its shutdown. There is one for all node types. */
+export class Runtime {
+  shuttingDown = false;
+  readonly intake: Intake;
+  readonly plant: PlantClient;
+  /** Finds a station by a node's `z`. */
+  station: (id: string) => Station = stationsOf([]);
+  private stations: readonly FlowNode[] = [];
+  /** The flows that started last came as changes to those before them, and were not loaded from storage. */
+  private edited = false;
+  /** The last `config` object that Node-RED has shown, whether or not those flows came to run. */
+  private known: unknown;
+  private lastOffsSent = Promise.resolve();
+  private readonly abandoned: Wakeup;
+
+  constructor(
+    private readonly RED: NodeAPI,
+    readonly clock: Clock,
+    ways?: Ways,
+  ) {
+    const settings = new PackageSettings(RED, clock);
+    const intake = new Intake(clock);
+    const plant = new PlantClient(clock, ways ?? settings.ways, {
+      storage: () => settings.storage(),
+      flows: () => ({
+        stations: this.stations,
+        flows: { edited: this.edited, types: nodeTypes(RED) },
+        project: activeProject(RED),
+      }),
+      say: (notice) => logNotice(RED, notice),
+      isIdle: () => intake.isIdle,
+      applying: (isApplying) => intake.hold(isApplying),
+    });
+    this.intake = intake;
+    this.plant = plant;
+    this.abandoned = new Wakeup(clock, () => plant.deploy("unfinished"));
+    plant.mirror.unsentOffs.on((warnings) => RED.comms.publish(UNSENT_OFFS_TOPIC, warnings, true));
+    // An editor that stayed open over a restart still shows the last list.
+    RED.comms.publish(UNSENT_OFFS_TOPIC, [], true);
+  }
+
+  starting({ config, diff }: FlowsEvent): void {
+    this.stations = stationNodes(this.RED);
+    this.station = stationsOf(this.stations);
+    this.edited = diff !== undefined;
+    this.known = config;
+    this.shuttingDown = false;
+    this.abandoned.cancel();
+    this.plant.hold();
+  }
+
+  /**
+   * A close handler cannot tell a full deploy from a shutdown. This event can: only a deploy brings a new `config`.
+   * After a reload that failed there is none.
+   */
+  stopping({ config }: FlowsEvent): void {
+    this.shuttingDown = !config || config === this.known;
+    this.known = config;
+    this.abandoned.cancel();
+    if (this.shuttingDown) this.shutDown();
+    else this.plant.hold();
+  }
+
+  stopped(): void {
+    if (!this.shuttingDown) this.abandoned.set(this.clock.now() + RESTART_MS);
+  }
+
+  /** What a closing node waits for. At a shutdown the process must live until the last offs are out. */
+  mayClose(): Promise<void> {
+    return this.shuttingDown ? this.lastOffsSent : Promise.resolve();
+  }
+
+  /** Every end of the process but a kill comes here. An error that escaped would change the exit code. */
+  exiting(): void {
+    try {
+      this.plant.exit();
+    } catch (error) {
+      console.error(error);
+    }
+  }
+
+  private shutDown(): void {
+    const { plant } = this;
+    plant.deploy("shutdown");
+    // The user has stopped the flows, so the process goes on.
+    const goesOn = plant.isStarted && runtimeSetting(this.RED, "runtimeFlowState") === "stop";
+    if (goesOn) plant.command("offs.resume").catch(() => undefined);
+    this.lastOffsSent = plant.stopped();
+  }
+}
+
+let current: Runtime | undefined;
+let make = (RED: NodeAPI): Runtime => new Runtime(RED, systemClock);
+const heard = new WeakSet<object>();
+
+/** Puts another plant behind the nodes that are loaded next, such as one on simulated time. */
+export function usePlant(ways: Ways, clock: Clock): void {
+  current = undefined;
+  make = (RED) => new Runtime(RED, clock, ways);
 }
 
 /** Every node type calls this as it is loaded, which is before the flows start. */
 export function runtimeOf(RED: NodeAPI): Runtime {
   if (!heard.has(RED.events)) {
     heard.add(RED.events);
-    RED.events.on("flows:starting", (event: FlowsEvent) => {
-      current?.plant.lifecycle.nameStations(stationNodes(RED));
-      current?.starting(event);
-    });
-    RED.events.on("flows:started", () => current?.plant.lifecycle.apply("deploy"));
+    RED.events.on("flows:starting", (event: FlowsEvent) => current?.starting(event));
+    RED.events.on("flows:started", () => current?.plant.deploy("deploy"));
     RED.events.on("flows:stopping", (event: FlowsEvent) => current?.stopping(event));
     RED.events.on("flows:stopped", () => current?.stopped());
     process.once("exit", () => current?.exiting());
   }
-  const runtime = current ?? usePlant(createPlant(systemClock), systemClock);
-  if (!connected.has(runtime.plant)) connect(RED, runtime.plant);
-  return runtime;
-}
-
-/** The language of the log and of errors: `lang` in Node-RED's settings, or else the system's. */
-export function serverLanguage(RED: NodeAPI): Language {
-  const { lang } = RED.settings as { lang?: unknown };
-  return languageOf(
-    typeof lang === "string" ? lang : process.env.LC_ALL || process.env.LC_MESSAGES || process.env.LANG,
-  );
+  return (current ??= make(RED));
 }

@@ -26,6 +26,8 @@ export function markSimulated(status: Status, simulated: boolean): Status {
   return simulated ? { ...status, text: joinTexts([{ en: "simulated", zh: "仿真" }, status.text], " · ") } : status;
 }
 
+const NONE: Status = { text: { en: "", zh: "" } };
+
 const clip = (words: string): string =>
   words.length > MOST_CHARACTERS ? `${words.slice(0, MOST_CHARACTERS - 1)}…` : words;
 
@@ -35,6 +37,9 @@ export class StatusLine {
   private shownAt = -Infinity;
   private next: (() => Status | undefined) | undefined;
   private closed = false;
+  /** The node's own status, and one that is shown in its place. */
+  private own: Status | undefined;
+  private covering: Status | undefined;
   private readonly later: Wakeup;
 
   constructor(
@@ -47,13 +52,16 @@ export class StatusLine {
   /** Without a status, the last one stays. */
   show(status: Status | undefined): void {
     if (!status) return;
-    const { fill, shape, text } = status;
-    const clipped = { fill, shape, text: { en: clip(text.en), zh: clip(text.zh) } };
-    const key = `${fill} ${shape} ${clipped.text.en}\n${clipped.text.zh}`;
+    this.own = status;
     this.later.cancel();
     this.shownAt = this.clock.now();
-    if (key !== this.shown && !this.closed) this.display(clipped);
-    this.shown = key;
+    this.draw();
+  }
+
+  /** Shows this whatever the node says, until it is called with none. */
+  cover(status: Status | undefined): void {
+    this.covering = status;
+    this.draw();
   }
 
   /** For what may change at every poll or message. `build` runs only when the status is due. */
@@ -66,5 +74,13 @@ export class StatusLine {
   close(): void {
     this.closed = true;
     this.later.cancel();
+  }
+
+  private draw(): void {
+    const { fill, shape, text } = this.covering ?? this.own ?? NONE;
+    const clipped = { fill, shape, text: { en: clip(text.en), zh: clip(text.zh) } };
+    const key = `${fill} ${shape} ${clipped.text.en}\n${clipped.text.zh}`;
+    if (key !== this.shown && !this.closed) this.display(clipped);
+    this.shown = key;
   }
 }

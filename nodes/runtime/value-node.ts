@@ -2,7 +2,7 @@ import { Fault } from "../../lib/base/fault";
 import { joinTexts } from "../../lib/base/text";
 import type { BlockTypes } from "../../lib/control/engine/block";
 import { valueText, type ValueReport } from "../../lib/control/engine/value-report";
-import type { BlockUpdate } from "../../lib/plant/blocks-api";
+import type { BlockUpdate } from "../../lib/plant/protocol";
 import type { Message } from "./adapter";
 import { BlockNode } from "./block-node";
 import { withState } from "./control-messages";
@@ -35,6 +35,8 @@ export class ValueNode<T extends BlockTypes & { readonly report: ValueReport }> 
 
   /** A block that takes no command answers any message with its value. */
   protected async receive(message: Message): Promise<Message | undefined> {
+    const { outage } = this.adapter.plant;
+    if (outage) throw outage;
     if (this.latest) return this.withValue(message, this.latest.report);
     throw new Fault("cancelled", {
       en: "The block does not run. See its status.",

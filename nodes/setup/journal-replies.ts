@@ -2,7 +2,7 @@
 import type { Trouble } from "../../lib/base/fault";
 import type { JournalRow, Retention } from "../../lib/events/query";
 
-/** A reply is made in one piece, so a longer one would hold up the buses. */
+/** A reply is copied in one piece, so a longer one would hold up the buses. */
 export const MOST_PAGE_ROWS = 2000;
 
 export const LONGEST_SEARCH = 200;

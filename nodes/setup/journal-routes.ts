@@ -3,7 +3,7 @@ import { readFields, wholeNumber, words } from "../../lib/base/fields";
 import { EVENT_KINDS } from "../../lib/events/event";
 import { kindsField } from "../../lib/events/filter";
 import { DEFAULT_ROWS, RETENTION_FIELDS, type JournalQuery } from "../../lib/events/query";
-import type { PlantApi } from "../../lib/plant/api";
+import type { PlantClient } from "../../lib/link/client";
 import { LONGEST_SEARCH, MOST_PAGE_ROWS, type JournalPage, type JournalStatus } from "./journal-replies";
 import { checked, need } from "./requests";
 import type { AddRoute, Input } from "./route";
@@ -22,32 +22,33 @@ const QUERY_FIELDS = {
 
 const needQuery = (query: Input): JournalQuery => checked((problems) => readFields(QUERY_FIELDS, query, problems));
 
-export function addJournalRoutes(
-  look: AddRoute,
-  write: AddRoute,
-  journal: () => PlantApi["journal"],
-  now: () => number,
-): void {
+export function addJournalRoutes(look: AddRoute, write: AddRoute, plant: () => PlantClient, now: () => number): void {
   let revision: number | undefined;
 
   look("get", "journal", async ({ query }): Promise<JournalPage> => {
     const { limit = DEFAULT_ROWS, ...filter } = needQuery(query);
-    const rows = await journal().query({ ...filter, limit: limit + 1 });
+    const rows = await plant().query("journal.rows", { ...filter, limit: limit + 1 });
     return { rows: rows.slice(0, limit), more: rows.length > limit };
   });
 
-  look("get", "journal/frequent", async ({ query }) => ({ alarms: await journal().frequent(needQuery(query)) }));
+  look("get", "journal/frequent", async ({ query }) => ({
+    alarms: await plant().query("journal.frequent", needQuery(query)),
+  }));
 
-  look("get", "journal/state", (): JournalStatus => {
-    if (revision === undefined) journal().onAppended(() => (revision = (revision ?? 0) + 1));
+  look("get", "journal/state", async (): Promise<JournalStatus> => {
+    if (revision === undefined) plant().mirror.journalChanged.on(() => (revision = (revision ?? 0) + 1));
     // Counting from the time keeps it apart from that of an earlier run, which an open editor still holds.
     revision ??= now();
-    return { ...journal().state(), revision, now: now() };
+    return { ...(await plant().query("journal.state")), revision, now: now() };
   });
 
   write("post", "journal/retention", async ({ body, user }) => {
     const { days, megabytes } = RETENTION_FIELDS;
-    await journal().keep({ days: need(days, body.days), megabytes: need(megabytes, body.megabytes) }, user);
+    await plant().command(
+      "journal.keep",
+      { days: need(days, body.days), megabytes: need(megabytes, body.megabytes) },
+      user,
+    );
     return {};
   });
 }

@@ -1,4 +1,5 @@
 // The routes that open a port or send frames. All need permission to write.
+import { asFault } from "../../lib/base/fault";
 import { flag, numberField, readGroup, settingsFault } from "../../lib/base/fields";
 import { quote } from "../../lib/base/text";
 import { BUS_FIELDS } from "../../lib/bus/settings";
@@ -6,7 +7,7 @@ import { DEVICE } from "../../lib/devices/description";
 import type { Channel, ChannelKind } from "../../lib/devices/model";
 import { POINT_FIELDS, readDescription } from "../../lib/io/device/description-settings";
 import { addressField, modelFor } from "../../lib/io/device/settings";
-import type { PlantApi } from "../../lib/plant/api";
+import type { PlantClient } from "../../lib/link/client";
 import { NKWOD_MODELS } from "../../lib/commissioning/nkwod";
 import { readParameters } from "../../lib/commissioning/parameter-list";
 import { readScanSettings } from "../../lib/commissioning/scan-plan";
@@ -19,24 +20,32 @@ const SHARE = numberField(
   { en: "a number from 0 to 1", zh: "0 到 1 之间的数" },
   (value) => value >= 0 && value <= 1,
 );
-const MODULE = "loans/:loan/modules/:model/:address";
+const MODULE = "/modules/:model/:address";
 
-export function addLeaseRoutes(route: AddRoute, plant: () => PlantApi): void {
-  const api = (): PlantApi["commissioning"] => plant().commissioning;
-  const leaseOf = ({ params }: Call): string => {
-    const lease = String(params.loan);
-    if (api().isOpen(lease)) return lease;
-    throw new NotFound({
-      en: "The panel's hold on the bus has ended. Try again.",
-      zh: "面板对总线的占用已结束。请重试。",
+const LEASE_ENDED = { en: "The panel's hold on the bus has ended. Try again.", zh: "面板对总线的占用已结束。请重试。" };
+
+export function addLeaseRoutes(route: AddRoute, plant: () => PlantClient): void {
+  /** A route on a lease. Whatever else is wrong with a call, the panel must learn first that its lease has ended. */
+  const onLease = (
+    method: Parameters<AddRoute>[0],
+    path: string,
+    handle: (lease: string, call: Call) => Promise<unknown>,
+  ): void =>
+    route(method, `loans/:loan${path}`, async (call) => {
+      const lease = String(call.params.loan);
+      try {
+        return await handle(lease, call);
+      } catch (error) {
+        const hasEnded = asFault(error).code !== "process-lost" && !(await plant().query("lease.isOpen", lease));
+        throw hasEnded ? new NotFound(LEASE_ENDED) : error;
+      }
     });
-  };
 
   /** A described device may have other points than the caller thinks, so a request names the register as well. */
-  const channelOf = (call: Call, kinds: readonly ChannelKind[]): Channel => {
+  const channelOf = async (lease: string, call: Call, kinds: readonly ChannelKind[]): Promise<Channel> => {
     const { model, module } = needPlace(call.params);
     if (!model.describe) return needChannel(model, kinds, call.body.channel);
-    const device = api().description(leaseOf(call), module);
+    const device = await plant().query("lease.description", lease, module);
     const channel = needChannel(modelFor(model, { device }), kinds, call.body.channel);
     if (need(POINT_FIELDS.register, call.body.register) === channel.point.register) return channel;
     throw badRequest({
@@ -45,78 +54,69 @@ export function addLeaseRoutes(route: AddRoute, plant: () => PlantApi): void {
     });
   };
 
-  route("post", "loans", ({ body }) => {
-    const bus = needBus(plant(), body);
-    const id = api().open(bus.id, bus.settings);
-    return { id, ...api().state(id) };
+  route("post", "loans", async ({ body }) => {
+    const { id, settings } = await needBus(plant(), body);
+    return plant().command("lease.open", id, settings);
   });
-  route("get", "loans/:loan", (call) => api().state(leaseOf(call)));
-  route("delete", "loans/:loan", ({ params }) => void api().end(String(params.loan)));
-  route("delete", "loans/:loan/task", (call) => void api().cancelTask(leaseOf(call)));
+  route("delete", "loans/:loan", ({ params }) => plant().command("lease.end", String(params.loan)));
+  onLease("get", "", (lease) => plant().query("lease.state", lease));
+  onLease("delete", "/task", (lease) => plant().command("lease.cancelTask", lease));
 
-  route("post", "loans/:loan/scan", (call) => {
-    const { settings, problems } = readScanSettings(call.body);
+  onLease("post", "/scan", (lease, { body }) => {
+    const { settings, problems } = readScanSettings(body);
     if (problems) throw badRequest(settingsFault(problems).text);
-    const lease = leaseOf(call);
-    api().scan(lease, settings, needPlaces(call.body.modules));
-    return api().state(lease);
+    return plant().command("lease.scan", lease, settings, needPlaces(body.modules));
   });
 
-  route("get", MODULE, (call) => api().snapshot(leaseOf(call), needPlace(call.params).module));
+  onLease("get", MODULE, (lease, { params }) => plant().query("lease.snapshot", lease, needPlace(params).module));
 
-  route("post", `${MODULE}/points`, (call) => {
+  onLease("post", `${MODULE}/points`, (lease, call) => {
     const { module } = needPlace(call.params, [DEVICE]);
     const { device, channels } = checked((problems) => readDescription(call.body, problems));
-    return void api().describe(leaseOf(call), module, device, channels);
+    return plant().command("lease.describe", lease, module, device, channels);
   });
 
-  route("post", `${MODULE}/relay`, async (call) => {
+  onLease("post", `${MODULE}/relay`, async (lease, call) => {
     const { module } = needPlace(call.params);
-    const { id } = channelOf(call, ["relay"]);
-    const on = need(STATE, call.body.value);
-    await api().switchRelay(leaseOf(call), module, id, on, call.user);
-    return {};
+    const { id } = await channelOf(lease, call, ["relay"]);
+    return plant().command("lease.switchRelay", lease, module, id, need(STATE, call.body.value), call.user);
   });
 
-  route("post", `${MODULE}/input`, (call) => {
+  onLease("post", `${MODULE}/input`, async (lease, call) => {
     const { module } = needPlace(call.params);
-    const { id, kind } = channelOf(call, ["input", "analog"]);
+    const { id, kind } = await channelOf(lease, call, ["input", "analog"]);
     const value = need<boolean | number>(kind === "input" ? STATE : SHARE, call.body.value);
-    return void api().simulateInput(leaseOf(call), module, id, value);
+    return plant().command("lease.simulateInput", lease, module, id, value);
   });
 
-  route("post", `${MODULE}/read-parameters`, async (call) => {
+  onLease("post", `${MODULE}/read-parameters`, async (lease, call) => {
     const { model, module } = needPlace(call.params);
     const quirks = needQuirks(model, call.body.quirks);
-    return { stored: await api().readParameters(leaseOf(call), module, quirks) };
+    return { stored: await plant().query("lease.readParameters", lease, module, quirks) };
   });
 
-  route("post", `${MODULE}/write-parameters`, (call) => {
+  onLease("post", `${MODULE}/write-parameters`, (lease, call) => {
     const { model, module } = needPlace(call.params);
     const known = ["quirks", "channels", ...Object.keys(model.stored)];
     const wanted = checked((problems) =>
       readParameters(model, readGroup(call.body, known, problems, { path: "", name: model.name }), problems),
     );
-    const quirks = needQuirks(model, call.body.quirks);
-    return api().writeParameters(leaseOf(call), module, wanted, quirks);
+    return plant().command("lease.writeParameters", lease, module, wanted, needQuirks(model, call.body.quirks));
   });
 
-  route("post", `${MODULE}/watchdog-test`, (call) => {
+  onLease("post", `${MODULE}/watchdog-test`, (lease, call) => {
     const { model, module } = needPlace(call.params);
-    return api().testWatchdog(leaseOf(call), module, needQuirks(model, call.body.quirks));
+    return plant().command("lease.testWatchdog", lease, module, needQuirks(model, call.body.quirks));
   });
 
-  route("post", `${MODULE}/line`, (call) => {
+  onLease("post", `${MODULE}/line`, async (lease, call) => {
     const { model, module } = needPlace(call.params, NKWOD_MODELS);
-    const lease = leaseOf(call);
-    const from = {
-      address: module.address,
-      baudRate: need(BUS_FIELDS.baudRate, call.body.fromBaudRate ?? api().state(lease).baudRate),
-    };
+    const baudRate = call.body.fromBaudRate ?? (await plant().query("lease.state", lease)).baudRate;
+    const from = { address: module.address, baudRate: need(BUS_FIELDS.baudRate, baudRate) };
     const to = {
       address: need(addressField(model), call.body.address ?? from.address),
       baudRate: need(BUS_FIELDS.baudRate, call.body.baudRate ?? from.baudRate),
     };
-    return api().changeLine(lease, model.name, { from, to });
+    return plant().command("lease.changeLine", lease, model.name, { from, to });
   });
 }

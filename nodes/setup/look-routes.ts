@@ -1,7 +1,8 @@
 // The routes that only look. None opens a port or causes a frame.
 import { wholeNumber } from "../../lib/base/fields";
 import { languageOf, type Language } from "../../lib/base/text";
-import type { PlantApi } from "../../lib/plant/api";
+import type { PlantClient } from "../../lib/link/client";
+import { withRestartHint } from "../runtime/restart-hint";
 import { need, needPlace } from "./requests";
 import { NotFound, type AddRoute, type Call } from "./route";
 
@@ -9,20 +10,24 @@ const AFTER = wholeNumber({ en: "The last line seen", zh: "已读取的最后一
 
 const languageIn = ({ query }: Call): Language => languageOf(typeof query.lang === "string" ? query.lang : undefined);
 
-export function addLookRoutes(route: AddRoute, plant: () => PlantApi): void {
-  route("get", "ports", async () => ({ ports: await plant().commissioning.ports() }));
+export function addLookRoutes(route: AddRoute, plant: () => PlantClient): void {
+  route("get", "ports", async () => ({ ports: await plant().query("ports.list") }));
 
-  route("get", "buses", (call) => ({ buses: plant().diagnostics.buses(languageIn(call)) }));
+  route("get", "buses", async (call) => {
+    const language = languageIn(call);
+    const buses = await plant().query("buses.list", language);
+    return { buses: buses.map((bus) => withRestartHint(bus, plant(), language)) };
+  });
 
-  route("get", "trace", (call) => {
+  route("get", "trace", async (call) => {
     const { bus, after = 0 } = call.query;
     return {
-      lines: plant().diagnostics.trace(typeof bus === "string" ? bus : "", languageIn(call), need(AFTER, after)),
+      lines: await plant().query("bus.trace", typeof bus === "string" ? bus : "", languageIn(call), need(AFTER, after)),
     };
   });
 
-  route("get", "buses/:bus/modules/:model/:address", ({ params }) => {
-    const snapshot = plant().diagnostics.snapshot(String(params.bus), needPlace(params).module);
+  route("get", "buses/:bus/modules/:model/:address", async ({ params }) => {
+    const snapshot = await plant().query("module.snapshot", String(params.bus), needPlace(params).module);
     if (snapshot) return snapshot;
     throw new NotFound({
       en: "No running flow uses this module, and you may only look at one that does.",

@@ -17,7 +17,8 @@ import { addressField } from "../../lib/io/device/settings";
 import { NODE_MODELS } from "../../lib/devices";
 import type { Channel, ChannelKind, Model } from "../../lib/devices/model";
 import type { Quirks } from "../../lib/devices/parameters";
-import type { ModuleAddress, PlantApi } from "../../lib/plant/api";
+import type { PlantClient } from "../../lib/link/client";
+import type { ModuleAddress } from "../../lib/plant/protocol";
 import type { Input } from "./route";
 
 const MOST_PLACES = 255;
@@ -82,13 +83,16 @@ export function needQuirks(model: Model, source: unknown): Quirks {
 }
 
 /** Only a deploy resolves a `${VAR}`, so a bus that has one in its settings is opened with its deployed settings. */
-export function needBus(plant: PlantApi, config: Input): { readonly id: string; readonly settings: BusSettings } {
+export async function needBus(
+  plant: PlantClient,
+  config: Input,
+): Promise<{ readonly id: string; readonly settings: BusSettings }> {
   const id = need(words({ en: "The bus node's id", zh: "总线节点的 id" }, 100), config.id);
   const { settings, problems } = readBusSettings(config);
   if (settings) return { id, settings };
   const wrong = problems.filter(({ variable }) => !variable);
   if (wrong.length > 0) throw badRequest(joinTexts([{ en: "Bus:", zh: "总线：" }, settingsFault(wrong).text]));
-  const running = plant.buses.runningSettings(id);
+  const running = await plant.query("bus.settings", id);
   if (running) return { id, settings: running };
   throw badRequest({
     en: "This bus's settings hold a variable, which has a value only in a running flow. Deploy first.",

@@ -17,7 +17,7 @@ export interface Call {
 export type AddRoute = (
   method: "get" | "post" | "delete",
   path: string,
-  handle: (call: Call) => object | undefined | Promise<object | undefined>,
+  handle: (call: Call) => object | Promise<unknown>,
 ) => void;
 
 /** What the path names is not there, or no longer. */
@@ -47,7 +47,7 @@ export function routesNeeding(RED: NodeAPI, permission: "read" | "write"): AddRo
       (request, response) => {
         const body: unknown = request.body;
         const call = { params: request.params, query: request.query, body: isRecord(body) ? body : {} };
-        const answer = async (): Promise<object> => (await handle({ ...call, user: userOf(request) })) ?? {};
+        const answer = async (): Promise<unknown> => (await handle({ ...call, user: userOf(request) })) ?? {};
         response.set("Cache-Control", "no-store");
         answer()
           .then((result) => response.json(result))

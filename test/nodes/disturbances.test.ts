@@ -46,7 +46,9 @@ describe("a disturbance", () => {
       rig.contacts.silent = true;
       assert.deepEqual(await movedWithin(3000), ["pump on", "pump off"]);
       assert.match(rig.text(), /^blocked: Count is unknown \(.*address 1/);
-      const shown = rig.api.tags.list({ stationId: "tab", reach: "plant" }).find(({ name }) => name === "Count");
+      const shown = (await rig.query("tags.list", { stationId: "tab", reach: "plant" })).find(
+        ({ name }) => name === "Count",
+      );
       assert.deepEqual([rig.payloads("count"), shown.value, shown.why], [[0, 1], 1, undefined]);
     });
 
@@ -497,7 +499,7 @@ describe("a disturbance", () => {
       assert.match(rig.logged("warn").join(), /clock said 19(69|70)-.*Schedules are unknown/);
       rig.clock.epoch = epoch;
       assert.deepEqual(await movedWithin(1500), ["pump on"]);
-      assert.ok(rig.api.blocks.list("alarm")[0].raisedAt >= epoch);
+      assert.ok(rig.plant.blocks.list("alarm")[0].raisedAt >= epoch);
     });
 
     it("doubts a clock that is behind the last save, also after another restart, until somebody accepts it", async () => {
@@ -507,12 +509,12 @@ describe("a disturbance", () => {
       await run(["want"], LOCK);
       await rig.restart(LOCK);
       listen();
-      assert.deepEqual([await movedWithin(3000), rig.api.blocks.clockDoubt() !== undefined], [[], true]);
-      rig.api.blocks.acceptClock("anna");
+      assert.deepEqual([await movedWithin(3000), rig.plant.blocks.clockDoubt() !== undefined], [[], true]);
+      rig.plant.blocks.acceptClock("anna");
       assert.deepEqual([await movedWithin(500), heard[0].name, heard[0].by], [["pump on"], "clock", "anna"]);
       await rig.crash();
       await run([], LOCK);
-      assert.equal(rig.api.blocks.clockDoubt(), undefined);
+      assert.equal(rig.plant.blocks.clockDoubt(), undefined);
     });
 
     it("passes over a time of the last save that is no time", async () => {

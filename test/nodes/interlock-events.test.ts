@@ -345,7 +345,7 @@ describe("a horn that several alarms share", () => {
     await rig.run(alarm({ horn: "horn" }), alarm({ id: "second", name: "Second", source: "b", horn: "horn" }));
     const switched = [];
     const hear = ({ to, by }) => void switched.push(`${to} by ${by}`);
-    rig.api.events.on({ hear, failed: assert.fail }, { kinds: ["relay"] });
+    rig.plant.events.on({ hear, failed: assert.fail }, { kinds: ["relay"] });
     await rig.set({ b: true });
     await rig.set({ b: false });
     assert.deepEqual(switched, ["true by Second", "false by Second"]);
@@ -359,7 +359,10 @@ describe("an interlock's events", () => {
     const rig = new ControlRig();
     await rig.run(interlock({ demandTag: "want", conditions: [needs("a", "latch", "false")] }));
     const texts = [];
-    rig.api.events.on({ hear: ({ text }) => void texts.push(text.en), failed: assert.fail }, { kinds: ["interlock"] });
+    rig.plant.events.on(
+      { hear: ({ text }) => void texts.push(text.en), failed: assert.fail },
+      { kinds: ["interlock"] },
+    );
     for (const levels of [{ want: true }, { want: false }, { want: true }, { a: true }]) await rig.set(levels, 2000);
     assert.deepEqual(texts, ["on", "off (want is false)", "on", "latched: a · blocked: a is true"]);
   });

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { devicesWithin } from "../../lib/plant/tag-states";
 import { alarm, CONTACTS, ControlRig, interlock, RELAYS, TANK } from "../support/control-rig";
 
 const events = (more = {}) => ({ id: "events", type: "io-events", ...more });
@@ -69,7 +70,7 @@ describe("io-events", () => {
       const flow = [...NORTH, alarm(), events({ kinds: ["alarm"] })];
       await rig.run(...flow);
       await rig.tell("wet", { payload: true }, 0);
-      rig.api.lifecycle.hold();
+      rig.client.hold();
       await rig.set({ a: true });
       assert.deepEqual(heard(), []);
       await rig.redeploy(...flow);
@@ -187,18 +188,22 @@ describe("io-events", () => {
     it("give the key of a name, and the devices within reach", async () => {
       await rig.run(...NORTH, alarm({ name: "b" }));
       const [home, north] = ["tab", "north"].map((stationId) => ({ stationId, reach: "station" as const }));
-      const { tags } = rig.api;
-      assert.deepEqual(tags.keysOf(["wet", "North/WET", "b"], home), [undefined, "wet", undefined]);
+      const devices = (within) => devicesWithin(rig.plant, within);
+      let view;
+      const page = { id: "page", within: home, listed: ["wet", "North/WET", "b"] };
+      rig.client.add("page", page, { view: (given) => (view = given), changed: () => undefined }, assert.fail);
+      await rig.advance(10);
+      assert.deepEqual(view.listedKeys, [undefined, "wet", undefined]);
       rig.relays.silent = true;
       await rig.advance(5000);
       assert.deepEqual(
-        tags.devices(home).map(({ online, fault }) => [online, fault?.code]),
+        devices(home).map(({ online, fault }) => [online, fault?.code]),
         [
           [true, undefined],
           [false, "timeout"],
         ],
       );
-      assert.deepEqual([tags.devices(north).length, tags.devices({ ...north, reach: "plant" }).length], [0, 2]);
+      assert.deepEqual([devices(north).length, devices({ ...north, reach: "plant" }).length], [0, 2]);
     });
   });
 
@@ -246,7 +251,7 @@ describe("io-events", () => {
 
     it("starts again when a shelving or a suppression ends", async () => {
       await raise();
-      await rig.api.blocks.command("alarm", { shelveMs: 20_000 }, { by: "ann" });
+      await rig.plant.blocks.command("alarm", { shelveMs: 20_000 }, { by: "ann" });
       await rig.advance(22_000);
       await rig.set({ b: true }, 20_000);
       await rig.set({ b: false }, 0);
@@ -256,7 +261,7 @@ describe("io-events", () => {
     it("is neither forgotten nor repeated by a deploy, even one that outlasts the wait", async () => {
       await raise();
       await rig.redeploy(...flow());
-      rig.api.lifecycle.hold();
+      rig.client.hold();
       await rig.advance(WAIT);
       assert.deepEqual(heard(), []);
       await rig.redeploy(...flow());

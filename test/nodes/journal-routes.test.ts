@@ -5,7 +5,7 @@ import { FlowRig } from "../support/flow-rig";
 describe("the journal's routes", () => {
   let rig;
   let routes;
-  const ask = async (path, query = {}, body = {}) => routes.get(path)({ query, body, user: "ann" });
+  const ask = async (path, query = {}, body = {}) => rig.clock.until(routes.get(path)({ query, body, user: "ann" }));
 
   beforeEach(async () => {
     rig = new FlowRig();
@@ -16,7 +16,7 @@ describe("the journal's routes", () => {
     addJournalRoutes(
       add,
       add,
-      () => rig.api.journal,
+      () => rig.client,
       () => rig.clock.wall(),
     );
   });

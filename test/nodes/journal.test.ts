@@ -38,7 +38,7 @@ describe("the journal of a plant", () => {
     for (const levels of [{ a: true }, { a: false }, { b: true }, { b: false }]) await rig.set(levels, 1000);
     await rig.tell("lock", { reset: true }, 1000);
     await rig.set({ want: false }, 1000);
-    const rows = await rig.api.journal.query({ kinds: ["interlock"], limit: 5 });
+    const rows = await rig.plant.journal.query({ kinds: ["interlock"], limit: 5 });
     assert.deepEqual(
       rows.reverse().map(({ from, to, value }) => [from, to, value]),
       [
@@ -57,7 +57,7 @@ describe("the journal of a plant", () => {
     await rig.set({ a: true });
     await rig.set({ a: false });
     await rig.tell("lock", { reset: true });
-    const rows = await rig.api.journal.query({ name: "Pump 1" });
+    const rows = await rig.plant.journal.query({ name: "Pump 1" });
     const detailsOf = (wanted) => rowWords(rows.find(wanted), false).details.en;
     assert.equal(
       detailsOf(({ to }) => to === "hand"),
@@ -78,7 +78,7 @@ describe("the journal of a plant", () => {
     await rig.set({ want: true });
     rig.relays.silent = true;
     await rig.advance(5000);
-    const rows = await rig.api.journal.query({ kinds: ["device", "relay", "interlock"] });
+    const rows = await rig.plant.journal.query({ kinds: ["device", "relay", "interlock"] });
     assert.equal(new Set(rows.map(({ kind }) => kind)).size, 3);
     for (const row of rows) {
       const { title, text } = rowWords(row, false);
@@ -88,7 +88,7 @@ describe("the journal of a plant", () => {
 
   it("stays in memory under readOnly", async () => {
     const rig = await new ControlRig({ settings: { readOnly: true } }).run();
-    const [row] = await rig.api.journal.query({});
+    const [row] = await rig.plant.journal.query({});
     await rig.shutDown();
     assert.deepEqual([row.name, readdirSync(rig.userDir)], ["start", []]);
   });

@@ -18,25 +18,25 @@ describe("an off that a module in use has not confirmed", () => {
   let logged: string[];
   let loan: string;
   const listen = ({ topic, data }) => topic === "rs485-io/unsent-offs" && (shown = data.map(({ en }) => en));
-  const panels = () => rig.api.commissioning;
-  const borrow = () => panels().open("bus", rig.api.buses.runningSettings("bus"));
+  const command = (name, ...args) => rig.clock.until(rig.client.command(`lease.${name}`, ...args));
+  const borrow = async () => (await command("open", "bus", await rig.query("bus.settings", "bus"))).id;
   const addMeter = () => rig.wire.add(new SimMeter({ address: 10, baudRate: 9600 }));
 
   async function start(flow: object[]) {
     await rig.start(flow);
-    rig.api.lifecycle.onNotice(({ level, text }) => logged.push(`${level}: ${text.en}`));
-    loan = borrow();
+    rig.plant.said.on(({ level, text }) => logged.push(`${level}: ${text.en}`));
+    loan = await borrow();
   }
 
   async function switchOn(module = MODULE, channel = "DO1") {
-    await rig.clock.until(panels().switchRelay(loan, module, channel, true, "ann"));
+    await command("switchRelay", loan, module, channel, true, "ann");
     await rig.advance(300);
   }
 
   /** Lets time pass in a panel that stays open. */
   async function stayOpen(ms: number) {
     for (let passed = 0; passed < ms; passed += 1000) {
-      panels().isOpen(loan);
+      await rig.query("lease.isOpen", loan);
       await rig.advance(1000);
     }
   }
@@ -65,14 +65,14 @@ describe("an off that a module in use has not confirmed", () => {
     await FlowRig.stop();
   });
 
-  const close = () => panels().end(loan);
+  const close = () => command("end", loan);
   const endings = {
     "the panel is closed": close,
     "the browser has gone": () => rig.advance(10_000),
-    "the panel turns to another module": () => panels().snapshot(loan, { model: "S7244", address: 1 }),
+    "the panel turns to another module": () => rig.query("lease.snapshot", loan, { model: "S7244", address: 1 }),
     "the panel is closed after the module was given up": () => rig.advance(5000).then(close),
     "a deploy then deletes the module's node": async () => {
-      close();
+      await close();
       await rig.advance(2500);
       await rig.deploy([CONTACTS]);
     },
@@ -91,7 +91,7 @@ describe("an off that a module in use has not confirmed", () => {
     await start([{ ...RELAYS, pollMs: 0 }]);
     await switchOn();
     rig.relays.silent = true;
-    close();
+    await close();
     await assertPumpTold();
   });
 
@@ -99,10 +99,10 @@ describe("an off that a module in use has not confirmed", () => {
     await start([CONTACTS]);
     await switchOn();
     const first = loan;
-    loan = borrow();
-    panels().snapshot(loan, MODULE);
+    loan = await borrow();
+    await rig.query("lease.snapshot", loan, MODULE);
     rig.relays.silent = true;
-    panels().end(first);
+    await command("end", first);
     await assertPumpTold();
   });
 
@@ -111,7 +111,7 @@ describe("an off that a module in use has not confirmed", () => {
     await start([{ ...BUS, transport: "simulator" }, RELAYS, silence]);
     await switchOn();
     await rig.ask("silence", { payload: true });
-    close();
+    await close();
     await rig.advance(3000);
     assert.match(shown.join(), /^DO1 of S7244/);
     await rig.ask("silence", { payload: false });
@@ -122,10 +122,10 @@ describe("an off that a module in use has not confirmed", () => {
   it("is told when the panel removes a described relay's point", async () => {
     const meter = addMeter();
     await start([CONTACTS]);
-    panels().describe(loan, DEVICE, { points: [FAN, VOLTS] }, {});
+    await command("describe", loan, DEVICE, { points: [FAN, VOLTS] }, {});
     await switchOn(DEVICE, "fan");
     meter.silent = true;
-    panels().describe(loan, DEVICE, { points: [VOLTS] }, {});
+    await command("describe", loan, DEVICE, { points: [VOLTS] }, {});
     await assertToldUntilOff("fan of Modbus device", meter, () => meter.coils[0] === 1);
   });
 
@@ -136,7 +136,7 @@ describe("an off that a module in use has not confirmed", () => {
     await rig.deploy([device(VOLTS)], "full", 1000);
     await rig.deploy([device({ ...VOLTS, register: 2 })], "full", 1000);
     meter.silent = true;
-    close();
+    await close();
     await assertToldUntilOff("fan of Modbus device", meter, () => meter.coils[0] === 1);
   });
 
@@ -148,7 +148,7 @@ describe("an off that a module in use has not confirmed", () => {
     await rig.deploy([moved], "full", 1000);
     await rig.deploy([{ ...moved, maxGap: 1 }], "full", 1000);
     await rig.tell("device", { payload: { fan: true } });
-    close();
+    await close();
     await rig.advance(1000);
     assert.deepEqual([meter.coils[0], meter.coils[5]], [0, 1]);
   });
@@ -170,7 +170,7 @@ describe("an off that a module in use has not confirmed", () => {
   it("is not told if the module answers, nor for an interlock that is there to say it", async () => {
     await start([RELAYS, interlock()]);
     await switchOn(MODULE, "DO2");
-    close();
+    await close();
     await rig.tell("lock", { payload: true }, 3000);
     rig.relays.silent = true;
     await rig.tell("lock", { payload: false }, 3000);
@@ -183,9 +183,9 @@ describe("an off that a module in use has not confirmed", () => {
     await start([RELAYS]);
     await switchOn();
     rig.relays.silent = true;
-    close();
+    await close();
     await rig.advance(3000);
-    loan = borrow();
+    loan = await borrow();
     rig.relays.silent = false;
     await switchOn();
     await stayOpen(6000);
@@ -197,7 +197,7 @@ describe("an off that a module in use has not confirmed", () => {
     await start([device(FAN)]);
     await switchOn(DEVICE, "fan");
     meter.functions = [1];
-    close();
+    await close();
     await rig.advance(3000);
     assert.equal(meter.coils[0], 1);
     assert.match(logged.join(), /^error: The "off" for fan of Modbus device .* has failed/);

@@ -1,13 +1,12 @@
 import assert from "node:assert/strict";
 import { EventEmitter } from "node:events";
 import { SerialPort } from "serialport";
-import { Fault } from "../../lib/base/fault";
+import { partsOf } from "../../lib/plant/parts";
 import manifest from "../../package.json";
 import { request } from "../release/scenes/admin";
 import { alarm, CONTACTS, ControlRig, interlock, needs, RELAYS, TANK } from "../support/control-rig";
 import { BUS } from "../support/flow-rig";
 import { HoledDevice } from "../support/holed-device";
-import { CloningBorder } from "../support/plain-data";
 
 const SPEED = { name: "speed", table: "holding", register: 16, write: true };
 const FLOW = [
@@ -43,27 +42,14 @@ describe("the plant's interface", () => {
   afterEach(ControlRig.stop);
 
   it("carries only plain data, for every node type and every call", async () => {
-    const border = new CloningBorder();
-    const rig = new ControlRig({ around: border.around });
+    const rig = new ControlRig({ border: { compares: true, separate: true } });
     rig.add("M7116", 4);
     rig.wire.add(new HoledDevice(7));
     await rig.start(FLOW);
-    const events = [];
-    border.around(rig.api).events.on({ hear: (event) => void events.push(event), failed: assert.fail });
-
-    const within = { stationId: "", reach: "plant" };
-    border.around(rig.api).tags.list(within);
-    border.around(rig.api).tags.keysOf(["a"], within);
-    border.around(rig.api).modules.offeredRelays(within);
-    border.around(rig.api).tags.devices(within);
-    border.around(rig.api).blocks.reports("alarm", border.around(rig.api).blocks.ids("alarm"));
-
-    const { journal } = border.around(rig.api);
-    journal.open({ folder: undefined, readOnly: true });
-    journal.onAppended(() => journal.state());
-    await journal.query({});
-    await journal.frequent({});
-    await journal.keep({ days: 30, megabytes: 5 }, "ann");
+    const within = { stationId: "", reach: "plant" } as const;
+    const ignore = () => undefined;
+    rig.client.add("page", { id: "shown", within, listed: ["a"] }, { view: ignore, changed: ignore }, assert.fail);
+    await rig.advance(10);
 
     await rig.set({ a: true });
     const codes = [];
@@ -73,6 +59,8 @@ describe("the plant's interface", () => {
       ["write", { payload: { pump: true }, _client: LIVE }],
       ["write", { payload: LIVE, rs485: { ...rig.sent("relays")[0].rs485, ...LIVE } }],
       ["lock", { payload: true, rs485: { ...rig.sent("relays")[0].rs485, ...LIVE } }],
+      ["lock", { payload: LIVE, rs485: rig.sent("relays")[0].rs485 }],
+      ["events", { list: "tags" }],
       ["alarm", { ack: true, list: true }],
       ["raw", {}],
       ["figures", {}],
@@ -84,7 +72,10 @@ describe("the plant's interface", () => {
       ["counter", { preset: 5 }],
     ] as const)
       codes.push((await rig.ask(id, { ...message, ...LIVE })).code ?? "ok");
-    assert.equal(codes.join(" "), "ok ok blocked bad-command ok ok ok ok ok bad-command bad-setting ok ok ok");
+    assert.equal(
+      codes.join(" "),
+      "ok ok blocked bad-command ok bad-command ok ok ok ok ok bad-command bad-setting ok ok ok",
+    );
 
     const call = async (line: string, body?: object) => {
       const [method, path] = line.split(" ");
@@ -94,11 +85,13 @@ describe("the plant's interface", () => {
     };
     const { list } = SerialPort.binding;
     SerialPort.binding.list = async () => [{ path: "COM77" }];
-    await request(undefined, "GET", "ports").finally(() => (SerialPort.binding.list = list));
+    await call("GET ports").finally(() => (SerialPort.binding.list = list));
     const { buses } = await call("GET buses");
     await call(`GET trace?bus=${encodeURIComponent(buses[0].key)}`);
     await call("GET buses/bus/modules/M1507/3");
-    await call("GET control");
+    await rig.query("page.changes", "shown");
+    for (const path of ["control", "journal", "journal/frequent", "journal/state"]) await call(`GET ${path}`);
+    await call("POST journal/retention", { days: 30, megabytes: 5 });
     await call("POST alarms/alarm/acknowledge");
     const lease = `loans/${(await call("POST loans", { ...BUS, port: "${PORT}" })).id}`;
     const demo = `loans/${(await call("POST loans", FLOW[1])).id}`;
@@ -118,6 +111,7 @@ describe("the plant's interface", () => {
     await call(`POST ${demo}/modules/Modbus%20device/8/points`, { points });
     await call(`POST ${demo}/modules/Modbus%20device/8/relay`, { channel: "fan", register: 0, value: false });
     for (const path of [lease, demo]) await call(`DELETE ${path}`);
+    assert.equal((await request(rig, "GET", lease)).status, 404);
 
     rig.relays.silent = true;
     await rig.advance(5000);
@@ -126,25 +120,25 @@ describe("the plant's interface", () => {
     await call("POST clock/accept");
     await rig.shutDown();
 
-    assert.deepEqual([...border.offences], []);
+    const { offences, requests, news } = rig.border;
+    const { nodes, commands, queries } = partsOf(rig.plant);
+    const used = requests.flatMap(({ name, document }) => name ?? document?.nodes.map(({ kind }) => kind) ?? []);
+    assert.deepEqual(offences, []);
     assert.deepEqual(new Set(FLOW.map(({ type }) => type)), new Set(Object.keys(manifest["node-red"].nodes)));
-    const calls = Object.entries(rig.api).flatMap(([part, its]) => Object.keys(its).map((name) => `${part}.${name}`));
-    // These two take and give nothing, and only the end of the process or of the flows calls them.
+    // It takes and gives nothing, and only Stop Flows sends it.
     assert.deepEqual(
-      calls.filter((name) => !border.called.has(name)),
-      ["lifecycle.exit", "buses.resumeUnsentOffs"],
+      Object.keys({ ...nodes, ...commands, ...queries }).filter((name) => !used.includes(name)),
+      ["offs.resume"],
     );
-    for (const callback of ["modules.add.state", "modules.add.health", "blocks.add.updated", "events.on.hear"])
-      assert.ok(border.cloned.get(callback) > 0, callback);
-    assert.ok(border.total > 150, `${border.total} objects were cloned`);
+    const told = news.map(({ type, name }) => name ?? type);
+    for (const name of ["state", "health", "summary", "updated", "event", "view", "unsent-offs", "ping"])
+      assert.ok(told.includes(name), name);
   });
 
-  it("is watched by a check that finds live objects", () => {
-    const border = new CloningBorder();
-    border.cross({ fault: new Fault("timeout", { en: "", zh: "" }) }, "a fault");
-    border.cross({ emitter: LIVE.emitter }, "an instance");
-    border.cross([{ work: LIVE.work }], "a function");
-    border.cross({ list: [1, new Map([["a", true]])] }, "plain data");
-    assert.deepEqual([...border.offences], ["a fault", "an instance", "a function"]);
+  it("is watched by a check that finds live objects", async () => {
+    const rig = new ControlRig({ border: { compares: true } });
+    await rig.run();
+    await rig.query("block.find", "alarm", "a", LIVE.emitter);
+    assert.equal(rig.border.offences.length, 1);
   });
 });

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { VirtualClock } from "../../lib/base/virtual-clock";
-import { createPlant } from "../../lib/plant/api";
+import { Plant } from "../../lib/plant/plant";
 import { request } from "../release/scenes/admin";
 import { CONTACTS } from "../support/control-rig";
 import { BUS, FlowRig } from "../support/flow-rig";
@@ -11,7 +11,7 @@ describe("system events", () => {
   it("tell of the start, each deploy and the stop, which is heard before the nodes have closed", async () => {
     const heard = [];
     const hear = ({ kind, name }) => void (kind === "system" && heard.push(name));
-    const rig = new FlowRig({ around: (api) => (api.events.on({ hear, failed: assert.fail }), api) });
+    const rig = new FlowRig({ onPlant: ({ events }) => events.on({ hear, failed: assert.fail }) });
     rig.add("S7244", 1);
     await rig.start([CONTACTS]);
     await rig.deploy([CONTACTS], "full", 100);
@@ -22,11 +22,11 @@ describe("system events", () => {
 
   it("are handed over at an exit, with one stop whether or not a shutdown came first", () => {
     for (const causes of [["deploy"], ["deploy", "shutdown"]] as const) {
-      const { lifecycle, events } = createPlant(new VirtualClock());
+      const plant = new Plant(new VirtualClock());
       const heard = [];
-      events.on({ hear: ({ name }) => heard.push(name), failed: assert.fail });
-      for (const cause of causes) lifecycle.apply(cause);
-      lifecycle.exit();
+      plant.events.on({ hear: ({ name }) => heard.push(name), failed: assert.fail });
+      for (const cause of causes) plant.apply(cause);
+      plant.exit();
       assert.deepEqual(heard, ["start", "stop"]);
     }
   });

@@ -289,7 +289,7 @@ describe("rs485-sim on a simulator bus", () => {
     assert.deepEqual([rig.payloads("level").at(-1), rig.payloads("copy").at(-1)], [1, 4]);
     await act("set", { topic: "South/level", payload: 2 });
     assert.equal(rig.payloads("copy").at(-1), 2);
-    await rig.send("near", { topic: "door", payload: false });
+    await rig.ask("near", { topic: "door", payload: false });
     await rig.advance(500);
     assert.equal(rig.payloads("door").at(-1), true);
     await act("far", { topic: "door", payload: false });

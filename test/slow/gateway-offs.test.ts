@@ -65,8 +65,8 @@ describe("behind a gateway", () => {
 
     function exit() {
       const lines = [];
-      rig.api.lifecycle.onNotice(({ text }) => lines.push(text.en));
-      rig.api.lifecycle.exit();
+      rig.plant.said.on(({ text }) => lines.push(text.en));
+      rig.plant.exit();
       return lines;
     }
 

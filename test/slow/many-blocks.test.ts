@@ -94,16 +94,10 @@ describe("many alarms", () => {
     const refused = new Map();
     const running = new Set();
     const add = (id) =>
-      plant.blocks.add({
-        id,
-        name: "",
-        stationId: "",
-        type: "io-alarm",
-        config: { when: "true" },
-        say: assert.fail,
-        updated: () => running.add(id),
-        refused: ({ text }) => refused.set(id, text.en),
-      });
+      plant.blocks.add(
+        { id, name: "", stationId: "", type: "io-alarm", config: { when: "true" } },
+        { say: assert.fail, updated: () => running.add(id), refused: ({ text }) => refused.set(id, text.en) },
+      );
     plant.blocks.open({ paths: () => undefined, flows: () => ({ edited: false, types: new Map() }) });
     for (let index = 0; index <= MOST_BLOCKS; index++) add(String(index));
     plant.apply("deploy");

@@ -57,7 +57,7 @@ class Run {
       if (trouble) await this[trouble.kind](trouble);
       this.recoveredAt = rig.clock.now();
       await this.pause(QUIET_MS);
-      const reports = rig.api.blocks.list("interlock");
+      const reports = rig.plant.blocks.list("interlock");
       this.latched = reports.filter(({ state }) => state.latched).map(({ id }) => id);
       this.stopped = reports
         .filter(({ switchedOff, state }) => switchedOff || state.mode === "off")

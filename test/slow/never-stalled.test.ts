@@ -143,8 +143,8 @@ describe("a burst of messages", () => {
       );
   });
 
-  it("is taken in slices by every node that answers at once", async () => {
-    for (const id of IDS.filter((id) => id !== "doors")) {
+  it("is taken in slices by every node that answers without asking the plant", async () => {
+    for (const id of IDS.filter((id) => !["doors", "figures", "sim"].includes(id))) {
       await rig.advance(10);
       const before = answered().length;
       const all = Array.from({ length: 500 }, (_, index) => rig.send(id, { payload: "nonsense", index }));

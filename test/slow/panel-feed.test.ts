@@ -33,19 +33,17 @@ describe("io-panel's updates", () => {
   });
 
   it("read the plant no more often for twenty pages than for one, and all are live soon after a deploy", async () => {
-    let reads = 0;
-    const counted = (api) => (within) => (reads++, api.tags.list(within));
-    const rig = new PanelRig({ around: (api) => ({ ...api, tags: { ...api.tags, list: counted(api) } }) });
+    const rig = new PanelRig({ border: { compares: true } });
     const readsAfterDeploy = async (pages) => {
       await rig.advance(2000);
       for (const page of pages) page.news.length = 0;
-      reads = 0;
+      rig.border.requests.length = 0;
       await rig.redeploy(...values(100), panel());
       await rig.advance(2000);
       for (const page of pages) {
         assert.deepEqual([page.quality.is, page.news.filter(({ first }) => first).length], ["live", 1]);
       }
-      return reads;
+      return rig.border.requests.filter(({ name }) => name === "page.changes").length;
     };
     await rig.run(...values(100), panel());
     const pages = [rig.connect()];

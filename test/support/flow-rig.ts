@@ -7,7 +7,8 @@ import { dirname, join } from "node:path";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import helper from "node-red-node-test-helper";
 import { VirtualClock } from "../../lib/base/virtual-clock";
-import { apiOf, type PlantApi } from "../../lib/plant/api";
+import type { PlantClient } from "../../lib/link/client";
+import { inSameProcess } from "../../lib/link/same-process";
 import { Plant } from "../../lib/plant/plant";
 import {
   createSimModule,
@@ -19,8 +20,9 @@ import {
 } from "../../lib/simulator";
 import { writerThread } from "../../lib/store/writer-thread";
 import type { Transport } from "../../lib/transport/transport";
-import { usePlant } from "../../nodes/runtime/runtime";
+import { runtimeOf, usePlant } from "../../nodes/runtime/runtime";
 import manifest from "../../package.json";
+import { Border, type BorderOptions } from "./border";
 import { withoutThread } from "./journal-rig";
 import { Transcript } from "./transcript";
 
@@ -48,8 +50,10 @@ export interface RigOptions {
   adapter?: SimTransportOptions;
   /** Puts something between the bus and that adapter. */
   through?: (adapter: SimTransport) => Transport;
-  /** Puts something between the nodes and the plant. */
-  around?: (api: PlantApi) => PlantApi;
+  /** What stands between the nodes and the plant. */
+  border?: BorderOptions;
+  /** Is given each plant, before any node has been. */
+  onPlant?: (plant: Plant) => void;
   /** Added to Node-RED's settings. */
   settings?: object;
 }
@@ -71,6 +75,8 @@ export class FlowRig {
   readonly caught = [];
   /** `level` is info, warn or error. */
   readonly log: { level: string; id: string; text: string }[] = [];
+  /** The lines that belong to no node. */
+  readonly generalLog: string[] = [];
   /** Each call of `done`, by any node. */
   readonly dones: { id: string; msg; error? }[] = [];
   /** How often each message has been sent, also by a closing node whose wires lead nowhere any more. */
@@ -78,17 +84,17 @@ export class FlowRig {
   readonly status = new Map<string, { fill?: string; shape?: string; text?: string }>();
   /** Called with each message that a node sends. */
   onOutput?: (id: string, output: number, msg) => void;
+  /** The newest. It is made when a node or a route first needs it. */
   plant: Plant;
-  api: PlantApi;
+  client: PlantClient;
+  border: Border;
   private readonly outputs = new Map<string, unknown[]>();
   private readonly waiting = new Map<object, (error) => void>();
-  private readonly logHandler = new EventEmitter().on(
-    "log",
-    ({ level, id, msg }) =>
-      id &&
-      level <= 40 &&
-      this.log.push({ level: { 20: "error", 30: "warn", 40: "info" }[level], id, text: String(msg) }),
-  );
+  private readonly logHandler = new EventEmitter().on("log", ({ level, id, msg }) => {
+    if (level > 40) return;
+    if (id) this.log.push({ level: { 20: "error", 30: "warn", 40: "info" }[level], id, text: String(msg) });
+    else this.generalLog.push(String(msg));
+  });
   private readonly noteStatus = ({ id, status }) => this.status.set(id, status);
   private loaded = false;
   private storage;
@@ -129,16 +135,10 @@ export class FlowRig {
 
   /** Starts Node-RED with a new plant, and lets `ms` pass. */
   async start(flow: object[], ms = 1000) {
-    this.plant = new Plant(
-      this.clock,
-      () => {
-        this.adapters.push(this.wire.transport(this.options.adapter));
-        return this.options.through?.(this.adapter) ?? this.adapter;
-      },
-      withoutThread,
-    );
-    this.api = apiOf(this.plant);
-    usePlant(this.options.around?.(this.api) ?? this.api, this.clock);
+    const { clock } = this;
+    this.border = new Border(clock, (its) => this.makePlant(its), this.options.border);
+    const sameProcess = (listener) => inSameProcess(clock, listener, this.makePlant(clock).plant);
+    usePlant({ preferred: this.border.connect, sameProcess }, this.border.nodesClock);
     helper.settings({ userDir: this.userDir, lang: "en-US", ...this.options.settings });
     const taps = (RED) => this.registerTap(RED);
     const { init } = this.flows;
@@ -236,6 +236,11 @@ export class FlowRig {
     return this.clock.until(outcome);
   }
 
+  /** Asks the plant, as a route would. */
+  query(name, ...args) {
+    return this.clock.until(this.client.query(name, ...args));
+  }
+
   /** The log's lines at one level, or at all. */
   logged(level?: string) {
     return this.log.filter((line) => !level || line.level === level).map(({ text }) => text);
@@ -249,7 +254,20 @@ export class FlowRig {
     await this.clock.until(closed, 20_000).catch(() => closed);
   }
 
+  private makePlant(clock) {
+    const own: SimTransport[] = [];
+    const connect = () => {
+      own.push(this.wire.transport(this.options.adapter));
+      this.adapters.push(own.at(-1));
+      return this.options.through?.(this.adapter) ?? this.adapter;
+    };
+    this.plant = new Plant(clock, connect, withoutThread);
+    this.options.onPlant?.(this.plant);
+    return { plant: this.plant, died: () => own.forEach((adapter) => adapter.unplug()) };
+  }
+
   private registerTap(RED) {
+    this.client = runtimeOf(RED).plant;
     const receive = ({ of, output }, msg) => {
       (of ? this.sent(of, output) : this.caught).push(msg);
       if (of) this.onOutput?.(of, output, msg);

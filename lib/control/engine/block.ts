@@ -41,6 +41,8 @@ export interface BlockHost {
   readonly clock: Clock;
   readonly wallClock: WallClock;
   readonly stored: BlockStore;
+  /** Node-RED's longest silence since it last caught up; `Infinity` if it counts as lost. */
+  flowsUnheardMs(): number;
   /** Steps these, and whatever their changes concern, before it returns. Inside a pass they join that pass. */
   run(...steppers: Stepper[]): void;
   /** Has the blocks that use this tag stepped. */
@@ -146,9 +148,21 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
 
   /**
    * The block is stepped right after this, in the same pass.
+   * @param sentAt a value ages from then
    * @throws Fault to refuse the command
    */
-  obey?(command: T["command"], by: string, pass: Pass): void;
+  obey?(command: T["command"], by: string, pass: Pass, sentAt: number): void;
+
+  /** For a command that is late: the rest of it, if it has anything that can start a relay. */
+  withoutStarts?(command: T["command"]): T["command"] | undefined;
+
+  /** Node-RED has just come to count as lost. The block is stepped right after this. */
+  flowsLost?(): void;
+
+  /** It is also stepped when `BlockHost.flowsUnheardMs` passes this, either way. */
+  get patienceMs(): number {
+    return Infinity;
+  }
 
   /** For errors: its name or else its first tag, and where it is. */
   get label(): Text {
@@ -217,6 +231,11 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
   protected get needsOfLoop(): readonly Input[] | undefined {
     this.knownLoop ??= { needs: needsOfLoopThrough(this) };
     return this.knownLoop.needs;
+  }
+
+  /** While this holds, what has come by message is unknown. */
+  protected get isWithoutFlows(): boolean {
+    return this.host.flowsUnheardMs() >= this.patienceMs;
   }
 
   /** Spread it last. Node.js 20 is many times slower with an object that begins with a spread and then grows. */

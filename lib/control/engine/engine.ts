@@ -58,6 +58,7 @@ export class Engine {
   private readonly grace: Grace;
   private readonly wallClock: WallClock;
   private readonly host: BlockHost;
+  private flowsUnheardMs = 0;
 
   constructor(private readonly parts: EngineParts) {
     const { clock, stored, events } = parts;
@@ -75,6 +76,7 @@ export class Engine {
       clock,
       wallClock: this.wallClock,
       stored,
+      flowsUnheardMs: () => this.flowsUnheardMs,
       run: (...steppers) => this.scheduler.run(steppers),
       tagChanged: (tag) => this.scheduler.tagsChanged([tag]),
       behind: (tag) => (tag instanceof Block ? tag : tag.output && this.owners.get(tag.output)),
@@ -117,10 +119,23 @@ export class Engine {
   }
 
   /** @throws Fault if the block refuses it */
-  command(block: Block, command: unknown, by: string): void {
+  command(block: Block, command: unknown, by: string, sentAt?: number): void {
     this.scheduler.together((pass) => {
-      block.obey?.(command, by, pass);
+      block.obey?.(command, by, pass, sentAt ?? pass.now);
       this.scheduler.run([block]);
+    });
+  }
+
+  /** See `BlockHost.flowsUnheardMs`. */
+  flowsUnheard(ms: number): void {
+    const before = this.flowsUnheardMs;
+    const passes = (limit: number): boolean => before >= limit !== ms >= limit;
+    const concerned = this.all.filter(({ patienceMs }) => passes(patienceMs) || passes(Infinity));
+    this.flowsUnheardMs = ms;
+    if (concerned.length === 0) return;
+    this.scheduler.together(() => {
+      if (ms === Infinity) for (const block of concerned) block.flowsLost?.();
+      this.scheduler.run(concerned);
     });
   }
 

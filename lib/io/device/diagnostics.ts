@@ -38,7 +38,7 @@ export interface BusDiagnostics extends Readonly<Counters> {
   readonly pollsAsked: number;
   readonly pollsReached: number;
   readonly modules: readonly ModuleDiagnostics[];
-  readonly hints: readonly { readonly code: Hint["code"]; readonly text: string }[];
+  readonly hints: readonly { readonly code: Hint["code"] | "restarted"; readonly text: string }[];
 }
 
 function deviceDiagnostics(device: BusDevice, module: LiveModule | undefined, language: Language): ModuleDiagnostics {

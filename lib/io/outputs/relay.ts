@@ -115,6 +115,11 @@ export class Relay implements RelayFacts, Output {
     return this.module.stored?.channels[this.id]?.pulseMs ?? 0;
   }
 
+  get offAfterMs(): number {
+    const { stored } = this.module;
+    return (stored?.channels[this.id]?.onTimeout === "off" && stored.watchdogMs) || Infinity;
+  }
+
   get maxOnMs(): number {
     return this.module.settings.channels[this.id]?.maxOnMs ?? 0;
   }

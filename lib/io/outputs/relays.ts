@@ -4,6 +4,7 @@ import type { Fault } from "../../base/fault";
 import { Signal } from "../../base/signal";
 import { joinTexts, verbatim, type Text } from "../../base/text";
 import { Wakeup } from "../../base/wakeup";
+import { lateOnItsWay } from "../../bus/faults";
 import type { Channel, Sample } from "../../devices/model";
 import type { Parameters } from "../../devices/parameters";
 import type { NewEvent } from "../../events/event";
@@ -36,6 +37,8 @@ export interface CommandOptions {
   readonly actor?: string;
   /** A trip. It goes before every other frame. */
   readonly urgent?: boolean;
+  /** When its ons expire, if it was given some time ago. Its offs never expire on their way. */
+  readonly deadline?: number;
 }
 
 /** A command is answered when the last of its relays is, with the first fault among them. */
@@ -84,15 +87,21 @@ export class Relays implements RelayRunner {
    * Resolves when the module has confirmed every change, and rejects with a `Fault`. If one "on" is refused, none is
    * sent, but the offs are.
    */
-  command(changes: Changes, { by, actor = "", urgent = false }: CommandOptions = {}): Promise<void> {
+  command(
+    changes: Changes,
+    { by, actor = "", urgent = false, deadline = Infinity }: CommandOptions = {},
+  ): Promise<void> {
     const { module } = this;
     if (!module.ready) module.poller.poke();
     const relays = this.relays.filter(({ id }) => changes.has(id));
     if (relays.length === 0) return Promise.resolve();
-    const command: Command = { origin: "caller", by, actor, urgent, expiresAt: module.clock.now() + COMMAND_LIFE_MS };
-    const result = this.resultOf(command, relays.length);
+    const now = module.clock.now();
     const ons = relays.filter(({ id }) => changes.get(id));
-    const refusal = ons.map((relay) => refusalOf(relay.state, command, relay)).find(Boolean);
+    const isLate = now >= deadline;
+    const expiresAt = Math.min(now + COMMAND_LIFE_MS, ons.length > 0 && !isLate ? deadline : Infinity);
+    const command: Command = { origin: "caller", by, actor, urgent, expiresAt };
+    const result = this.resultOf(command, relays.length);
+    const refusal = isLate ? lateOnItsWay() : ons.map((relay) => refusalOf(relay.state, command, relay)).find(Boolean);
     for (const relay of relays) this.feed(relay, { type: "command", command, on: ons.includes(relay), refusal });
     this.commit();
     return result;

@@ -35,8 +35,11 @@ export class RawRequests {
     return [...this.lines.values()].reduce((sum, line) => sum + line.length - 1, 0);
   }
 
-  /** @param by what `cancel` will be called with */
-  send(device: BusDevice, request: Request, by?: object): Promise<Uint8Array> {
+  /**
+   * @param by what `cancel` will be called with
+   * @param deadline for a request that sets a coil
+   */
+  send(device: BusDevice, request: Request, by?: object, deadline = Infinity): Promise<Uint8Array> {
     const { address } = device.profile;
     const line = this.lines.get(address) ?? [];
     const refusal =
@@ -47,7 +50,7 @@ export class RawRequests {
       device,
       request,
       by,
-      expiresAt: this.bus.clock.now() + this.lifeMs(request),
+      expiresAt: Math.min(this.bus.clock.now() + this.lifeMs(request), switchesOn(request) ? deadline : Infinity),
       outcome: deferred(),
     };
     this.lines.set(address, line);

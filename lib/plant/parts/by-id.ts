@@ -17,10 +17,6 @@ export class ById<T> {
     return [...this.entries.values()];
   }
 
-  find(id: string): T | undefined {
-    return this.entries.get(id);
-  }
-
   /** @throws Fault `cancelled` if the node has closed */
   get(id: string): T {
     const entry = this.entries.get(id);

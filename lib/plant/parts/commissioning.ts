@@ -13,6 +13,7 @@ import type { ModuleSettings } from "../../io/device/settings";
 import { listPorts, type PortInfo } from "../../transport/ports";
 import type { Plant } from "../plant";
 import { modelNamed } from "./models";
+import type { Sent } from "./part";
 
 export interface ModuleAddress {
   /** The model's name. */
@@ -29,31 +30,64 @@ interface ParametersWritten {
  * For the editor's panels. A panel opens a lease on a bus, and names it in every later call, which also renews it.
  * `BusLease` and `ModuleSession` describe each call. A call on a lease that has ended fails with `cancelled`.
  */
-export interface CommissioningApi {
-  ports(): Promise<PortInfo[]>;
-  /** @returns the id of the lease */
-  open(busId: string, settings: BusSettings): string;
-  isOpen(lease: string): boolean;
-  state(lease: string): LeaseState;
-  /** Does nothing if the lease has ended already. */
-  end(lease: string): void;
-  cancelTask(lease: string): void;
-  scan(lease: string, settings: ScanSettings, named: readonly ModuleAddress[]): void;
-  describe(lease: string, module: ModuleAddress, description: Description, channels: ModuleSettings["channels"]): void;
-  /** What a described device is read by now; undefined for a model with fixed channels. */
-  description(lease: string, module: ModuleAddress): Description | undefined;
-  snapshot(lease: string, module: ModuleAddress): ModuleSnapshot;
-  switchRelay(lease: string, module: ModuleAddress, channel: string, on: boolean, actor: string): Promise<void>;
-  simulateInput(lease: string, module: ModuleAddress, channel: string, value: boolean | number): void;
-  readParameters(lease: string, module: ModuleAddress, quirks: Quirks): Promise<Parameters>;
-  writeParameters(lease: string, module: ModuleAddress, wanted: Parameters, quirks: Quirks): Promise<ParametersWritten>;
-  testWatchdog(lease: string, module: ModuleAddress, quirks: Quirks): Promise<LeaseState>;
-  changeLine(lease: string, model: string, change: Omit<LineChange, "model">): Promise<LineChanged>;
+export interface CommissioningPart {
+  readonly commands: {
+    "lease.open"(sent: Sent, busId: string, settings: BusSettings): LeaseState & { readonly id: string };
+    /** Does nothing if the lease has ended already. */
+    "lease.end"(sent: Sent, lease: string): void;
+    "lease.cancelTask"(sent: Sent, lease: string): void;
+    "lease.scan"(sent: Sent, lease: string, settings: ScanSettings, named: readonly ModuleAddress[]): LeaseState;
+    "lease.describe"(
+      sent: Sent,
+      lease: string,
+      module: ModuleAddress,
+      description: Description,
+      channels: ModuleSettings["channels"],
+    ): void;
+    "lease.switchRelay"(
+      sent: Sent,
+      lease: string,
+      module: ModuleAddress,
+      channel: string,
+      on: boolean,
+      actor: string,
+    ): Promise<void>;
+    "lease.simulateInput"(
+      sent: Sent,
+      lease: string,
+      module: ModuleAddress,
+      channel: string,
+      value: boolean | number,
+    ): void;
+    "lease.writeParameters"(
+      sent: Sent,
+      lease: string,
+      module: ModuleAddress,
+      wanted: Parameters,
+      quirks: Quirks,
+    ): Promise<ParametersWritten>;
+    "lease.testWatchdog"(sent: Sent, lease: string, module: ModuleAddress, quirks: Quirks): Promise<LeaseState>;
+    "lease.changeLine"(
+      sent: Sent,
+      lease: string,
+      model: string,
+      change: Omit<LineChange, "model">,
+    ): Promise<LineChanged>;
+  };
+  readonly queries: {
+    "ports.list"(): Promise<PortInfo[]>;
+    "lease.isOpen"(lease: string): boolean;
+    "lease.state"(lease: string): LeaseState;
+    /** What a described device is read by now; undefined for a model with fixed channels. */
+    "lease.description"(lease: string, module: ModuleAddress): Description | undefined;
+    "lease.snapshot"(lease: string, module: ModuleAddress): ModuleSnapshot;
+    "lease.readParameters"(lease: string, module: ModuleAddress, quirks: Quirks): Promise<Parameters>;
+  };
 }
 
 const placeOf = ({ model, address }: ModuleAddress): Place => ({ model: modelNamed(model), address });
 
-export function commissioningPart(plant: Plant): CommissioningApi {
+export function commissioningPart(plant: Plant): CommissioningPart {
   const leases = new BusLeases(plant);
   const leaseOf = (id: string): BusLease => {
     const lease = leases.find(id);
@@ -61,29 +95,43 @@ export function commissioningPart(plant: Plant): CommissioningApi {
     return lease;
   };
   const sessionOf = (id: string, module: ModuleAddress): ModuleSession => leaseOf(id).sessionWith(placeOf(module));
+  // Nobody could switch a Live relay off any more.
+  plant.flowsLost.on(() => leases.endAll());
   return {
-    ports: () => listPorts(),
-    open: (busId, settings) => leases.open(settings, busId).id,
-    isOpen: (id) => leases.find(id) !== undefined,
-    state: (id) => leaseOf(id).state,
-    end: (id) => leases.find(id)?.end(),
-    cancelTask: (id) => leaseOf(id).cancelTask(),
-    scan: (id, settings, named) => leaseOf(id).scan(settings, named.map(placeOf)),
-    describe: (id, module, description, channels) => sessionOf(id, module).describe(description, channels),
-    description: (id, module) => sessionOf(id, module).module.model.description,
-    snapshot: (id, module) => sessionOf(id, module).snapshot(),
-    switchRelay: async (id, module, channel, on, actor) => sessionOf(id, module).switchRelay(channel, on, actor),
-    simulateInput: (id, module, channel, value) => sessionOf(id, module).simulateInput(channel, value),
-    readParameters: async (id, module, quirks) => sessionOf(id, module).readParameters(quirks),
-    async writeParameters(id, module, wanted, quirks): Promise<ParametersWritten> {
-      const session = sessionOf(id, module);
-      return { writes: await session.writeParameters(wanted, quirks), stored: session.module.stored };
+    commands: {
+      "lease.open"(_, busId, settings) {
+        const { id, lease } = leases.open(settings, busId);
+        return { id, ...lease.state };
+      },
+      "lease.end": (_, id) => leases.find(id)?.end(),
+      "lease.cancelTask": (_, id) => leaseOf(id).cancelTask(),
+      "lease.scan"(_, id, settings, named): LeaseState {
+        const lease = leaseOf(id);
+        lease.scan(settings, named.map(placeOf));
+        return lease.state;
+      },
+      "lease.describe": (_, id, module, description, channels) => sessionOf(id, module).describe(description, channels),
+      "lease.switchRelay": ({ deadline }, id, module, channel, on, actor) =>
+        sessionOf(id, module).switchRelay(channel, on, actor, deadline),
+      "lease.simulateInput": (_, id, module, channel, value) => sessionOf(id, module).simulateInput(channel, value),
+      async "lease.writeParameters"(_, id, module, wanted, quirks): Promise<ParametersWritten> {
+        const session = sessionOf(id, module);
+        return { writes: await session.writeParameters(wanted, quirks), stored: session.module.stored };
+      },
+      async "lease.testWatchdog"(_, id, module, quirks): Promise<LeaseState> {
+        const lease = leaseOf(id);
+        await lease.testWatchdog(placeOf(module), quirks);
+        return lease.state;
+      },
+      "lease.changeLine": (_, id, model, change) => leaseOf(id).changeLine({ ...change, model: modelNamed(model) }),
     },
-    async testWatchdog(id, module, quirks): Promise<LeaseState> {
-      const lease = leaseOf(id);
-      await lease.testWatchdog(placeOf(module), quirks);
-      return lease.state;
+    queries: {
+      "ports.list": () => listPorts(),
+      "lease.isOpen": (id) => leases.find(id) !== undefined,
+      "lease.state": (id) => leaseOf(id).state,
+      "lease.description": (id, module) => sessionOf(id, module).module.model.description,
+      "lease.snapshot": (id, module) => sessionOf(id, module).snapshot(),
+      "lease.readParameters": (id, module, quirks) => sessionOf(id, module).readParameters(quirks),
     },
-    changeLine: async (id, model, change) => leaseOf(id).changeLine({ ...change, model: modelNamed(model) }),
   };
 }

@@ -1,39 +1,49 @@
-import { troubleOf, type Trouble } from "../../base/fault";
 import type { PlantEvent } from "../../events/event";
-import type { EventFilter } from "../../events/filter";
+import type { FrequentAlarm, JournalQuery, JournalRow, Retention } from "../../events/query";
+import type { JournalState } from "../../store/journal/journal";
 import { EventFeeds, type FeedNode } from "../event-feeds";
 import type { Plant } from "../plant";
+import { stateOf, tagsWithin, type Reach, type TagState } from "../tag-states";
+import type { Sent, Start } from "./part";
 
-export interface EventsApi {
-  /**
-   * See `EventListener`. A filter with the kind `value` keeps the devices of its station polled.
-   * @returns a function that removes the listener
-   */
-  on(listener: { hear(event: PlantEvent): unknown; failed(fault: Trouble): void }, filter?: EventFilter): () => void;
-  /**
-   * Like `on`, for a node with wires: what happens during a deploy reaches it afterwards.
-   * @returns a function to call when the node closes
-   */
-  feed(node: FeedNode): () => void;
+/** For `io-events` nodes, and for the journal's readers. */
+export interface EventsPart {
+  /** What happens during a deploy reaches the node afterwards. */
+  readonly nodes: { readonly events: Start<Omit<FeedNode, "hear" | "failed">, { readonly event: PlantEvent }> };
+  readonly commands: {
+    /** Resolves once the limits are stored. */
+    "journal.keep"(sent: Sent, limits: Retention, by: string): Promise<void>;
+  };
+  readonly queries: {
+    /** Newest first, including rows that are not yet on the disk. */
+    "journal.rows"(query: JournalQuery): Promise<JournalRow[]>;
+    /** The ten alarms that were raised most often. */
+    "journal.frequent"(query: JournalQuery): Promise<FrequentAlarm[]>;
+    /** Until the files have been read, which the other queries wait for, it gives the default limits. */
+    "journal.state"(): JournalState;
+    /** Each tag within reach once, with its present value: the channels, and then the blocks. */
+    "tags.list"(within: Reach): TagState[];
+  };
 }
 
-export function eventsPart(plant: Plant): EventsApi {
+export function eventsPart(plant: Plant): EventsPart {
+  const { journal } = plant;
   const feeds = new EventFeeds(plant);
   return {
-    feed: (node) => feeds.add(node),
-    on(listener, filter = {}): () => void {
-      const stop = plant.events.on(
-        { hear: (event) => listener.hear(event), failed: (fault) => listener.failed(troubleOf(fault)) },
-        filter,
-      );
-      if (!filter.kinds?.includes("value")) return stop;
-      const unwant = plant.values.want(filter.stationId);
-      plant.changed();
-      return () => {
-        stop();
-        unwant();
-        plant.changed();
-      };
+    nodes: {
+      events: (node, tell) =>
+        feeds.add({
+          hear: (event) => tell.once("event", event),
+          failed: ({ text }) => tell.say({ level: "error", text }),
+          ...node,
+        }),
+    },
+    commands: { "journal.keep": (_, limits, by) => journal.keep(limits, by) },
+    queries: {
+      "journal.rows": (query) => journal.query(query),
+      "journal.frequent": (query) => journal.frequent(query),
+      "journal.state": () => journal.state,
+      "tags.list": (within) => tagsWithin(plant, within).map(stateOf),
     },
   };
 }

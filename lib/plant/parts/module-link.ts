@@ -11,6 +11,7 @@ import { ModuleView, type State } from "../../io/inputs/module-view";
 import type { Stamp } from "../../io/inputs/stamps";
 import type { Commanded } from "../../io/outputs/commands";
 import type { ReturnedStamp } from "../../tags/output";
+import { ModuleStatus } from "./module-status";
 
 /** A flow that answers each state with a refused command would otherwise spin for ever. */
 const MOST_SNAP_BACKS_A_SECOND = 5;
@@ -33,13 +34,13 @@ export type StampedState = Readonly<State> & { readonly rs485: Stamp };
 export interface LinkListener {
   /** A state that no message asked for. */
   state(state: StampedState): void;
-  /** @param urgent the module's health may have changed, and not only a value */
-  summaryChanged(urgent: boolean): void;
+  summary(summary: ModuleSummary): void;
 }
 
 /** Joins one node to its live module: it passes the module's updates to the node, and carries out its commands. */
 export class ModuleLink {
   readonly view: ModuleView;
+  readonly status: ModuleStatus;
   private readonly stops: readonly (() => void)[];
   /** Renews the summary of a silent module, which says when that is next asked. */
   private readonly countdown: Wakeup;
@@ -57,13 +58,15 @@ export class ModuleLink {
   ) {
     const { pollMs, emit, action } = node.settings;
     this.view = new ModuleView(module, { pollMs, emit, only, topic: node.name || `${node.model} ${module.address}` });
+    this.status = new ModuleStatus(module.clock, () => summaryOf(module, this.view.channels), listener.summary);
     this.countdown = new Wakeup(module.clock, () => {
-      listener.summaryChanged(true);
+      this.status.renew();
       this.keepCounting();
     });
     this.keepCounting();
     this.stops = [
       () => this.countdown.cancel(),
+      () => this.status.close(),
       module.changed.on(() => this.keepCounting()),
       module.updated.on((update) => this.updated(update)),
       module.changed.on(healthChanged),
@@ -91,10 +94,6 @@ export class ModuleLink {
     if (state) this.listener.state(this.stamped(state));
   }
 
-  summary(): ModuleSummary {
-    return summaryOf(this.module, this.view.channels);
-  }
-
   async read(): Promise<StampedState> {
     if (this.module.conflict) throw this.module.conflict;
     const update = await this.readModule();
@@ -102,7 +101,7 @@ export class ModuleLink {
     return this.stamped(this.view.answer(update));
   }
 
-  async write(changes: Commanded, actor: string): Promise<StampedState> {
+  async write(changes: Commanded, actor: string, deadline: number): Promise<StampedState> {
     const { module } = this;
     const states = new Map<string, boolean>();
     const numbers = new Map<string, number>();
@@ -110,9 +109,9 @@ export class ModuleLink {
       if (typeof value === "number") numbers.set(id, value);
       else states.set(id, value);
     }
-    const options = { by: this, actor };
+    const options = { by: this, actor, deadline };
     await (numbers.size > 0 ? module.registers.command(numbers, options) : module.relays.command(states, options));
-    this.listener.summaryChanged(false);
+    this.status.renewSoon();
     // The command is done, so a read that fails must not send it to Catch. The state then holds the relays written.
     const read = this.only || module.conflict ? undefined : await this.readModule().catch(() => undefined);
     const values = { ...read?.values, ...Object.fromEntries(changes) };
@@ -148,7 +147,7 @@ export class ModuleLink {
   private updated(update: Update): void {
     const state = this.view.polled(update);
     this.send(state);
-    if (state || this.node.settings.pollMs === 0) this.listener.summaryChanged(false);
+    if (state || this.node.settings.pollMs === 0) this.status.renewSoon();
   }
 
   private stamped(state: State): StampedState {

@@ -1,6 +1,7 @@
-import { Fault, troubleOf, type FaultCode, type Trouble } from "../../base/fault";
-import type { Model } from "../../devices/model";
+import { asFault, Fault, troubleOf, type FaultCode, type Trouble } from "../../base/fault";
+import type { Channel, Model } from "../../devices/model";
 import { seenBy, type Claim } from "../../io/device/claims";
+import type { LiveModule } from "../../io/device/live-module";
 import { findChannel, type ModuleSettings, type NodeSettings } from "../../io/device/settings";
 import type { ModuleSummary } from "../../io/inputs/module-summary";
 import type { Station } from "../../tags/names";
@@ -9,11 +10,13 @@ import type { Commanded } from "../../io/outputs/commands";
 import { cancelled } from "../../bus/faults";
 import type { BusRuntime, Need } from "../bus-runtime";
 import type { Plant, User } from "../plant";
+import type { Reach } from "../tag-states";
 import type { BusBinding } from "./bus-users";
 import { ById } from "./by-id";
 import { modelNamed } from "./models";
-import { ModuleLink, type LinkListener, type ModuleNode, type StampedState } from "./module-link";
-import type { Reach } from "./tags";
+import { ModuleLink, type ModuleNode, type StampedState } from "./module-link";
+import type { Sent, Start, Teller } from "./part";
+import { WAITING_STATES } from "./waiting-states";
 
 /** What a module node is told after each deploy. With a `fault`, it has no module. */
 export interface ModuleBinding extends BusBinding {
@@ -25,10 +28,28 @@ export interface ModuleBinding extends BusBinding {
   readonly channel?: string;
 }
 
-export interface ModuleListener extends LinkListener {
-  bound(binding: ModuleBinding): void;
+interface ModuleNews {
+  readonly bound: ModuleBinding;
+  /** A state that no message asked for. */
+  readonly state: StampedState;
   /** The module has come online (no fault) or gone offline, or the fault has another code. */
-  health(fault: Trouble | undefined): void;
+  readonly health: Trouble | undefined;
+  /** For its status. */
+  readonly summary: ModuleSummary;
+}
+
+/** What a message to a write node says of where it comes from. */
+interface Origin {
+  readonly stamp?: ReturnedStamp;
+  /** It is no new click, so it may be only the channel's own state that has come back. */
+  readonly mayBeEcho?: boolean;
+  readonly fromDashboard?: boolean;
+}
+
+export interface ModuleWrite extends Origin {
+  readonly changes: Commanded;
+  /** Who asked. */
+  readonly actor: string;
 }
 
 /** A node with a bad setting, and as much of its settings as could be read. */
@@ -48,23 +69,26 @@ export interface OfferedRelay {
 }
 
 /** For the nodes of the modules. */
-export interface ModulesApi {
-  /** @returns a function to call when the node closes */
-  add(node: ModuleNode, listener: ModuleListener): () => void;
-  /** Keeps the module and its channels' names known, so that an interlock can still hold those relays off. */
-  addFaulty(node: FaultyModuleNode): () => void;
-  read(id: string): Promise<StampedState>;
-  /** Resolves when the module has confirmed every change. @param actor who asked */
-  write(id: string, changes: Commanded, actor: string): Promise<StampedState>;
-  /** Whether a message is only this channel's own state that has come back, and so no command. */
-  isEcho(id: string, stamp: ReturnedStamp): boolean;
-  /** A command has failed. The switch that sent it is told the real state again. */
-  refused(id: string, code: FaultCode, fromDashboard: boolean, stamp?: ReturnedStamp): void;
+export interface ModulesPart {
+  readonly nodes: {
+    readonly module: Start<ModuleNode, ModuleNews>;
+    /** Keeps the module and its channels' names known, so that an interlock can still hold those relays off. */
+    readonly faultyModule: Start<FaultyModuleNode>;
+  };
+  /** If either fails, the switch that sent the message is told the real state again. */
+  readonly commands: {
+    /** Resolves when the module has confirmed every change, and with nothing for an echo. */
+    "module.write"(sent: Sent, id: string, write: ModuleWrite): Promise<StampedState | undefined>;
+    /** For a message that its node could not read as a command. @returns whether it was an echo, and so no mistake */
+    "module.refuse"(sent: Sent, id: string, code: FaultCode, origin: Origin): boolean;
+  };
+  readonly queries: { "module.read"(id: string): Promise<StampedState> };
   /** Those of the write nodes within reach, each once. */
   offeredRelays(within: Reach): OfferedRelay[];
-  /** For the node's status. Undefined while it has no module. */
-  summary(id: string): ModuleSummary | undefined;
 }
+
+const isEcho = (link: ModuleLink, { stamp, mayBeEcho }: Origin): boolean =>
+  stamp !== undefined && mayBeEcho === true && link.isEcho(stamp);
 
 /** Finds a node's module after each deploy, and tells the node of its health. */
 class ModuleUser implements User {
@@ -80,7 +104,7 @@ class ModuleUser implements User {
     private readonly node: ModuleNode,
     model: Model,
     station: Station,
-    private readonly listener: ModuleListener,
+    private readonly tell: Teller<ModuleNews>,
   ) {
     const { name, busId, settings } = node;
     this.busId = busId;
@@ -111,12 +135,9 @@ class ModuleUser implements User {
     this.fault = runtime instanceof Fault ? runtime : module?.agreement.faults.get(claim);
     if (this.fault || module !== this.link?.module || only !== this.link?.only) {
       this.link?.close();
-      this.link =
-        module && !this.fault
-          ? new ModuleLink(this.node, this.listener, module, only, () => this.healthChanged())
-          : undefined;
+      this.link = module && !this.fault ? this.linkTo(module, only) : undefined;
     }
-    this.listener.bound({
+    this.tell.state("bound", {
       fault: this.fault && troubleOf(this.fault),
       conflict: module?.conflict && troubleOf(module.conflict),
       simulated: !(runtime instanceof Fault) && runtime.simulation !== undefined,
@@ -126,53 +147,78 @@ class ModuleUser implements User {
     this.healthChanged();
   }
 
+  private linkTo(module: LiveModule, only: Channel | undefined): ModuleLink {
+    const listener = {
+      state: (state: StampedState) => this.tell.state("state", state, WAITING_STATES),
+      summary: (summary: ModuleSummary) => this.tell.state("summary", summary),
+    };
+    return new ModuleLink(this.node, listener, module, only, () => this.healthChanged());
+  }
+
   private healthChanged(): void {
-    const { link, listener } = this;
+    const { link } = this;
     const fault = this.fault ?? link?.module.conflict ?? link?.module.outage;
     const health = fault?.code ?? (link?.module.online ? "" : undefined);
-    if (link) listener.summaryChanged(true);
+    link?.status.renew();
     if (health === undefined || health === this.health) return;
-    listener.health(fault && troubleOf(fault));
+    this.tell.state("health", fault && troubleOf(fault));
     const lost = fault && !this.health ? link?.view.lost() : undefined;
     if (this.node.settings.onLost === "null") link?.send(lost);
     this.health = health;
   }
 }
 
-export function modulesPart(plant: Plant): ModulesApi {
+export function modulesPart(plant: Plant): ModulesPart {
   const users = new ById<ModuleUser>();
   return {
-    add(node, listener): () => void {
-      const user = new ModuleUser(node, modelNamed(node.model), plant.stations.get(node.stationId), listener);
-      const remove = plant.addUser(user);
-      return users.add(node.id, user, () => {
-        remove();
-        user.link?.close();
-        user.link?.cancelReads();
-      });
+    nodes: {
+      module(node, tell): () => void {
+        const user = new ModuleUser(node, modelNamed(node.model), plant.stations.get(node.stationId), tell);
+        const remove = plant.addUser(user);
+        return users.add(node.id, user, () => {
+          remove();
+          user.link?.close();
+          user.link?.cancelReads();
+        });
+      },
+      faultyModule({ stationId, name, busId, model, address, module, fault: { code, text } }): () => void {
+        const fault = new Fault(code, text);
+        const claim: Claim = {
+          action: "read",
+          channel: "",
+          pollMs: 0,
+          module,
+          name,
+          station: plant.stations.get(stationId),
+          fault,
+        };
+        return plant.addUser({ busId, module: { model: modelNamed(model), address, claim }, bind: () => undefined });
+      },
     },
-    addFaulty({ stationId, name, busId, model, address, module, fault: { code, text } }): () => void {
-      const fault = new Fault(code, text);
-      const claim: Claim = {
-        action: "read",
-        channel: "",
-        pollMs: 0,
-        module,
-        name,
-        station: plant.stations.get(stationId),
-        fault,
-      };
-      return plant.addUser({ busId, module: { model: modelNamed(model), address, claim }, bind: () => undefined });
+    commands: {
+      async "module.write"({ deadline }, id, write): Promise<StampedState | undefined> {
+        const user = users.get(id);
+        const link = user.needLink();
+        if (isEcho(link, write)) return undefined;
+        try {
+          return await link.write(write.changes, write.actor, deadline);
+        } catch (error) {
+          user.link?.snapBack(asFault(error).code, write.fromDashboard === true, write.stamp);
+          throw error;
+        }
+      },
+      "module.refuse"(_, id, code, origin): boolean {
+        const link = users.get(id).needLink();
+        if (isEcho(link, origin)) return true;
+        link.snapBack(code, origin.fromDashboard === true, origin.stamp);
+        return false;
+      },
     },
-    read: async (id) => users.get(id).needLink().read(),
-    write: async (id, changes, actor) => users.get(id).needLink().write(changes, actor),
-    isEcho: (id, stamp) => users.get(id).needLink().isEcho(stamp),
-    refused: (id, code, fromDashboard, stamp) => users.find(id)?.link?.snapBack(code, fromDashboard, stamp),
+    queries: { "module.read": (id) => users.get(id).needLink().read() },
     offeredRelays(within): OfferedRelay[] {
       const relays = users.all.flatMap((user) => user.relaysOffered(within));
       relays.sort((a, b) => Number(a.alone) - Number(b.alone));
       return [...new Map(relays.map((relay) => [relay.key, relay])).values()];
     },
-    summary: (id) => users.find(id)?.link?.summary(),
   };
 }

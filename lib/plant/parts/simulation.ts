@@ -1,4 +1,4 @@
-import { Fault } from "../../base/fault";
+import { asFault, Fault, troubleOf, type Trouble } from "../../base/fault";
 import { quote } from "../../base/text";
 import { ChannelTag } from "../../io/inputs/channel-tags";
 import { applySimAction, type SimTarget } from "../../simulation/sim-actions";
@@ -7,19 +7,19 @@ import type { SimValue } from "../../simulation/sim-value";
 import { fits, needText } from "../../tags/tag";
 import type { Plant } from "../plant";
 import { ById } from "./by-id";
+import type { Sent, Start } from "./part";
 
-export interface SimNode extends Omit<SimSettings, "tag"> {
+export interface SimNode extends SimSettings {
+  readonly id: string;
   readonly stationId: string;
 }
 
-/** For `rs485-sim` nodes. */
-export interface SimulationApi {
-  /** @returns a function to call when the node closes. It ends the node's ramps. */
-  add(id: string, settings: SimNode): () => void;
-  /** @throws Fault `bad-tag` unless the node's action can be done to this tag */
-  check(id: string, tag: string): void;
-  /** @throws Fault `bad-tag` or `bad-command` */
-  apply(id: string, tag: string, value: SimValue): void;
+/** For `rs485-sim` nodes. A node's close ends its ramps. */
+export interface SimulationPart {
+  /** After each deploy, `checked` says why the node's action cannot be done to its tag, if it cannot. */
+  readonly nodes: { readonly sim: Start<SimNode, { readonly checked: Trouble | undefined }> };
+  /** It fails with `bad-tag` or `bad-command`. */
+  readonly commands: { "sim.apply"(sent: Sent, id: string, tag: string, value: SimValue): void };
 }
 
 /** @throws Fault `bad-tag` */
@@ -45,15 +45,34 @@ function findSimTarget(plant: Plant, { action, reach, stationId }: SimNode, tag:
   });
 }
 
-export function simulationPart(plant: Plant): SimulationApi {
+function troubleWith(plant: Plant, node: SimNode): Trouble | undefined {
+  try {
+    if (node.tag) findSimTarget(plant, node, node.tag);
+    return undefined;
+  } catch (error) {
+    return troubleOf(asFault(error));
+  }
+}
+
+export function simulationPart(plant: Plant): SimulationPart {
   const nodes = new ById<SimNode>();
   return {
-    add: (id, settings) =>
-      nodes.add(id, settings, () => plant.runtimes.forEach(({ simulation }) => simulation?.setRamp(settings))),
-    check: (id, tag) => void findSimTarget(plant, nodes.get(id), tag),
-    apply(id, tag, value): void {
-      const settings = nodes.get(id);
-      applySimAction(findSimTarget(plant, settings, tag), settings, value, settings);
+    nodes: {
+      sim(node, tell): () => void {
+        const stopChecking = plant.applied.on((cause) => {
+          if (cause !== "shutdown") tell.state("checked", troubleWith(plant, node));
+        });
+        return nodes.add(node.id, node, () => {
+          stopChecking();
+          for (const { simulation } of plant.runtimes) simulation?.setRamp(node);
+        });
+      },
+    },
+    commands: {
+      "sim.apply"(_, id, tag, value): void {
+        const node = nodes.get(id);
+        applySimAction(findSimTarget(plant, node, tag), node, value, node);
+      },
     },
   };
 }

@@ -13,6 +13,11 @@ export const unknownKey = (key: string): Text => ({
   zh: `rs485Io 没有设置项 ${quote(key)}，该项不起作用。请在 settings.js 中按 ${EXAMPLE} 的形式填写，然后重启。`,
 });
 
+export const badOwnProcess = (value: unknown): Text => ({
+  en: `rs485Io.ownProcess cannot be ${quote(value)}, so it counts as true. Write true or false, with no quotes, and restart.`,
+  zh: `rs485Io.ownProcess 不能是 ${quote(value)}，因此按 true 处理。请填写不带引号的 true 或 false，然后重启。`,
+});
+
 export const badPath = (name: string, value: unknown): Text => ({
   en:
     `${name} cannot be ${quote(value)}. Give a folder's path, in full or from the user directory, with no ~ before it, ` +

@@ -3,7 +3,7 @@ import { relative, resolve, sep } from "node:path";
 import { isRecord } from "../../base/fields";
 import type { Notice } from "../../base/notice";
 import type { Text } from "../../base/text";
-import { badPath, badSettings, unknownKey, variableWins } from "./messages";
+import { badOwnProcess, badPath, badSettings, unknownKey, variableWins } from "./messages";
 import { isOurs } from "./names";
 
 export const VARIABLE = "RS485_IO_STATE_DIR";
@@ -19,23 +19,30 @@ function folderOf(name: string, value: unknown, userDir: string): Wanted {
   return relative(userDir, folder).split(sep).some(isOurs) ? badPath(name, value) : folder;
 }
 
-function settingOf(settings: unknown, userDir: string, say: (notice: Notice) => void): Wanted | undefined {
-  if (settings === undefined) return undefined;
-  if (!isRecord(settings)) return badSettings(settings);
-  const { stateDir, ...others } = settings;
-  for (const key of Object.keys(others)) say({ level: "error", text: unknownKey(key) });
-  return stateDir === undefined ? undefined : folderOf("rs485Io.stateDir", stateDir, userDir);
+export interface Settings {
+  readonly stateDir: Wanted;
+  /** Whether the plant runs in a process of its own. */
+  readonly ownProcess: boolean;
 }
 
-export function readStateDir(
-  settings: unknown,
-  variable: string | undefined,
-  userDir: string,
-  say: (notice: Notice) => void,
-): Wanted {
-  const setting = settingOf(settings, userDir, say);
-  if (!variable) return setting ?? userDir;
+type Say = (notice: Notice) => void;
+
+function givenIn(settings: unknown, userDir: string, say: Say): Partial<Settings> {
+  if (settings === undefined) return {};
+  if (!isRecord(settings)) return { stateDir: badSettings(settings) };
+  const { stateDir, ownProcess = true, ...others } = settings;
+  for (const key of Object.keys(others)) say({ level: "error", text: unknownKey(key) });
+  if (typeof ownProcess !== "boolean") say({ level: "error", text: badOwnProcess(ownProcess) });
+  return {
+    stateDir: stateDir === undefined ? undefined : folderOf("rs485Io.stateDir", stateDir, userDir),
+    ownProcess: ownProcess !== false,
+  };
+}
+
+export function readSettings(settings: unknown, variable: string | undefined, userDir: string, say: Say): Settings {
+  const { stateDir, ownProcess = true } = givenIn(settings, userDir, say);
+  if (!variable) return { stateDir: stateDir ?? userDir, ownProcess };
   const wanted = folderOf(VARIABLE, variable, userDir);
-  if (setting !== undefined && setting !== wanted) say({ level: "warn", text: variableWins(VARIABLE) });
-  return wanted;
+  if (stateDir !== undefined && stateDir !== wanted) say({ level: "warn", text: variableWins(VARIABLE) });
+  return { stateDir: wanted, ownProcess };
 }

@@ -1,8 +1,8 @@
 import { joinTexts, verbatim, type Text } from "../../../lib/base/text";
-import type { AlarmCommand, AlarmTypes } from "../../../lib/control/blocks/alarm/alarm";
+import type { AlarmCommand } from "../../../lib/control/blocks/alarm/alarm";
 import { ALARM_STATES, awaitsAck, isStanding, type AlarmReport } from "../../../lib/control/blocks/alarm/report";
 import { PRIORITY_WORDS } from "../../../lib/events/event";
-import type { BlocksApi } from "../../../lib/plant/blocks-api";
+import type { PlantClient } from "../../../lib/link/client";
 import { durations, RESET, type LiveOffer, type LiveRow } from "./row";
 
 const SHELVE_FOR = durations(15, 60, 8 * 60, 24 * 60);
@@ -10,9 +10,10 @@ const SHELVE_FOR = durations(15, 60, 8 * 60, 24 * 60);
 /** Whether it calls for attention, and is not hidden in one of the three ways. */
 const isLoud = ({ state }: AlarmReport): boolean => ["unacked", "acked", "returned"].includes(state);
 
-function offersOf(alarm: AlarmReport, { en, zh }: Text, blocks: BlocksApi): LiveOffer[] {
+function offersOf(alarm: AlarmReport, { en, zh }: Text, plant: PlantClient): LiveOffer[] {
   const { id, state, resetDue } = alarm;
-  const send = (by: string, command: AlarmCommand): Promise<void> => blocks.command<AlarmTypes>(id, command, { by });
+  const send = (by: string, command: AlarmCommand): Promise<unknown> =>
+    plant.command("block.command", id, command, { by });
   const offers: (LiveOffer | false)[] = [
     awaitsAck(state) && {
       action: "ack",
@@ -49,7 +50,7 @@ function offersOf(alarm: AlarmReport, { en, zh }: Text, blocks: BlocksApi): Live
 }
 
 /** An alarm that stands, or is set up wrongly. Its time is when it was raised, whatever has been done about it since. */
-export function alarmRow(alarm: AlarmReport, blocks: BlocksApi): LiveRow {
+export function alarmRow(alarm: AlarmReport, plant: PlantClient): LiveRow {
   const { id, name, station, text, cause, priority, state, raisedAt, fault, known, rising } = alarm;
   const title = text ? verbatim(text) : name === id ? cause : verbatim(name);
   const stands = isStanding(alarm);
@@ -75,6 +76,6 @@ export function alarmRow(alarm: AlarmReport, blocks: BlocksApi): LiveRow {
     tone: isLoud(alarm) ? priority : fault ? "trouble" : state === "suppressed" ? "quiet" : "notice",
     unacked: awaitsAck(state),
     concern: isLoud(alarm) ? title : fault || state !== "suppressed" ? joinTexts([title, problem], ": ") : undefined,
-    offers: offersOf(alarm, title, blocks),
+    offers: offersOf(alarm, title, plant),
   };
 }

@@ -1,6 +1,6 @@
 import { FAULT_SUMMARIES, type Trouble } from "../../../lib/base/fault";
 import { joinTexts } from "../../../lib/base/text";
-import type { DeviceState } from "../../../lib/plant/api";
+import type { DeviceState } from "../../../lib/plant/protocol";
 import type { LiveRow } from "./row";
 
 /** A device that gives no values. */

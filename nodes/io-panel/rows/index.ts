@@ -1,21 +1,21 @@
 // A station as rows. This is the one place that says what a page shows, and so which commands it may give.
+import { asFault, FAULT_SUMMARIES, type Fault } from "../../../lib/base/fault";
 import { groupBy } from "../../../lib/base/group-by";
 import type { AlarmTypes } from "../../../lib/control/blocks/alarm/alarm";
 import { listedAmong } from "../../../lib/control/blocks/alarm/report";
 import type { DutyTypes } from "../../../lib/control/blocks/duty/duty";
 import type { InterlockTypes } from "../../../lib/control/blocks/interlock/interlock";
 import type { InterlockReport } from "../../../lib/control/blocks/interlock/report";
-import type { BlockTypes } from "../../../lib/control/engine/block";
 import type { ValueReport } from "../../../lib/control/engine/value-report";
-import type { PlantApi, Reach, TagState } from "../../../lib/plant/api";
-import type { BlocksApi } from "../../../lib/plant/blocks-api";
+import type { PlantClient } from "../../../lib/link/client";
+import type { Reach, StationView, TagState } from "../../../lib/plant/protocol";
 import type { Station } from "../../../lib/tags/names";
 import { SECTIONS } from "../protocol";
 import type { PanelSettings } from "../../../lib/panel/settings";
 import { atOnce, type Work } from "../work";
 import { alarmRow } from "./alarm";
 import { deviceRow } from "./device";
-import { headlineOf } from "./headline";
+import { headline, headlineOf } from "./headline";
 import { interlockRow } from "./interlock";
 import type { LiveRow } from "./row";
 import { TagRows } from "./tag";
@@ -41,19 +41,7 @@ function shortDuties(duties: readonly ValueReport[], interlocks: readonly Interl
   return new Set(duties.filter(isShort).map(({ id }) => id));
 }
 
-/** A report takes long to make, so only so many are made in one go. */
-const REPORTS_PER_STEP = 25;
-
-/** @param only the id of the one block that is wanted */
-function* reportsOf<T extends BlockTypes>(blocks: BlocksApi, kind: string, only?: string): Work<T["report"][]> {
-  const ids = only === undefined ? blocks.ids(kind) : [only];
-  const reports: T["report"][] = [];
-  for (let from = 0; from < ids.length; from += REPORTS_PER_STEP) {
-    reports.push(...blocks.reports<T>(kind, ids.slice(from, from + REPORTS_PER_STEP)));
-    yield;
-  }
-  return reports;
-}
+const NO_VIEW: StationView = { tags: [], devices: [], relays: [], listedKeys: [] };
 
 /** A row that is not made yet, since that is most of the work. */
 interface Draft {
@@ -74,9 +62,13 @@ const isHidden = ({ tags }: Draft, { hidden }: Listing): boolean => tags.some((k
 /** What one node shows of the plant. */
 export class StationRows {
   private tagRows: TagRows;
+  private view = NO_VIEW;
+  /** Why the view could not be brought up to date. */
+  private fault: Fault | undefined;
 
   constructor(
-    private readonly plant: PlantApi,
+    private readonly plant: PlantClient,
+    private readonly nodeId: string,
     private readonly within: Reach,
     private readonly settings: Pick<PanelSettings, "tags" | "readOnly">,
   ) {
@@ -84,12 +76,30 @@ export class StationRows {
   }
 
   /** Call it after each deploy, which may have changed anything about a tag. */
-  deployed(): void {
+  deployed(view: StationView): void {
+    this.view = view;
     this.tagRows = new TagRows(this.plant);
+  }
+
+  /** Fetches the values that have changed. The blocks' reports come by themselves, and are then as fresh. */
+  async refresh(): Promise<void> {
+    try {
+      const changes = await this.plant.query("page.changes", this.nodeId);
+      const { tags } = this.view;
+      for (const [place, value, why] of changes.tags) {
+        const tag = tags[place];
+        if (tag) tags[place] = { ...tag, value, why };
+      }
+      this.view = { ...this.view, devices: changes.devices };
+      this.fault = undefined;
+    } catch (error) {
+      this.fault = asFault(error);
+    }
   }
 
   /** The headline, and then the rows in their order. */
   *all(): Work<LiveRow[]> {
+    if (this.fault) return [headline("trouble", FAULT_SUMMARIES[this.fault.code], [this.fault.text])];
     const listing = this.listing();
     const made: { row: LiveRow; place: number; hidden: boolean }[] = [];
     for (const draft of yield* this.drafts(listing)) {
@@ -102,14 +112,14 @@ export class StationRows {
     const sorted = SECTIONS.flatMap((section) => bySection.get(section)?.sort((a, b) => a.place - b.place) ?? []);
     yield;
     // A hidden interlock still counts for the headline, which must not say that all is well while it is latched.
-    const headline = headlineOf(sorted.map(({ row }) => row));
-    return [headline, ...sorted.filter(({ hidden }) => !hidden).map(({ row }) => row)];
+    const first = headlineOf(sorted.map(({ row }) => row));
+    return [first, ...sorted.filter(({ hidden }) => !hidden).map(({ row }) => row)];
   }
 
   /** One row, if the page shows it, with the commands that it offers at this moment. */
   one(key: string): LiveRow | undefined {
     const listing = this.listing();
-    const draft = atOnce(this.drafts(listing, key)).find((each) => each.key === key);
+    const draft = atOnce(this.drafts(listing)).find((each) => each.key === key);
     return draft && !isHidden(draft, listing) ? this.allowed(draft.make()) : undefined;
   }
 
@@ -119,31 +129,27 @@ export class StationRows {
 
   private listing(): Listing {
     const listed = this.settings.tags;
-    const keys = this.plant.tags.keysOf(
-      listed.map(({ tag }) => tag),
-      this.within,
-    );
+    const keys = this.view.listedKeys;
     return {
       places: new Map(keys.map((key, index) => [key, index])),
       hidden: new Set(keys.filter((_, index) => listed[index]?.hide)),
     };
   }
 
-  /** @param only the key of the one row that is wanted. No other block is then looked at. */
-  private *drafts({ places, hidden }: Listing, only?: string): Work<Draft[]> {
-    const { plant, within, tagRows } = this;
-    const { blocks } = plant;
+  private *drafts({ places, hidden }: Listing): Work<Draft[]> {
+    const { plant, within, tagRows, view } = this;
+    const { mirror } = plant;
     const isNear = ({ station }: { station: Station }): boolean =>
       within.reach === "plant" || station.id === within.stationId;
-    const tags = plant.tags.list(within).filter(({ key }) => !hidden.has(key));
+    const tags = view.tags.filter(({ key }) => !hidden.has(key));
     yield;
-    const alarms = listedAmong(yield* reportsOf<AlarmTypes>(blocks, "alarm", only)).filter(isNear);
+    const alarms = listedAmong(mirror.reports<AlarmTypes>("alarm")).filter(isNear);
     yield;
-    const everyInterlock = yield* reportsOf<InterlockTypes>(blocks, "interlock", only);
-    const short = shortDuties(yield* reportsOf<DutyTypes>(blocks, "duty", only), everyInterlock);
+    const everyInterlock = mirror.reports<InterlockTypes>("interlock");
+    const short = shortDuties(mirror.reports<DutyTypes>("duty"), everyInterlock);
     const interlocks = everyInterlock.filter(isNear);
     const hours = hoursOf(interlocks, tags);
-    const relays = new Map(plant.modules.offeredRelays(within).map((relay) => [relay.key, relay]));
+    const relays = new Map(view.relays.map((relay) => [relay.key, relay]));
     const shownElsewhere = new Set([
       ...alarms.map(({ id }) => id),
       ...interlocks.flatMap(({ id, relayKey }) => [id, relayKey]),
@@ -157,14 +163,14 @@ export class StationRows {
 
     return [
       // A standing alarm is neither hidden nor moved.
-      ...alarms.map((alarm) => ({ key: alarm.id, tags: [], make: () => alarmRow(alarm, blocks) })),
-      ...plant.tags.devices(within).flatMap((device) => {
+      ...alarms.map((alarm) => ({ key: alarm.id, tags: [], make: () => alarmRow(alarm, plant) })),
+      ...view.devices.flatMap((device) => {
         const { key, fault } = device;
         return fault ? { key, tags: [], make: () => deviceRow(device, fault) } : [];
       }),
       ...interlocks.map((interlock) => {
         const { id, relayKey = id, dutyKey } = interlock;
-        const make = (): LiveRow => interlockRow(interlock, short.has(dutyKey), hours.get(id), blocks);
+        const make = (): LiveRow => interlockRow(interlock, short.has(dutyKey), hours.get(id), plant);
         // An interlock may go by its relay's name.
         return { key: id, tags: [id, relayKey], make };
       }),

@@ -1,12 +1,12 @@
 import { joinTexts, verbatim, type Text } from "../../../lib/base/text";
-import type { InterlockCommand, InterlockTypes } from "../../../lib/control/blocks/interlock/interlock";
+import type { InterlockCommand } from "../../../lib/control/blocks/interlock/interlock";
 import type { InterlockReport } from "../../../lib/control/blocks/interlock/report";
-import type { TagState } from "../../../lib/plant/api";
-import type { BlocksApi } from "../../../lib/plant/blocks-api";
+import type { TagState } from "../../../lib/plant/protocol";
+import type { PlantClient } from "../../../lib/link/client";
 import type { Tone } from "../protocol";
 import { durations, RESET, rounded, UNKNOWN, withUnit, type LiveOffer, type LiveRow } from "./row";
 
-type Send = (by: string, command: InterlockCommand) => Promise<void>;
+type Send = (by: string, command: InterlockCommand) => Promise<unknown>;
 
 const BYPASS_FOR = durations(15, 60, 4 * 60, 8 * 60);
 
@@ -63,8 +63,8 @@ function bypassOffers({ bypassable, bypasses }: InterlockReport, title: string, 
   );
 }
 
-function offersOf(report: InterlockReport, title: string, blocks: BlocksApi): LiveOffer[] {
-  const send: Send = (by, command) => blocks.command<InterlockTypes>(report.id, command, { by });
+function offersOf(report: InterlockReport, title: string, plant: PlantClient): LiveOffer[] {
+  const send: Send = (by, command) => plant.command("block.command", report.id, command, { by });
   const reset: LiveOffer = {
     action: "reset",
     label: RESET,
@@ -117,7 +117,7 @@ export function interlockRow(
   report: InterlockReport,
   missed: boolean,
   hours: TagState | undefined,
-  blocks: BlocksApi,
+  plant: PlantClient,
 ): LiveRow {
   const { id, name, station, state, known, cause, bypasses, output } = report;
   const title = name === id ? output : name;
@@ -141,6 +141,6 @@ export function interlockRow(
       })),
       ...(hours ? [hoursNote(hours)] : []),
     ],
-    offers: offersOf(report, title, blocks),
+    offers: offersOf(report, title, plant),
   };
 }

@@ -1,7 +1,7 @@
 // Values, setpoints and relays.
 import { joinTexts, verbatim, type Text } from "../../../lib/base/text";
-import type { TagTypes } from "../../../lib/control/blocks/tag/message-tag";
-import type { OfferedRelay, PlantApi, TagState } from "../../../lib/plant/api";
+import type { PlantClient } from "../../../lib/link/client";
+import type { OfferedRelay, TagState } from "../../../lib/plant/protocol";
 import type { TagValue } from "../../../lib/tags/reading";
 import { rounded, UNKNOWN, withUnit, type LiveOffer, type LiveRow } from "./row";
 
@@ -14,8 +14,9 @@ function stateOf({ kind, value, unit, setpoint }: TagState): Text {
   return (kind === "input" || kind === "relay" ? SWITCH_WORDS : FLAG_WORDS)[value ? "on" : "off"];
 }
 
-function setpointOffers({ key, name, type, value, unit, setpoint }: TagState, plant: PlantApi): LiveOffer[] {
-  const set = (by: string, to: TagValue): Promise<void> => plant.blocks.command<TagTypes>(key, { value: to }, { by });
+function setpointOffers({ key, name, type, value, unit, setpoint }: TagState, plant: PlantClient): LiveOffer[] {
+  const set = (by: string, to: TagValue): Promise<unknown> =>
+    plant.command("block.command", key, { value: to }, { by });
   const warning = { en: "That may start or stop something at once.", zh: "这可能立即使设备启动或停止。" };
   const ask = (what: Text): Text => joinTexts([what, warning]);
   if (type === "boolean") {
@@ -45,10 +46,10 @@ function setpointOffers({ key, name, type, value, unit, setpoint }: TagState, pl
 function relayOffers(
   { name, text = name, value }: TagState,
   { nodeId, channel }: OfferedRelay,
-  plant: PlantApi,
+  plant: PlantClient,
 ): LiveOffer[] {
   const write = (by: string, on: boolean): Promise<unknown> =>
-    plant.modules.write(nodeId, new Map([[channel, on]]), by);
+    plant.command("module.write", nodeId, { changes: new Map([[channel, on]]), actor: by });
   return [
     {
       action: "on",
@@ -67,7 +68,7 @@ function relayOffers(
   ];
 }
 
-function tagRow(tag: TagState, relay: OfferedRelay | undefined, plant: PlantApi): LiveRow {
+function tagRow(tag: TagState, relay: OfferedRelay | undefined, plant: PlantClient): LiveRow {
   const { key, name, text = name, station, kind, type, value, why, setpoint } = tag;
   const hasTrend = type === "number" && !setpoint && (kind === "analog" || kind === "tag");
   const sample = typeof value === "number" ? rounded(value) : null;
@@ -91,7 +92,7 @@ function tagRow(tag: TagState, relay: OfferedRelay | undefined, plant: PlantApi)
 export class TagRows {
   private readonly byKey = new Map<string, { readonly tag: TagState; readonly row: LiveRow }>();
 
-  constructor(private readonly plant: PlantApi) {}
+  constructor(private readonly plant: PlantClient) {}
 
   /** @param relay set if a write node offers it */
   of(tag: TagState, relay: OfferedRelay | undefined): LiveRow {

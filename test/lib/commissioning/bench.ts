@@ -37,6 +37,7 @@ export class Bench {
       module: { model, address, claim: { ...node, name: "", station: { id: "tab", name: "" } } },
       bind: () => undefined,
     });
+    this.plant.apply("deploy");
     await this.clock.advance(1000);
     return this.plant.runtimes[0].live.find(model, address);
   }

@@ -40,10 +40,10 @@ async function begin(flow: object[]) {
 
 export const ROUTE_SCENES = {
   async "the list of ports"() {
-    await begin([]);
+    const { rig } = await begin([]);
     const { list } = DRIVER;
     DRIVER.list = async () => [{ path: "COM77", manufacturer: "FTDI", friendlyName: "USB Serial Port" }];
-    const { status, body } = await request(undefined, "GET", "ports").finally(() => (DRIVER.list = list));
+    const { status, body } = await request(rig, "GET", "ports").finally(() => (DRIVER.list = list));
     return { status, port: body.ports.find(({ path }) => path === "COM77") };
   },
 

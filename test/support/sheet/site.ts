@@ -3,6 +3,7 @@ import { DAY_MS } from "../../../lib/base/fields";
 import { isDuring, msToNextMinute } from "../../../lib/control/engine/schedule";
 import { modelOf } from "../../../lib/devices";
 import { deployed } from "../../../lib/flows";
+import { simulationPart } from "../../../lib/plant/parts/simulation";
 import { simValueOf } from "../../../lib/simulation/sim-value";
 import { FlowRig } from "../flow-rig";
 
@@ -17,6 +18,8 @@ const DELAYS = ["onDelayMs", "offDelayMs", "minOnMs", "minOffMs", "afterMs", "gr
 export const SLACK_MS = 4000;
 
 export class Site {
+  /** Sets inputs as an `rs485-sim` node would. */
+  private tester;
   readonly rig = new FlowRig();
   readonly nodes;
   readonly plant;
@@ -86,7 +89,9 @@ export class Site {
         payload,
       );
     await rig.start(this.nodes);
-    rig.api.simulation.add("tester", { action: "set", pressMs: 0, perSecond: 0, reach: "plant", stationId: "" });
+    this.tester = simulationPart(rig.plant);
+    const settings = { id: "tester", action: "set", pressMs: 0, perSecond: 0, reach: "plant", stationId: "" };
+    this.tester.nodes.sim(settings, { state: () => undefined });
     for (const device of this.plant.devices) {
       this.simulated(device).relayMoved?.on(({ id, on }) => {
         this.note(
@@ -129,7 +134,7 @@ export class Site {
   }
 
   private setChannel({ names }, value) {
-    this.rig.api.simulation.apply("tester", names[0], simValueOf(value));
+    this.tester.commands["sim.apply"]({}, "tester", names[0], simValueOf(value));
   }
 
   /** It sets the clock just before a schedule is next looked at, to a time that leaves some hours. */

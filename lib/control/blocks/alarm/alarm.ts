@@ -6,6 +6,7 @@ import { Block, type BlockHost } from "../../engine/block";
 import { Button } from "../../engine/button";
 import { LimitInput } from "../../engine/condition";
 import { needsLimit } from "../../engine/fields";
+import { FLOWS_LOST } from "../../engine/flows-lost";
 import { brokenAmong, given, noteCrossing, type Input, type Inputs } from "../../engine/inputs";
 import { AlarmPulse, keptFromPulse } from "../../engine/pulse";
 import { unknownAmong } from "../../engine/reasons";
@@ -150,6 +151,10 @@ export class Alarm extends Block<AlarmTypes> {
     this.asked = { pass, by, reset };
   }
 
+  override withoutStarts({ reset, ...rest }: AlarmCommand): AlarmCommand | undefined {
+    return reset ? rest : undefined;
+  }
+
   /** Times from before this start were taken by another clock. */
   override clockStepped(ms: number): void {
     if (this.since !== this.atStart?.since) this.since += ms;
@@ -219,7 +224,8 @@ export class Alarm extends Block<AlarmTypes> {
   }
 
   private get value(): Reading {
-    return this.source?.read() ?? this.fromMessage ?? NO_VALUE;
+    if (this.source) return this.source.read();
+    return this.isWithoutFlows ? FLOWS_LOST : (this.fromMessage ?? NO_VALUE);
   }
 
   /** The alarms that its "acknowledge all" is for. */

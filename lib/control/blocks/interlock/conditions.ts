@@ -124,6 +124,11 @@ export class InterlockConditions extends Conditions<InterlockCondition> {
     return ended.map((key) => this.rows.find(({ condition }) => tagKey(condition.tag) === key)?.condition.tag ?? key);
   }
 
+  /** The next `endBypasses` ends them all. */
+  cutBypassesShort(): void {
+    for (const key of this.bypasses.keys()) this.bypasses.set(key, -Infinity);
+  }
+
   /** @param onSince when the relay went on: `Infinity` while it is off, and `-Infinity` if it was found on */
   checks(onSince: number): Check[] {
     const now = this.time.now();

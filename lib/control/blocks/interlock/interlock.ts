@@ -2,6 +2,7 @@ import type { Fault } from "../../../base/fault";
 import type { OutputOwner, ReturnedStamp } from "../../../tags/output";
 import { Block, type BlockHost } from "../../engine/block";
 import { Button } from "../../engine/button";
+import { FLOWS_LOST } from "../../engine/flows-lost";
 import { given, type Input, type Inputs } from "../../engine/inputs";
 import type { Availability, DutyMember } from "../../engine/lead-lag";
 import type { Pass } from "../../engine/scheduler";
@@ -44,6 +45,9 @@ export interface InterlockTypes {
 
 /** A relay that is let go is not watched any more. Its "off" is taken to need this long, as a shutdown's may. */
 const LAST_OFF_MS = 2000;
+
+/** An unknown demand trips like a condition. */
+const NO_MESSAGES = checkKnown({ name: "msg.payload", read: () => FLOWS_LOST }, "run");
 
 /** Ties its machine to tags, commands and a relay. It decides nothing: the rules are in `machine.ts`. */
 export class Interlock extends Block<InterlockTypes> implements OutputOwner, Member, DutyMember {
@@ -167,6 +171,23 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     if (start) this.feed({ type: "signal", signal: "fresh" });
     if (on !== undefined) this.feed({ type: "payload", on, signal: this.demand.signal });
     if (on === false && isStarting(this.state)) this.relays.obey("off");
+  }
+
+  override withoutStarts({ demand, reset, start, mode, bypass }: InterlockCommand): InterlockCommand | undefined {
+    const mayStart = demand || reset || start || mode === "hand" || mode === "auto" || (bypass && bypass.ms > 0);
+    if (!mayStart) return undefined;
+    return { mode: mode === "off" ? mode : undefined, bypass: bypass?.ms === 0 ? bypass : undefined };
+  }
+
+  /** Nobody could end a Hand or a bypass any more. */
+  override flowsLost(): void {
+    this.feed({ type: "flows-lost" });
+    this.conditions.cutBypassesShort();
+  }
+
+  /** A relay that messages switch keeps to its module's timeout, which the plant's own polls would defeat. */
+  override get patienceMs(): number {
+    return this.relays.relay?.output.offAfterMs ?? Infinity;
   }
 
   /** A command that fails leaves no demand standing. One whose demand still stands will be tried again, and has not failed. */
@@ -361,6 +382,7 @@ export class Interlock extends Block<InterlockTypes> implements OutputOwner, Mem
     return [
       ...this.conditions.checks(this.onSince),
       ...(this.state.mode === "auto" || source.kind === "seal-in" ? source.checks() : []),
+      ...(this.state.mode === "auto" && source.kind === "message" && this.isWithoutFlows ? [NO_MESSAGES] : []),
       ...(this.modeSwitch?.checks() ?? []),
       checkKnown(this.relays.input, "clear"),
       ...(group?.checks ?? []),

@@ -40,6 +40,8 @@ export type Signal = "fresh" | "on" | "between" | "off" | "withdrawn" | "unknown
 export type MachineEvent =
   | { readonly type: "edit"; readonly source: Source; readonly selector: Selector; readonly sameDemand: boolean }
   | { readonly type: "bad-settings" }
+  /** Node-RED has stopped answering. */
+  | { readonly type: "flows-lost" }
   /** It has let go of its relay. */
   | { readonly type: "release" }
   | { readonly type: "signal"; readonly signal: Signal }
@@ -80,6 +82,7 @@ function apply(state: Draft, event: MachineEvent): void {
       changeSource(state, event.source, event.sameDemand);
       return changeSelector(state, event.selector);
     case "bad-settings":
+    case "flows-lost":
       return leaveHand(state);
     case "release":
       state.stage = "starting";

@@ -3,6 +3,7 @@ import { joinTexts, type Text } from "../../../base/text";
 import { known, pending, unknown, type Reading, type TagValue, type Unknown } from "../../../tags/reading";
 import type { TagTraits } from "../../../tags/tag";
 import { Block, type BlockHost } from "../../engine/block";
+import { FLOWS_LOST } from "../../engine/flows-lost";
 import type { Pass } from "../../engine/scheduler";
 import { setText, type ValueReport } from "../../engine/value-report";
 import { TAG } from "./declaration";
@@ -50,9 +51,9 @@ export class MessageTag extends Block<TagTypes> {
     return { ...super.traits, ...(stored && !this.fault && { setpoint: { min, max } }) };
   }
 
-  override obey(command: TagTypes["command"], by: string, { now }: Pass): void {
+  override obey(command: TagTypes["command"], by: string, _: Pass, sentAt: number): void {
     if (this.fault) throw this.fault;
-    if (!this.settings.stored) this.last = { ...command, at: now };
+    if (!this.settings.stored) this.last = { ...command, at: sentAt };
     else if ("value" in command) this.set(command.value, by);
   }
 
@@ -116,6 +117,7 @@ export class MessageTag extends Block<TagTypes> {
   private messageReading(expired: boolean): Reading {
     const { last } = this;
     const seconds = this.settings.maxAgeMs / 1000;
+    if (this.isWithoutFlows) return FLOWS_LOST;
     if (last && "unknown" in last) return this.named(unknown(last.unknown));
     if (expired) return this.named(unknown({ en: `no message for ${seconds} s`, zh: `已有 ${seconds} 秒未收到消息` }));
     if (last) return this.checked(last.value, last.at);

@@ -1,0 +1,80 @@
+import type { Clock } from "../base/clock";
+import { Wakeup } from "../base/wakeup";
+
+const PING_MS = 250;
+
+/** After so long a silence Node-RED counts as a lost device. A deploy may keep it busy for longer. */
+export const LOST_MS = 10_000;
+const LOST_IN_DEPLOY_MS = 60_000;
+
+/** A backlog must also pass through the flows' wires. It counts as taken after so many answers with nothing waiting. */
+const IDLE_ANSWERS = 4;
+
+export interface WatchHost {
+  ping(): void;
+  isDeploying(): boolean;
+  /** Whether it has left a ping unanswered, and so is not reading. */
+  behind(isBehind: boolean): void;
+  /** For how long nothing at all has come from it. It is 0 again at its first word. */
+  silent(ms: number): void;
+  /** Its longest silence since it last caught up, and `Infinity` if that made it lost. */
+  unheard(ms: number): void;
+}
+
+/** Notices that Node-RED does not answer. It counts its own ticks, so a stall of the plant is never held against it. */
+export class FlowsWatch {
+  private awaitsAnswer = false;
+  private silentMs = 0;
+  private unheardMs = 0;
+  private idleAnswers = 0;
+  private readonly ticker: Wakeup;
+
+  constructor(
+    private readonly clock: Clock,
+    private readonly host: WatchHost,
+  ) {
+    this.ticker = new Wakeup(clock, () => this.tick());
+    this.ticker.set(clock.now());
+  }
+
+  /** Call it before each request is carried out. */
+  heard(): void {
+    if (this.silentMs === 0) return;
+    this.silentMs = 0;
+    this.host.silent(0);
+  }
+
+  /** @param idle no message waits for our nodes */
+  answered(idle: boolean): void {
+    this.awaitsAnswer = false;
+    this.host.behind(false);
+    this.idleAnswers = idle ? this.idleAnswers + 1 : 0;
+    if (this.idleAnswers >= IDLE_ANSWERS) this.setUnheard(0);
+  }
+
+  stop(): void {
+    this.ticker.cancel();
+  }
+
+  private tick(): void {
+    const { host } = this;
+    this.ticker.set(this.clock.now() + PING_MS);
+    if (!this.awaitsAnswer) {
+      this.awaitsAnswer = true;
+      return host.ping();
+    }
+    this.silentMs += PING_MS;
+    host.behind(true);
+    host.silent(this.silentMs);
+    const isLost = this.silentMs >= (host.isDeploying() ? LOST_IN_DEPLOY_MS : LOST_MS);
+    const ms = isLost ? Infinity : this.silentMs;
+    if (ms >= this.unheardMs) this.idleAnswers = 0;
+    this.setUnheard(Math.max(ms, this.unheardMs));
+  }
+
+  private setUnheard(ms: number): void {
+    if (ms === this.unheardMs) return;
+    this.unheardMs = ms;
+    this.host.unheard(ms);
+  }
+}

@@ -1,0 +1,112 @@
+import { asFault, troubleOf } from "../base/fault";
+import type { Notice } from "../base/notice";
+import { stationsOf } from "../tags/stations";
+import { FlowsWatch } from "./flows-watch";
+import { Outbox } from "./outbox";
+import { partsOf, type Parts } from "./parts";
+import type { Start } from "./parts/part";
+import type { Plant } from "./plant";
+import type { News, NodeEntry, PlantDocument, Request } from "./protocol";
+import { openStorage } from "./storage";
+import { tellerOf } from "./teller";
+
+type Handler = (...args: readonly unknown[]) => unknown;
+
+/** The plant's end of the interface. */
+export class PlantServer {
+  private readonly parts: Parts;
+  private readonly outbox: Outbox;
+  /** For each running node, by its key, the function that closes it. */
+  private readonly nodes = new Map<number, () => void>();
+  private document: PlantDocument | undefined;
+  private watch: FlowsWatch | undefined;
+
+  constructor(
+    private readonly plant: Plant,
+    private readonly send: (batch: readonly News[]) => void,
+  ) {
+    const { unsentOffs } = plant;
+    const outbox = new Outbox(plant.clock, send);
+    this.outbox = outbox;
+    this.parts = partsOf(plant);
+    plant.said.on((notice) => outbox.add("notice", { type: "notice", notice }));
+    plant.blocks.listChanged.on((kind) => outbox.signal(`list ${kind}`, { type: "list", kind }));
+    plant.journal.appended.on(() => outbox.signal("journal", { type: "journal" }));
+    unsentOffs.changed.on(() => outbox.signal("unsent-offs", { type: "unsent-offs", warnings: unsentOffs.warnings }));
+  }
+
+  /** For a plant that can run while Node-RED does not. */
+  watchFlows(): void {
+    const { plant } = this;
+    this.watch = new FlowsWatch(plant.clock, {
+      ping: () => this.send([{ type: "ping" }]),
+      isDeploying: () => plant.isHeld,
+      behind: (isBehind) => this.outbox.hold(isBehind),
+      silent: (ms) => plant.flowsSilent(ms),
+      unheard: (ms) => plant.flowsUnheard(ms),
+    });
+  }
+
+  receive(request: Request): void {
+    this.watch?.heard();
+    switch (request.type) {
+      case "open":
+        openStorage(this.plant, request.storage, () => this.document);
+        if (request.restart) this.plant.events.emit({ kind: "system", name: "restart", text: request.restart });
+        return;
+      case "deploying":
+        return this.plant.hold();
+      case "document":
+        return this.apply(request.document);
+      case "closed":
+        return this.close(request.key);
+      case "command": {
+        const { id, name, args, sentAt, deadline } = request;
+        return void this.answer(id, this.parts.commands[name] as Handler, [{ sentAt, deadline }, ...args]);
+      }
+      case "query":
+        return void this.answer(request.id, this.parts.queries[request.name] as Handler, request.args);
+      case "pong":
+        return this.watch?.answered(request.idle);
+    }
+  }
+
+  /** The process is ending. @returns the lines for the log that can no longer be sent */
+  exit(): Notice[] {
+    this.watch?.stop();
+    this.plant.exit();
+    return this.outbox.takeAll().flatMap((news) => (news.type === "notice" ? news.notice : []));
+  }
+
+  private apply(document: PlantDocument): void {
+    const { serial, cause, nodes, stations } = document;
+    const kept = new Set(nodes.map(({ key }) => key));
+    this.document = document;
+    this.plant.stations.update(stationsOf(stations));
+    for (const key of [...this.nodes.keys()]) if (!kept.has(key)) this.close(key);
+    for (const entry of nodes) if (!this.nodes.has(entry.key)) this.start(entry);
+    this.plant.apply(cause);
+    this.outbox.barrier({ type: "applied", serial, cause });
+  }
+
+  private start(entry: NodeEntry): void {
+    const start = this.parts.nodes[entry.kind] as Start<unknown, Record<string, unknown>>;
+    this.nodes.set(entry.key, start(entry.node, tellerOf(entry, this.outbox)));
+  }
+
+  private close(key: number): void {
+    this.nodes.get(key)?.();
+    this.nodes.delete(key);
+  }
+
+  /** The handler begins in this turn, so that commands keep their order. */
+  private async answer(id: number, handler: Handler, args: readonly unknown[]): Promise<void> {
+    try {
+      const result = handler(...args);
+      // What is known at once is also told at once, before any later news can outdate it.
+      this.outbox.barrier({ type: "answer", id, result: result instanceof Promise ? await result : result });
+    } catch (error) {
+      this.outbox.barrier({ type: "answer", id, fault: troubleOf(asFault(error)) });
+    }
+  }
+}

@@ -1,0 +1,94 @@
+// Random messages through a border that holds each of them up for a random time, with deploys and killed plants.
+import assert from "node:assert/strict";
+import fc from "fast-check";
+import { writerThread } from "../../lib/store/writer-thread";
+import { CONTACTS, ControlRig, interlock, RELAYS } from "../support/control-rig";
+import { seeded } from "../support/effort";
+
+const writer = (id: string, channel: string) => ({ id, type: "s7244-io", address: 2, action: "write", channel });
+const FLOW = [CONTACTS, RELAYS, writer("one", "other"), writer("two", "other"), interlock()];
+const RELAY_OF = { one: "other", two: "other", lock: "pump" };
+
+/** The life of an "on", and the time of its frame. An interlock may first wait out its relay's rest. */
+const LATEST_START_MS = { other: 2050, pump: 2600 };
+
+const step = fc.oneof(
+  { weight: 12, arbitrary: fc.record({ to: fc.constantFrom("one", "two", "lock"), on: fc.boolean() }) },
+  { weight: 6, arbitrary: fc.record({ waitMs: fc.constantFrom(1, 20, 300, 1500) }) },
+  { weight: 1, arbitrary: fc.constant({ kill: true }) },
+  { weight: 1, arbitrary: fc.constant({ deploy: true }) },
+);
+const delays = fc.array(fc.constantFrom(0, 0, 0, 1, 5, 40, 400, 2500), { minLength: 7, maxLength: 23 });
+
+describe("an on", function () {
+  this.timeout(600_000);
+  afterEach(ControlRig.stop);
+
+  it("never overtakes an off, and never comes late, however long the border takes", async () => {
+    const seen = { ons: 0, offs: 0, expired: 0, lost: 0 };
+    const property = fc.asyncProperty(
+      fc.array(step, { minLength: 15, maxLength: 40 }),
+      delays,
+      async (steps, delaysMs) => {
+        let crossings = 0;
+        let isSlow = false;
+        const delayMs = () => (isSlow ? delaysMs[crossings++ % delaysMs.length] : 0);
+        const rig = new ControlRig({ border: { separate: true, delayMs } });
+        const sent = [];
+        try {
+          await rig.start(FLOW);
+          isSlow = true;
+          for (const { to, on, waitMs, kill, deploy } of steps) {
+            if (to) {
+              const message = { relay: RELAY_OF[to], on, at: rig.clock.now(), code: "open", endedAt: Infinity };
+              sent.push(message);
+              void rig
+                .send(to, { payload: on })
+                .then(({ code }) => Object.assign(message, { code, endedAt: rig.clock.now() }));
+            }
+            if (kill) writerThread["finish"]();
+            if (kill) rig.border.kill();
+            if (deploy)
+              await rig.deploy([...FLOW, { id: `new${sent.length}`, type: "io-tag", kind: "number" }], "nodes");
+            await rig.advance(waitMs ?? 0);
+          }
+          isSlow = false;
+          await rig.advance(70_000);
+
+          assert.deepEqual(
+            sent.filter(({ code }) => code === "open"),
+            [],
+          );
+          const hasWaitedForDeploy = steps.some(({ deploy }) => deploy);
+          for (const [relay, id] of [
+            ["pump", "DO1"],
+            ["other", "DO2"],
+          ]) {
+            const own = sent.filter((message) => message.relay === relay);
+            if (own.at(-1)?.on === false)
+              assert.equal(rig.relays.relay(id), false, `${relay} is on after its last off`);
+            for (const { at } of rig.moves.filter(({ move }) => move === `${relay} on`)) {
+              // A message waits in Node-RED while a deploy is applied, and its life begins after that.
+              const isItsCause = (message) =>
+                message.on &&
+                message.at <= at &&
+                (at - message.at <= LATEST_START_MS[relay] || (hasWaitedForDeploy && message.endedAt >= at - 600));
+              assert.ok(own.some(isItsCause), `${relay} went on at ${at}, for no recent message`);
+            }
+          }
+          seen.ons += rig.moves.filter(({ move }) => move.endsWith("on")).length;
+          seen.offs += rig.moves.filter(({ move }) => move.endsWith("off")).length;
+          seen.expired += sent.filter(({ code }) => code === "expired").length;
+          seen.lost += sent.filter(({ code }) => code === "process-lost").length;
+        } finally {
+          await ControlRig.stop();
+        }
+      },
+    );
+    await fc.assert(property, seeded(40));
+    assert.ok(
+      Object.values(seen).every((count) => count >= 15),
+      JSON.stringify(seen),
+    );
+  });
+});
