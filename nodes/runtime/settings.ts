@@ -4,11 +4,12 @@ import type { NodeAPI } from "node-red";
 import type { Clock } from "../../lib/base/clock";
 import { isRecord } from "../../lib/base/fields";
 import type { Connect } from "../../lib/link/link";
+import { inOwnProcess } from "../../lib/link/own-process";
 import type * as SameProcess from "../../lib/link/same-process";
 import type { Ways } from "../../lib/link/supervisor";
 import type { Storage } from "../../lib/plant/protocol";
 import { readSettings, VARIABLE, type Settings } from "../../lib/store/folder/setting";
-import { logNotice } from "./log";
+import { logNotice, serverLanguage } from "./log";
 
 /** One of the settings that Node-RED keeps for itself. It throws where it has no storage for them. */
 export function runtimeSetting(RED: NodeAPI, name: string): unknown {
@@ -38,7 +39,9 @@ export class PackageSettings {
     // The plant's code is loaded only if it is to run here, which spares Node-RED's memory.
     const sameProcess: Connect = (listener) =>
       (module.require("../../lib/link/same-process") as typeof SameProcess).inSameProcess(clock, listener);
-    this.ways = { preferred: sameProcess, sameProcess };
+    const preferred: Connect = (listener) =>
+      this.read().ownProcess ? inOwnProcess(listener, serverLanguage(RED), this.userDir) : sameProcess(listener);
+    this.ways = { preferred, sameProcess };
   }
 
   storage(): Storage {

@@ -5,6 +5,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import WebSocket from "ws";
+import { childrenOf } from "./processes";
 import { until } from "./until";
 
 const PROJECT = join(__dirname, "..", "..");
@@ -30,6 +31,8 @@ export interface NodeRedOptions {
   /** Loads FlowFuse Dashboard too, which slows the start. */
   dashboard?: boolean;
   env?: Record<string, string>;
+  /** Gives it a process group of its own, which a test may then signal. */
+  ownGroup?: boolean;
 }
 
 export class NodeRedProcess {
@@ -44,6 +47,8 @@ export class NodeRedProcess {
   readonly status = new Map<string, { text?: string; fill?: string; shape?: string }>();
   /** How the last process ended: its exit code, or the signal that killed it. */
   exitCode?: number | string;
+  /** Resolves when Node-RED's own process has ended, whatever its plant does. */
+  exited: Promise<unknown>;
   private child?: ChildProcess;
   private socket?: WebSocket;
   private token?: string;
@@ -96,6 +101,11 @@ export class NodeRedProcess {
 
   get pid(): number | undefined {
     return this.child?.pid;
+  }
+
+  /** Its plant's process, if it has one. */
+  get children(): number[] {
+    return childrenOf(this.pid);
   }
 
   /** A request to the admin API, as the `login` user. `path` has no leading slash. */
@@ -176,7 +186,10 @@ export class NodeRedProcess {
     return this.exitCode;
   }
 
+  /** Ends it and its plant at one moment, as a power cut does. */
   kill(): Promise<void> {
+    this.child?.kill("SIGSTOP");
+    for (const pid of this.children) process.kill(pid, "SIGKILL");
     return this.end("SIGKILL");
   }
 
@@ -199,7 +212,8 @@ export class NodeRedProcess {
     return text;
   }
 
-  private async launch(): Promise<void> {
+  /** Starts it, without waiting for the plant of an earlier start to end. */
+  async launch(): Promise<void> {
     const {
       env,
       login,
@@ -207,15 +221,19 @@ export class NodeRedProcess {
       redJs = process.env.RS485_TEST_RED_JS ?? require.resolve("node-red/red.js"),
     } = this.options;
     const from = this.log.length;
+    this.status.clear();
     const child = (this.child = spawn(node, [redJs, "--userDir", this.userDir], {
       env: { ...process.env, ...env },
       stdio: ["ignore", "pipe", "pipe", "ipc"],
+      detached: this.options.ownGroup,
     }));
+    this.exited = new Promise((resolve) => child.on("exit", resolve));
     for (const stream of [child.stdout, child.stderr])
       stream.setEncoding("utf8").on("data", (text) => (this.log += text));
     child
       .on("error", (error) => (this.log += `${error.message}\n`))
       .on("close", (code, signal) => {
+        if (this.child !== child) return;
         this.child = undefined;
         this.exitCode = code ?? signal;
       });
