@@ -6,6 +6,8 @@ import { FAMILIES, type Family } from "./masters/master";
 import type { Choices, Row } from "./report";
 import { alarmBurst } from "./rows/alarm-burst";
 import { backToBack } from "./rows/back-to-back";
+import { busy } from "./rows/busy";
+import { busyWire } from "./rows/busy-wire";
 import { capacity } from "./rows/capacity";
 import { chatter } from "./rows/chatter";
 import { deploy } from "./rows/deploy";
@@ -14,6 +16,8 @@ import { idleAlarms } from "./rows/idle-alarms";
 import { listImport } from "./rows/import";
 import { interlock } from "./rows/interlock";
 import { journal } from "./rows/journal";
+import { kills } from "./rows/kills";
+import { memory } from "./rows/memory";
 import { noise } from "./rows/noise";
 import { overload } from "./rows/overload";
 import { pages } from "./rows/pages";
@@ -29,7 +33,7 @@ const ROWS = new Map<string, Row>([
   ["115200", backToBack(115200, "93%")],
   ["ftdi-9600", backToBack(9600, "92%", "FTDI")],
   ["ftdi-115200", backToBack(115200, "75%", "FTDI")],
-  ...Object.entries({ idle, overload, silent, interlock, scale }),
+  ...Object.entries({ idle, overload, silent, interlock, busy, "busy-wire": busyWire, kills, memory, scale }),
   ...Object.entries({ alarms: idleAlarms, burst: alarmBurst, deploy, chatter, disk: slowDisk, journal, pages }),
   ...Object.entries({ soak, noise, share: wireShare, capacity, import: listImport }),
 ]);

@@ -30,6 +30,8 @@ export interface Options {
   readonly env?: Readonly<Record<string, string>>;
   /** This package's time then passes only in `NodeRed.simulate`. */
   readonly simulatedTime?: boolean;
+  /** False runs this package's plant inside Node-RED, as simulated time does too. */
+  readonly ownProcess?: boolean;
   /** Loads FlowFuse Dashboard too. */
   readonly dashboard?: boolean;
 }
@@ -68,6 +70,7 @@ export class NodeRed extends MasterProcess {
       flowFile: "flows.json",
       credentialSecret: false,
       nodesDir: packageFolder ? [packageFolder] : [],
+      ...((options.simulatedTime || options.ownProcess === false) && { rs485Io: { ownProcess: false } }),
       telemetry: { enabled: false, updateNotification: false },
       externalModules: { palette: { denyList: options.dashboard ? [] : ["@flowfuse/*"], allowList: ["*"] } },
     };
@@ -82,9 +85,8 @@ export class NodeRed extends MasterProcess {
     return new NodeRed(userDir, options.env).started();
   }
 
-  /** Kills the process, and starts another on the same user directory. */
-  async crashAndRestart(): Promise<NodeRed> {
-    await super.stop();
+  /** Starts another on the same user directory, once this one has been killed. */
+  startAgain(): Promise<NodeRed> {
     return new NodeRed(this.userDir, this.env).started();
   }
 

@@ -8,7 +8,8 @@ import type { Palette } from "./master";
 export const OURS: Palette = {
   family: "ours",
   name: "this package",
-  folder: () => inProject(),
+  // Another checkout, such as that of a release, can be measured in this one's place.
+  folder: () => process.env.RS485_BENCH_PACKAGE ?? inProject(),
   messagesInLoop: 1,
   bus: (id, { port, line }) => ({ id, type: "rs485-bus", port, baudRate: line.baudRate }),
   reader: (id, bus, address, to) => ({ id, type: "s7244-io", bus, address, pollMs: 0, wires: [[to], []] }),

@@ -39,7 +39,8 @@ async function latchSurvivesCrash(red: NodeRed): Promise<boolean> {
     await red.simulate({ steps: 1, stepMs: 10 });
   }
   // The new process has a new simulated module, whose fault input is open: only the file can latch the interlock.
-  const restarted = await red.crashAndRestart();
+  await red.crash();
+  const restarted = await red.startAgain();
   await restarted.simulate(START);
   await restarted.stop();
   const state = restarted.arrivals.find(({ probe }) => probe === "interlocks")?.payload;

@@ -14,7 +14,7 @@ const OTHERS_POLL_MS = 100;
 /** Longer than a poll period and a frame, and no multiple of either, so that the contact opens at every phase. */
 const OPENS_AFTER_MS = { least: 20, most: 110 };
 
-const INTERLOCK = {
+export const INTERLOCK = {
   id: "interlock",
   type: "io-interlock",
   name: "pump",
@@ -40,10 +40,12 @@ const THROUGH_BLOCKS = [
   { ...INTERLOCK, demandTag: "safe", conditions: [{ tag: "safe", test: "true", mode: "run" }] },
 ];
 
-/** @returns the cells of one line */
-async function timeTrips(nodes: FlowNode[], count: number): Promise<(string | number)[]> {
+export function startTrips(nodes: readonly FlowNode[]): Promise<Panel> {
   const pollMs = (address: number): number => (address === CONTACT.address ? CONTACT.pollMs : OTHERS_POLL_MS);
-  const panel = await Panel.start(OURS, pollMs, nodes);
+  return Panel.start(OURS, pollMs, nodes);
+}
+
+export async function timeTrips(panel: Panel, count: number): Promise<{ delays: number[]; missed: string }> {
   const { wire, red } = panel;
   const setContact = (closed: boolean): void => wire.modules[CONTACT.address - 1]?.setInput("DI1", closed);
   const relayGoes = (on: boolean): Promise<void> =>
@@ -62,14 +64,16 @@ async function timeTrips(nodes: FlowNode[], count: number): Promise<(string | nu
     await sleepUntil(at);
     await relayGoes(false);
   }
-  await panel.stop();
   const delays = delaysMs(trips, relayMoves(wire.exchanges));
+  return { delays, missed: `${trips.length - delays.length} of ${trips.length}` };
+}
 
-  return [
-    ...spread(delays),
-    `${trips.length - delays.length} of ${trips.length}`,
-    shortSilences(wire.exchanges, wire.line),
-  ];
+/** @returns the cells of one line */
+async function measure(nodes: readonly FlowNode[], count: number): Promise<(string | number)[]> {
+  const panel = await startTrips(nodes);
+  const { delays, missed } = await timeTrips(panel, count);
+  await panel.stop();
+  return [...spread(delays), missed, shortSilences(panel.wire.exchanges, panel.wire.line)];
 }
 
 export const interlock: Row = {
@@ -77,7 +81,7 @@ export const interlock: Row = {
   target: "p99 within the contact's poll period of 50 ms and three polls = 118.8 ms, also through three blocks",
   async run({ length }) {
     const print = table("trip", "median", "p99", "longest", "trips missed", "short silences");
-    print("direct", ...(await timeTrips([INTERLOCK], TRIPS * length)));
-    print("through three blocks", ...(await timeTrips(THROUGH_BLOCKS, TRIPS * length)));
+    print("direct", ...(await measure([INTERLOCK], TRIPS * length)));
+    print("through three blocks", ...(await measure(THROUGH_BLOCKS, TRIPS * length)));
   },
 };
