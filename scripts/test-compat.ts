@@ -1,5 +1,5 @@
 // Runs the node tests and those of the released formats on each supported pair of Node-RED and Node.js, but for the
-// pair that `npm test` runs on.
+// pair that `npm test` runs on. Here, all that passes between the nodes and the plant also takes some time.
 import { spawnSync } from "node:child_process";
 import { inProject } from "./build/project";
 import { platformName, PLATFORMS, provide } from "./compat/platforms";
@@ -13,7 +13,7 @@ try {
     console.log(`The node tests on ${platformName(platform)}`);
     const { status } = spawnSync(node, [require.resolve("mocha/bin/mocha.js"), TESTS], {
       cwd: inProject(),
-      env: { ...process.env, ...env, RS485_TEST_NODE: node, RS485_TEST_RED_JS: redJs },
+      env: { ...process.env, ...env, RS485_TEST_NODE: node, RS485_TEST_RED_JS: redJs, RS485_TEST_BORDER_MS: "0.2" },
       stdio: "inherit",
     });
     if (status !== 0) process.exitCode = 1;

@@ -9,6 +9,7 @@ export const MOST_WAITING_MESSAGES = 250_000;
 
 interface Entry {
   readonly take: () => void;
+  readonly isReady: (() => boolean) | undefined;
   next?: Entry;
 }
 
@@ -21,7 +22,6 @@ export class Intake {
   private first: Entry | undefined;
   private last: Entry | undefined;
   private waiting = 0;
-  private isHeld = false;
   /** What the current slice has taken so far. */
   private readonly used = { messages: 0, ms: 0 };
   private readonly nextSlice: Wakeup;
@@ -30,32 +30,32 @@ export class Intake {
     this.nextSlice = new Wakeup(clock, () => {
       this.used.messages = 0;
       this.used.ms = 0;
-      while (this.first && this.share < 1 && !this.isHeld) this.takeFirst();
+      while (this.mayTake) this.takeFirst();
     });
   }
 
-  /** @param take handles one message, and must not throw */
-  add(take: () => void): void {
-    const entry = { take };
+  /**
+   * @param take handles one message, and must not throw
+   * @param isReady until it holds, this message and all behind it wait. Call `wake` when it may have come to.
+   */
+  add(take: () => void, isReady?: () => boolean): void {
+    const entry = { take, isReady };
     if (this.last) this.last.next = entry;
     else this.first = entry;
     this.last = entry;
     this.waiting++;
-    const isNext = this.waiting === 1 && this.share < 1 && !this.isHeld;
-    if (isNext || this.waiting > MOST_WAITING_MESSAGES) this.takeFirst();
+    if ((this.waiting === 1 && this.mayTake) || this.waiting > MOST_WAITING_MESSAGES) this.takeFirst();
   }
 
   get isIdle(): boolean {
     return this.waiting === 0;
   }
 
-  /** While it is held, messages wait. */
-  hold(isHeld: boolean): void {
-    this.isHeld = isHeld;
-    if (!isHeld && this.first && !this.nextSlice.isSet) this.nextSlice.set(this.clock.now());
+  wake(): void {
+    if (this.first && !this.nextSlice.isSet) this.nextSlice.set(this.clock.now());
   }
 
-  /** For the end of the process. */
+  /** For a shutdown. */
   takeAll(): void {
     while (this.first) this.takeFirst();
   }
@@ -63,6 +63,10 @@ export class Intake {
   /** Resolves when the messages that wait now have been taken. It counts as one message. */
   turn(): Promise<void> {
     return new Promise((resolve) => this.add(resolve));
+  }
+
+  private get mayTake(): boolean {
+    return this.first !== undefined && this.share < 1 && this.first.isReady?.() !== false;
   }
 
   /** How much of the current slice is used. At 1 it is full. */

@@ -1,21 +1,22 @@
 import type { Clock } from "../base/clock";
-import { asFault, type Fault } from "../base/fault";
-import type { Notice } from "../base/notice";
+import type { Fault } from "../base/fault";
+import { logOnce, type Notice } from "../base/notice";
 import { Signal } from "../base/signal";
 import type { Text } from "../base/text";
 import { Wakeup } from "../base/wakeup";
-import type { Cause, CommandArgs, CommandName, CommandResult, News, NodeKind, NodeOf } from "../plant/protocol";
-import type { PlantDocument, QueryArgs, QueryName, QueryResult, Request, Storage } from "../plant/protocol";
+import type { Cause, Command, CommandArgs, CommandName, CommandResult, News, NodeKind } from "../plant/protocol";
+import type { NodeOf, PlantDocument, QueryArgs, QueryName, QueryResult, Request, Storage } from "../plant/protocol";
 import { Calls } from "./calls";
+import { Handover } from "./handover";
 import { InOrder } from "./in-order";
 import { sendLastOffs } from "./last-offs";
 import type { Link } from "./link";
 import { Mirror } from "./mirror";
 import { Nodes, type Hearing } from "./nodes";
 import { Supervisor, type Restarts, type Ways } from "./supervisor";
-import { NOBODY_TO_SWITCH_OFF, processLost, restartedAfter, SWITCHING_OFF } from "./texts";
+import { NOBODY_TO_SWITCH_OFF, processLost, refusedFor, restartedAfter, STOPS_LOST, SWITCHING_OFF } from "./texts";
 
-/** Whatever can start a relay must have reached the wire within this time of being sent. */
+/** Whatever can start a relay must have reached the wire within this time. */
 const START_LIFE_MS = 2000;
 
 /** What the plant must know of Node-RED. */
@@ -26,47 +27,52 @@ export interface ClientHost {
   say(notice: Notice): void;
   /** No message waits for our nodes. */
   isIdle(): boolean;
-  /** While the plant applies a document, the nodes may not know what their names and channels mean. */
-  applying(isApplying: boolean): void;
 }
 
 /** Node-RED's end of the interface. It outlasts any one plant. */
 export class PlantClient {
-  readonly mirror = new Mirror();
+  readonly mirror: Mirror;
   /** `outage` has changed, or a deploy has ended during one. */
-  readonly outageChanged = new Signal();
+  readonly outageChanged: Signal;
   /** Set from when a plant has failed until the next has applied the document. */
   outage: Fault | undefined;
-  private readonly applied = new Signal<{ readonly serial: number; readonly cause: Cause }>();
+  /** The plant has yet to apply the newest document. Until then a name or a channel may mean another relay to it. */
+  isApplying = false;
+  private readonly applied: Signal<{ readonly serial: number; readonly cause: Cause }>;
   private readonly nodes = new Nodes();
-  private readonly calls: Calls;
+  private readonly handover = new Handover();
+  private readonly calls = new Calls((request) => this.send(request));
   private readonly supervisor: Supervisor;
   private readonly selfDeploy: Wakeup;
   /** A deploy is under way, or the flows are stopped. */
   private isHeld = false;
   private serial = 0;
-  /** The newest document, and whether the plant has yet to apply it. */
-  private document: PlantDocument | undefined;
-  private isApplying = false;
-  /** The last by which relays may be on. If a newer one has deleted their owners, only this one knows of them. */
-  private lastRunning: PlantDocument | undefined;
-  private switchingOff: Promise<void> | undefined;
+  /** See `since`. */
+  private askedAt: number | undefined;
 
   constructor(
     private readonly clock: Clock,
-    private readonly ways: Ways,
+    ways: Ways,
     private readonly host: ClientHost,
   ) {
+    const failed = logOnce(host.say);
     const stream = new InOrder((news) => this.hear(news));
-    this.calls = new Calls(clock);
+    this.mirror = new Mirror(failed);
+    this.outageChanged = new Signal(failed);
+    this.applied = new Signal(failed);
     this.selfDeploy = new Wakeup(clock, () => this.deploy("deploy"));
     this.supervisor = new Supervisor(clock, ways, {
       news: (batch) => stream.add(batch),
-      say: (notice) => host.say(notice),
+      say: host.say,
       greet: (link, after) => this.greet(link, after),
-      lost: (why) => this.lost(why),
-      isBusy: () => this.isApplying && this.document?.cause !== "shutdown",
-      switchOff: () => this.switchOff(),
+      lost: (why, pauseMs) => this.lost(why, pauseMs),
+      neverRan: (why) => this.calls.failAll(() => processLost(why, 0)),
+      isBusy: () => this.isApplying && this.handover.document?.cause !== "shutdown",
+      switchOff: async () => {
+        if (!this.handover.needsOffs) return;
+        host.say({ level: "error", text: SWITCHING_OFF });
+        await sendLastOffs(ways.sameProcess, this.handover.lastRequests(), host.say).catch(failed);
+      },
     });
   }
 
@@ -118,10 +124,11 @@ export class PlantClient {
     this.nodes.deployEnded();
     if (!this.isStarted && (this.isHeld || this.nodes.isEmpty)) return this.applied.emit({ serial, cause });
     this.supervisor.start();
-    this.document = { serial, cause, nodes: this.nodes.entries, ...this.host.flows() };
-    this.mirror.describe(this.isHeld ? [] : this.document.nodes);
-    this.setApplying(true);
-    this.send({ type: "document", document: this.document });
+    const document = { serial, cause, nodes: this.nodes.entries, ...this.host.flows() };
+    this.handover.document = document;
+    this.mirror.describe(this.isHeld ? [] : document.nodes);
+    this.isApplying = true;
+    this.send({ type: "document", document });
     if (this.outage) this.outageChanged.emit();
   }
 
@@ -133,62 +140,66 @@ export class PlantClient {
 
   /** After a shutdown. Resolves when its offs are out, and the ports are free. */
   async stopped(): Promise<void> {
-    const { link } = this.supervisor;
-    const { lastRunning } = this;
-    const isIdle =
-      link &&
-      (await this.ask("buses.idle", []).then(
+    const { supervisor, calls } = this;
+    // Only a plant with the files can store a stop that was given while there was none.
+    await supervisor.hurry();
+    while (supervisor.link) {
+      const isIdle = await calls.query("buses.idle", []).then(
         () => true,
         () => false,
-      ));
-    if (!isIdle) await this.switchOff();
-    else if (this.lastRunning === lastRunning) this.lastRunning = undefined;
+      );
+      if (isIdle) return;
+    }
+    await supervisor.switchOff();
   }
 
   /** Node-RED's process is ending. */
   exit(): void {
     const { link } = this.supervisor;
-    if (link) link.exit();
-    else if (this.lastRunning) this.host.say({ level: "error", text: NOBODY_TO_SWITCH_OFF });
+    if (link) return link.exit();
+    if (this.handover.needsOffs) this.host.say({ level: "error", text: NOBODY_TO_SWITCH_OFF });
+    if (this.handover.hasUnstoredStops) this.host.say({ level: "error", text: STOPS_LOST });
   }
 
   // Commands and queries. Each rejects with a `Fault`.
+
+  /** The commands that `work` gives in this turn count as sent at `time`, as for a message that has waited. */
+  since<T>(time: number, work: () => T): T {
+    this.askedAt = time;
+    try {
+      return work();
+    } finally {
+      this.askedAt = undefined;
+    }
+  }
 
   command<Name extends CommandName>(name: Name, ...args: CommandArgs<Name>): Promise<CommandResult<Name>> {
     const command = { name, args };
     this.supervisor.start();
     if (this.outage) {
-      this.calls.keepStopsOf(command);
-      if (this.supervisor.link) this.calls.sendKeptStops(this.send);
-      return Promise.reject(this.outage);
+      const fault = this.refuse(command, this.outage);
+      if (this.supervisor.link) this.sendKeptStops();
+      return Promise.reject(fault);
     }
-    // Its sender has not seen the document that the plant will have by then, so it may mean another relay.
-    const lifeMs = this.isApplying ? 0 : START_LIFE_MS;
-    return this.calls.command(this.send, command, lifeMs) as Promise<CommandResult<Name>>;
+    const sentAt = this.askedAt ?? this.clock.now();
+    const deadline = this.isApplying ? sentAt : sentAt + START_LIFE_MS;
+    return this.calls.command(command, sentAt, deadline) as Promise<CommandResult<Name>>;
   }
 
   query<Name extends QueryName>(name: Name, ...args: QueryArgs<Name>): Promise<QueryResult<Name>> {
     this.supervisor.start();
-    return this.outage ? Promise.reject(this.outage) : (this.ask(name, args) as Promise<QueryResult<Name>>);
+    return this.outage ? Promise.reject(this.outage) : (this.calls.query(name, args) as Promise<QueryResult<Name>>);
   }
 
-  private ask(name: QueryName, args: readonly unknown[]): Promise<unknown> {
-    return this.calls.query(this.send, name, args);
-  }
-
-  private readonly send = (request: Request): void => {
+  private send(request: Request): void {
     this.noteNeed();
     this.supervisor.link?.send(request);
-  };
-
-  private noteNeed(): void {
-    const isRunning = this.document !== undefined && this.document.cause !== "shutdown";
-    this.supervisor.need(isRunning || this.isApplying || this.calls.anyOpen);
   }
 
-  private setApplying(isApplying: boolean): void {
-    this.isApplying = isApplying;
-    this.host.applying(isApplying && !this.outage);
+  private noteNeed(): void {
+    const { document } = this.handover;
+    const isRunning = document !== undefined && document.cause !== "shutdown";
+    this.supervisor.need(isRunning || this.isApplying || this.calls.anyOpen);
   }
 
   // The stream
@@ -212,16 +223,18 @@ export class PlantClient {
         return mirror.journalChanged.emit();
       case "unsent-offs":
         return mirror.unsentOffs.emit(news.warnings);
+      case "owed":
+        return this.handover.plantOwes(news.offs);
       case "ping":
         return this.send({ type: "pong", idle: this.host.isIdle() });
     }
   }
 
   private wasApplied(serial: number, cause: Cause): void {
-    if (serial === this.document?.serial) {
-      if (cause !== "shutdown") this.lastRunning = this.document;
+    this.handover.plantHasApplied(serial);
+    if (serial === this.serial) {
+      this.isApplying = false;
       this.endOutage();
-      this.setApplying(false);
       this.noteNeed();
     }
     this.applied.emit({ serial, cause });
@@ -229,28 +242,31 @@ export class PlantClient {
 
   // A plant that fails
 
-  /** Those that a new plant needs, oldest first. */
-  private get documents(): PlantDocument[] {
-    return [...new Set([this.lastRunning, this.document])].filter((document) => document !== undefined);
-  }
-
-  private greet(link: Link, after: Text | undefined): void {
-    const [first, ...later] = this.documents;
-    link.send({ type: "open", storage: this.host.storage(), restart: after && restartedAfter(after) });
-    if (!first) return this.endOutage();
-    this.setApplying(true);
-    link.send({ type: "document", document: first });
-    this.calls.sendKeptStops(this.send);
-    for (const document of later) link.send({ type: "document", document });
+  private greet(link: Link, why: Text | undefined): void {
+    const { before, after } = this.handover.requests(this.host.storage(), why && restartedAfter(why));
+    this.isApplying = this.handover.document !== undefined;
+    for (const request of before) link.send(request);
+    this.sendKeptStops();
+    for (const request of after) link.send(request);
     if (this.isHeld) link.send({ type: "deploying" });
+    if (!this.isApplying) this.endOutage();
   }
 
-  private lost(why: Text): void {
-    this.outage = processLost(why);
-    this.host.say({ level: "error", text: this.outage.text });
-    this.calls.failAll(this.outage);
-    this.setApplying(false);
-    this.mirror.unsentOffs.emit([]);
+  /** Their senders have been answered already. */
+  private sendKeptStops(): void {
+    const now = this.clock.now();
+    for (const stop of this.handover.takeStops()) this.calls.command(stop, now, now).catch(() => undefined);
+  }
+
+  private refuse(command: Command, outage: Fault): Fault {
+    return refusedFor(outage, this.handover.keepStopsOf(command));
+  }
+
+  private lost(why: Text, pauseMs: number): void {
+    const outage = processLost(why, pauseMs);
+    this.outage = outage;
+    this.host.say({ level: "error", text: outage.text });
+    this.calls.failAll((command) => (command ? this.refuse(command, outage) : outage));
     this.outageChanged.emit();
   }
 
@@ -258,20 +274,5 @@ export class PlantClient {
     if (!this.outage) return;
     this.outage = undefined;
     this.outageChanged.emit();
-  }
-
-  /** Nothing is sent if no relay can be on by a plant's doing, or is owed an "off". */
-  private switchOff(): Promise<void> {
-    const { host, calls, documents, lastRunning } = this;
-    if (this.switchingOff) return this.switchingOff;
-    if (documents.every(({ cause }) => cause === "shutdown")) return Promise.resolve();
-    host.say({ level: "error", text: SWITCHING_OFF });
-    this.switchingOff = sendLastOffs(this.ways.sameProcess, documents, calls.stops, host.say)
-      .catch((error: unknown) => host.say({ level: "error", text: asFault(error).text }))
-      .finally(() => {
-        this.switchingOff = undefined;
-        if (this.lastRunning === lastRunning) this.lastRunning = undefined;
-      });
-    return this.switchingOff;
   }
 }

@@ -1,37 +1,49 @@
 import { deferred } from "../base/deferred";
+import { asFault } from "../base/fault";
 import type { Notice } from "../base/notice";
-import type { Command, News, PlantDocument } from "../plant/protocol";
+import type { News, Request } from "../plant/protocol";
 import type { Connect } from "./link";
 
-const IDLE_QUERY = 0;
+const IDLE_QUERY = 1;
+
+const SHUTDOWN: readonly Request[] = [
+  {
+    type: "document",
+    document: { serial: 0, cause: "shutdown", nodes: [], stations: [], flows: { edited: false, types: new Map() } },
+  },
+  { type: "query", id: IDLE_QUERY, name: "buses.idle", args: [] },
+];
+
+const busesIn = (request: Request): string[] =>
+  request.type === "document"
+    ? request.document.nodes.flatMap(({ kind, node }) => (kind === "bus" ? node.id : []))
+    : [];
 
 /**
  * Sends a shutdown's offs where no plant's process is left to do it. A plant is made for that alone, and is shut down
- * in the turn in which it got its documents, so it reads nothing and starts nothing. It touches no file.
- * @param stops the offs that were commanded meanwhile
+ * in the turn in which it got its documents, so it reads nothing and starts nothing.
  * @returns a promise that resolves when the ports are free again
  */
 export async function sendLastOffs(
   connect: Connect,
-  documents: readonly PlantDocument[],
-  stops: readonly Command[],
+  requests: readonly Request[],
   say: (notice: Notice) => void,
 ): Promise<void> {
-  const [first, ...later] = documents;
-  if (!first) return;
   const done = deferred();
-  const buses = documents.flatMap(({ nodes }) => nodes.flatMap(({ kind, node }) => (kind === "bus" ? node.id : [])));
+  const buses = requests.flatMap(busesIn);
   const hear = (news: News): void => {
     if (news.type === "answer" && news.id === IDLE_QUERY) done.resolve();
     // The blocks would complain of having no file.
     if (news.type === "notice" && (news.id === undefined || buses.includes(news.id))) say(news.notice);
   };
   const link = connect({ news: (batch) => batch.forEach(hear), said: say, ended: () => done.resolve() });
-  link.send({ type: "open" });
-  link.send({ type: "document", document: first });
-  stops.forEach((stop, index) => link.send({ type: "command", id: index + 1, sentAt: 0, deadline: 0, ...stop }));
-  for (const document of later) link.send({ type: "document", document });
-  link.send({ type: "document", document: { ...first, cause: "shutdown", nodes: [] } });
-  link.send({ type: "query", id: IDLE_QUERY, name: "buses.idle", args: [] });
+  for (const request of [...requests, ...SHUTDOWN]) {
+    try {
+      link.send(request);
+    } catch (error) {
+      // Whatever ended the other plants may throw here too. This one knows no latch, so it must still be shut down.
+      say({ level: "error", text: asFault(error).text });
+    }
+  }
   await done.promise;
 }

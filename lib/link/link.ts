@@ -17,7 +17,7 @@ export interface Link {
   send(request: Request): void;
   /** Whether the plant keeps Node-RED's process alive. */
   keepAlive(isNeeded: boolean): void;
-  /** Ends a plant that does not answer. `ended` follows. */
+  /** Ends a plant that does not answer. */
   kill(): void;
   /** Node-RED's process is ending. It blocks until the plant has sent a shutdown's offs. */
   exit(): void;

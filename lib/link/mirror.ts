@@ -12,14 +12,21 @@ interface MirroredBlock {
 /** What the stream has said of the plant as a whole. Reading it asks the plant nothing. */
 export class Mirror {
   /** The list of this kind of block has changed. */
-  readonly listChanged = new Signal<string>();
+  readonly listChanged: Signal<string>;
   /** The journal has new rows, or a folded row has changed. */
-  readonly journalChanged = new Signal();
+  readonly journalChanged: Signal;
   /** One warning for each module with an "off" that a panel or a deploy has left behind. */
-  readonly unsentOffs = new Signal<readonly Text[]>();
+  readonly unsentOffs: Signal<readonly Text[]>;
   /** In the order of the flows. */
   private blocks = new Map<string, MirroredBlock>();
   private readonly byKind = new Map<string, readonly unknown[]>();
+
+  /** @param failed is given what a listener throws */
+  constructor(failed: (error: unknown) => void) {
+    this.listChanged = new Signal(failed);
+    this.journalChanged = new Signal(failed);
+    this.unsentOffs = new Signal(failed);
+  }
 
   /** The reports of one kind of block, or of all. It is the same array for as long as nothing has changed. */
   reports<T extends BlockTypes>(kind = ""): readonly T["report"][] {

@@ -25,10 +25,13 @@ export interface SupervisorHost {
   say(notice: Notice): void;
   /** A new plant needs its first requests. @param after what became of the one before it */
   greet(link: Link, after: Text | undefined): void;
-  lost(why: Text): void;
+  /** @param pauseMs until the next is started */
+  lost(why: Text, pauseMs: number): void;
+  /** The first could not be started, so its requests are lost. A plant inside Node-RED follows. */
+  neverRan(why: Text): void;
   /** Whether the plant is applying a deploy. */
   isBusy(): boolean;
-  /** A second plant in a row has failed. The next waits for this. */
+  /** Sends a shutdown's offs with no plant's process. It never rejects. */
   switchOff(): Promise<void>;
 }
 
@@ -51,7 +54,8 @@ export class Supervisor {
   private isNeeded = false;
   /** It counts its own ticks, so a stall of Node-RED is never held against the plant. */
   private silentMs = 0;
-  private killedFor: Text | undefined;
+  /** No plant is started while Node-RED itself has the ports. */
+  private switchingOff: Promise<void> = Promise.resolve();
   private readonly ticker: Wakeup;
   private readonly pause: Wakeup;
 
@@ -61,7 +65,7 @@ export class Supervisor {
     private readonly host: SupervisorHost,
   ) {
     this.ticker = new Wakeup(clock, () => this.tick());
-    this.pause = new Wakeup(clock, () => this.launch());
+    this.pause = new Wakeup(clock, () => void this.hurry());
   }
 
   get isStarted(): boolean {
@@ -82,20 +86,34 @@ export class Supervisor {
     this.watch();
   }
 
+  /** Ends a pause. */
+  async hurry(): Promise<void> {
+    if (this.link || !this.isStarted) return;
+    await this.switchingOff;
+    if (!this.link) this.launch();
+  }
+
+  switchOff(): Promise<void> {
+    return (this.switchingOff = this.switchingOff.then(() => (this.link ? undefined : this.host.switchOff())));
+  }
+
   private launch(): void {
+    let link: Link | undefined = undefined;
+    // One that was killed may take long to end, and is not listened to any more.
     const listener: LinkListener = {
-      news: (batch) => this.heard(batch),
+      news: (batch) => link === this.link && this.heard(batch),
       said: (notice) => this.host.say(notice),
-      ended: (why, neverRan) => this.ended(this.killedFor ?? why, neverRan),
+      ended: (why, neverRan) => link === this.link && this.ended(why, neverRan),
     };
+    this.pause.cancel();
     this.startedAt = this.clock.now();
     this.hasSpoken = false;
-    this.killedFor = undefined;
     try {
-      this.link = this.connect?.(listener);
+      link = this.connect?.(listener);
     } catch (error) {
       return this.ended(error instanceof Error ? verbatim(error.message) : asFault(error).text, true);
     }
+    this.link = link;
     this.watch();
     if (this.link) this.host.greet(this.link, this.restarts?.why);
   }
@@ -117,8 +135,8 @@ export class Supervisor {
     const limitMs = this.hasSpoken && !this.host.isBusy() ? SILENCE_MS.running : SILENCE_MS.busy;
     this.silentMs += TICK_MS;
     if (this.silentMs <= limitMs) return this.ticker.set(this.clock.now() + TICK_MS);
-    this.killedFor = wasSilent(limitMs);
     this.link?.kill();
+    this.ended(wasSilent(limitMs));
   }
 
   private ended(why: Text, neverRan = false): void {
@@ -128,14 +146,17 @@ export class Supervisor {
     if (this.clock.now() - this.startedAt >= PAUSE_MS.longest) this.failuresInARow = 0;
     this.failuresInARow++;
     this.restarts = { count: (this.restarts?.count ?? 0) + 1, time: this.clock.wall(), why };
-    this.host.lost(why);
-    if (this.failuresInARow === 1) return this.launch();
-    const pauseMs = Math.min(PAUSE_MS.first * 2 ** (this.failuresInARow - 2), PAUSE_MS.longest);
-    void this.host.switchOff().then(() => this.pause.set(this.clock.now() + pauseMs));
+    const isFirst = this.failuresInARow === 1;
+    const pauseMs = isFirst ? 0 : Math.min(PAUSE_MS.first * 2 ** (this.failuresInARow - 2), PAUSE_MS.longest);
+    this.host.lost(why, pauseMs);
+    if (isFirst) return this.launch();
+    void this.switchOff();
+    this.pause.set(this.clock.now() + pauseMs);
   }
 
   private fallBack(why: Text): void {
     this.host.say({ level: "warn", text: noOwnProcess(why) });
+    this.host.neverRan(why);
     this.connect = this.ways.sameProcess;
     this.launch();
   }

@@ -1,6 +1,6 @@
 // What people are told of the plant's process. To them it is "the I/O process".
 import { Fault } from "../base/fault";
-import type { Text } from "../base/text";
+import { joinTexts, type Text } from "../base/text";
 
 export const killedBy = (signal: string): Text => ({ en: `it was killed by ${signal}`, zh: `它被 ${signal} 信号终止` });
 
@@ -14,11 +14,27 @@ export const wasSilent = (ms: number): Text => ({
   zh: `它在 ${ms / 1000} 秒内没有应答`,
 });
 
-export const processLost = (why: Text): Fault =>
-  new Fault("process-lost", {
-    en: `The I/O process has stopped: ${why.en}. It is being started again. An "off" is kept and sent then; send anything else again. If this repeats, look for a lack of memory, and for the process's own lines in the log.`,
-    zh: `I/O 进程已停止：${why.zh}。正在重新启动。“断开”命令会被保留并在启动后发送；其他命令请重新发送。若反复出现，请检查内存是否不足，并查看日志中该进程自己的记录。`,
+/** @param pauseMs until the next is started */
+export function processLost(why: Text, pauseMs: number): Fault {
+  const when =
+    pauseMs > 0 ? { en: `in ${pauseMs / 1000} s`, zh: `将在 ${pauseMs / 1000} 秒后` } : { en: "now", zh: "正在" };
+  return new Fault("process-lost", {
+    en: `The I/O process has stopped: ${why.en}. Another is started ${when.en}. If this repeats, check the free memory, and Node-RED's log.`,
+    zh: `I/O 进程已停止：${why.zh}。${when.zh}重新启动。若反复出现，请检查可用内存和 Node-RED 的日志。`,
   });
+}
+
+const OFF_KEPT = {
+  en: 'The "off" in this command is kept, and the next process will send it. Send anything else again.',
+  zh: "本命令中的“断开”已被保留，将由下一个进程发送。其他内容请重新发送。",
+};
+const NOT_KEPT = {
+  en: "This command may not have been carried out, and is not kept. Send it again.",
+  zh: "本命令可能未被执行，也不会被保留。请重新发送。",
+};
+
+export const refusedFor = ({ code, text }: Fault, isOffKept: boolean): Fault =>
+  new Fault(code, joinTexts([text, isOffKept ? OFF_KEPT : NOT_KEPT]));
 
 export const restartedAfter = (why: Text): Text => ({
   en: `The I/O process was started again, because ${why.en}.`,
@@ -38,6 +54,11 @@ export const SWITCHING_OFF: Text = {
 export const NOBODY_TO_SWITCH_OFF: Text = {
   en: "Node-RED is ending while no I/O process is running, so no relay was switched off. Check the relays.",
   zh: "Node-RED 退出时没有 I/O 进程在运行，因此未断开任何继电器。请检查继电器。",
+};
+
+export const STOPS_LOST: Text = {
+  en: "An interlock was stopped while no I/O process was running, and that could not be stored. It may start again with Node-RED.",
+  zh: "有联锁在没有 I/O 进程运行时被停止，该停止未能保存。Node-RED 再次启动时它可能重新启动。",
 };
 
 export const noOwnProcess = (why: Text): Text => ({

@@ -40,6 +40,10 @@ export interface BlockNode {
 
 export interface BlockUpdate<T extends BlockTypes> {
   readonly report: T["report"];
+  /** When it was stepped, in ms since 1970. A busy Node-RED sends its messages later. */
+  readonly time: number;
+  /** Its tag's value, if that is true or false. */
+  readonly level?: boolean;
   /** What the node is to send, oldest first. */
   readonly messages: readonly T["message"][];
   /** Why the block is set up wrongly. */
@@ -180,6 +184,11 @@ export class Blocks {
     return named.filter((block) => block.kind === kind).map(({ id }) => id);
   }
 
+  /** See `Block.flowsLost`. */
+  flowsSilent(ms: number): void {
+    this.opened?.engine.flowsSilent(ms);
+  }
+
   /** See `BlockHost.flowsUnheardMs`. */
   flowsUnheard(ms: number): void {
     this.opened?.engine.flowsUnheard(ms);
@@ -224,12 +233,23 @@ export class Blocks {
 
   private tellNodes(blocks: readonly Block[], lists: readonly string[]): void {
     const unsaved = this.opened?.memory.unsaved;
+    const time = this.host.clock.wall();
     for (const block of blocks) {
       const registration = this.nodes.get(block.id);
       if (registration?.state !== "running") continue;
       const { report, fault, unsent, id } = block;
       const ref = this.current?.id === id ? this.current.ref : undefined;
-      registration.node.updated({ report, messages: unsent.splice(0), fault: fault && troubleOf(fault), unsaved, ref });
+      const { value } = block.read();
+      const level = typeof value === "boolean" ? value : undefined;
+      registration.node.updated({
+        report,
+        time,
+        level,
+        messages: unsent.splice(0),
+        fault: fault && troubleOf(fault),
+        unsaved,
+        ref,
+      });
     }
     for (const kind of lists) this.listChanged.emit(kind);
   }

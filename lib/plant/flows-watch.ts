@@ -9,15 +9,17 @@ const LOST_IN_DEPLOY_MS = 60_000;
 
 /** A backlog must also pass through the flows' wires. It counts as taken after so many answers with nothing waiting. */
 const IDLE_ANSWERS = 4;
+/** So long a silence makes a new backlog. */
+const BACKLOG_MS = 1000;
 
 export interface WatchHost {
   ping(): void;
   isDeploying(): boolean;
   /** Whether it has left a ping unanswered, and so is not reading. */
   behind(isBehind: boolean): void;
-  /** For how long nothing at all has come from it. It is 0 again at its first word. */
+  /** For how long nothing at all has come from it. It is `Infinity` once that makes it lost, and 0 at its first word. */
   silent(ms: number): void;
-  /** Its longest silence since it last caught up, and `Infinity` if that made it lost. */
+  /** The longest of those since it last caught up. */
   unheard(ms: number): void;
 }
 
@@ -63,13 +65,12 @@ export class FlowsWatch {
       this.awaitsAnswer = true;
       return host.ping();
     }
-    this.silentMs += PING_MS;
+    const ms = this.silentMs + PING_MS;
+    this.silentMs = ms >= (host.isDeploying() ? LOST_IN_DEPLOY_MS : LOST_MS) ? Infinity : ms;
+    if (this.silentMs >= Math.min(this.unheardMs, BACKLOG_MS)) this.idleAnswers = 0;
     host.behind(true);
+    this.setUnheard(Math.max(this.silentMs, this.unheardMs));
     host.silent(this.silentMs);
-    const isLost = this.silentMs >= (host.isDeploying() ? LOST_IN_DEPLOY_MS : LOST_MS);
-    const ms = isLost ? Infinity : this.silentMs;
-    if (ms >= this.unheardMs) this.idleAnswers = 0;
-    this.setUnheard(Math.max(ms, this.unheardMs));
   }
 
   private setUnheard(ms: number): void {

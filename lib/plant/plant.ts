@@ -86,7 +86,7 @@ export class Plant {
   readonly applying = new Signal<Cause>();
   /** At the end of `apply`. */
   readonly applied = new Signal<Cause>();
-  /** Node-RED has been silent for so long that it counts as a lost device. */
+  /** Emitted again and again while Node-RED is so silent that it counts as a lost device. */
   readonly flowsLost = new Signal();
   /** Lines for the log that belong to no node. */
   readonly said = new Signal<Notice>();
@@ -185,6 +185,8 @@ export class Plant {
   /** See `WatchHost.silent`. */
   flowsSilent(ms: number): void {
     for (const runtime of this.runtimes) runtime.flowsSilent(ms);
+    this.blocks.flowsSilent(ms);
+    if (ms === Infinity) this.flowsLost.emit();
   }
 
   /** See `WatchHost.unheard`. */
@@ -197,7 +199,6 @@ export class Plant {
     }
     this.areFlowsLost = areLost;
     this.blocks.flowsUnheard(ms);
-    if (areLost) this.flowsLost.emit();
   }
 
   /** The process is ending, with or without a shutdown before it. Does at once what a shutdown would do in time. */

@@ -1,5 +1,6 @@
 // The plant's own process. `link/own-process.ts` starts it with the log's language and Node-RED's user directory.
 import { writeSync } from "node:fs";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { Intake } from "../base/intake";
 import { systemClock } from "../base/system-clock";
 import { languageOf } from "../base/text";
@@ -32,21 +33,39 @@ function writeLastLine(line: string): void {
   }
 }
 
-/** Every end but a kill comes here. The last message that Node-RED sent may be an "off". */
+/** Every end but a kill comes here, a crash of this process too. */
 function exiting(): void {
-  intake.takeAll();
   for (const { level, text } of server.exit()) if (level !== "info") writeLastLine(text[languageOf(language)]);
 }
 
+/** Pongs do not wait behind a burst of commands, or each side would take the other for dead. */
+function receive(request: Request): void {
+  if (request.type === "pong") server.receive({ type: "pong", idle: request.idle && intake.isIdle });
+  else intake.add(() => server.receive(shifted(request, -CLOCK_ORIGIN)));
+}
+
 async function run(): Promise<void> {
-  if (userDir && !(await awaitTurn(userDir))) plant.said.emit({ level: "error", text: ANOTHER_RUNS });
-  process.on("message", (request: Request) => intake.add(() => server.receive(shifted(request, -CLOCK_ORIGIN))));
+  // Node-RED writes here as it exits, and the pipe closes if it is killed.
+  const nodeRedEnded = new Promise((resolve) => {
+    for (const event of ["data", "end", "error"]) process.stdin.on(event, resolve);
+  });
+  const hasTurn = !userDir || (await awaitTurn(userDir));
+  // The other plant may be that of a newer Node-RED, and is left in peace.
+  if (!hasTurn && !process.connected) process.exit(0);
+  if (!hasTurn) plant.said.emit({ level: "error", text: ANOTHER_RUNS });
+  // Requests have waited in the channel until now.
+  process.on("message", receive);
   server.watchFlows();
+  await nodeRedEnded;
+  // The last request that Node-RED sent may be an "off", and may not have been read yet.
+  await nextTurn();
+  await nextTurn();
+  intake.takeAll();
+  await server.shutDownAlone();
+  process.exit(0);
 }
 
 process.on("exit", exiting);
 // systemd and pm2 signal every process of a service. Node-RED gets the same signal, and then shuts the plant down.
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR2", "SIGBREAK"]) process.on(signal, () => undefined);
-// Node-RED writes here as it exits, and the pipe closes if it is killed. Its last requests are read first.
-for (const event of ["data", "end", "error"]) process.stdin.on(event, () => setImmediate(() => process.exit(0)));
 void run();

@@ -6,6 +6,7 @@ import type { Text } from "../base/text";
 import type { Wanted } from "../store/folder/setting";
 import type { FlowNode } from "../tags/stations";
 import type { FlowIndex } from "./block-memory";
+import type { OwedOffs } from "./owed-offs";
 import type { Parts } from "./parts";
 import type { Sent, Start } from "./parts/part";
 import type { Cause } from "./plant";
@@ -17,7 +18,7 @@ export type { StampedState } from "./parts/module-link";
 export type { ModuleBinding, ModuleWrite, OfferedRelay } from "./parts/modules";
 export type { StationChanges, StationView } from "./parts/pages";
 export type { DeviceState, Reach, TagState } from "./tag-states";
-export type { Cause, FlowIndex };
+export type { Cause, FlowIndex, OwedOffs };
 
 // The document
 
@@ -79,8 +80,8 @@ export interface Command {
 
 /** From Node-RED. The plant takes them in the order in which they were sent. */
 export type Request =
-  /** The first that a plant gets. `restart` says what became of the one before it. */
-  | { readonly type: "open"; readonly storage?: Storage; readonly restart?: Text }
+  /** The first that a plant gets. `restart` says what became of the one before it, and `owed` what that still owed. */
+  | { readonly type: "open"; readonly storage?: Storage; readonly restart?: Text; readonly owed: readonly OwedOffs[] }
   /** Everything runs on as it is until the next document. */
   | { readonly type: "deploying" }
   | { readonly type: "document"; readonly document: PlantDocument }
@@ -116,4 +117,6 @@ export type News =
   | { readonly type: "journal" }
   /** One warning for each module with an unconfirmed "off" that a panel or a deploy has left behind. */
   | { readonly type: "unsent-offs"; readonly warnings: readonly Text[] }
+  /** Every "off" that no module has confirmed yet, for the next plant. */
+  | { readonly type: "owed"; readonly offs: readonly OwedOffs[] }
   | { readonly type: "ping" };

@@ -1,8 +1,10 @@
 import { asFault, troubleOf } from "../base/fault";
 import type { Notice } from "../base/notice";
+import type { Text } from "../base/text";
 import { stationsOf } from "../tags/stations";
 import { FlowsWatch } from "./flows-watch";
 import { Outbox } from "./outbox";
+import { offsFrom, owedOffsOf } from "./owed-offs";
 import { partsOf, type Parts } from "./parts";
 import type { Start } from "./parts/part";
 import type { Plant } from "./plant";
@@ -12,6 +14,11 @@ import { tellerOf } from "./teller";
 
 type Handler = (...args: readonly unknown[]) => unknown;
 
+const ENDED_ALONE = {
+  en: "Node-RED ended without stopping its flows, so the I/O process sends a shutdown's offs.",
+  zh: "Node-RED 未停止流程便已结束，因此由 I/O 进程发送停机时的“断开”命令。",
+};
+
 /** The plant's end of the interface. */
 export class PlantServer {
   private readonly parts: Parts;
@@ -20,6 +27,9 @@ export class PlantServer {
   private readonly nodes = new Map<number, () => void>();
   private document: PlantDocument | undefined;
   private watch: FlowsWatch | undefined;
+  /** What became of the plant before this one, until there are nodes to hear of it. */
+  private restart: Text | undefined;
+  private toldOwed = "[]";
 
   constructor(
     private readonly plant: Plant,
@@ -39,7 +49,10 @@ export class PlantServer {
   watchFlows(): void {
     const { plant } = this;
     this.watch = new FlowsWatch(plant.clock, {
-      ping: () => this.send([{ type: "ping" }]),
+      ping: () => {
+        this.tellOwed();
+        this.send([{ type: "ping" }]);
+      },
       isDeploying: () => plant.isHeld,
       behind: (isBehind) => this.outbox.hold(isBehind),
       silent: (ms) => plant.flowsSilent(ms),
@@ -52,8 +65,9 @@ export class PlantServer {
     switch (request.type) {
       case "open":
         openStorage(this.plant, request.storage, () => this.document);
-        if (request.restart) this.plant.events.emit({ kind: "system", name: "restart", text: request.restart });
-        return;
+        this.restart = request.restart;
+        this.toldOwed = JSON.stringify(request.owed);
+        return this.plant.unsentOffs.inherit(request.owed.map(offsFrom));
       case "deploying":
         return this.plant.hold();
       case "document":
@@ -71,6 +85,19 @@ export class PlantServer {
     }
   }
 
+  /** Node-RED has ended. Resolves when a shutdown's offs are out. The lines for the log wait for `exit`. */
+  async shutDownAlone(): Promise<void> {
+    const { plant, document } = this;
+    this.watch?.stop();
+    this.outbox.hold(true);
+    if (document && document.cause !== "shutdown") {
+      plant.events.emit({ kind: "system", name: "node-red", text: ENDED_ALONE, to: "offline" });
+      plant.said.emit({ level: "warn", text: ENDED_ALONE });
+    }
+    plant.apply("shutdown");
+    await plant.idle();
+  }
+
   /** The process is ending. @returns the lines for the log that can no longer be sent */
   exit(): Notice[] {
     this.watch?.stop();
@@ -85,13 +112,31 @@ export class PlantServer {
     this.plant.stations.update(stationsOf(stations));
     for (const key of [...this.nodes.keys()]) if (!kept.has(key)) this.close(key);
     for (const entry of nodes) if (!this.nodes.has(entry.key)) this.start(entry);
+    if (this.restart) this.plant.events.emit({ kind: "system", name: "restart", text: this.restart });
+    this.restart = undefined;
     this.plant.apply(cause);
+    this.tellOwed();
     this.outbox.barrier({ type: "applied", serial, cause });
   }
 
+  /** A node that throws here is left out, and stops no other. */
   private start(entry: NodeEntry): void {
     const start = this.parts.nodes[entry.kind] as Start<unknown, Record<string, unknown>>;
-    this.nodes.set(entry.key, start(entry.node, tellerOf(entry, this.outbox)));
+    const tell = tellerOf(entry, this.outbox);
+    try {
+      this.nodes.set(entry.key, start(entry.node, tell));
+    } catch (error) {
+      tell.say({ level: "error", text: asFault(error).text });
+    }
+  }
+
+  /** Call it before any news that lets Node-RED forget an "off". A plant inside Node-RED has no successor. */
+  private tellOwed(): void {
+    if (!this.watch) return;
+    const offs = owedOffsOf(this.plant);
+    const json = JSON.stringify(offs);
+    if (json !== this.toldOwed) this.outbox.signal("owed", { type: "owed", offs });
+    this.toldOwed = json;
   }
 
   private close(key: number): void {
@@ -106,7 +151,10 @@ export class PlantServer {
       // What is known at once is also told at once, before any later news can outdate it.
       this.outbox.barrier({ type: "answer", id, result: result instanceof Promise ? await result : result });
     } catch (error) {
-      this.outbox.barrier({ type: "answer", id, fault: troubleOf(asFault(error)) });
+      const fault = troubleOf(asFault(error));
+      // An "off" that is replaced in a burst is owed nothing.
+      if (fault.code !== "superseded") this.tellOwed();
+      this.outbox.barrier({ type: "answer", id, fault });
     }
   }
 }

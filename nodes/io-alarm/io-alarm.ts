@@ -22,10 +22,10 @@ class AlarmNode extends BlockNode<AlarmTypes> {
     adapter.onClose(adapter.plant.mirror.listChanged.on((kind) => kind === ALARM.name && this.listChanged()));
   }
 
-  protected updated({ report, messages, ref }: BlockUpdate<AlarmTypes>): void {
+  protected updated({ report, messages, ref, time }: BlockUpdate<AlarmTypes>): void {
     this.showStatus(() => alarmStatus(report), messages.length === 0);
     for (const transition of messages) {
-      this.send(transition, this.carriers.get(ref) ?? {});
+      this.send(transition, this.carriers.get(ref) ?? {}, time);
       this.carriers.delete(ref);
     }
   }
@@ -50,10 +50,11 @@ class AlarmNode extends BlockNode<AlarmTypes> {
   private send(
     { name, state, active, acked, value, since, previous, priority, cause, text }: Transition,
     carrier: Message,
+    timestamp: number,
   ): void {
-    const { node, language, clock } = this.adapter;
+    const { node, language } = this.adapter;
     const payload = { state, active, acked, value, since };
-    const parts = { payload, alarm: name, previous, priority, reason: cause[language], timestamp: clock.wall() };
+    const parts = { payload, alarm: name, previous, priority, reason: cause[language], timestamp };
     node.send([withState(carrier, name, text ? { text, ...parts } : parts), null]);
   }
 

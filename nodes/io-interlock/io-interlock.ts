@@ -28,11 +28,11 @@ class InterlockNode extends BlockNode<InterlockTypes> {
   }
 
   protected updated(): void {
-    const report = this.latest?.report;
-    if (!report) return;
+    if (!this.latest) return;
+    const { report, time } = this.latest;
     this.showStatus(() => ({ fill: FILLS[report.tone], shape: report.state.on ? "dot" : "ring", text: report.cause }));
     if (this.inHand === 0 && !report.starting && keyOf(report) !== this.sent)
-      this.adapter.node.send(this.withReport({}, report));
+      this.adapter.node.send(Object.assign(this.withReport({}, report), { timestamp: time }));
   }
 
   protected async receive(message: Message): Promise<Message | undefined> {

@@ -37,8 +37,8 @@ export class Adapter {
   /** Set by the close, if it must wait for answers. */
   private allAnswered: Deferred<void> | undefined;
   private canceller: Canceller | undefined;
-  /** Set until the deploy that made this node is over. */
-  private starting: Deferred<void> | undefined = deferred();
+  /** Until the plant has applied the deploy that made this node. */
+  private isStarting = true;
   private closed = false;
   private reported: string | undefined;
 
@@ -59,8 +59,11 @@ export class Adapter {
       node.status({ ...status, text: status.text[this.language] });
       RED.comms.publish(topic, status.text, true);
     });
-    const stopListening = this.plant.onApplied(() => this.started());
-    void this.starting?.promise.then(stopListening);
+    const stopListening = this.plant.onApplied(() => {
+      this.isStarting = false;
+      stopListening();
+    });
+    this.onClose(stopListening);
     this.onClose(this.plant.outageChanged.on(() => this.followOutage()));
     this.onClose(() => RED.comms.publish(topic, undefined, false));
     node.on("close", (done: () => void) => void this.close().finally(done));
@@ -74,17 +77,22 @@ export class Adapter {
 
   /**
    * `handle` resolves with the message to pass on (to the first output), or with nothing; a throw goes to Catch. It
-   * is first called when the deploy is over, and then in the order in which the messages came. A burst is taken in slices.
+   * is first called when the deploy is over, and then in the order in which the messages came. A burst is taken in
+   * slices. The life of an "on" counts from when its message came or, for a new node, from the end of its deploy.
    */
   onInput(handle: (message: Message) => Message | undefined | Promise<Message | undefined>): void {
     const outcome = async (message: Message): Promise<Message | undefined> => {
       if (this.closed) throw cancelled();
       return handle(message);
     };
+    const { plant, clock } = this;
+    const isReady = (): boolean => this.closed || plant.outage !== undefined || !(this.isStarting || plant.isApplying);
     this.node.on("input", (message, send, done) => {
+      const cameAt = this.isStarting ? undefined : clock.now();
       const take = (): void => {
         this.waiting--;
-        void outcome(message as Message)
+        void plant
+          .since(cameAt ?? clock.now(), () => outcome(message as Message))
           .then((passed) => passed && send(passed))
           .then(
             () => done(),
@@ -94,8 +102,7 @@ export class Adapter {
       };
       this.waiting++;
       this.unanswered++;
-      if (this.starting) void this.starting.promise.then(() => this.runtime.intake.add(take));
-      else this.runtime.intake.add(take);
+      this.runtime.intake.add(take, isReady);
     });
   }
 
@@ -142,23 +149,19 @@ export class Adapter {
     return Object.assign(new Error(this.wordsOf(text)), { code });
   }
 
-  /** While there is no plant, the node is red, and its messages go to Catch in place of waiting. */
+  /** While there is no plant, the node is red. */
   private followOutage(): void {
     const { outage } = this.plant;
     this.status.cover(outage && faultStatus(outage));
-    if (outage) this.started();
-  }
-
-  private started(): void {
-    this.starting?.resolve();
-    this.starting = undefined;
   }
 
   /** A deploy lets the node finish a burst, whose last message may be an "off". After a shutdown nothing may start. */
   private async close(): Promise<void> {
-    if (this.waiting > 0 && !this.starting && !this.runtime.shuttingDown) await this.runtime.intake.turn();
+    const { intake, shuttingDown } = this.runtime;
+    const willRun = !this.isStarting || this.plant.isApplying;
+    if (this.waiting > 0 && willRun && !shuttingDown) await intake.turn();
     this.closed = true;
-    this.started();
+    intake.wake();
     this.status.close();
     this.canceller?.cancel();
     if (this.unanswered > 0) this.allAnswered = deferred();

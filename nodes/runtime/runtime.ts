@@ -65,11 +65,12 @@ export class Runtime {
       }),
       say: (notice) => logNotice(RED, notice),
       isIdle: () => intake.isIdle,
-      applying: (isApplying) => intake.hold(isApplying),
     });
     this.intake = intake;
     this.plant = plant;
     this.abandoned = new Wakeup(clock, () => plant.deploy("unfinished"));
+    plant.onApplied(() => intake.wake());
+    plant.outageChanged.on(() => intake.wake());
     plant.mirror.unsentOffs.on((warnings) => RED.comms.publish(UNSENT_OFFS_TOPIC, warnings, true));
     // An editor that stayed open over a restart still shows the last list.
     RED.comms.publish(UNSENT_OFFS_TOPIC, [], true);
@@ -117,6 +118,8 @@ export class Runtime {
 
   private shutDown(): void {
     const { plant } = this;
+    // Messages that wait for a deploy can start nothing now, and may hold an "off".
+    if (plant.isApplying) this.intake.takeAll();
     plant.deploy("shutdown");
     // The user has stopped the flows, so the process goes on.
     const goesOn = plant.isStarted && runtimeSetting(this.RED, "runtimeFlowState") === "stop";

@@ -23,11 +23,12 @@ export class ValueNode<T extends BlockTypes & { readonly report: ValueReport }> 
   private inHand = 0;
 
   /** @param again sends the value even if it has not changed */
-  protected updated({ report }: BlockUpdate<T>, again = false): void {
+  protected updated({ report, time }: BlockUpdate<T>, again = false): void {
     const changed = again || report.value !== this.sent;
     this.showStatus(() => statusOf(report), !changed || typeof report.value === "number");
     const heldBack = this.inHand > 0 || (this.sent !== undefined && this.isUnconfirmed?.());
-    if (changed && !heldBack && report.quality !== "waiting") this.adapter.node.send(this.withValue({}, report));
+    if (changed && !heldBack && report.quality !== "waiting")
+      this.adapter.node.send(Object.assign(this.withValue({}, report), { timestamp: time }));
   }
 
   /** While this holds, a change is not sent. */

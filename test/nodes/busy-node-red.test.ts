@@ -59,6 +59,22 @@ describe("a plant in its own process", () => {
       );
     });
 
+    it("keeps each run of an interlock, with its time", async () => {
+      await rig.run(interlock({ demandTag: "want" }));
+      await frozen(async () => {
+        await rig.advance(600);
+        await rig.set({ want: true }, 1000);
+        await rig.set({ want: false });
+      });
+      await rig.advance(10);
+      const runs = rig.sent("lock").filter(({ payload }) => payload.on);
+      const startedAt = rig.clock.epoch + rig.moves[0].at;
+      assert.deepEqual(
+        runs.map(({ timestamp }) => Math.abs(timestamp - startedAt) < 300),
+        [true],
+      );
+    });
+
     it("does not tell a flow of a press that is more than 10 s old, and says so", async () => {
       await rig.run();
       await frozen(async () => {
@@ -145,6 +161,13 @@ describe("a plant in its own process", () => {
       assert.deepEqual((await movedWithin(3000)).sort(), ["horn off", "other off", "pump off"]);
     });
 
+    it("ends a Hand that was chosen just before Node-RED hung again", async () => {
+      await rig.run(interlock({ modes: true }));
+      await frozen(() => rig.advance(11_000));
+      await rig.tell("lock", { mode: "hand" }, 200);
+      await frozen(async () => assert.deepEqual(await movedWithin(11_000), ["pump on", "pump off"]));
+    });
+
     it("gives a deploy 60 s", async () => {
       await rig.run(interlock());
       await rig.tell("lock", { payload: true });
@@ -197,13 +220,18 @@ describe("a plant in its own process", () => {
       assert.match(rig.logged("warn").join(), /did not answer for 2000 ms/);
     });
 
-    it("also stops an interlock there whose demand is a message", async () => {
-      await rig.run(MODULE, interlock({ output: "valve" }));
-      await rig.tell("lock", { payload: true }, 1000);
-      assert.equal(rig.tank.relay("DO3"), true);
-      await frozen(() => rig.advance(2600));
-      assert.equal(rig.tank.relay("DO3"), false);
-    });
+    for (const [settings, message] of [
+      [{}, { payload: true }],
+      [{ modes: true }, { mode: "hand" }],
+    ]) {
+      it(`also stops an interlock there that runs on ${JSON.stringify(message)}`, async () => {
+        await rig.run(MODULE, interlock({ output: "valve", ...settings }));
+        await rig.tell("lock", { ...message }, 1000);
+        assert.equal(rig.tank.relay("DO3"), true);
+        await frozen(() => rig.advance(2600));
+        assert.equal(rig.tank.relay("DO3"), false);
+      });
+    }
   });
 
   describe("given a command that took more than 2 s on its way", () => {
@@ -292,21 +320,63 @@ describe("a plant in its own process", () => {
   });
 
   describe("while it applies a deploy", () => {
-    it("has messages wait, so that a name means what the deploy made it", async () => {
-      const swapped = { ...RELAYS, channels: { DO1: { name: "other" }, DO2: { name: "pump" } } };
-      await rig.run(WRITER);
-      const hold = () => rig.border.holdRequests();
-      events.once("flows:starting", hold);
-      await rig.deploy([CONTACTS, swapped, WRITER], "nodes");
-      const outcome = rig.send("write", { payload: { pump: true } });
-      await rig.advance(3000);
+    /** Deploys the changed nodes, and keeps the plant from reading that. */
+    function deployHeldUp(...flow) {
+      events.once("flows:starting", () => rig.border.holdRequests());
+      return rig.deploy([CONTACTS, ...flow], "nodes");
+    }
+
+    async function applyAfter(ms: number) {
+      await rig.advance(ms);
       rig.border.holdRequests(false);
       await rig.advance(500);
+    }
+
+    const NEW = { ...WRITER, id: "new" };
+
+    it("has messages wait, so that a name means what the deploy made it", async () => {
+      await rig.run(WRITER);
+      await deployHeldUp({ ...RELAYS, channels: { DO1: { name: "other" }, DO2: { name: "pump" } } }, WRITER);
+      const outcome = rig.send("write", { payload: { pump: true } });
+      await applyAfter(1000);
       assert.deepEqual(
         [(await outcome).code, rig.relays.relay("DO1"), rig.relays.relay("DO2")],
         [undefined, false, true],
       );
     });
+
+    it("lets an on expire meanwhile, unless it is a new node's first", async () => {
+      await rig.run(WRITER);
+      await deployHeldUp(RELAYS, WRITER, NEW);
+      const outcomes = [rig.send("write", { payload: { pump: true } }), rig.send("new", { payload: { other: true } })];
+      await applyAfter(3000);
+      assert.deepEqual(
+        [(await Promise.all(outcomes)).map(({ code }) => code), rig.moved()],
+        [["expired", undefined], ["other on"]],
+      );
+    });
+
+    it("keeps the order between a new node and an old one", async () => {
+      await rig.run(WRITER);
+      await deployHeldUp(RELAYS, WRITER, NEW);
+      void rig.send("new", { payload: { pump: true, other: true } });
+      void rig.send("write", { payload: { pump: false } });
+      await applyAfter(100);
+      assert.deepEqual([rig.relays.relay("DO1"), rig.relays.relay("DO2")], [false, true]);
+    });
+
+    const interruptions = { "a second deploy": () => rig.redeploy(), "a shutdown": () => rig.shutDown() };
+    for (const [what, interrupt] of Object.entries(interruptions)) {
+      it(`loses no waiting off to ${what}`, async () => {
+        await rig.run(WRITER);
+        await rig.tell("write", { payload: { pump: true } });
+        await deployHeldUp(RELAYS, WRITER, NEW);
+        void rig.send(what === "a shutdown" ? "write" : "new", { payload: { pump: false } });
+        rig.clock.at(rig.clock.now() + 500, () => rig.border.holdRequests(false));
+        await interrupt();
+        assert.deepEqual(rig.moved(), ["pump on", "pump off"]);
+      });
+    }
 
     it("gives the new node an alarm's transition that was on its way to the old", async () => {
       await rig.run(alarm());

@@ -73,6 +73,42 @@ describe("a plant whose process ends", () => {
     );
   });
 
+  const unconfirmed = {
+    "a message": () => rig.tell("write", { payload: { other: false } }, 3000),
+    "a deploy that deleted its node": () => rig.deploy([CONTACTS], "full", 3000),
+  };
+  for (const [what, giveOff] of Object.entries(unconfirmed)) {
+    it(`hands the next one the off that a silent module still owes for ${what}`, async () => {
+      await rig.run({ ...WRITER, channels: { DO2: { onStop: "off" } } });
+      await rig.tell("write", { payload: { other: true } });
+      rig.relays.silent = true;
+      await giveOff();
+      for (let kills = 0; kills < 2; kills++) {
+        kill();
+        await rig.advance(61_000);
+      }
+      rig.relays.silent = false;
+      assert.deepEqual(await movedWithin(12_000), ["other on", "other off"]);
+    });
+  }
+
+  it("says of a command whether its off is kept, and tells io-events of the restart", async () => {
+    const setpoint = { id: "set", type: "io-tag", name: "Enable", kind: "boolean", stored: true, initial: true };
+    await rig.run(WRITER, setpoint, { id: "events", type: "io-events", kinds: ["system"] });
+    rig.border.holdRequests();
+    const outcomes = [rig.send("write", { payload: { pump: false } }), rig.send("set", { payload: false })];
+    await rig.advance(100);
+    kill();
+    await rig.advance(1000);
+    const [off, value] = (await Promise.all(outcomes)).map(({ error }) => error.message);
+    assert.match(off, /"off" in this command is kept/);
+    assert.match(value, /is not kept/);
+    assert.deepEqual(
+      rig.sent("events").map(({ topic }) => topic),
+      ["start", "restart", "start"],
+    );
+  });
+
   it("is ended when it has been silent for 5 s, and not during a deploy", async () => {
     await rig.run();
     rig.border.holdRequests();
@@ -117,6 +153,71 @@ describe("a plant whose process ends", () => {
       await crashTwice();
       await rig.set({ b: true });
       assert.deepEqual((await movedWithin(30_000)).sort(), ["other off", "pump off"]);
+    });
+
+    it("starts no latched relay in Node-RED, though a document throws there too", async () => {
+      await rig.run(wanted({ conditions: [needs("b", "latch")] }));
+      await rig.set({ b: true });
+      rig.options.onPlant = ({ values }) => {
+        const { apply } = values;
+        values.apply = () => {
+          values.apply = apply;
+          throw new Error("a bug");
+        };
+      };
+      await crashTwice();
+      assert.deepEqual(await movedWithin(900), []);
+      assert.match(rig.generalLog.join(), /a bug/);
+    });
+
+    it("does not bring back a relay that an M1507's timeout has switched off", async () => {
+      const off = { onTimeout: "off" };
+      const channels = { DO0: off, DO1: { ...off, name: "dose" }, DO2: off, DO3: off };
+      const moves = [];
+      rig.tank.relayMoved.on(({ id, on }) => id === "DO0" && moves.push(on));
+      await rig.run(
+        { id: "m", type: "m1507-aio", address: 3, action: "write", watchdogMs: 500, channels },
+        wanted({ output: "dose" }),
+      );
+      await rig.tell("m", { payload: { DO0: true } });
+      // Node-RED is busy, and learns of the first failure only after the timeout.
+      rig.border.freezeNodeRed();
+      await crashTwice();
+      await rig.advance(1000);
+      rig.border.freezeNodeRed(false);
+      await rig.advance(100);
+      assert.equal(rig.tank.relay("DO0"), false);
+      const before = [...moves];
+      await rig.advance(20_000);
+      assert.deepEqual([before[0], moves], [true, before]);
+    });
+
+    it("sends a kept off to the module that it was meant for, though a deploy has moved its node", async () => {
+      const ninth = rig.add("S7244", 9);
+      const writer = (address, id = "write") => ({ ...WRITER, id, address, channel: "DO1" });
+      await rig.run(writer(2), writer(9, "ninth"));
+      for (const id of ["write", "ninth"]) await rig.tell(id, { payload: true });
+      await crashTwice();
+      await rig.advance(300);
+      await rig.ask("write", { payload: false });
+      await rig.deploy([CONTACTS, RELAYS, writer(9)], "full", 0);
+      rig.border.crashesAtStart = false;
+      await rig.advance(3000);
+      assert.deepEqual([rig.relays.relay("DO1"), ninth.relay("DO1")], [false, true]);
+    });
+
+    it("has a kept off sent and a kept Off stored, if a shutdown comes before the next try", async () => {
+      const flow = [WRITER, wanted({ modes: true })];
+      await rig.run(...flow);
+      await rig.tell("lock", { mode: "auto" });
+      await rig.tell("write", { payload: { other: true } });
+      await crashTwice();
+      await rig.advance(300);
+      await rig.ask("write", { payload: { other: false } });
+      await rig.ask("lock", { mode: "off" });
+      rig.border.crashesAtStart = false;
+      await rig.restart(...flow);
+      assert.deepEqual([rig.moved(), rig.last().mode], [["pump on", "other on", "pump off", "other off"], "off"]);
     });
 
     it("is tried again after growing pauses, of a minute at most", async () => {

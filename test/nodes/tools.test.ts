@@ -191,7 +191,10 @@ describe("rs485-diagnostics", () => {
     );
     assert.deepEqual([load, requests - replies, trace.length], [0.236, 1, 200]);
     assert.deepEqual(
-      trace.slice(-2).map(({ kind, hex, words }) => [kind, hex.slice(0, -6), words]),
+      trace
+        .slice(0, trace.findLastIndex(({ kind }) => kind === "reply") + 1)
+        .slice(-2)
+        .map(({ kind, hex, words }) => [kind, hex.slice(0, -6), words]),
       [
         ["request", "01 01 00 64 00 0C", "read coils 100–111"],
         ["reply", "01 01 02 01 00", "values 1 0 0 0 0 0 0 0 0 0 0 0"],
@@ -319,7 +322,7 @@ describe("rs485-sim on a simulator bus", () => {
     ])
       codes.push((await act("set", msg)).code);
     assert.deepEqual(codes, ["bad-tag", "bad-tag", "bad-command", "bad-command"]);
-    await rig.deploy(flow.slice(1));
+    await rig.deploy(flow.slice(1), "full", 10);
     assert.equal(rig.status.get("press").text, '"Panel/DI1" is not simulated.');
   });
 });

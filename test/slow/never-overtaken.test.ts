@@ -55,7 +55,12 @@ describe("an on", function () {
           }
           if (kill) writerThread["finish"]();
           if (kill) rig.border.kill();
-          if (deploy) await rig.deploy([...FLOW, { id: `new${sent.length}`, type: "io-tag", kind: "number" }], "nodes");
+          // It replaces one of the two writers.
+          if (deploy)
+            await rig.deploy(
+              FLOW.map((node) => (node.id === "two" ? { ...node, name: `${sent.length}` } : node)),
+              "nodes",
+            );
           await rig.advance(waitMs ?? 0);
         }
         isSlow = false;
@@ -73,7 +78,7 @@ describe("an on", function () {
           const own = sent.filter((message) => message.relay === relay);
           if (own.at(-1)?.on === false) assert.equal(rig.relays.relay(id), false, `${relay} is on after its last off`);
           for (const { at } of rig.moves.filter(({ move }) => move === `${relay} on`)) {
-            // A message waits in Node-RED while a deploy is applied, and its life begins after that.
+            // The life of a new node's message begins when its deploy has been applied.
             const isItsCause = (message) =>
               message.on &&
               message.at <= at &&

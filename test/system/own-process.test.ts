@@ -194,6 +194,17 @@ for (const platform of PLATFORMS) {
       });
     }
 
+    it("has the next plant send the offs, if Node-RED is killed while that starts", async () => {
+      await red.restart();
+      await red.waitForStatus("pump", /^on/);
+      const old = await plant();
+      process.kill(old, "SIGKILL");
+      await until(() => red.children.some((pid) => pid !== old));
+      await sleep(30);
+      process.kill(red.pid, "SIGKILL");
+      assert.deepEqual([await red.ended(), await coils()], ["SIGKILL", SHUT_DOWN]);
+    });
+
     it("has Node-RED send the offs when it crashes at every start, and runs again when that is over", async () => {
       const killer = setInterval(() => red.children.forEach((pid) => process.kill(pid, "SIGKILL")), 5);
       try {
@@ -207,6 +218,31 @@ for (const platform of PLATFORMS) {
     });
   });
 }
+
+describe("a burst that keeps the plant busy for longer than it may be silent", () => {
+  it("is worked off by the same process", async () => {
+    const users = Array.from({ length: 200 }, (_, index) => ({
+      id: `logic${index}`,
+      type: "io-logic",
+      conditions: [{ tag: "Flag" }],
+    }));
+    const func = "for (let index = 0; index < 6000; index++) node.send({ payload: index % 2 === 0, index });";
+    const nodes = placed([
+      { id: "go", type: "inject", props: [], wires: [["burst"]] },
+      { id: "burst", type: "function", func, wires: [["flag"]] },
+      { id: "flag", type: "io-tag", name: "Flag", kind: "boolean", wires: [["last"]] },
+      { id: "last", type: "function", func: "if (msg.index === 5999) node.warn('all taken');" },
+      ...users,
+    ]);
+    const red = await NodeRedProcess.start({ flows: [{ id: "tab", type: "tab" }, ...nodes] });
+    try {
+      await red.inject("go");
+      assert.equal((await red.waitForLog(/all taken|I\/O process has stopped/))[0], "all taken");
+    } finally {
+      await red.dispose();
+    }
+  });
+});
 
 describe("rs485Io.ownProcess", () => {
   const flows = [

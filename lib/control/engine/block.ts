@@ -156,10 +156,10 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
   /** For a command that is late: the rest of it, if it has anything that can start a relay. */
   withoutStarts?(command: T["command"]): T["command"] | undefined;
 
-  /** Node-RED has just come to count as lost. The block is stepped right after this. */
+  /** Node-RED has just been silent for `patienceMs`. The block is stepped right after this. */
   flowsLost?(): void;
 
-  /** It is also stepped when `BlockHost.flowsUnheardMs` passes this, either way. */
+  /** For how long Node-RED may be silent, if not until it counts as lost. */
   get patienceMs(): number {
     return Infinity;
   }

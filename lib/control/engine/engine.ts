@@ -58,6 +58,7 @@ export class Engine {
   private readonly grace: Grace;
   private readonly wallClock: WallClock;
   private readonly host: BlockHost;
+  private flowsSilentMs = 0;
   private flowsUnheardMs = 0;
 
   constructor(private readonly parts: EngineParts) {
@@ -126,17 +127,24 @@ export class Engine {
     });
   }
 
+  /** See `Block.flowsLost`. */
+  flowsSilent(ms: number): void {
+    const before = this.flowsSilentMs;
+    this.flowsSilentMs = ms;
+    const concerned = this.all.filter(
+      (block) => block.flowsLost && before < block.patienceMs && ms >= block.patienceMs,
+    );
+    if (concerned.length === 0) return;
+    for (const block of concerned) block.flowsLost?.();
+    this.scheduler.run(concerned);
+  }
+
   /** See `BlockHost.flowsUnheardMs`. */
   flowsUnheard(ms: number): void {
     const before = this.flowsUnheardMs;
-    const passes = (limit: number): boolean => before >= limit !== ms >= limit;
-    const concerned = this.all.filter(({ patienceMs }) => passes(patienceMs) || passes(Infinity));
     this.flowsUnheardMs = ms;
-    if (concerned.length === 0) return;
-    this.scheduler.together(() => {
-      if (ms === Infinity) for (const block of concerned) block.flowsLost?.();
-      this.scheduler.run(concerned);
-    });
+    const concerned = this.all.filter(({ patienceMs }) => before >= patienceMs !== ms >= patienceMs);
+    if (concerned.length > 0) this.scheduler.run(concerned);
   }
 
   /** Until `deploy`, everything runs on as it is. */

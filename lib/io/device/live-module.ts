@@ -331,7 +331,9 @@ export class LiveModule implements RelayModule {
 
   private setWatchdog(): void {
     const switched = this.relays.anyGuarded || this.agreement.sound.some(({ action }) => action === "write");
-    const watchdog = watchdogOf(this.model, this.settings, this.stored, switched);
+    // Its last offs must not bring back a relay that its timeout has switched off.
+    const { settings } = this.lastUse ?? this;
+    const watchdog = watchdogOf(this.model, settings, this.stored, switched);
     const key = JSON.stringify(watchdog ?? "");
     if (key !== this.watchdogKey) this.device.watchdog?.set(watchdog);
     this.watchdogKey = key;

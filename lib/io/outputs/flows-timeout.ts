@@ -19,8 +19,8 @@ export class FlowsTimeout {
 
   /** @param silentMs for how long Node-RED has not answered */
   follow(silentMs: number): void {
-    const timeoutMs = this.module.stored?.watchdogMs || Infinity;
-    const hasRunOut = silentMs >= timeoutMs;
+    const timeoutMs = this.module.stored?.watchdogMs ?? 0;
+    const hasRunOut = timeoutMs > 0 && silentMs >= timeoutMs;
     if (hasRunOut && !this.hasRunOut) this.runOut(timeoutMs);
     if (!hasRunOut && this.hasRunOut) this.putBack();
     this.hasRunOut = hasRunOut;

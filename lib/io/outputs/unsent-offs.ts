@@ -20,11 +20,14 @@ const TRY_MS = 1000;
 /** How long a live module may take to confirm an "off" before people are told. */
 const CONFIRM_MS = 2000;
 
-interface Entry extends Offs {
+export interface OffsOnBus extends Offs {
   readonly settings: BusSettings;
-  relays: readonly Channel[];
   /** Relays that the module's watchdog has switched off by now, and that any request might bring back. */
   readonly timedOut: readonly Channel[];
+}
+
+interface Entry extends OffsOnBus {
+  relays: readonly Channel[];
   /** The module is live, and its own write path has the offs. */
   module?: LiveModule;
   trying?: boolean;
@@ -107,6 +110,21 @@ export class UnsentOffs {
     return this.entriesOn(settings)
       .filter(({ module }) => !module)
       .map(withTimedOut);
+  }
+
+  /** Every unconfirmed "off": those that are tried from here, and those that wait in these live modules. */
+  besides(modules: readonly LiveModule[]): OffsOnBus[] {
+    const waiting = modules
+      .filter((module) => !module.relays.idle && (module.latest || this.entryFor(module)))
+      .map((module) => ({ ...module.waitingOffs, settings: module.bus.settings, timedOut: timedOutOf(module) }));
+    return [...[...this.entries].filter(({ module }) => !module), ...waiting.filter(({ relays }) => relays.length > 0)];
+  }
+
+  /** Takes over what a plant that has ended still owed. */
+  inherit(owed: readonly OffsOnBus[]): void {
+    for (const offs of owed) this.add({ ...offs }, undefined);
+    if (owed.length > 0) this.retry.set(this.clock.now());
+    this.changed.emit();
   }
 
   /** Switches relays off for a caller that cannot wait for the outcome. */

@@ -5,6 +5,7 @@ import type { ReturnedStamp } from "../../tags/output";
 import type { BlockNode, BlockUpdate, CommandSource } from "../blocks";
 import type { Plant } from "../plant";
 import type { Sent, Start } from "./part";
+import { WAITING_UPDATES } from "./waiting-states";
 
 interface BlockNews {
   /** After each deploy, and whenever its block has been stepped. */
@@ -37,7 +38,7 @@ export function blocksPart({ blocks }: Plant): BlocksPart {
       block: (node, tell) =>
         blocks.add(node, {
           updated: (update) =>
-            update.messages.length > 0 ? tell.once("updated", update) : tell.state("updated", update),
+            update.messages.length > 0 ? tell.once("updated", update) : tell.state("updated", update, WAITING_UPDATES),
           refused: (why) => tell.state("refused", why),
           say: tell.say,
         }),

@@ -1,5 +1,7 @@
-// What becomes of a module node's messages while Node-RED is not reading.
+// What becomes of a node's states while Node-RED is not reading.
 import { isRecord } from "../../base/fields";
+import type { BlockTypes } from "../../control/engine/block";
+import type { BlockUpdate } from "../blocks";
 import { LOST_MS } from "../flows-watch";
 import type { StampedState } from "./module-link";
 import type { Merging } from "./part";
@@ -19,4 +21,10 @@ export const WAITING_STATES: Merging<StampedState> = {
       ? { ...newer, changed: [...new Set([...older.changed, ...newer.changed])] }
       : newer;
   },
+};
+
+/** The same for a block: each time that it has become true or false. */
+export const WAITING_UPDATES: Merging<BlockUpdate<BlockTypes>> = {
+  lifeMs: LOST_MS,
+  merge: (older, newer) => (older.level === newer.level ? newer : undefined),
 };

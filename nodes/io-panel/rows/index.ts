@@ -41,6 +41,11 @@ function shortDuties(duties: readonly ValueReport[], interlocks: readonly Interl
   return new Set(duties.filter(isShort).map(({ id }) => id));
 }
 
+const NOT_WATCHED = {
+  en: "Nothing is being read or switched. Pumps may still be running, or may have been stopped. Use the switches on site.",
+  zh: "目前无法读取或控制任何设备。水泵可能仍在运行，也可能已被停止。请使用现场的开关。",
+};
+
 const NO_VIEW: StationView = { tags: [], devices: [], relays: [], listedKeys: [] };
 
 /** A row that is not made yet, since that is most of the work. */
@@ -99,7 +104,7 @@ export class StationRows {
 
   /** The headline, and then the rows in their order. */
   *all(): Work<LiveRow[]> {
-    if (this.fault) return [headline("trouble", FAULT_SUMMARIES[this.fault.code], [this.fault.text])];
+    if (this.fault) return [headline("trouble", FAULT_SUMMARIES[this.fault.code], [NOT_WATCHED, this.fault.text])];
     const listing = this.listing();
     const made: { row: LiveRow; place: number; hidden: boolean }[] = [];
     for (const draft of yield* this.drafts(listing)) {
