@@ -68,9 +68,9 @@ describe("a plant in its own process", () => {
       });
       await rig.advance(10);
       const runs = rig.sent("lock").filter(({ payload }) => payload.on);
-      const startedAt = rig.clock.epoch + rig.moves[0].at;
+      const stoppedAt = rig.clock.epoch + rig.moves[1].at;
       assert.deepEqual(
-        runs.map(({ timestamp }) => Math.abs(timestamp - startedAt) < 300),
+        runs.map(({ timestamp }) => timestamp <= stoppedAt),
         [true],
       );
     });

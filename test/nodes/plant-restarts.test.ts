@@ -156,13 +156,15 @@ describe("a plant whose process ends", () => {
     });
 
     it("starts no latched relay in Node-RED, though a document throws there too", async () => {
-      await rig.run(wanted({ conditions: [needs("b", "latch")] }));
+      const latched = wanted({ conditions: [needs("b", "latch")] });
+      await rig.run(latched);
       await rig.set({ b: true });
+      rig.border.holdRequests();
+      await rig.redeploy(latched, WRITER);
       rig.options.onPlant = ({ values }) => {
-        const { apply } = values;
+        let documents = 0;
         values.apply = () => {
-          values.apply = apply;
-          throw new Error("a bug");
+          if (++documents === 2) throw new Error("a bug");
         };
       };
       await crashTwice();

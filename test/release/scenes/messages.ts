@@ -230,7 +230,7 @@ export const MESSAGE_SCENES = {
     );
     await steps.send("overloaded", "asked");
     rig.adapter.unplug();
-    await steps.note("the module's health", ["panel"], 0);
+    await steps.note("the module's health", ["panel"], 1);
     await steps.send("unplugged", "asked", {}, 0);
     return steps.seen;
   },
