@@ -135,7 +135,9 @@ describe("a burst of messages", () => {
     const { move, at } = rig.moves.at(-1);
     assert.equal(move, "pump off");
     assert.ok(at < times.at(-1), "the trip waited for the burst");
-    assert.ok(times.every((time, index) => index === 0 || time >= times[index - 1]));
+    // Within one slice, a node whose answer is known at once may have it first. The offset is odd, to meet the other node.
+    const offset = SLICE.messages + 1;
+    assert.ok(times.every((time, index) => index < offset || time >= times[index - offset]));
     for (const parity of [0, 1])
       assert.deepEqual(
         answered().filter((index) => index % 2 === parity),

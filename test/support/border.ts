@@ -16,7 +16,7 @@ export interface BorderOptions {
   refuses?: boolean;
 }
 
-const DELAY_MS = Number(process.env.RS485_TEST_BORDER_MS ?? 0);
+export const BORDER_MS = Number(process.env.RS485_TEST_BORDER_MS ?? 0);
 
 /** A clock whose timers, when they are due, are left to `run`. */
 function clockThat(clock: Clock, run: (action: () => void) => void): Clock {
@@ -83,7 +83,7 @@ export class Border {
   readonly connect = (listener: LinkListener): Link => {
     const { clock, options } = this;
     if (options.refuses) throw new Error("not allowed");
-    const { delayMs = () => DELAY_MS, separate = false } = options;
+    const { delayMs = () => BORDER_MS, separate = false } = options;
     const toPlant = (this.toPlant = new Lane(clock));
     const toNodes = (this.toNodes = new Lane(clock));
     let isAlive = true;

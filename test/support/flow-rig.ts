@@ -22,7 +22,7 @@ import { writerThread } from "../../lib/store/writer-thread";
 import type { Transport } from "../../lib/transport/transport";
 import { runtimeOf, usePlant } from "../../nodes/runtime/runtime";
 import manifest from "../../package.json";
-import { Border, type BorderOptions } from "./border";
+import { Border, BORDER_MS, type BorderOptions } from "./border";
 import { withoutThread } from "./journal-rig";
 import { Transcript } from "./transcript";
 
@@ -40,6 +40,9 @@ const OUR_NODES = Object.keys(manifest["node-red"].nodes)
 
 /** One of Node-RED's own nodes, such as `function/15-change`. */
 export const coreNode = (name: string) => load(`@node-red/nodes/core/${name}.js`);
+
+/** A deploy has taken effect only when the plant has had its document, and has answered. */
+const ROUND_TRIP_MS = 3 * BORDER_MS;
 
 export const BUS = { id: "bus", type: "rs485-bus", port: "/dev/ttyUSB0" };
 
@@ -151,7 +154,7 @@ export class FlowRig {
     // The helper's spies keep every call, which makes long runs slow.
     helper._sandbox.restore();
     this.loaded = true;
-    await this.advance(ms);
+    await this.advance(Math.max(ms, ROUND_TRIP_MS));
     return this;
   }
 
@@ -163,7 +166,7 @@ export class FlowRig {
       this.whileNodesClose(stopped),
       started,
     ]);
-    await this.advance(ms);
+    await this.advance(Math.max(ms, ROUND_TRIP_MS));
   }
 
   /** Node-RED's own module for flows, with `stopFlows`, `startFlows`, `load`, `addFlow` and the like. */

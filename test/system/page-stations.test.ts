@@ -70,7 +70,7 @@ describe("the operator's page in a subflow", () => {
       .last()
       .locator("li", { hasText: /light was switched on.*ann/ })
       .waitFor();
-    await journals.first().getByText("The flows were deployed.").waitFor();
+    await journals.first().getByText("The flows have started.").waitFor();
     assert.doesNotMatch(await journals.first().innerText(), /switched on/);
   });
 
