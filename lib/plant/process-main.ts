@@ -24,6 +24,10 @@ const plant = new Plant(systemClock);
 // A send fails only when Node-RED has ended, which the standard input tells.
 const server = new PlantServer(plant, (batch) => process.send?.(batch, () => undefined));
 
+/** Requests wait until the plant before this one has ended. */
+let hasWaited = false;
+const isOpen = (): boolean => hasWaited;
+
 /** Node-RED logs what comes on standard error. If it is gone, the line goes where its log went. */
 function writeLastLine(line: string): void {
   try {
@@ -41,7 +45,7 @@ function exiting(): void {
 /** Pongs do not wait behind a burst of commands, or each side would take the other for dead. */
 function receive(request: Request): void {
   if (request.type === "pong") server.receive({ type: "pong", idle: request.idle && intake.isIdle });
-  else intake.add(() => server.receive(shifted(request, -CLOCK_ORIGIN)));
+  else intake.add(() => server.receive(shifted(request, -CLOCK_ORIGIN)), isOpen);
 }
 
 async function run(): Promise<void> {
@@ -53,8 +57,8 @@ async function run(): Promise<void> {
   // The other plant may be that of a newer Node-RED, and is left in peace.
   if (!hasTurn && !process.connected) process.exit(0);
   if (!hasTurn) plant.said.emit({ level: "error", text: ANOTHER_RUNS });
-  // Requests have waited in the channel until now.
-  process.on("message", receive);
+  hasWaited = true;
+  intake.wake();
   server.watchFlows();
   await nodeRedEnded;
   // The last request that Node-RED sent may be an "off", and may not have been read yet.
@@ -65,6 +69,7 @@ async function run(): Promise<void> {
   process.exit(0);
 }
 
+process.on("message", receive);
 process.on("exit", exiting);
 // systemd and pm2 signal every process of a service. Node-RED gets the same signal, and then shuts the plant down.
 for (const signal of ["SIGINT", "SIGTERM", "SIGHUP", "SIGUSR2", "SIGBREAK"]) process.on(signal, () => undefined);

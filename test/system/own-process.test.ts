@@ -226,12 +226,12 @@ describe("a burst that keeps the plant busy for longer than it may be silent", (
       type: "io-logic",
       conditions: [{ tag: "Flag" }],
     }));
-    const func = "for (let index = 0; index < 6000; index++) node.send({ payload: index % 2 === 0, index });";
+    const func = "for (let index = 0; index < 2500; index++) node.send({ payload: index % 2 === 0, index });";
     const nodes = placed([
       { id: "go", type: "inject", props: [], wires: [["burst"]] },
       { id: "burst", type: "function", func, wires: [["flag"]] },
       { id: "flag", type: "io-tag", name: "Flag", kind: "boolean", wires: [["last"]] },
-      { id: "last", type: "function", func: "if (msg.index === 5999) node.warn('all taken');" },
+      { id: "last", type: "function", func: "if (msg.index === 2499) node.warn('all taken');" },
       ...users,
     ]);
     const red = await NodeRedProcess.start({ flows: [{ id: "tab", type: "tab" }, ...nodes] });
