@@ -1,10 +1,11 @@
 import { deferred, type Deferred } from "../base/deferred";
 import { Fault, type Trouble } from "../base/fault";
-import type { Command, QueryName, Request } from "../plant/protocol";
+import type { QueryName, Request } from "../plant/protocol";
+import type { Order } from "./handover";
 
 /** The commands and queries that wait for their answers. */
 export class Calls {
-  private readonly open = new Map<number, { readonly result: Deferred<unknown>; readonly command?: Command }>();
+  private readonly open = new Map<number, { readonly result: Deferred<unknown>; readonly order?: Order }>();
   private lastId = 0;
 
   constructor(private readonly send: (request: Request) => void) {}
@@ -14,11 +15,12 @@ export class Calls {
   }
 
   /** @param deadline for whatever in it can start a relay */
-  command(command: Command, sentAt: number, deadline: number): Promise<unknown> {
+  command(order: Order, sentAt: number, deadline: number): Promise<unknown> {
     const id = ++this.lastId;
     const result = deferred<unknown>();
-    this.open.set(id, { result, command });
-    this.send({ type: "command", id, sentAt, deadline, name: command.name, args: command.args });
+    const { name, args } = order.command;
+    this.open.set(id, { result, order });
+    this.send({ type: "command", id, sentAt, deadline, name, args });
     return result.promise;
   }
 
@@ -38,8 +40,8 @@ export class Calls {
   }
 
   /** The plant has ended, and nobody knows how far it got. */
-  failAll(faultOf: (command: Command | undefined) => Fault): void {
-    for (const { result, command } of this.open.values()) result.reject(faultOf(command));
+  failAll(faultOf: (order: Order | undefined) => Fault): void {
+    for (const { result, order } of this.open.values()) result.reject(faultOf(order));
     this.open.clear();
   }
 }

@@ -4,10 +4,10 @@ import { logOnce, type Notice } from "../base/notice";
 import { Signal } from "../base/signal";
 import type { Text } from "../base/text";
 import { Wakeup } from "../base/wakeup";
-import type { Cause, Command, CommandArgs, CommandName, CommandResult, News, NodeKind } from "../plant/protocol";
+import type { Cause, CommandArgs, CommandName, CommandResult, News, NodeKind } from "../plant/protocol";
 import type { NodeOf, PlantDocument, QueryArgs, QueryName, QueryResult, Request, Storage } from "../plant/protocol";
 import { Calls } from "./calls";
-import { Handover } from "./handover";
+import { Handover, type Order } from "./handover";
 import { InOrder } from "./in-order";
 import { sendLastOffs } from "./last-offs";
 import type { Link } from "./link";
@@ -67,7 +67,7 @@ export class PlantClient {
       greet: (link, after) => this.greet(link, after),
       lost: (why, pauseMs) => this.lost(why, pauseMs),
       neverRan: (why) => this.calls.failAll(() => processLost(why, 0)),
-      isBusy: () => this.isApplying && this.handover.document?.cause !== "shutdown",
+      isBusy: () => this.isApplying && this.handover.newest?.cause !== "shutdown",
       switchOff: async () => {
         if (!this.handover.needsOffs) return;
         host.say({ level: "error", text: SWITCHING_OFF });
@@ -125,7 +125,7 @@ export class PlantClient {
     if (!this.isStarted && (this.isHeld || this.nodes.isEmpty)) return this.applied.emit({ serial, cause });
     this.supervisor.start();
     const document = { serial, cause, nodes: this.nodes.entries, ...this.host.flows() };
-    this.handover.document = document;
+    this.handover.add(document);
     this.mirror.describe(this.isHeld ? [] : document.nodes);
     this.isApplying = true;
     this.send({ type: "document", document });
@@ -174,16 +174,16 @@ export class PlantClient {
   }
 
   command<Name extends CommandName>(name: Name, ...args: CommandArgs<Name>): Promise<CommandResult<Name>> {
-    const command = { name, args };
+    const order = { command: { name, args }, document: this.handover.newest };
     this.supervisor.start();
     if (this.outage) {
-      const fault = this.refuse(command, this.outage);
-      if (this.supervisor.link) this.sendKeptStops();
+      const fault = this.refuse(order, this.outage);
+      if (this.supervisor.link) for (const stop of this.handover.takeStops()) this.sendKept(stop);
       return Promise.reject(fault);
     }
     const sentAt = this.askedAt ?? this.clock.now();
     const deadline = this.isApplying ? sentAt : sentAt + START_LIFE_MS;
-    return this.calls.command(command, sentAt, deadline) as Promise<CommandResult<Name>>;
+    return this.calls.command(order, sentAt, deadline) as Promise<CommandResult<Name>>;
   }
 
   query<Name extends QueryName>(name: Name, ...args: QueryArgs<Name>): Promise<QueryResult<Name>> {
@@ -197,8 +197,8 @@ export class PlantClient {
   }
 
   private noteNeed(): void {
-    const { document } = this.handover;
-    const isRunning = document !== undefined && document.cause !== "shutdown";
+    const { newest } = this.handover;
+    const isRunning = newest !== undefined && newest.cause !== "shutdown";
     this.supervisor.need(isRunning || this.isApplying || this.calls.anyOpen);
   }
 
@@ -226,6 +226,7 @@ export class PlantClient {
       case "owed":
         return this.handover.plantOwes(news.offs);
       case "ping":
+        this.handover.plantRuns();
         return this.send({ type: "pong", idle: this.host.isIdle() });
     }
   }
@@ -243,30 +244,30 @@ export class PlantClient {
   // A plant that fails
 
   private greet(link: Link, why: Text | undefined): void {
-    const { before, after } = this.handover.requests(this.host.storage(), why && restartedAfter(why));
-    this.isApplying = this.handover.document !== undefined;
-    for (const request of before) link.send(request);
-    this.sendKeptStops();
-    for (const request of after) link.send(request);
+    this.isApplying = this.handover.newest !== undefined;
+    for (const step of this.handover.takeSteps(this.host.storage(), why && restartedAfter(why))) {
+      if ("type" in step) link.send(step);
+      else this.sendKept(step);
+    }
     if (this.isHeld) link.send({ type: "deploying" });
     if (!this.isApplying) this.endOutage();
   }
 
-  /** Their senders have been answered already. */
-  private sendKeptStops(): void {
+  /** Its sender has been answered already. */
+  private sendKept(stop: Order): void {
     const now = this.clock.now();
-    for (const stop of this.handover.takeStops()) this.calls.command(stop, now, now).catch(() => undefined);
+    this.calls.command(stop, now, now).catch(() => undefined);
   }
 
-  private refuse(command: Command, outage: Fault): Fault {
-    return refusedFor(outage, this.handover.keepStopsOf(command));
+  private refuse(order: Order, outage: Fault): Fault {
+    return refusedFor(outage, this.handover.keepStopsOf(order));
   }
 
   private lost(why: Text, pauseMs: number): void {
     const outage = processLost(why, pauseMs);
     this.outage = outage;
     this.host.say({ level: "error", text: outage.text });
-    this.calls.failAll((command) => (command ? this.refuse(command, outage) : outage));
+    this.calls.failAll((order) => (order ? this.refuse(order, outage) : outage));
     this.outageChanged.emit();
   }
 

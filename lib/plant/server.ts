@@ -1,4 +1,4 @@
-import { asFault, troubleOf } from "../base/fault";
+import { asFault, troubleOf, type FaultCode } from "../base/fault";
 import type { Notice } from "../base/notice";
 import type { Text } from "../base/text";
 import { stationsOf } from "../tags/stations";
@@ -13,6 +13,11 @@ import { openStorage } from "./storage";
 import { tellerOf } from "./teller";
 
 type Handler = (...args: readonly unknown[]) => unknown;
+
+const NOTHING_OWED = "[]";
+
+/** These refusals may come by the thousand, and the next ping tells of an "off" beside them. */
+const ROUTINE_REFUSALS: readonly FaultCode[] = ["superseded", "blocked", "bad-command", "queue-full"];
 
 const ENDED_ALONE = {
   en: "Node-RED ended without stopping its flows, so the I/O process sends a shutdown's offs.",
@@ -29,7 +34,7 @@ export class PlantServer {
   private watch: FlowsWatch | undefined;
   /** What became of the plant before this one, until there are nodes to hear of it. */
   private restart: Text | undefined;
-  private toldOwed = "[]";
+  private toldOwed = NOTHING_OWED;
 
   constructor(
     private readonly plant: Plant,
@@ -147,13 +152,15 @@ export class PlantServer {
   /** The handler begins in this turn, so that commands keep their order. */
   private async answer(id: number, handler: Handler, args: readonly unknown[]): Promise<void> {
     try {
-      const result = handler(...args);
+      const outcome = handler(...args);
       // What is known at once is also told at once, before any later news can outdate it.
-      this.outbox.barrier({ type: "answer", id, result: result instanceof Promise ? await result : result });
+      const result: unknown = outcome instanceof Promise ? await outcome : outcome;
+      // A confirmed "on" ends the "off" that was owed before it.
+      if (this.toldOwed !== NOTHING_OWED) this.tellOwed();
+      this.outbox.barrier({ type: "answer", id, result });
     } catch (error) {
       const fault = troubleOf(asFault(error));
-      // An "off" that is replaced in a burst is owed nothing.
-      if (fault.code !== "superseded") this.tellOwed();
+      if (!ROUTINE_REFUSALS.includes(fault.code)) this.tellOwed();
       this.outbox.barrier({ type: "answer", id, fault });
     }
   }

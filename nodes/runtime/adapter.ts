@@ -37,7 +37,7 @@ export class Adapter {
   /** Set by the close, if it must wait for answers. */
   private allAnswered: Deferred<void> | undefined;
   private canceller: Canceller | undefined;
-  /** Until the plant has applied the deploy that made this node. */
+  /** Until the plant has applied the deploy that made this node, or has failed to. */
   private isStarting = true;
   private closed = false;
   private reported: string | undefined;
@@ -86,7 +86,8 @@ export class Adapter {
       return handle(message);
     };
     const { plant, clock } = this;
-    const isReady = (): boolean => this.closed || plant.outage !== undefined || !(this.isStarting || plant.isApplying);
+    const isReady = (): boolean =>
+      this.closed || (!this.isStarting && (!plant.isApplying || plant.outage !== undefined));
     this.node.on("input", (message, send, done) => {
       const cameAt = this.isStarting ? undefined : clock.now();
       const take = (): void => {
@@ -149,10 +150,11 @@ export class Adapter {
     return Object.assign(new Error(this.wordsOf(text)), { code });
   }
 
-  /** While there is no plant, the node is red. */
+  /** While there is no plant, the node is red, and its messages go to Catch in place of waiting. */
   private followOutage(): void {
     const { outage } = this.plant;
     this.status.cover(outage && faultStatus(outage));
+    if (outage) this.isStarting = false;
   }
 
   /** A deploy lets the node finish a burst, whose last message may be an "off". After a shutdown nothing may start. */

@@ -14,6 +14,7 @@ import {
 import type { ModuleSummary } from "../../lib/io/inputs/module-summary";
 import { returnedStamp } from "../../lib/io/inputs/stamps";
 import { parseCommand, type Commanded } from "../../lib/io/outputs/commands";
+import { refusedFor } from "../../lib/link/texts";
 import type { ModuleBinding, StampedState } from "../../lib/plant/protocol";
 import { busIdOf, nodeType, type Adapter, type Config, type Message } from "./adapter";
 import { actorOf, CLIENT_KEYS, isClick, isNewClick, topicOf } from "./messages";
@@ -91,7 +92,7 @@ class ModuleNode {
   private async write(message: Message): Promise<Message | undefined> {
     const { plant, node, name } = this.adapter;
     const { binding } = this;
-    if (!binding) throw plant.outage ?? cancelled();
+    if (!binding) throw plant.outage ? refusedFor(plant.outage, false) : cancelled();
     if (binding.fault) throw new Fault(binding.fault.code, binding.fault.text);
     const stamp = returnedStamp(message.rs485, message.payload);
     const origin = { stamp, mayBeEcho: !isNewClick(message), fromDashboard: isClick(message) };

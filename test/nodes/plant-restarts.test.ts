@@ -92,6 +92,32 @@ describe("a plant whose process ends", () => {
     });
   }
 
+  it("does not hand on an off that a confirmed on has followed", async () => {
+    await rig.run(WRITER);
+    for (let round = 0; round < 5; round++) {
+      // One round or another has its off on the wire at a ping.
+      await rig.advance(61_000 + 50 * round);
+      for (const pump of [false, true, false, true]) await rig.ask("write", { payload: { pump } });
+      rig.moved();
+      kill();
+      assert.deepEqual(await movedWithin(1000), []);
+    }
+  });
+
+  it("hands on a kept off whose module has never answered the plant that had it", async () => {
+    await rig.run(WRITER);
+    await rig.tell("write", { payload: { pump: true } });
+    rig.relays.silent = true;
+    rig.border.holdRequests();
+    void rig.send("write", { payload: { pump: false } });
+    for (let kills = 0; kills < 2; kills++) {
+      kill();
+      await rig.advance(61_000);
+    }
+    rig.relays.silent = false;
+    assert.deepEqual(await movedWithin(12_000), ["pump on", "pump off"]);
+  });
+
   it("says of a command whether its off is kept, and tells io-events of the restart", async () => {
     const setpoint = { id: "set", type: "io-tag", name: "Enable", kind: "boolean", stored: true, initial: true };
     await rig.run(WRITER, setpoint, { id: "events", type: "io-events", kinds: ["system"] });
@@ -204,8 +230,36 @@ describe("a plant whose process ends", () => {
       await rig.ask("write", { payload: false });
       await rig.deploy([CONTACTS, RELAYS, writer(9)], "full", 0);
       rig.border.crashesAtStart = false;
-      await rig.advance(3000);
+      // One more plant ends when it has applied the deploy, and before it has sent anything.
+      const stopKilling = rig.client.onApplied(() => (stopKilling(), kill()));
+      await rig.deploy([CONTACTS, RELAYS, writer(9)], "nodes", 10_000);
       assert.deepEqual([rig.relays.relay("DO1"), ninth.relay("DO1")], [false, true]);
+    });
+
+    it("keeps the stop of an interlock that was deployed meanwhile", async () => {
+      await rig.run();
+      await crashTwice();
+      await rig.redeploy(wanted());
+      await rig.ask("lock", { payload: false });
+      rig.border.crashesAtStart = false;
+      assert.deepEqual([await movedWithin(8000), rig.status.get("lock").fill === "red"], [[], false]);
+    });
+
+    it("has Node-RED send the offs again, if a plant has run meanwhile", async () => {
+      await rig.run(wanted());
+      await crashTwice();
+      await rig.advance(500);
+      rig.border.crashesAtStart = false;
+      while (rig.border.starts.length < 3) await rig.advance(0.5);
+      // This plant applies its document when it has stopped sending to Node-RED, which so never hears of that.
+      rig.border.freezeNodeRed();
+      rig.border.holdRequests();
+      await rig.advance(600);
+      rig.border.holdRequests(false);
+      await rig.advance(2000);
+      await crashTwice();
+      rig.border.freezeNodeRed(false);
+      assert.deepEqual(await movedWithin(1000), ["pump on", "pump off", "pump on", "pump off"]);
     });
 
     it("has a kept off sent and a kept Off stored, if a shutdown comes before the next try", async () => {

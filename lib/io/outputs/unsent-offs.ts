@@ -115,7 +115,7 @@ export class UnsentOffs {
   /** Every unconfirmed "off": those that are tried from here, and those that wait in these live modules. */
   besides(modules: readonly LiveModule[]): OffsOnBus[] {
     const waiting = modules
-      .filter((module) => !module.relays.idle && (module.latest || this.entryFor(module)))
+      .filter(({ relays }) => !relays.idle)
       .map((module) => ({ ...module.waitingOffs, settings: module.bus.settings, timedOut: timedOutOf(module) }));
     return [...[...this.entries].filter(({ module }) => !module), ...waiting.filter(({ relays }) => relays.length > 0)];
   }
