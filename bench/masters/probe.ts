@@ -14,7 +14,6 @@ export interface Arrival {
 export interface Report {
   /** After a full garbage collection. */
   readonly heapBytes: number;
-  readonly residentBytes: number;
   /** Messages that have reached any probe. */
   readonly messages: number;
 }
@@ -94,8 +93,7 @@ export default function register(RED: NodeAPI): void {
     },
     report() {
       global.gc?.();
-      const { heapUsed, rss } = process.memoryUsage();
-      return { heapBytes: heapUsed, residentBytes: rss, messages };
+      return { heapBytes: process.memoryUsage().heapUsed, messages };
     },
     tally(id) {
       const payloads = [...(seenBy.get(id)?.lastByTopic.values() ?? [])];

@@ -60,7 +60,7 @@ const LOADS: Readonly<Record<string, readonly FlowNode[]>> = {
 };
 
 export const busy: Row = {
-  title: "Contact to relay off while Node-RED is busy, on the wire of the row before",
+  title: "Contact to relay off while Node-RED is busy, and 8 modules overload 9600 baud",
   target: "at most 10 ms more than on a quiet Node-RED, and a healthy interlock does not notice",
   async run({ length }) {
     const print = table(

@@ -13,7 +13,7 @@ const SPAN_MS = 10_000;
 interface Cost {
   readonly cpuShare: number;
   readonly heapBytes: number;
-  readonly residentBytes: number;
+  readonly memoryBytes: number;
   readonly traffic: readonly (string | number)[];
 }
 
@@ -33,7 +33,8 @@ async function measure(busCount: number, length: number): Promise<Cost> {
   await sleepUntil(from + SPAN_MS * length);
   const to = now();
   const { cpuMs } = red.usage(before);
-  const { heapBytes, residentBytes, messages } = await red.report();
+  const { heapBytes, messages } = await red.report();
+  const memoryBytes = red.proportionalBytes();
   await red.stop();
   await Promise.all(wires.map((wire) => wire.close()));
 
@@ -48,7 +49,7 @@ async function measure(busCount: number, length: number): Promise<Cost> {
     busCount > 0 ? percent(slowest) : "",
     inAll((wire) => shortSilences(wire.between(from, to), wire.line)),
   ];
-  return { cpuShare: cpuMs / (to - from), heapBytes, residentBytes, traffic };
+  return { cpuShare: cpuMs / (to - from), heapBytes, memoryBytes, traffic };
 }
 
 export const scale: Row = {
@@ -58,8 +59,8 @@ export const scale: Row = {
     const print = table(
       "buses",
       "CPU, of one core",
-      "heap",
-      "resident",
+      "Node-RED's heap",
+      "memory, by PSS",
       "polls a second",
       "slowest bus, of the limit",
       "short silences",
@@ -67,26 +68,18 @@ export const scale: Row = {
     const none = await measure(0, length);
     const one = await measure(1, length);
     const ten = await measure(10, length);
-    print(
-      "Node-RED alone",
-      percent(none.cpuShare),
-      megabytes(none.heapBytes),
-      megabytes(none.residentBytes),
-      "",
-      "",
-      "",
-    );
+    print("Node-RED alone", percent(none.cpuShare), megabytes(none.heapBytes), megabytes(none.memoryBytes), "", "", "");
     for (const [count, cost] of [
       [1, one],
       [10, ten],
     ] as const)
-      print(count, percent(cost.cpuShare), megabytes(cost.heapBytes), megabytes(cost.residentBytes), ...cost.traffic);
+      print(count, percent(cost.cpuShare), megabytes(cost.heapBytes), megabytes(cost.memoryBytes), ...cost.traffic);
     const addedHeap = (ten.heapBytes - none.heapBytes) / (one.heapBytes - none.heapBytes);
     print(
       "10 against 1",
       times(ten.cpuShare / one.cpuShare),
       `${times(addedHeap)} what 1 adds`,
-      times(ten.residentBytes / one.residentBytes),
+      times(ten.memoryBytes / one.memoryBytes),
       "",
       "",
       "",
