@@ -10,7 +10,6 @@ import { awaitTurn } from "./process-turn";
 import type { Request } from "./protocol";
 import { PlantServer } from "./server";
 
-const STDOUT = 1;
 const STDERR = 2;
 
 const ANOTHER_RUNS = {
@@ -33,7 +32,8 @@ function writeLastLine(line: string): void {
   try {
     writeSync(STDERR, `${line}\n`);
   } catch {
-    writeSync(STDOUT, `[rs485-io] ${line}\n`);
+    // Unlike a plain write, this does not throw if nobody reads there either. The last save is yet to end.
+    console.log(`[rs485-io] ${line}`);
   }
 }
 

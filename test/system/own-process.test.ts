@@ -66,7 +66,8 @@ for (const platform of PLATFORMS) {
       this.timeout(600_000);
       const { node, redJs } = provide(platform);
       const env = { NODE_OPTIONS: "--max-old-space-size=300" };
-      await site.start({ node, redJs, env, ownGroup: true, settings: { functionExternalModules: true } });
+      const settings = { functionExternalModules: true, runtimeState: { enabled: true } };
+      await site.start({ node, redJs, env, ownGroup: true, settings });
       red = site.red;
       assert.deepEqual(red.children, [], "flows with none of our nodes start no process");
       await site.server.set(S7244, COILS, 100, [1, 1, 1]);
@@ -115,6 +116,15 @@ for (const platform of PLATFORMS) {
       await red.waitForLog(/Node-RED answers again/);
       assert.equal(await timedOut(), true);
       assert.doesNotMatch(red.log, /I\/O process has stopped/);
+    });
+
+    it("sends a shutdown's offs at Stop Flows, and runs on in the same process at Start Flows", async () => {
+      const pid = await plant();
+      await red.request("POST", "flows/state", { state: "stop" });
+      assert.equal(await coils(), SHUT_DOWN);
+      await red.request("POST", "flows/state", { state: "start" });
+      await coilsAre("0110");
+      assert.deepEqual(red.children, [pid]);
     });
 
     it("has sent the offs by the time that process.exit has ended Node-RED", async () => {

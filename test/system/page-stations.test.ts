@@ -6,7 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { BrowserSuite } from "../support/browser-suite";
 import { Example } from "../support/examples";
-import { OperatorsPage } from "../support/operators-page";
+import { OperatorsPage, PHONE } from "../support/operators-page";
 import { pageFlow } from "../support/page-flow";
 import { until } from "../support/until";
 
@@ -101,5 +101,23 @@ describe("the operator's page of a large plant", () => {
     const operator = suite.watch(await OperatorsPage.open(suite.browser, `${suite.red.url}dashboard/pumps`));
     await operator.shows("Level 2999", /^Level 2999 2999/);
     assert.equal(await operator.page.locator(".setpoints li").count(), values.length);
+  });
+});
+
+describe("the operator's page while the I/O process is down", () => {
+  const suite = new BrowserSuite({ dashboard: true, flows: pageFlow() });
+
+  it("says that nothing is watched, and comes back by itself", async () => {
+    const { red, browser } = suite;
+    const operator = suite.watch(await OperatorsPage.open(browser, `${red.url}dashboard/pumps`, PHONE));
+    await operator.shows("Pump", /^Pump off/);
+    const killer = setInterval(() => red.children.forEach((pid) => process.kill(pid, "SIGKILL")), 5);
+    try {
+      await operator.shows("", /I\/O process stopped.*Pumps may still be running/);
+      assert.equal(await operator.row("Pump").count(), 0);
+    } finally {
+      clearInterval(killer);
+    }
+    await operator.shows("Pump", /^Pump off/);
   });
 });
