@@ -186,10 +186,18 @@ export class NodeRedProcess {
     return this.exitCode;
   }
 
+  killPlant(): void {
+    try {
+      for (const pid of this.children) process.kill(pid, "SIGKILL");
+    } catch {
+      // It has just ended.
+    }
+  }
+
   /** Ends it and its plant at one moment, as a power cut does. */
   kill(): Promise<void> {
     this.child?.kill("SIGSTOP");
-    for (const pid of this.children) process.kill(pid, "SIGKILL");
+    this.killPlant();
     return this.end("SIGKILL");
   }
 

@@ -216,7 +216,7 @@ for (const platform of PLATFORMS) {
     });
 
     it("has Node-RED send the offs when it crashes at every start, and runs again when that is over", async () => {
-      const killer = setInterval(() => red.children.forEach((pid) => process.kill(pid, "SIGKILL")), 5);
+      const killer = setInterval(() => red.killPlant(), 5);
       try {
         await coilsAre(SHUT_DOWN);
         await red.waitForStatus("pump", /I\/O process stopped/);

@@ -111,7 +111,7 @@ describe("the operator's page while the I/O process is down", () => {
     const { red, browser } = suite;
     const operator = suite.watch(await OperatorsPage.open(browser, `${red.url}dashboard/pumps`, PHONE));
     await operator.shows("Pump", /^Pump off/);
-    const killer = setInterval(() => red.children.forEach((pid) => process.kill(pid, "SIGKILL")), 5);
+    const killer = setInterval(() => red.killPlant(), 5);
     try {
       await operator.shows("", /I\/O process stopped.*Pumps may still be running/);
       assert.equal(await operator.row("Pump").count(), 0);
