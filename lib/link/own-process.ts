@@ -7,7 +7,7 @@ import { asFault } from "../base/fault";
 import { verbatim, type Language } from "../base/text";
 import { CLOCK_ORIGIN, shifted } from "../plant/process-time";
 import type { News } from "../plant/protocol";
-import { readNow, sleepBlocking } from "../transport/blocking";
+import { descriptorOf, readNow, sleepBlocking } from "../transport/blocking";
 import type { Link, LinkListener } from "./link";
 import { exitedWith, killedBy } from "./texts";
 
@@ -31,7 +31,7 @@ function start(language: Language, userDir: string): ChildProcess {
 
 /** What the process writes until it ends, read without the event loop. On Windows a pipe cannot be read that way. */
 function lastWords(stderr: Socket): string {
-  const fd = (stderr as { _handle?: { fd?: number } | null })._handle?.fd ?? -1;
+  const fd = descriptorOf(stderr);
   const end = performance.now() + EXIT_WAIT_MS;
   const buffer = Buffer.alloc(4096);
   const parts: Uint8Array[] = [];

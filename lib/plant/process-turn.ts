@@ -6,6 +6,7 @@ import { rmSync, statSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { codeOf } from "../transport/faults";
 
 /** A shutdown through a busy gateway takes 12 s, and a stalled disk 10 s more. */
 const LONGEST_WAIT_MS = 25_000;
@@ -35,7 +36,7 @@ async function isFirstToListen(address: string): Promise<boolean> {
     await once(createServer({ pauseOnConnect: true }).listen(address), "listening");
     return true;
   } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== "EADDRINUSE";
+    return codeOf(error) !== "EADDRINUSE";
   }
 }
 

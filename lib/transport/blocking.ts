@@ -1,4 +1,5 @@
 import { readSync } from "node:fs";
+import type { Socket } from "node:net";
 import { codeOf } from "./faults";
 
 const neverNotified = new Int32Array(new SharedArrayBuffer(4));
@@ -6,6 +7,11 @@ const neverNotified = new Int32Array(new SharedArrayBuffer(4));
 /** Holds the whole thread. It is only for a process that is ending. */
 export function sleepBlocking(ms: number): void {
   Atomics.wait(neverNotified, 0, 0, ms);
+}
+
+/** Node does not document a socket's descriptor. It is -1 on Windows, and for a socket that is closed. */
+export function descriptorOf(socket: Socket): number {
+  return (socket as { _handle?: { fd?: number } | null })._handle?.fd ?? -1;
 }
 
 /**

@@ -3,7 +3,7 @@ import type { Clock, Timer } from "../base/clock";
 import type { Fault } from "../base/fault";
 import type { Line } from "../base/line";
 import type { Signal } from "../base/signal";
-import { readNow, sleepBlocking } from "./blocking";
+import { descriptorOf, readNow, sleepBlocking } from "./blocking";
 import { deadline } from "./deadline";
 import { codeOf, detailOf, gatewayLost, gatewaySilent, gatewayUnreachable } from "./faults";
 import { type Connection, type ConnectionEvents, Reconnector } from "./reconnector";
@@ -52,10 +52,10 @@ class TcpConnection implements Connection {
 
   /**
    * Node passes a short write to the system within the call, so it works while the process ends. A reply can then be
-   * read only from the socket's descriptor, which Node does not document, and does not give on Windows.
+   * read only from the socket's descriptor, which Node does not give on Windows.
    */
   seize(): BlockingPort {
-    const fd = (this.socket as { _handle?: { fd?: number } | null })._handle?.fd ?? -1;
+    const fd = descriptorOf(this.socket);
     const buffer = Buffer.alloc(READ_SIZE);
     return {
       setLine: () => true,

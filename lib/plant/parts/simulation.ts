@@ -6,6 +6,7 @@ import { SIM_KINDS, type SimSettings } from "../../simulation/sim-settings";
 import type { SimValue } from "../../simulation/sim-value";
 import { fits, needText } from "../../tags/tag";
 import type { Plant } from "../plant";
+import { scopeOf } from "../tag-states";
 import { ById } from "./by-id";
 import type { Sent, Start } from "./part";
 
@@ -24,7 +25,7 @@ export interface SimulationPart {
 
 /** @throws Fault `bad-tag` */
 function findSimTarget(plant: Plant, { action, reach, stationId }: SimNode, tag: string): SimTarget {
-  const scope = { station: plant.stations.get(stationId), reach };
+  const scope = scopeOf(plant, { stationId, reach });
   const [source, other] = plant.tags.find(tag, scope);
   const { why } = plant.tags.read(tag, scope);
   if (why && (!source || other)) throw new Fault("bad-tag", why);
