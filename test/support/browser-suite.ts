@@ -1,5 +1,6 @@
 // One Node-RED and one Chromium for a suite, started before its tests and cleared away after them.
 import type { Browser } from "playwright-core";
+import { platformName, PLATFORMS, provide, type Platform } from "../../scripts/compat/platforms";
 import { Editor, launchBrowser, type PageOptions, type WatchedPage } from "./browser";
 import { NodeRedProcess, type NodeRedOptions } from "./node-red-process";
 
@@ -8,12 +9,19 @@ export class BrowserSuite {
   browser: Browser;
   private readonly pages: WatchedPage[] = [];
 
-  /** Make it inside `describe`, before the hooks that use it. */
-  constructor(options: NodeRedOptions = {}) {
+  /**
+   * Make it inside `describe`, before the hooks that use it.
+   * @param platform on Node-RED 5, its editors open in the dark theme
+   */
+  constructor(
+    options: NodeRedOptions = {},
+    private readonly platform?: Platform,
+  ) {
     before(async () => {
+      const programs = platform && provide(platform);
       // Both are waited for, so that neither is left running when the other fails.
       const starts = await Promise.allSettled([
-        NodeRedProcess.start(options).then((red) => (this.red = red)),
+        NodeRedProcess.start({ ...programs, ...options }).then((red) => (this.red = red)),
         launchBrowser().then((browser) => (this.browser = browser)),
       ]);
       for (const start of starts) if (start.status === "rejected") throw start.reason;
@@ -34,6 +42,13 @@ export class BrowserSuite {
   }
 
   async openEditor(options?: PageOptions): Promise<Editor> {
-    return this.watch(await Editor.open(this.browser, this.red.url, options));
+    const dark = this.platform?.nodeRed === 5;
+    return this.watch(await Editor.open(this.browser, this.red.url, { dark, ...options }));
   }
+}
+
+/** A `describe` for each supported Node-RED, with a suite of its own. */
+export function describeOnEachPlatform(title: string, options: NodeRedOptions, body: (suite: BrowserSuite) => void) {
+  for (const platform of PLATFORMS)
+    describe(`${title}, on ${platformName(platform)}`, () => body(new BrowserSuite(options, platform)));
 }
