@@ -1,27 +1,28 @@
 // The devices that the flows would have after a deploy, with their settings merged by the runtime's own rules.
 import type { Fault } from "../base/fault";
-import { isBlank, isVariable, settingsFault, toNumber } from "../base/fields";
+import { isBlank, isRecord, isVariable, settingsFault, toNumber } from "../base/fields";
 import { groupBy } from "../base/group-by";
 import { modelOf } from "../devices";
 import type { Channel, Model } from "../devices/model";
 import { agree, describedBy, mergeSettings, type Claim } from "../io/device/claims";
-import { recordClaim } from "../io/device/records";
 import { addressField, readModuleSettings, readNodeSettings } from "../io/device/settings";
 import type { ChannelSettings, ModuleSettings } from "../io/device/settings";
+import { SETTINGS_TYPE, settingsIdOf, storedClaim } from "../io/device/stored-settings";
 import type { FlowNode, Values } from "./node";
 import type { FlowStation, Placement } from "./placements";
-import { textOf } from "./values";
+import { textOf, valueAt } from "./values";
 
 export interface FlowDevice {
   /** Tells its place on a bus from every other. */
   readonly key: string;
-  /** The bus node, which holds the device's record in `devices`. */
   readonly bus: FlowNode;
+  /** Each settings node that its nodes name, or undefined for one that would not run. */
+  readonly settingsNodes: readonly (FlowNode | undefined)[];
   readonly address: number;
   /** With its points, if it is a described device. */
   readonly model: Model;
   readonly settings: ModuleSettings;
-  /** The same, with those of a faulty node or record. To the editor, a variable of the process is such a fault. */
+  /** The same, with those of a faulty node. To the editor, a variable of the process is such a fault. */
   readonly entered: ModuleSettings;
   /** Its read and write nodes, in the order of the flows. */
   readonly nodes: readonly Placement[];
@@ -30,8 +31,10 @@ export interface FlowDevice {
   readonly channels: readonly FlowChannel[];
   /** Why it, or one of its nodes, would not work. */
   readonly fault?: Fault;
-  /** Its nodes disagree, so none of its channels can be read. */
+  /** Its stored settings are faulty or its nodes disagree, so none of its channels can be read. */
   readonly conflict?: Fault;
+  /** Why each of these nodes would not work. */
+  readonly nodeFaults: ReadonlyMap<Placement, Fault>;
 }
 
 export interface FlowChannel {
@@ -50,18 +53,25 @@ function claimOf(model: Model, { node, station }: Placement): Claim {
   return { action: "read", channel: "", pollMs: 0, name, station, module, fault: settingsFault(problems) };
 }
 
-type Slot = Pick<FlowDevice, "key" | "bus" | "address">;
+type Slot = Pick<FlowDevice, "key" | "bus" | "address" | "settingsNodes">;
 
-function deviceOf(kind: Model, { key, bus, address }: Slot, nodes: readonly Placement[]): FlowDevice {
-  const record = recordClaim(bus.devices, kind, address);
-  const claims = [...(record ? [record] : []), ...nodes.map((placement) => claimOf(kind, placement))];
+function deviceOf(kind: Model, { key, bus, address, settingsNodes }: Slot, nodes: readonly Placement[]): FlowDevice {
+  const stored = storedClaim(kind, address, settingsNodes, bus.devices);
+  const ofNodes = nodes.map((placement) => ({ placement, claim: claimOf(kind, placement) }));
+  const claims = [...(stored ? [stored] : []), ...ofNodes.map(({ claim }) => claim)];
   const model = describedBy(kind, claims);
   const { settings, conflict, faults } = agree(model, claims);
   const stations = [...new Set(nodes.map(({ station }) => station))];
+  const nodeFaults = new Map<Placement, Fault>();
+  for (const { placement, claim } of ofNodes) {
+    const fault = faults.get(claim);
+    if (fault) nodeFaults.set(placement, fault);
+  }
   const channels: FlowChannel[] = [];
   const device = {
     key,
     bus,
+    settingsNodes,
     address,
     model,
     settings,
@@ -70,6 +80,7 @@ function deviceOf(kind: Model, { key, bus, address }: Slot, nodes: readonly Plac
     stations,
     channels,
     conflict,
+    nodeFaults,
     fault: conflict ?? [...faults.values()][0],
   };
   for (const channel of model.channels) {
@@ -80,6 +91,19 @@ function deviceOf(kind: Model, { key, bus, address }: Slot, nodes: readonly Plac
   }
   return device;
 }
+
+/** What holds the device's settings apart from its nodes: its settings nodes, or else its record on the bus. */
+export function storedFor({ settingsNodes, bus, address, model }: FlowDevice): FlowNode[] {
+  if (settingsNodes.length > 0) return settingsNodes.filter((node) => node !== undefined);
+  const record = valueAt(bus.devices, String(address));
+  return isRecord(record) && record.model === model.name ? [{ ...record, id: bus.id, type: bus.type }] : [];
+}
+
+/** All that holds settings of the device. */
+export const holdersOf = (device: FlowDevice): FlowNode[] => [
+  ...storedFor(device),
+  ...device.nodes.map(({ node }) => node),
+];
 
 /** The device's fault, leaving aside which channel the nodes with these ids pick. */
 export function faultApartFromChannels(device: FlowDevice, ids: ReadonlySet<string>): Fault | undefined {
@@ -99,30 +123,55 @@ export function moduleKey({ bus, address }: Readonly<Values>, node: Readonly<Val
   return [textOf(bus), toNumber(address) ?? textOf(address).trim(), ...scope].join(" ");
 }
 
-/** By their ids. */
-export type Buses = ReadonlyMap<string, FlowNode>;
+/** The config nodes of some flows. */
+export class ConfigNodes {
+  private readonly byId: ReadonlyMap<string, FlowNode>;
+
+  constructor(flows: readonly FlowNode[]) {
+    this.byId = new Map(flows.map((node) => [node.id, node]));
+  }
+
+  /** Also one that is disabled. */
+  bus(id: unknown): FlowNode | undefined {
+    const node = this.byId.get(textOf(id));
+    return node?.type === "rs485-bus" ? node : undefined;
+  }
+
+  /** The config node of this type that a node would find at run time. */
+  running(type: string, id: unknown, user: Pick<Placement, "source" | "node">): FlowNode | undefined {
+    const node = this.byId.get(textOf(id));
+    if (node?.type !== type || node.d) return undefined;
+    const scope = this.byId.get(node.z ?? "");
+    if (!scope || scope.id === user.source.z) return node;
+    // An instance can hand a config node of its subflow down to a subflow within, but only by a variable.
+    const isHandedDown = user.source.bus !== user.node.bus && user.node.bus === id;
+    return (scope.type === "tab" && !scope.disabled) || isHandedDown ? node : undefined;
+  }
+}
 
 /** The `key` of a node's device. Each instance of a subflow has its own copy of a bus that is inside the subflow. */
-export function deviceKey({ node, station }: Placement, buses: Buses): string {
+export function deviceKey({ node, station }: Placement, configs: ConfigNodes): string {
   const key = moduleKey(node, node) ?? node.id;
-  const isOwn = isVariable(node.bus) || isVariable(node.address) || buses.get(textOf(node.bus))?.z === station.flow;
+  const isOwn = isVariable(node.bus) || isVariable(node.address) || configs.bus(node.bus)?.z === station.flow;
   return isOwn && station.id !== station.flow ? `${station.id} ${key}` : key;
 }
 
 /** False if its bus or its address is missing, or is known only to the runtime. Its `address` may then be `NaN`. */
-export const isPlaced = ({ bus, address }: FlowDevice, buses: Buses): boolean =>
-  buses.has(bus.id) && !Number.isNaN(address);
+export const isPlaced = ({ bus, address }: FlowDevice, configs: ConfigNodes): boolean =>
+  configs.bus(bus.id) !== undefined && !bus.d && !Number.isNaN(address);
 
-export function devicesOf(placements: readonly Placement[], buses: Buses): FlowDevice[] {
+export function devicesOf(placements: readonly Placement[], configs: ConfigNodes): FlowDevice[] {
   const ofModules = placements.filter(({ node }) => modelOf(node));
-  const byDevice = groupBy(ofModules, (placement) => `${deviceKey(placement, buses)} ${placement.node.type}`);
+  const byDevice = groupBy(ofModules, (placement) => `${deviceKey(placement, configs)} ${placement.node.type}`);
   return [...byDevice.values()].flatMap((nodes) => {
     const [first] = nodes;
     const model = first && modelOf(first.node);
     if (!model) return [];
     const id = textOf(first.node.bus);
-    const bus = buses.get(id) ?? { id, type: "rs485-bus" };
+    const bus = configs.bus(id) ?? { id, type: "rs485-bus" };
     const address = addressField(model).parse(first.node.address) ?? NaN;
-    return deviceOf(model, { key: deviceKey(first, buses), bus, address }, nodes);
+    const naming = nodes.filter(({ node }) => settingsIdOf(node) !== undefined);
+    const settingsNodes = [...new Set(naming.map((at) => configs.running(SETTINGS_TYPE, at.node.moduleSettings, at)))];
+    return deviceOf(model, { key: deviceKey(first, configs), bus, address, settingsNodes }, nodes);
   });
 }

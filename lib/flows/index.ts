@@ -1,7 +1,7 @@
 // What plain flows would be after a deploy, worked out with no Node-RED.
 import { TagNames, type Scope } from "../tags/names";
 import { blocksOf, type FlowBlock } from "./blocks";
-import { devicesOf, isPlaced, type FlowDevice } from "./devices";
+import { ConfigNodes, devicesOf, isPlaced, type FlowDevice } from "./devices";
 import type { FlowNode } from "./node";
 import { placeNodes, type FlowStation, type Placement } from "./placements";
 import { tagsOf, type FlowTag } from "./tags";
@@ -31,16 +31,16 @@ export function deployed(flows: readonly FlowNode[]): Deployed {
   const placements = placeNodes(flows, (node) => (node.type === "group" ? undefined : Object.keys(node))).filter(
     ({ station, node }) => station.runs && !node.d,
   );
-  const buses = new Map(flows.filter(({ type, d }) => type === "rs485-bus" && !d).map((bus) => [bus.id, bus]));
-  const all = devicesOf(placements, buses);
-  const devices = all.filter((device) => isPlaced(device, buses));
+  const configs = new ConfigNodes(flows);
+  const all = devicesOf(placements, configs);
+  const devices = all.filter((device) => isPlaced(device, configs));
   const blocks = blocksOf(placements);
   const names = new TagNames(tagsOf(devices, blocks).filter(({ name }) => name));
   return {
     placements,
     stations: [...new Set(placements.map(({ station }) => station))],
     devices,
-    unplaced: all.flatMap((device) => (isPlaced(device, buses) ? [] : device.nodes)),
+    unplaced: all.flatMap((device) => (isPlaced(device, configs) ? [] : device.nodes)),
     blocks,
     find: (name, scope) => names.find(name, scope).map(({ of }) => of),
   };

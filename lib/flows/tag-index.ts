@@ -7,7 +7,7 @@ import { NODE_FIELDS } from "../io/device/settings";
 import { readReach, tagKey, TagNames } from "../tags/names";
 import { blocksOf } from "./blocks";
 import { sharedDefaults } from "./device-values";
-import { deviceKey, devicesOf, type Buses, type FlowDevice } from "./devices";
+import { ConfigNodes, deviceKey, devicesOf, holdersOf, type FlowDevice } from "./devices";
 import type { FlowNode, Values } from "./node";
 import { placeNodes, scopeOf, type FlowScope, type FlowStation, type Placement } from "./placements";
 import { declaredSettings } from "./tag-uses";
@@ -16,18 +16,19 @@ import { textOf, valueAt, variablesIn } from "./values";
 
 const NOWHERE: FlowStation = { id: "", name: "", flow: "", runs: true };
 
+const MODULE_KEYS = ["name", "bus", "address", "moduleSettings", ...Object.keys(NODE_FIELDS)];
+
 /** Those of a node that gives or takes tags. The editor keeps much else on a node. */
 function propertiesOf(node: FlowNode): string[] | undefined {
   const model = modelOf(node);
-  if (model) return ["name", "bus", "address", ...Object.keys(NODE_FIELDS), ...Object.keys(sharedDefaults(model))];
+  if (model) return [...MODULE_KEYS, ...Object.keys(sharedDefaults(model))];
   const settings = declaredSettings(node.type);
   return settings && ["name", "reach", ...Object.keys(settings)];
 }
 
 /** Whether it may have tags that only the runtime knows, since they rest on the process's variables. */
-function isUncertain({ bus, address, nodes }: FlowDevice): boolean {
-  const holders = [valueAt(bus.devices, String(address)), ...nodes.map(({ node }) => node)].filter(isRecord);
-  return holders.some((holder) => {
+function isUncertain(device: FlowDevice): boolean {
+  return holdersOf(device).some((holder) => {
     const names = Object.values(isRecord(holder.channels) ? holder.channels : {}).map((one) => valueAt(one, "name"));
     return variablesIn([holder.bus, holder.address, holder.name, holder.points, names]).length > 0;
   });
@@ -46,6 +47,9 @@ export class TagIndex {
   readonly placements: readonly Placement[];
   /** All tags, also those that have no name. Those in stations that do not run come last. */
   readonly given: readonly Tag[];
+  readonly configs: ConfigNodes;
+  /** Those that would run. */
+  readonly devices: readonly FlowDevice[];
   private readonly running: readonly Tag[];
   /** By the id of each station that does not run: its tags, and those of the devices that it would share. */
   private readonly idle = new Map<string, Tag[]>();
@@ -63,21 +67,23 @@ export class TagIndex {
     this.byNode = new Map(this.placements.filter(({ node, source }) => node !== source).map((at) => [at.node, at]));
     this.stations = groupBy(new Set(this.placements.map(({ station }) => station)), ({ flow }) => flow);
 
-    const buses: Buses = new Map(flows.filter(({ type }) => type === "rs485-bus").map((bus) => [bus.id, bus]));
+    const configs = new ConfigNodes(flows);
+    this.configs = configs;
     const enabled = this.placements.filter(({ node }) => !node.d);
     const runs = enabled.filter(({ station }) => station.runs);
-    const byDevice = groupBy(runs, (at) => deviceKey(at, buses));
-    this.running = this.tagsAmong(runs, buses);
+    const byDevice = groupBy(runs, (at) => deviceKey(at, configs));
+    this.devices = devicesOf(runs, configs);
+    this.running = this.tagsAmong(runs, this.devices);
     const idle = enabled.filter(({ station }) => !station.runs);
     for (const [id, own] of groupBy(idle, ({ station }) => station.id)) {
-      const shared = new Set(own.flatMap((at) => byDevice.get(deviceKey(at, buses)) ?? []));
-      this.idle.set(id, this.tagsAmong([...shared, ...own], buses));
+      const shared = new Set(own.flatMap((at) => byDevice.get(deviceKey(at, configs)) ?? []));
+      const nodes = [...shared, ...own];
+      this.idle.set(id, this.tagsAmong(nodes, devicesOf(nodes, configs)));
     }
     this.given = this.running.concat([...this.idle.values()].flat().filter(({ station }) => !station.runs));
   }
 
-  private tagsAmong(nodes: readonly Placement[], buses: Buses): Tag[] {
-    const devices = devicesOf(nodes, buses);
+  private tagsAmong(nodes: readonly Placement[], devices: readonly FlowDevice[]): Tag[] {
     const blocks = blocksOf(nodes);
     const uncertain = [
       ...devices.filter(isUncertain).flatMap((device) => device.nodes),

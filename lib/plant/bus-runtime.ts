@@ -5,9 +5,9 @@ import { Bus } from "../bus/bus";
 import type { BusSettings } from "../bus/settings";
 import type { EventStream } from "../events/event-stream";
 import { ChannelTags } from "../io/inputs/channel-tags";
-import type { Claim } from "../io/device/claims";
+import { mergeSettings, type Claim } from "../io/device/claims";
 import { modelConflict } from "../io/device/faults";
-import { recordClaim } from "../io/device/records";
+import { storedClaim } from "../io/device/stored-settings";
 import { LiveBus } from "../io/device/live-bus";
 import type { LiveModule } from "../io/device/live-module";
 import type { NamedTag } from "../tags/tag-table";
@@ -28,9 +28,32 @@ const LAST_TURN_MS = 10_000;
 
 /** What a node needs on a bus. */
 export interface Need {
-  readonly module?: { readonly model: Model; readonly address: number; readonly claim: Claim };
+  readonly module?: {
+    readonly model: Model;
+    readonly address: number;
+    readonly claim: Claim;
+    /** The `rs485-settings` node that it names. */
+    readonly settingsId?: string;
+  };
   /** Another maker's device, which a simulated bus then provides. */
   readonly device?: { readonly address: number; readonly parity?: Parity };
+}
+
+/** Where the flows store the settings of a bus's modules. */
+export interface StoredSettings {
+  /** The bus's `devices`. */
+  readonly records: unknown;
+  /** The properties of the running `rs485-settings` nodes, by id. */
+  readonly nodes: ReadonlyMap<string, Readonly<Record<string, unknown>>>;
+}
+
+/**
+ * Stored settings that are missing or faulty take the module out of service. A relay that is on then keeps the name and
+ * the time limit that it had, so that it still goes off.
+ */
+function withLastKnown(stored: Claim, module: LiveModule): Claim {
+  if (!stored.fault) return stored;
+  return { ...stored, module: mergeSettings([stored, { ...stored, module: module.settings }]) };
 }
 
 interface ModuleParts {
@@ -86,18 +109,20 @@ export class BusRuntime {
     return [...this.parts.values()].flatMap(({ tags }) => tags.list());
   }
 
-  /** Gives each module the claims of its nodes and of its record. One that has lost all its nodes stays until `sweep`. */
-  configure(needs: readonly Need[], records: unknown): void {
+  /** Gives each module the claims of its nodes and its stored settings. One with no nodes stays until `sweep`. */
+  configure(needs: readonly Need[], { records, nodes }: StoredSettings): void {
     const named = needs.flatMap(({ module }) => module ?? []);
     for (const { model, address } of named) this.provide(model, address);
     const agreed: LiveModule[] = [];
     for (const module of this.live.modules) {
       const here = named.filter(({ address }) => address === module.address);
       const models = [...new Set(here.filter(({ claim }) => !claim.fault).map(({ model }) => model.name))];
-      const claims = here.filter(({ model }) => model.name === module.model.name).map(({ claim }) => claim);
-      const record = claims.length > 0 ? recordClaim(records, module.model, module.address) : undefined;
+      const own = here.filter(({ model }) => model.name === module.model.name);
+      const claims = own.map(({ claim }) => claim);
+      const settingsNodes = own.flatMap(({ settingsId }) => (settingsId === undefined ? [] : [nodes.get(settingsId)]));
+      const stored = own.length > 0 ? storedClaim(module.model, module.address, settingsNodes, records) : undefined;
       module.configure(
-        record ? [record, ...claims] : claims,
+        stored ? [withLastKnown(stored, module), ...claims] : claims,
         models.length > 1 ? modelConflict(module.address, models) : undefined,
       );
       if (models[0] === module.model.name) agreed.push(module);

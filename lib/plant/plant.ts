@@ -96,6 +96,7 @@ export class Plant {
   readonly blocks: Blocks;
   readonly unsentOffs: UnsentOffs;
   private readonly busNodes = new Map<string, BusNode>();
+  private readonly settingsNodes = new Map<string, Readonly<Record<string, unknown>>>();
   private readonly users = new Set<User>();
   private readonly byKey = new Map<string, BusRuntime>();
   /** The bus node whose log each bus writes to. It is kept after the node has closed, for the bus's last lines. */
@@ -142,6 +143,14 @@ export class Plant {
     };
   }
 
+  /** For an `rs485-settings` node. @returns a function to call when the node closes */
+  addSettings(id: string, values: Readonly<Record<string, unknown>>): () => void {
+    this.settingsNodes.set(id, values);
+    return () => {
+      if (this.settingsNodes.get(id) === values) this.settingsNodes.delete(id);
+    };
+  }
+
   /** @returns a function to call when the node closes */
   addUser(user: User): () => void {
     this.users.add(user);
@@ -162,7 +171,7 @@ export class Plant {
     for (const runtime of this.runtimes) {
       runtime.configure(
         users.filter(({ busId }) => bound.get(busId) === runtime),
-        this.busNodes.get(runtime.owner ?? "")?.records,
+        { records: this.busNodes.get(runtime.owner ?? "")?.records, nodes: this.settingsNodes },
       );
     }
     this.tags.define(

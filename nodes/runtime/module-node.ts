@@ -11,6 +11,7 @@ import {
   readNodeSettings,
   type NodeSettings,
 } from "../../lib/io/device/settings";
+import { settingsIdOf } from "../../lib/io/device/stored-settings";
 import type { ModuleSummary } from "../../lib/io/inputs/module-summary";
 import { returnedStamp } from "../../lib/io/inputs/stamps";
 import { parseCommand, type Commanded } from "../../lib/io/outputs/commands";
@@ -51,6 +52,11 @@ function withState(message: Message, state: StampedState): Message {
   return Object.assign(message, state, { rs485, topic: topicOf(message, state.topic) });
 }
 
+const configNodesOf = (config: Config): { busId: string; settingsId?: string } => ({
+  busId: busIdOf(config),
+  settingsId: settingsIdOf(config),
+});
+
 /** A module node whose own settings are valid. It turns messages into commands, and states into messages. */
 class ModuleNode {
   /** Undefined until the plant has applied the deploy that made this node. */
@@ -61,14 +67,14 @@ class ModuleNode {
 
   constructor(
     private readonly adapter: Adapter,
-    busId: string,
+    config: Config,
     private model: Model,
     private readonly settings: NodeSettings,
   ) {
     const { plant, node, name, status } = adapter;
     adapter.join(
       "module",
-      { id: node.id, name, stationId: adapter.stationId, busId, model: model.name, settings },
+      { id: node.id, name, stationId: adapter.stationId, ...configNodesOf(config), model: model.name, settings },
       {
         bound: (binding) => {
           this.binding = binding;
@@ -153,7 +159,7 @@ function startFaulty(adapter: Adapter, config: Config, model: Model, fault: Faul
         id: adapter.node.id,
         name: adapter.name,
         stationId: adapter.stationId,
-        busId: busIdOf(config),
+        ...configNodesOf(config),
         model: model.name,
         address,
         module: readModuleSettings(model, config, []),
@@ -169,7 +175,7 @@ function startFaulty(adapter: Adapter, config: Config, model: Model, fault: Faul
 export function moduleNodeType(model: Model): (RED: NodeAPI) => void {
   return nodeType(model.nodeType, (adapter, config) => {
     const { settings, problems } = readNodeSettings(model, config);
-    if (settings) new ModuleNode(adapter, busIdOf(config), model, settings);
+    if (settings) new ModuleNode(adapter, config, model, settings);
     else startFaulty(adapter, config, model, settingsFault(problems));
   });
 }

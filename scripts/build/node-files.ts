@@ -1,7 +1,7 @@
 import { mkdir, readFile, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { helpOf, LOCALES } from "./help";
-import { BUS_TYPE, groupOf, lookOf } from "./palette";
+import { CONFIG_TYPES, groupOf, lookOf } from "./palette";
 import { inProject, PACKAGE_NAME, type EditorScript } from "./project";
 
 /**
@@ -20,7 +20,7 @@ export function nodePage(type: string, addOns: readonly EditorScript[]): string 
   );
   // Node-RED turns this input into its picker of config nodes before the panel's script runs.
   const reference = type === "io-panel" ? "group" : "bus";
-  const input = type === BUS_TYPE ? "" : `<div hidden><input id="node-input-${reference}"></div>`;
+  const input = CONFIG_TYPES.includes(type) ? "" : `<div hidden><input id="node-input-${reference}"></div>`;
   return `<script type="text/html" data-template-name="${type}"><div class="rs485-panel"></div>${input}</script>\n${scripts.join("")}${registration(type)}`;
 }
 

@@ -36,12 +36,12 @@ const GROUPS: readonly PaletteGroup[] = [
   },
 ];
 
-export const BUS_TYPE = "rs485-bus";
+/** They are in no group. */
+export const CONFIG_TYPES = ["rs485-bus", "rs485-settings"];
 
-/** The bus is a config node, and is in no group. */
 export function groupOf(type: string): PaletteGroup | undefined {
   const group = GROUPS.find(({ ports }) => type in ports);
-  if (!group && type !== BUS_TYPE) throw new Error(`Add ${type} to a group in scripts/build/palette.ts.`);
+  if (!group && !CONFIG_TYPES.includes(type)) throw new Error(`Add ${type} to a group in scripts/build/palette.ts.`);
   return group;
 }
 

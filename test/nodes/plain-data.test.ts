@@ -18,6 +18,8 @@ const FLOW = [
   TANK,
   { id: "doors", type: "m7116-di", bus: "demo", address: 1, channels: { DI1: { name: "gate" } } },
   { id: "write", type: "s7244-io", address: 2, action: "write" },
+  { id: "settings", type: "rs485-settings", model: "M7116", channels: { DI16: { name: "last" } } },
+  { id: "named", type: "m7116-di", address: 4, moduleSettings: "settings", pollMs: 0 },
   { id: "faulty", type: "s7244-io", address: 2, pollMs: "soon" },
   { id: "busless", type: "s7244-io", bus: "no-port", address: 1 },
   { id: "raw", type: "rs485-modbus", bus: "demo", address: 9, fn: 3, register: 0 },

@@ -245,7 +245,7 @@ describe("a module's record on the bus", () => {
   const FAULTS = {
     "disagrees with a node": [
       { model: "S7244", channels: { DI1: { name: "a" } } },
-      /the bus's record of the module has "a" and a read node has "b"/,
+      /what is stored for it has "a" and a read node has "b"/,
     ],
     "has a bad value": [{ model: "S7244", channels: { DI2: { invert: "maybe" } } }, /Invert cannot be "maybe"/],
     "names two channels alike": [

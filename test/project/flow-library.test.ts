@@ -41,11 +41,11 @@ describe("the flow library", () => {
     );
   });
 
-  it("can draw every node but the bus, which has no colour and no ports", () => {
+  it("can draw every node but the config nodes, which have no colour and no ports", () => {
     const drawn = ({ color, inputs, outputs }) => /^#[\da-f]{6}$/.test(color) && inputs >= 0 && outputs >= 0;
     assert.deepEqual(
       listed().flatMap((node) => (drawn(node) ? [] : node.type)),
-      ["rs485-bus"],
+      ["rs485-bus", "rs485-settings"],
     );
   });
 });

@@ -285,7 +285,7 @@ export class FlowRig {
   complete(flow) {
     const given = flow.some(({ type }) => type === "rs485-bus") ? flow : [BUS, ...flow];
     const nodes = given.flatMap((node) => {
-      if (node.type === "rs485-bus" || node.type === "tab") return node;
+      if (["rs485-bus", "rs485-settings", "tab"].includes(node.type)) return node;
       const z = node.z ?? "tab";
       const taps = [1, 2].map((output) => ({
         id: `${node.id}-tap${output}`,

@@ -192,7 +192,7 @@ for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
             );
             assert.deepEqual(
               drawn,
-              NODE_TYPES.slice(1).map((type) => [type, true]),
+              NODE_TYPES.slice(1, -1).map((type) => [type, true]),
               "in order, with a label for each port",
             );
             assert.deepEqual(NODE_TYPES.slice(1, 4), ["s7244-io", "m7116-di", "m1507-aio"]);

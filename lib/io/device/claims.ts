@@ -9,11 +9,11 @@ import { settingConflict } from "./faults";
 import { channelsOf, type ChannelSettings, type ModuleSettings, type NodeSettings } from "./settings";
 import { channelProblems, watchdogProblems } from "./settings-rules";
 
-/** What one node, or the bus's record, asks of a module. */
+/** What one node, or the stored settings, ask of a module. */
 export interface Claim extends Pick<NodeSettings, "action" | "channel" | "pollMs" | "module"> {
   /** The node's name, which its tags begin with. It may be empty. */
   readonly name: string;
-  /** Where the node is. The bus's record of the module is in no station. */
+  /** Where the node is. The stored settings are in no station. */
   readonly station?: Station;
   /** Why the node cannot work. Its names are still known, so that an interlock can hold the relay that they mean. */
   readonly fault?: Fault;
@@ -28,7 +28,7 @@ export interface Agreement {
   readonly faults: ReadonlyMap<Claim, Fault>;
 }
 
-const RECORD: Text = { en: "the bus's record of the module", zh: "总线中该模块的记录" };
+const STORED: Text = { en: "what is stored for it", zh: "为该模块保存的设置" };
 
 function sideOf({ claim: { name, action, station }, value }: { claim: Claim; value: unknown }): {
   label: Text;
@@ -36,7 +36,7 @@ function sideOf({ claim: { name, action, station }, value }: { claim: Claim; val
 } {
   const unnamed = action === "read" ? { en: "a read node", zh: "读取节点" } : { en: "a write node", zh: "写入节点" };
   return {
-    label: station ? placed(name ? { en: quote(name), zh: `节点 ${quote(name)}` } : unnamed, station) : RECORD,
+    label: station ? placed(name ? { en: quote(name), zh: `节点 ${quote(name)}` } : unnamed, station) : STORED,
     value,
   };
 }
@@ -96,19 +96,25 @@ const problemsOf = (model: Model, settings: ModuleSettings): Problem[] => [
 ];
 
 export function agree(model: Model, claims: readonly Claim[]): Agreement {
-  const faults = new Map(claims.flatMap((claim) => (claim.fault ? [[claim, claim.fault] as const] : [])));
+  const faults = new Map<Claim, Fault>();
+  let conflict: Fault | undefined;
+  // The module must not run without its stored settings. What can be read of them still names and limits its relays.
+  const fail = (claim: Claim, fault: Fault): void => {
+    if (claim.station) faults.set(claim, fault);
+    else conflict ??= fault;
+  };
   const sound = (): Claim[] => claims.filter((claim) => !faults.has(claim));
+  for (const claim of claims) if (claim.fault) fail(claim, claim.fault);
 
   // One node may give a setting that another lacks. A problem that remains after merging is reported by each node that
   // has it in its own settings.
   const unsolved = new Set(problemsOf(model, mergeSettings(sound())).map(({ path }) => path));
   for (const claim of sound()) {
     const own = problemsOf(model, claim.module).filter(({ path }) => unsolved.has(path));
-    if (own.length > 0) faults.set(claim, settingsFault(own));
+    if (own.length > 0) fail(claim, settingsFault(own));
   }
 
-  // A record has no node to show its fault, and the module must not run without it.
-  let conflict = [...faults].find(([{ station }]) => !station)?.[1];
+  const storedFault = conflict;
   const settings = mergeSettings(sound(), (fault) => (conflict ??= fault));
   const [joint] = problemsOf(model, settings);
   if (joint)
@@ -125,5 +131,7 @@ export function agree(model: Model, claims: readonly Claim[]): Agreement {
     const { problems } = channelsOf(model, seenBy(claim, agreeing), claim);
     if (problems) faults.set(claim, settingsFault(problems));
   }
+  // A name or a point that is missing follows from that fault, which says more.
+  if (storedFault) for (const claim of faults.keys()) if (!claim.fault) faults.set(claim, storedFault);
   return { settings, conflict, sound: sound(), faults };
 }

@@ -107,7 +107,7 @@ export function readModuleSettings(
   };
 }
 
-/** A model that has no channels yet may get them from the bus's record. */
+/** A model that has no channels yet may get them from its stored settings. */
 function actionProblems({ name, channels, description }: Model, action: NodeSettings["action"]): Problem[] {
   if (action === "read" || channels.length === 0 || channels.some(isWritable)) return [];
   const text = description

@@ -23,6 +23,8 @@ export interface ModuleNode {
   readonly name: string;
   readonly stationId: string;
   readonly busId: string;
+  /** The `rs485-settings` node that it names. */
+  readonly settingsId?: string;
   /** The model's name. */
   readonly model: string;
   readonly settings: NodeSettings;

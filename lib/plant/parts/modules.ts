@@ -57,6 +57,12 @@ export interface FaultyModuleNode extends Omit<ModuleNode, "settings">, Pick<Nod
   readonly fault: Trouble;
 }
 
+/** An `rs485-settings` node. Its values are read when a module's node names it. */
+interface SettingsNode {
+  readonly id: string;
+  readonly values: Readonly<Record<string, unknown>>;
+}
+
 /** A relay that a write node can switch on, since no block owns it. */
 export interface OfferedRelay {
   /** Its tag's. */
@@ -74,6 +80,7 @@ export interface ModulesPart {
     readonly module: Start<ModuleNode, ModuleNews>;
     /** Keeps the module and its channels' names known, so that an interlock can still hold those relays off. */
     readonly faultyModule: Start<FaultyModuleNode>;
+    readonly settings: Start<SettingsNode>;
   };
   /** If either fails, the switch that sent the message is told the real state again. */
   readonly commands: {
@@ -106,9 +113,9 @@ class ModuleUser implements User {
     station: Station,
     private readonly tell: Teller<ModuleNews>,
   ) {
-    const { name, busId, settings } = node;
+    const { name, busId, settingsId, settings } = node;
     this.busId = busId;
-    this.module = { model, address: settings.address, claim: { ...settings, name, station } };
+    this.module = { model, address: settings.address, claim: { ...settings, name, station }, settingsId };
   }
 
   relaysOffered({ stationId, reach }: Reach): OfferedRelay[] {
@@ -181,7 +188,7 @@ export function modulesPart(plant: Plant): ModulesPart {
           user.link?.cancelReads();
         });
       },
-      faultyModule({ stationId, name, busId, model, address, module, fault: { code, text } }): () => void {
+      faultyModule({ stationId, name, busId, settingsId, model, address, module, fault: { code, text } }): () => void {
         const fault = new Fault(code, text);
         const claim: Claim = {
           action: "read",
@@ -192,8 +199,10 @@ export function modulesPart(plant: Plant): ModulesPart {
           station: plant.stations.get(stationId),
           fault,
         };
-        return plant.addUser({ busId, module: { model: modelNamed(model), address, claim }, bind: () => undefined });
+        const needed = { model: modelNamed(model), address, claim, settingsId };
+        return plant.addUser({ busId, module: needed, bind: () => undefined });
       },
+      settings: ({ id, values }) => plant.addSettings(id, values),
     },
     commands: {
       async "module.write"({ deadline }, id, write): Promise<StampedState | undefined> {

@@ -1,0 +1,36 @@
+// The config nodes that hold the modules' settings, as the editor and an import of a list make and find them.
+import { NODE_MODELS } from "../devices";
+import type { Model } from "../devices/model";
+import { SETTINGS_TYPE, settingsIdOf } from "../io/device/stored-settings";
+import { sharedDefaults, sharedValues } from "./device-values";
+import type { FlowNode, Values } from "./node";
+
+export { SETTINGS_TYPE, settingsIdOf };
+
+export const isSettingsNode = ({ type }: FlowNode): boolean => type === SETTINGS_TYPE;
+
+/** Every property that a settings node can have, for any model. */
+export const SETTINGS_KEYS = [
+  "model",
+  "lastPlace",
+  ...new Set(NODE_MODELS.flatMap((model) => Object.keys(sharedDefaults(model)))),
+];
+
+/**
+ * What a settings node holds.
+ * @param lastPlace the module's `moduleKey`. The runtime never reads it. By it, the editor finds the settings again
+ * when the module's last node has gone and another comes, as after a mistyped address.
+ */
+export function settingsValues(model: Model, settings: Readonly<Values>, lastPlace: string | undefined): Values {
+  return { model: model.name, ...sharedValues(model, [settings]), lastPlace };
+}
+
+/** The settings nodes that none of these nodes names. */
+export function unusedAmong(settingsNodes: readonly FlowNode[], nodes: readonly FlowNode[]): FlowNode[] {
+  const named = new Set(nodes.map(settingsIdOf));
+  return settingsNodes.filter(({ id }) => !named.has(id));
+}
+
+/** Among unused settings nodes, those that a module of this model has left at this place. The newest is last. */
+export const leftAt = (unused: readonly FlowNode[], model: Model, key: string | undefined): FlowNode[] =>
+  unused.filter((node) => key !== undefined && node.lastPlace === key && node.model === model.name && !node.d);
