@@ -1,5 +1,5 @@
 // The changes of an import while they are being worked out.
-import { isBlank, isRecord, isVariable } from "../base/fields";
+import { isVariable } from "../base/fields";
 import type { Text } from "../base/text";
 import type { FlowNode, Values } from "../flows";
 import { withValue } from "../flows/values";
@@ -29,7 +29,8 @@ export class Draft {
   private readonly ids: Set<string>;
   private readonly added = new Set<string>();
   private readonly edits = new Map<string, Values>();
-  private readonly records = new Map<string, Values>();
+  /** By the id of a node that is not added yet: what else its first change brings. */
+  private readonly prepared = new Map<string, () => void>();
   private readonly removed = new Set<string>();
 
   constructor(readonly before: readonly FlowNode[]) {
@@ -60,7 +61,20 @@ export class Draft {
     return node;
   }
 
+  /** Adds the node if it is ever changed, and then calls `onAdded`. */
+  prepare(node: FlowNode, onAdded: () => void): FlowNode {
+    this.nodes.set(node.id, node);
+    this.prepared.set(node.id, onAdded);
+    return node;
+  }
+
   edit(id: string, values: Readonly<Values>): void {
+    const onAdded = this.prepared.get(id);
+    if (onAdded) {
+      this.prepared.delete(id);
+      this.added.add(id);
+      onAdded();
+    }
     const node = this.node(id);
     if (node) this.nodes.set(id, { ...node, ...values });
     if (!this.added.has(id)) this.edits.set(id, { ...this.edits.get(id), ...values });
@@ -69,19 +83,7 @@ export class Draft {
   /** @param path such as `channels.DI1.name` */
   set(id: string, path: string, value: unknown): void {
     const [key = ""] = path.split(".");
-    if (key === "devices") this.setInRecord(id, path.slice(key.length + 1), value);
-    else this.edit(id, withValue({ [key]: this.node(id)?.[key] }, path, value));
-  }
-
-  /** A bus's table of records is copied once, since copying it for each row would make a long list slow. */
-  private setInRecord(bus: string, path: string, value: unknown): void {
-    const [address = ""] = path.split(".");
-    const stored = this.node(bus)?.devices;
-    const devices = this.records.get(bus) ?? { ...(isRecord(stored) && stored) };
-    this.records.set(bus, devices);
-    Object.assign(devices, withValue({ [address]: devices[address] }, path, value));
-    if (isBlank(devices[address])) Reflect.deleteProperty(devices, address);
-    this.edit(bus, { devices });
+    this.edit(id, withValue({ [key]: this.node(id)?.[key] }, path, value));
   }
 
   remove(id: string): void {
@@ -111,7 +113,7 @@ export class Draft {
    * Whether a value of a node may be replaced. If not, the preview says why.
    * @param what names the value for a person
    */
-  mayChange({ z }: FlowNode, value: unknown, row: number, what: Text): boolean {
+  mayChange({ z }: Pick<FlowNode, "z">, value: unknown, row: number, what: Text): boolean {
     const flow = this.node(z);
     if (isVariable(value)) this.say("note", row, ownVariable(what, value));
     else if (flow?.type === "subflow") this.say("note", row, subflowKept(what, flow.name));

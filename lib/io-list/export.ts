@@ -12,8 +12,9 @@ import { sameValue, textOf } from "../flows/values";
 import { fieldsOf } from "../io/device/channel-fields";
 import { cellOf, COLUMNS } from "./columns";
 import { Existing, type Alarm } from "./existing";
+import { storedFor } from "../flows/devices";
 import { pointHolders, rowNumbers } from "./plan-points";
-import { holdersOf, holding, valueIn } from "./stored-values";
+import { holding, valueIn } from "./stored-values";
 import { labelKey } from "./vocabulary";
 import { deviceTitle, inStation, nodeTitle } from "./words";
 
@@ -31,7 +32,7 @@ const USUAL_COLUMNS = COLUMNS.findIndex(({ key }) => key === "bus") + 1;
 
 /** As they are stored, so that a variable that only the runtime knows stays one. */
 function pointValues(device: FlowDevice): (one: FlowChannel) => Values {
-  const all = holdersOf(device.bus, device.address, device);
+  const all = [...storedFor(device).map((node) => ({ source: node, node })), ...device.nodes];
   const described = pointHolders(all);
   const numbers = rowNumbers(described);
   return ({ channel }) => {

@@ -1,10 +1,10 @@
 // The points and alarms that the list's stations have, and the list lacks.
 import type { FlowChannel, FlowDevice, FlowStation, Placement } from "../flows";
-import { valueAt } from "../flows/values";
 import type { Text } from "../base/text";
 import { placeOf } from "../flows/tags";
 import type { Draft } from "./draft";
 import type { Existing } from "./existing";
+import { slotOf, type Holders } from "./holders";
 import type { AlarmPlan } from "./plan-alarms";
 import { removePoints } from "./plan-points";
 import { ownName, type Target } from "./targets";
@@ -17,10 +17,9 @@ function removeNodes(draft: Draft, nodes: readonly Placement[], row: number, tit
   return true;
 }
 
-function removeDevice(draft: Draft, { bus, address, model, nodes }: FlowDevice, row: number): void {
-  const path = `devices.${address}`;
-  if (!removeNodes(draft, nodes, row, deviceTitle(model, address))) return;
-  if (valueAt(bus, `${path}.model`) === model.name && draft.isOpen(bus.z, row)) draft.set(bus.id, path, "");
+function removeDevice(draft: Draft, holders: Holders, device: FlowDevice, row: number): void {
+  if (removeNodes(draft, device.nodes, row, deviceTitle(device.model, device.address)))
+    holders.remove(slotOf(device), row);
 }
 
 /**
@@ -30,6 +29,7 @@ function removeDevice(draft: Draft, { bus, address, model, nodes }: FlowDevice, 
 export function planMissing(
   draft: Draft,
   existing: Existing,
+  holders: Holders,
   listed: { targets: readonly Target[]; alarms: readonly AlarmPlan[]; stations: ReadonlyMap<FlowStation, number> },
   remove: boolean,
 ): void {
@@ -54,8 +54,9 @@ export function planMissing(
     if (whole) draft.missing.push(where(deviceTitle(model, address)));
     for (const channel of named) draft.missing.push(where(called(placeOf(channel), ownName(channel))));
     const going = remove ? [...left, ...named] : left;
-    if (whole && remove) removeDevice(draft, device, row);
-    else if (going.length > 0) removePoints(draft, device, going, origins.get(left[0] ?? named[0]) ?? row ?? 0);
+    if (whole && remove) removeDevice(draft, holders, device, row);
+    else if (going.length > 0)
+      removePoints(draft, holders, device, going, origins.get(left[0] ?? named[0]) ?? row ?? 0);
   }
 
   const found = new Set(alarms.map(({ was }) => was));

@@ -179,7 +179,7 @@ export function planAlarms(
       defaults: DEFAULTS,
       path: "",
       settings: { ...listed.settings, name, ...(elsewhere && { source: sourceOf(target, was.station) }) },
-      holders: [{ source: was.source, node: was.node, prefix: "" }],
+      holders: [{ source: was.source, node: was.node }],
       guarding: existing.guarding.has(was),
     });
   }

@@ -11,19 +11,20 @@ import { fieldsOfRow } from "../io/device/point-fields";
 import type { Settings } from "./cells";
 import type { Draft } from "./draft";
 import { slotKey, type Existing } from "./existing";
-import { holdersOf, holding, update, valueIn, type Holder } from "./stored-values";
+import { slotOf, type Holders } from "./holders";
+import { holding, mayChange, update, valueIn, type Holder } from "./stored-values";
 import { ownName, type Target } from "./targets";
 import { called, deviceTitle } from "./words";
 
 const SWITCHED_OFF: Readonly<Values> = { invert: false, restore: false, write: false };
 
-/** A record holds no blanks, and no switch that is off. */
+/** A settings node holds no blanks, and no switch that is off. */
 const toStore = (settings: Settings): Values =>
   Object.fromEntries(Object.entries(settings).filter(([key, value]) => value !== null && value !== SWITCHED_OFF[key]));
 
 const listIn = (value: unknown): unknown[] => (Array.isArray(value) ? value : []);
 
-/** The nodes or the record that hold a described device's points. */
+/** The nodes that hold a described device's points. */
 export function pointHolders(holders: readonly Holder[]): Holder[] {
   const held = holding(holders, "points").filter((holder) => {
     const points = valueIn([holder], "points");
@@ -39,24 +40,20 @@ export function rowNumbers(holders: readonly Holder[]): Map<string | undefined, 
   );
 }
 
-const holdersOfDevice = (device: FlowDevice): Holder[] => holdersOf(device.bus, device.address, device);
-
 function editPoints(draft: Draft, holders: readonly Holder[], change: (rows: unknown[]) => unknown[]): void {
-  for (const { source, prefix } of holders)
-    draft.set(source.id, `${prefix}points`, change(listIn(valueAt(draft.node(source.id), `${prefix}points`))));
+  for (const { source } of holders) draft.set(source.id, "points", change(listIn(draft.node(source.id)?.points)));
 }
 
 function planDescribed(draft: Draft, existing: Existing, targets: readonly Target[], all: readonly Holder[]): void {
   const holders = pointHolders(all);
   const numbers = rowNumbers(holders);
-  const stored = ({ source, prefix }: Holder): unknown => valueAt(source, `${prefix}points`);
   const added: Values[] = [];
   for (const { point, channel, name, title } of targets) {
     const { row, settings } = point;
-    // A record that has no node yet may have the point.
+    // What an earlier device has left at this address may have the point.
     const number = numbers.get(channel?.channel.id ?? name);
     if (number === undefined) {
-      if (!holders.every((holder) => draft.mayChange(holder.source, stored(holder), row, title))) continue;
+      if (!mayChange(draft, holders, "points", row, title)) continue;
       added.push(toStore(settings));
       draft.say("add", row, called(title, name));
       continue;
@@ -113,13 +110,14 @@ function planChannel(draft: Draft, existing: Existing, target: Target, holders: 
       holders,
       guarding,
     });
-  if (Object.keys(values).length === 0 || !holders[0] || !draft.mayChange(holders[0].source, "", row, title)) return;
-  draft.set(place.bus, holders[0].prefix + path, values);
+  const [first] = holders;
+  if (Object.keys(values).length === 0 || !first || !mayChange(draft, [first], path, row, title)) return;
+  draft.set(first.source.id, path, values);
   draft.say("add", row, called(title, name));
 }
 
 /** Takes a channel's name and text away. What it does, such as a relay's action on a timeout, stays. */
-export function unname(draft: Draft, one: FlowChannel, row: number): void {
+function unname(draft: Draft, holders: readonly Holder[], one: FlowChannel, row: number): void {
   update(draft, {
     row,
     title: called(placeOf(one), ownName(one)),
@@ -129,35 +127,32 @@ export function unname(draft: Draft, one: FlowChannel, row: number): void {
     guarding: false,
     settings: { name: null, text: null },
     path: `channels.${one.channel.id}.`,
-    holders: holdersOfDevice(one.device),
+    holders,
   });
 }
 
-export function removePoints(draft: Draft, device: FlowDevice, channels: readonly FlowChannel[], row: number): void {
-  if (!device.model.describe) return channels.forEach((channel) => unname(draft, channel, row));
-  const holders = pointHolders(holdersOfDevice(device));
-  const title = deviceTitle(device.model, device.address);
-  if (!holders.every(({ source, prefix }) => draft.mayChange(source, valueAt(source, `${prefix}points`), row, title)))
-    return;
+export function removePoints(
+  draft: Draft,
+  all: Holders,
+  device: FlowDevice,
+  channels: readonly FlowChannel[],
+  row: number,
+): void {
+  const ofDevice = all.of(slotOf(device));
+  if (!device.model.describe) return channels.forEach((channel) => unname(draft, ofDevice, channel, row));
+  const holders = pointHolders(ofDevice);
+  if (!mayChange(draft, holders, "points", row, deviceTitle(device.model, device.address))) return;
   const numbers = rowNumbers(holders);
   const gone = new Set(channels.map(({ channel }) => numbers.get(channel.id)));
   editPoints(draft, holders, (rows) => rows.filter((_, number) => !gone.has(number)));
 }
 
-export function planPoints(draft: Draft, existing: Existing, targets: readonly Target[]): void {
-  const before = new Map(draft.before.map((node) => [node.id, node]));
+export function planPoints(draft: Draft, existing: Existing, all: Holders, targets: readonly Target[]): void {
   for (const own of groupBy(targets, ({ place }) => slotKey(place.bus, place.address)).values()) {
     const place = own[0]?.place;
-    const bus = place && (before.get(place.bus) ?? draft.node(place.bus));
-    if (!place || !bus) continue;
-    const { model, address, device } = place;
-    const holders = holdersOf(bus, address, device);
-    const record = (): unknown => valueAt(draft.node(bus.id), `devices.${address}`);
-    const was = record();
-    if (model.describe) planDescribed(draft, existing, own, holders);
+    if (!place) continue;
+    const holders = all.of(place);
+    if (place.model.describe) planDescribed(draft, existing, own, holders);
     else for (const target of own) planChannel(draft, existing, target, holders);
-    const now = record();
-    if (now !== was && isRecord(now))
-      draft.set(bus.id, `devices.${address}`, Object.assign({ model: model.name }, now, { model: model.name }));
   }
 }

@@ -4,9 +4,10 @@ import { deployed, type Deployed, type FlowDevice, type FlowNode, type FlowStati
 import { faultApartFromChannels } from "../flows/devices";
 import { tagUses } from "../flows/tag-uses";
 import { textOf, variablesIn } from "../flows/values";
-import { Draft } from "./draft";
+import { Draft, stableId } from "./draft";
 import { Existing, slotKey } from "./existing";
 import { follow } from "./follow";
+import { Holders } from "./holders";
 import { layOut, type NewGroup } from "./layout";
 import type { ListedPoint } from "./listed";
 import { planMissing } from "./missing";
@@ -91,14 +92,17 @@ export function planImport(points: readonly ListedPoint[], flows: readonly FlowN
   const finder = new Places(draft, existing, options);
   const places = finder.of(points);
   const targets = targetsOf(draft, existing, places);
-  planPoints(draft, existing, targets);
+  const holders = new Holders(draft, stableId(JSON.stringify(points)));
+  planPoints(draft, existing, holders, targets);
   const alarms = planAlarms(draft, existing, finder, targets, options.language);
   const stations = new Map<FlowStation, number>();
   for (const { station, row } of [...places, ...alarms.map(({ station, listed }) => ({ station, row: listed.row }))])
     if (!stations.has(station)) stations.set(station, row);
   checkStations(draft, existing, targets, alarms);
   if (draft.problems.length === 0) {
-    planMissing(draft, existing, { targets, alarms, stations }, options.removeMissing === true);
+    planMissing(draft, existing, holders, { targets, alarms, stations }, options.removeMissing === true);
+    for (const place of places)
+      if (place.newNode) draft.edit(place.newNode.id, { moduleSettings: holders.idFor(place) ?? "" });
     const broken = follow(draft, existing, { targets, alarms }, options);
     checkResult(draft, existing, broken, { targets, alarms });
   }

@@ -1,33 +1,31 @@
-// Changes the values that nodes and records store, where the list says something else.
+// Changes the values that nodes store, where the list says something else.
 import { isBlank, isVariable, type Fields } from "../base/fields";
 import { joinTexts, type Text } from "../base/text";
-import type { FlowDevice, FlowNode, Values } from "../flows";
+import type { FlowNode, Values } from "../flows";
 import { sameValue, valueAt } from "../flows/values";
 import type { Settings } from "./cells";
 import type { Column } from "./columns";
 import type { Draft } from "./draft";
 import { about, fromTo, settingTitle, underInterlock } from "./words";
 
-/** A node, or a bus's record, that may hold a value. */
+/** A node that may hold a value. */
 export interface Holder {
   readonly source: FlowNode;
   /** The same, with its variables filled in. */
   readonly node: FlowNode;
-  /** Begins each path in it. */
-  readonly prefix: string;
+  /** Where a change of it is felt, if that is not its own flow. A locked tab or a subflow refuses the change. */
+  readonly flow?: string;
 }
 
-/** The record comes first, as it does at run time. */
-export const holdersOf = (bus: FlowNode, address: number, device?: FlowDevice): Holder[] => [
-  { source: bus, node: bus, prefix: `devices.${address}.` },
-  ...(device?.nodes ?? []).map(({ source, node }) => ({ source, node, prefix: "" })),
-];
-
 export const holding = (holders: readonly Holder[], path: string): Holder[] =>
-  holders.filter(({ source, prefix }) => !sameValue(valueAt(source, prefix + path), ""));
+  holders.filter(({ source }) => !sameValue(valueAt(source, path), ""));
 
-export const valueIn = ([first]: readonly Holder[], path: string): unknown =>
-  first && valueAt(first.node, first.prefix + path);
+export const valueIn = ([first]: readonly Holder[], path: string): unknown => first && valueAt(first.node, path);
+
+/** Whether each of them may change the value at `path`. If not, the preview says why. */
+export function mayChange(draft: Draft, holders: readonly Holder[], path: string, row: number, what: Text): boolean {
+  return holders.every(({ source, flow = source.z }) => draft.mayChange({ z: flow }, valueAt(source, path), row, what));
+}
 
 /** The settings that decide nothing about a relay. */
 const WORDS_ONLY = ["name", "text", "unit", "priority"];
@@ -58,11 +56,10 @@ export function update(draft: Draft, { row, title, of, settings, fields, default
     const from = valueIn(held, path);
     if (sameValue(meaning(from), meaning(value))) return [];
     const places = held.length > 0 ? held : holders.slice(0, 1);
-    const stored = ({ source, prefix }: Holder): unknown => valueAt(source, prefix + path);
-    if (isVariable(value) && places.every((place) => stored(place) === value)) return [];
+    if (isVariable(value) && places.every(({ source }) => valueAt(source, path) === value)) return [];
     const what = about(title, settingTitle(of, key));
-    if (!places.every((place) => draft.mayChange(place.source, stored(place), row, what))) return [];
-    for (const { source, prefix } of places) draft.set(source.id, prefix + path, value ?? "");
+    if (!mayChange(draft, places, path, row, what)) return [];
+    for (const { source } of places) draft.set(source.id, path, value ?? "");
     return { key, text: fromTo(of, key, from, value) };
   });
   if (changed.length === 0) return;

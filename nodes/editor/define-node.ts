@@ -1,13 +1,16 @@
 // Registers a node type with the editor, from its rules and its panel.
 import { isBlank, isVariable, type Problem } from "../../lib/base/fields";
+import { SETTINGS_TYPE } from "../../lib/flows/settings-nodes";
 import { declaredSettings, isPage } from "../../lib/flows/tag-uses";
 import { sameValue, textOf } from "../../lib/flows/values";
 import { REACH_DEFAULTS } from "../../lib/tags/names";
 import { takesTags } from "../../lib/tags/settings";
 import { crossingsIn } from "./crossings";
+import { deployProblems } from "./deploy-problems";
 import { addStyles, nodesOf, type Content } from "./dom";
 import { takeOnlyBus } from "./edits";
 import { Form } from "./form";
+import { noteInstanceProblems } from "./instance-marks";
 import styles from "./kit.css";
 import { say, type Words } from "./language";
 import { GROUP_LABEL } from "./layout";
@@ -28,14 +31,18 @@ export interface NodeType {
   readonly type: string;
   /** A config node is not on the canvas. */
   readonly config?: true;
+  /** For a config node: Node-RED is not to remind the user of one that no node uses. */
+  readonly mayBeUnused?: true;
   readonly paletteLabel: Words;
-  /** Every property but `name`, as a new node has it. `bus` is a reference to an `rs485-bus`. */
+  /** Every property but `name`, as a new node has it. `bus` and `moduleSettings` refer to config nodes. */
   readonly defaults: Readonly<Values>;
   /** The label of each port. */
   readonly input?: Words;
   readonly outputs?: readonly Words[];
   /** Says what the node does. A node that has a name shows that. */
   label(node: EditorNode): Words;
+  /** Adds to a saved node's values what its panel shows beside them, so that both are judged alike. */
+  complete?(values: Readonly<Values>, node: EditorNode): Readonly<Values>;
   /** The runtime's own rules. Problems with a `${VAR}` are let pass. */
   check(values: Readonly<Values>, node: EditorNode): readonly OwnProblem[] | undefined;
   /** What only the editor looks for, so that a flow that runs goes on running: errors, and warnings. */
@@ -66,10 +73,28 @@ function problemsOf(type: NodeType, values: Readonly<Values>, node: EditorNode):
   return [...("bus" in type.defaults && isBlank(values.bus) ? [NO_BUS] : []), ...own, ...further];
 }
 
+const completed = (type: NodeType, values: Readonly<Values>, node: EditorNode): Readonly<Values> =>
+  type.complete?.(values, node) ?? values;
+
+/** Why a saved node is marked. What its panel would show comes first, since that says more than what follows from it. */
+function reasonsFor(type: NodeType, keys: readonly string[], node: EditorNode): string[] {
+  const own = problemsOf(type, completed(type, node, node), node);
+  const check = (values: Readonly<Values>): readonly Problem[] => type.check(completed(type, values, node), node) ?? [];
+  const further = own.length > 0 ? [] : deployProblems(node, keys, check);
+  noteInstanceProblems(node.id, further);
+  const problems = [
+    ...own.filter((problem) => problem !== NO_BUS),
+    ...further.filter(({ instance }) => instance === undefined),
+  ];
+  return [...new Set(problems.map(({ text }) => say(text)))];
+}
+
 /** The properties that refer to a config node. */
 function referencesOf(type: NodeType | undefined): Values {
   return {
     bus: { value: "", type: "rs485-bus", required: true, label: say({ en: "Bus", zh: "总线" }) },
+    // The node's own check says what is wrong with its settings, in words that need no knowledge of that config node.
+    moduleSettings: { value: "", type: SETTINGS_TYPE, required: false, validate: () => true },
     ...(type && isPage(type) && { group: { value: "", type: "ui-group", required: true, label: say(GROUP_LABEL) } }),
   };
 }
@@ -82,7 +107,7 @@ export function saveValues({ node, values }: Form): void {
   }
 }
 
-/** The hooks by which Node-RED opens and closes the panel. Its values include `id`, `type` and `z`, which say what and where it is. */
+/** The hooks by which Node-RED opens and closes the panel. */
 function panelHooks(type: NodeType, keys: readonly string[]): Values {
   let form: Form | undefined;
   const close = (saved: boolean): void => {
@@ -117,6 +142,9 @@ function panelHooks(type: NodeType, keys: readonly string[]): Values {
   };
 }
 
+/** With `id`, `type` and `z`, which say what and where a node is. */
+const keysOf = (defaults: Readonly<Values>): string[] => ["id", "type", "z", ...Object.keys(defaults)];
+
 function properties(type: NodeType, defaults: Readonly<Values>): Values {
   const references = referencesOf(type);
   const own = Object.keys(defaults).filter((key) => !(key in references));
@@ -124,9 +152,7 @@ function properties(type: NodeType, defaults: Readonly<Values>): Values {
   const validator = (key: string) =>
     function (this: EditorNode): string[] {
       if (key !== own.find((other) => !isVariable(this[other]))) return [];
-      const reasons = withRecentTags(() => problemsOf(type, this, this))
-        .filter((problem) => problem !== NO_BUS)
-        .map(({ text }) => say(text));
+      const reasons = withRecentTags(() => reasonsFor(type, keysOf(defaults), this));
       // The list of config nodes shows its reasons as markup.
       return type.config ? reasons.map((reason) => reason.replaceAll("<", "‹")) : reasons;
     };
@@ -139,7 +165,7 @@ export function defineNode(type: NodeType): void {
   const defaults = { name: "", ...type.defaults, ...(namesTags(type) && { reach: REACH_DEFAULTS.newNode }) };
   types.set(type.type, type);
   markSources.set(type.type, (values, node) => [
-    ...(type.marks?.(values, node) ?? []),
+    ...(type.marks?.(values === node ? completed(type, node, node) : values, node) ?? []),
     ...(namesTags(type) ? crossingsIn(tagIndex()).of(values === node ? node : { ...node, ...values }) : []),
   ]);
   const onCanvas = {
@@ -154,12 +180,13 @@ export function defineNode(type: NodeType): void {
   };
   definitions.set(type.type, {
     ...(!type.config && onCanvas),
+    ...(type.mayBeUnused && { hasUsers: false }),
     paletteLabel: say(type.paletteLabel),
     defaults: properties(type, defaults),
     label(this: EditorNode): string {
       return isBlank(this.name) ? say(type.label(this)) : textOf(this.name);
     },
-    ...panelHooks(type, ["id", "type", "z", ...Object.keys(defaults)]),
+    ...panelHooks(type, keysOf(defaults)),
   });
 }
 

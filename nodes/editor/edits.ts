@@ -2,14 +2,18 @@ import { sameValue, textOf } from "../../lib/flows/values";
 import { isLocked, RED, type EditorNode, type HistoryEvent, type Values } from "./red";
 
 /** The nodes that Node-RED counts as users of a config node. */
-export const usersOf = (config: EditorNode | undefined): EditorNode[] =>
+const usersOf = (config: EditorNode | undefined): EditorNode[] =>
   Array.isArray(config?.users) ? (config.users as EditorNode[]) : [];
 
-function changeBus(node: EditorNode, bus: unknown): void {
-  const [from, to] = [node.bus, bus].map((id) => RED.nodes.node(textOf(id)));
+/** The properties that refer to a config node of this package. */
+const REFERENCES = ["bus", "moduleSettings"];
+
+function changeReference(node: EditorNode, key: string, id: unknown): void {
+  const from = RED.nodes.node(textOf(node[key]));
+  const to = RED.nodes.node(textOf(id));
   const index = usersOf(from).indexOf(node);
   if (index >= 0) usersOf(from).splice(index, 1);
-  usersOf(to).push(node);
+  if (!usersOf(to).includes(node)) usersOf(to).push(node);
   for (const config of [from, to]) if (config) RED.events.emit("nodes:change", config);
 }
 
@@ -17,7 +21,7 @@ function changeBus(node: EditorNode, bus: unknown): void {
 export function assign(node: EditorNode, values: Readonly<Values>): void {
   for (const [key, value] of Object.entries(values)) {
     if (sameValue(node[key], value)) continue;
-    if (key === "bus") changeBus(node, value);
+    if (REFERENCES.includes(key)) changeReference(node, key, value);
     node[key] = structuredClone(value);
   }
 }

@@ -1,3 +1,4 @@
+import { markInstances } from "./instance-marks";
 import { configNodes, flowNodes, RED, type EditorNode } from "./red";
 import { FLOW_EVENTS } from "./tags";
 import { refreshBadge } from "./warnings";
@@ -14,15 +15,19 @@ export function recheckOnChanges(isOurs: (node: EditorNode) => boolean): void {
       RED.editor.validateNode(node);
       refreshBadge(node);
     }
-    if (waiting.length > 0) timer = window.setTimeout(() => recheck(waiting));
-    else RED.view.redraw();
+    if (waiting.length > 0) {
+      timer = window.setTimeout(() => recheck(waiting));
+      return;
+    }
+    markInstances();
+    RED.view.redraw();
   };
   const restart = (): void => {
     clearTimeout(timer);
     // The last are checked first: a node is in error while its bus is.
     timer = window.setTimeout(() => recheck([...flowNodes(), ...configNodes()].filter(isOurs)));
   };
-  for (const event of FLOW_EVENTS) RED.events.on(event, restart);
+  for (const event of [...FLOW_EVENTS, "editor:close", "deploy"]) RED.events.on(event, restart);
   for (const event of ["links:add", "links:remove"])
     RED.events.on(event, (link) => isOurs((link as { target: EditorNode }).target) && restart());
 }

@@ -9,6 +9,8 @@ export interface EditorNode extends FlowNode {
   /** Asks for a redraw. */
   dirty?: boolean;
   valid?: boolean;
+  /** Why it is not. */
+  validationErrors?: readonly string[];
   status?: { text?: string };
 }
 
@@ -52,7 +54,11 @@ export interface Red {
     dirty(dirty?: boolean): boolean;
     id(): string;
     getType(type: string): { readonly defaults: Readonly<Record<string, { readonly value: unknown }>> } | undefined;
-    import(nodes: readonly Values[]): { readonly nodes: readonly EditorNode[] } | undefined;
+    import(
+      nodes: readonly Values[],
+      options?: { reimport: true; markChanged: true },
+    ): { readonly nodes: readonly EditorNode[] } | undefined;
+    remove(id: string): { readonly links: readonly unknown[] };
   };
   readonly editor: { validateNode(node: EditorNode): boolean };
   readonly events: {

@@ -1,6 +1,7 @@
 // The tags of the flows in the editor, indexed once for each change.
 import { TagIndex } from "../../lib/flows/tag-index";
 import type { Tag } from "../../lib/flows/tags";
+import { FlowVariables } from "../../lib/flows/variables";
 import { flowNodes, RED, type EditorNode, type Values } from "./red";
 
 /** The editor's events after which a name may mean something else. */
@@ -12,8 +13,14 @@ let index: TagIndex | undefined;
 let outdated = false;
 let justBuilt = false;
 let tolerant = false;
+let variables: FlowVariables | undefined;
 
-for (const event of [...FLOW_EVENTS, "flows:reorder", "workspace:clear"]) RED.events.on(event, () => (outdated = true));
+for (const event of [...FLOW_EVENTS, "flows:reorder", "workspace:clear"]) {
+  RED.events.on(event, () => {
+    outdated = true;
+    variables = undefined;
+  });
+}
 
 /** Every tab, subflow, group, config node and node. */
 export function everything(): EditorNode[] {
@@ -25,6 +32,8 @@ export function everything(): EditorNode[] {
   RED.nodes.eachConfig(add);
   return all.concat(flowNodes());
 }
+
+export const flowVariables = (): FlowVariables => (variables ??= new FlowVariables(everything()));
 
 export function tagIndex(): TagIndex {
   if (index && (!outdated || (tolerant && justBuilt))) return index;

@@ -21,8 +21,7 @@ import {
   type Values,
   type Words,
 } from "../editor";
-import { deviceList } from "../editor/records/device-list";
-import { keepSettingsThroughEdits } from "../editor/records/watch";
+import { deviceList } from "../editor/devices/device-list";
 import { busMarks } from "./editor/marks";
 
 const { transport, baudRate, parity, stopBits, timeoutMs, retries, gapMs } = BUS_FIELDS;
@@ -160,5 +159,3 @@ defineNode({
       : [tabs(form, [{ id: "settings", label: { en: "Settings", zh: "设置" }, content }, ...more])];
   },
 });
-
-keepSettingsThroughEdits();

@@ -1,5 +1,6 @@
 import { isBlank, readFields } from "../../lib/base/fields";
 import type { Text } from "../../lib/base/text";
+import { modelOf } from "../../lib/devices";
 import {
   broadcastReadProblem,
   isBitFunction,
@@ -32,7 +33,6 @@ import {
   type Values,
   type Words,
 } from "../editor";
-import { modelOf } from "../editor/records";
 
 const { address, register, count, fn, format, wordOrder, parity } = RAW_FIELDS;
 

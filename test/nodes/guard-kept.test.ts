@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import { interlock, needs } from "../support/control-rig";
 import { editorNames } from "../support/editor-names";
 import { FlowRig } from "../support/flow-rig";
-import { importList } from "../support/list-import";
+import { importList, withSettings } from "../support/list-import";
 import { panel, PanelRig } from "../support/panel-rig";
 
 const RELAYS = ["DO1", "DO2", "DO3"];
@@ -48,11 +48,7 @@ describe("an interlock whose relay changes its meaning", () => {
     },
     "a panel"(flows, names) {
       const channels = Object.fromEntries(names.map((name, at) => [RELAYS[at], { name }]));
-      const renamed = (bus) => ({ ...bus, devices: { ...bus.devices, 1: { model: "S7244", channels } } });
-      return editor.complete(
-        flows,
-        flows.map((node) => (node.id === BUS ? renamed(node) : node)),
-      );
+      return editor.complete(flows, withSettings(flows, 1, { channels }, BUS));
     },
   };
 

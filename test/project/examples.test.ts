@@ -42,8 +42,8 @@ describe("the examples folder", () => {
       it("refers only to nodes of its own", () => {
         const ids = example.nodes.map(({ id }) => id);
         const named = example.nodes
-          .flatMap(({ z, g, bus, wires, links, scope }) =>
-            [z, g, bus, wires, links, Array.isArray(scope) && scope].flat(2),
+          .flatMap(({ z, g, bus, moduleSettings, wires, links, scope }) =>
+            [z, g, bus, moduleSettings, wires, links, Array.isArray(scope) && scope].flat(2),
           )
           .filter(Boolean);
         assert.equal(new Set(ids).size, ids.length);

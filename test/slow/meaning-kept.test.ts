@@ -6,7 +6,7 @@ import { deployed } from "../../lib/flows";
 import { mergePoints } from "../../lib/io-list/merge-points";
 import { editorNames } from "../support/editor-names";
 import { seeded } from "../support/effort";
-import { importList } from "../support/list-import";
+import { importList, settingsAt, withSettings } from "../support/list-import";
 
 const ADDRESSES = { North: { module: 4, meter: 9 }, South: { module: 5, meter: 10 } };
 
@@ -134,11 +134,10 @@ const pointsOf = (rows) =>
     .filter(({ device }) => device === "meter")
     .map((row) => ({ ...given(row), table: "input", register: Number(row.terminal.slice(6)) }));
 
-function withRecords(flows, rows, points) {
+function withRows(flows, rows, points) {
   const own = rows.filter(({ device }) => device === "module");
   const channels = Object.fromEntries(own.map((row) => [row.terminal, { ...given(row), min: row.min }]));
-  const records = { 4: { model: "M1507", channels }, 9: { model: "Modbus device", points } };
-  return flows.map((node) => (node.id === "bus" ? { ...node, devices: { ...node.devices, ...records } } : node));
+  return withSettings(withSettings(flows, 4, { channels }), 9, { points });
 }
 
 const tagOf = (lock): string => lock.output ?? lock.conditions[0].tag;
@@ -146,15 +145,16 @@ const tagOf = (lock): string => lock.output ?? lock.conditions[0].tag;
 /** What each interlock rests on, by its id; undefined where a name on the way finds nothing. */
 function restingOn(flows, rows): Map<string, string | undefined> {
   const plant = deployed(flows);
-  const { devices } = flows.find(({ id }) => id === "bus");
   function meaningOf(name: string, scope) {
     const [tag, rival] = plant.find(name, scope);
     if (!tag || rival) return undefined;
     if (tag.type === "io-alarm") return meaningOf(tag.node.source, tag.scope);
     const { address, nodes } = tag.device;
-    const point = devices[address].points?.find((other) => other.name === tag.channel.id);
+    const point = settingsAt(flows, address).points?.find((other) => other.name === tag.channel.id);
     const terminal = point ? `input ${point.register}` : tag.channel.id;
-    const held = [devices[address], ...nodes.map(({ node }) => node)].map(({ channels }) => channels?.[terminal]);
+    const held = [settingsAt(flows, address), ...nodes.map(({ node }) => node)].map(
+      ({ channels }) => channels?.[terminal],
+    );
     const { invert, unit, max, scale } = point ?? Object.assign({}, ...held);
     const row = rows.find((other) => other.terminal === terminal);
     const purpose = row?.text === "Spare" ? "spare" : (row?.purpose ?? "");
@@ -205,11 +205,11 @@ describe("a block's meaning", () => {
       const cautions = result.said("caution").join();
       return { flows: result.flows, told: flows.map(({ id }) => id).filter((id) => cautions.includes(`"${id}"`)) };
     },
-    "the panels": (flows, rows) => editor.complete(flows, withRecords(flows, rows, pointsOf(rows))),
+    "the panels": (flows, rows) => editor.complete(flows, withRows(flows, rows, pointsOf(rows))),
     "a register table": (flows, rows, earlier) => {
       const { points, missing } = mergePoints(pointsOf(earlier), pointsOf(rows), SETTINGS);
       const kept = points.filter((point) => !missing.includes(point));
-      return editor.complete(flows, withRecords(flows, rows, kept));
+      return editor.complete(flows, withRows(flows, rows, kept));
     },
     // A second node holds the Invert and the spans, as in a flow of release 0.1.0.
     "a deleted node": (flows, rows, earlier) => {
@@ -217,8 +217,8 @@ describe("a block's meaning", () => {
       const channels = Object.fromEntries(own.map((row) => [row.terminal, { ...given(row), name: "", min: row.min }]));
       const holder = { id: "holder", type: "m1507-aio", z: NORTH, bus: "bus", address: 4, channels };
       const bare = (all) => all.map(({ device, terminal, name, text }) => ({ device, terminal, name, text }));
-      const before = [...withRecords(flows, bare(earlier), pointsOf(earlier)), holder];
-      return editor.complete(before, withRecords(flows, bare(rows), pointsOf(rows)));
+      const before = [...withRows(flows, bare(earlier), pointsOf(earlier)), holder];
+      return editor.complete(before, withRows(flows, bare(rows), pointsOf(rows)));
     },
   };
 

@@ -5,6 +5,19 @@ import { planImport } from "../../lib/io-list/plan";
 import { readList } from "../../lib/io-list/read";
 import { readTable } from "../../lib/table";
 
+/** The settings node of the first module at this address. */
+export function settingsAt(flows, address: number, bus?: string) {
+  const node = flows.find((one) => one.moduleSettings && one.address === address && (!bus || one.bus === bus));
+  return flows.find(({ id }) => id === node?.moduleSettings);
+}
+
+/** The flows after a panel has changed the settings of the module at this address. */
+export function withSettings(flows, address: number, values: object, bus?: string) {
+  const settingsNode = settingsAt(flows, address, bus);
+  assert.ok(settingsNode, `no settings node at ${address}`);
+  return flows.map((node) => (node === settingsNode ? { ...node, ...values } : node));
+}
+
 export function importList(text: string, before = [], options = {}) {
   const { points, problems } = readList(readTable(Buffer.from(text)));
   assert.deepEqual(problems, []);

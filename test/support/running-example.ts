@@ -21,7 +21,7 @@ export class RunningExample extends Example {
     await this.deploy(0);
     this.simulation = rig.plant.runtimes[0].simulation;
     this.transcript = new Transcript(this.simulation.wire);
-    const { channels } = this.find("rs485-bus").devices[1];
+    const { channels } = this.find("rs485-settings", { model: "S7244" });
     this.simulation.moduleAt(1).relayMoved.on(({ id, on }) => {
       this.moves.push({ move: `${channels[id].name} ${on ? "on" : "off"}`, at: rig.clock.now() });
     });

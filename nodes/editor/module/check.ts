@@ -1,9 +1,11 @@
 // The runtime's rules for a module node, applied to what the editor holds.
 import { isVariable, readFields, type Problem } from "../../../lib/base/fields";
-import { NODE_MODELS } from "../../../lib/devices";
+import { modelOf } from "../../../lib/devices";
 import type { Model } from "../../../lib/devices/model";
 import { valueAt } from "../../../lib/flows/values";
+import { modelConflict } from "../../../lib/io/device/faults";
 import {
+  addressField,
   channelsOf,
   modelFor,
   NODE_FIELDS,
@@ -13,8 +15,7 @@ import {
 } from "../../../lib/io/device/settings";
 import { channelProblems, watchdogProblems } from "../../../lib/io/device/settings-rules";
 import { isEnabled, type EditorNode, type Values } from "../red";
-import { disagreement } from "./disagreement";
-import { inForce, neighbours } from "./siblings";
+import { rivalOf } from "./siblings";
 
 /** The settings that can be read; a bad value is left out. */
 export function settingsOf(model: Model, values: Readonly<Values>): ModuleSettings {
@@ -27,41 +28,21 @@ export function moduleIn(kind: Model, values: Readonly<Values>): { model: Model;
   return { model: modelFor(kind, settings), settings };
 }
 
-function problemsIn(model: Model, values: Readonly<Values>): Problem[] {
-  const problems: Problem[] = [];
-  readModuleSettings(model, values, problems);
-  return problems;
-}
-
 function modelProblems(model: Model, values: Readonly<Values>, node: EditorNode): Problem[] {
-  const others = NODE_MODELS.filter((other) => other !== model);
-  const rival = isEnabled(node)
-    ? neighbours(
-        others.map(({ nodeType }) => nodeType),
-        values,
-        node,
-      ).find(isEnabled)
-    : undefined;
-  const name = others.find(({ nodeType }) => nodeType === rival?.type)?.name;
-  if (name === undefined) return [];
-  return [
-    {
-      path: "address",
-      text: {
-        en: `Another node has ${/^[A-Z]\d/.test(name) ? "an" : "a"} ${name} at this address. Give each module its own.`,
-        zh: `另一个节点在该地址上使用 ${name}。每个模块必须有自己的地址。`,
-      },
-    },
-  ];
+  const rival = isEnabled(node) ? rivalOf(values, node) : undefined;
+  const other = rival && modelOf(rival);
+  const address = addressField(model).parse(values.address);
+  if (!other || address === undefined) return [];
+  return [{ path: "address", text: modelConflict(address, [model.name, other.name]).text }];
 }
 
 /**
  * Rules that span several values. A channel with a value that cannot be read, such as a variable, is not judged by
  * them.
  */
-function spanningProblems(kind: Model, values: Readonly<Values>, shared: Readonly<Values>): Problem[] {
+function spanningProblems(kind: Model, values: Readonly<Values>): Problem[] {
   const unread: Problem[] = [];
-  const settings = readModuleSettings(kind, shared, unread);
+  const settings = readModuleSettings(kind, values, unread);
   const model = modelFor(kind, settings);
   // A point that cannot be read is left out, and must not be reported as missing too.
   const pointsKnown = !unread.some(({ path }) => path.startsWith("points"));
@@ -70,25 +51,19 @@ function spanningProblems(kind: Model, values: Readonly<Values>, shared: Readonl
   const problems = [...channelProblems(model, settings), ...watchdogProblems(model, settings)];
   const { action = "read", channel = "" } = readFields(NODE_FIELDS, values, []);
   const namesKnown =
-    pointsKnown && !model.channels.some(({ id }) => isVariable(valueAt(shared, `channels.${id}.name`)));
+    pointsKnown && !model.channels.some(({ id }) => isVariable(valueAt(values, `channels.${id}.name`)));
   return [
     ...problems.filter((problem) => !unread.some((other) => groupOf(other) === groupOf(problem))),
     ...((namesKnown && channelsOf(model, settings, { action, channel }).problems) || []),
   ];
 }
 
+/** @param values of the node, with all the settings of its module */
 export function checkModule(model: Model, values: Readonly<Values>, node: EditorNode): Problem[] {
-  // An open panel holds the whole module's settings, and saving it ends a disagreement.
-  const saved = values === node;
-  const conflict = saved && disagreement(model, node);
-  const shared = saved ? inForce(model, values, node) : values;
   const all = [
     ...(readNodeSettings(model, values).problems ?? []),
-    // The record of a device has no node of its own to show a bad point.
-    ...(saved && model.describe ? problemsIn(model, shared) : []),
     ...modelProblems(model, values, node),
-    ...spanningProblems(model, values, shared),
-    ...(conflict ? [conflict] : []),
+    ...spanningProblems(model, values),
   ];
   return [...new Map(all.map((problem) => [`${problem.path} ${problem.text.en}`, problem])).values()];
 }

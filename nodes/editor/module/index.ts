@@ -2,12 +2,14 @@
 import type { Problem } from "../../../lib/base/fields";
 import { modelTitle } from "../../../lib/base/model-title";
 import type { Model } from "../../../lib/devices/model";
+import { sharedDefaults, sharedValues } from "../../../lib/flows/device-values";
 import { behaviourOf } from "../../../lib/flows/polling";
 import { moduleTitle } from "../../../lib/flows/tags";
 import { textOf } from "../../../lib/flows/values";
 import { findChannel, nameOf } from "../../../lib/io/device/settings";
 import { defineNode } from "../define-node";
-import { button, el, type Content } from "../dom";
+import { settingsSeenBy } from "../devices";
+import type { Content } from "../dom";
 import { extensions } from "../extensions";
 import type { Form } from "../form";
 import { say, type Words } from "../language";
@@ -16,10 +18,10 @@ import { isLocked, type EditorNode, type Values } from "../red";
 import { tabs, type Tab } from "../tabs";
 import { channelsTab } from "./channels-tab";
 import { checkModule, moduleIn } from "./check";
-import { disagreement } from "./disagreement";
 import { canWrite, nodeTab } from "./node-tab";
+import { settingsNote } from "./settings-note";
 import { Sharing } from "./sharing";
-import { inForce, sharedDefaults, siblingsOf } from "./siblings";
+import { siblingsOf } from "./siblings";
 import { moduleMarks } from "./spans";
 import { timeoutTab, type TimeoutDetails } from "./timeout-tab";
 
@@ -29,7 +31,7 @@ const LOCKED = {
 };
 
 function labelOf(kind: Model, node: EditorNode): Words {
-  const { model, settings } = moduleIn(kind, inForce(kind, node, node));
+  const { model, settings } = moduleIn(kind, settingsSeenBy(kind, node));
   const channel = findChannel(model, settings, textOf(node.channel));
   const name = channel && nameOf(settings, channel.id);
   const subject =
@@ -42,24 +44,6 @@ function labelOf(kind: Model, node: EditorNode): Words {
     : { en: `switch ${subject}`, zh: `控制 ${subject}` };
 }
 
-function disagreementNote(model: Model, form: Form, sharing: Sharing): Content {
-  const conflict = disagreement(model, form.node);
-  if (!conflict) return undefined;
-  // Only the nodes and the record at this very address can be made to agree from here.
-  if (!sharing.home.disagrees) return el("div", "rs485-warning rs485-stray", conflict.text);
-  const useForAll = button([{ en: "Use these settings for all", zh: "全部采用此处的设置" }], () => {
-    sharing.insist();
-    note.replaceChildren(
-      say({
-        en: "Done saves these settings to every node of the module.",
-        zh: "点击“完成”后，此处的设置将保存到该模块的所有节点。",
-      }),
-    );
-  });
-  const note = el("div", "rs485-warning rs485-stray", conflict.text, useForAll);
-  return note;
-}
-
 /** For a model whose channels the user describes. */
 export interface ChannelEditor {
   /** In place of the Channels tab. */
@@ -69,22 +53,22 @@ export interface ChannelEditor {
 }
 
 export function defineModuleNode(model: Model, timeoutDetails: TimeoutDetails = {}, editor?: ChannelEditor): void {
-  const placed = (problems: Problem[], values: Readonly<Values>, node: EditorNode): Problem[] =>
-    editor?.placed(problems, values === node ? inForce(model, node, node) : values) ?? problems;
+  const defaults = {
+    bus: "",
+    address: "",
+    moduleSettings: "",
+    action: "read",
+    channel: "",
+    pollMs: "",
+    emit: "change",
+    onLost: "silent",
+    ...sharedDefaults(model),
+  };
   let sharing: Sharing | undefined;
   defineNode({
     type: model.nodeType,
     paletteLabel: modelTitle(model.name),
-    defaults: {
-      bus: "",
-      address: "",
-      action: "read",
-      channel: "",
-      pollMs: "",
-      emit: "change",
-      onLost: "silent",
-      ...sharedDefaults(model),
-    },
+    defaults,
     input: canWrite(model)
       ? { en: "read now, or a command", zh: "立即读取，或命令" }
       : { en: "read now", zh: "立即读取" },
@@ -93,8 +77,15 @@ export function defineModuleNode(model: Model, timeoutDetails: TimeoutDetails = 
       { en: "health", zh: "在线状况" },
     ],
     label: (node) => labelOf(model, node),
-    check: (values, node) => placed(checkModule(model, values, node), values, node),
-    marks: (values, node) => moduleMarks(model, values, node),
+    complete(values, node): Values {
+      const own = Object.fromEntries(Object.keys(defaults).map((key) => [key, values[key]]));
+      return { ...own, ...sharedValues(model, [values, settingsSeenBy(model, node)]) };
+    },
+    check(values, node): Problem[] {
+      const problems = checkModule(model, values, node);
+      return editor?.placed(problems, values) ?? problems;
+    },
+    marks: (values) => moduleMarks(model, values),
     panel(form): Content[] {
       sharing = new Sharing(model, form);
       const all = [
@@ -105,7 +96,7 @@ export function defineModuleNode(model: Model, timeoutDetails: TimeoutDetails = 
       ];
       const locked = warning(form, () => (siblingsOf(form.values, form.node).some(isLocked) ? LOCKED : undefined));
       return [
-        disagreementNote(model, form, sharing),
+        settingsNote(form, sharing),
         locked,
         tabs(
           form,

@@ -3,11 +3,12 @@ import type { Model } from "../../../lib/devices/model";
 import { hasAny, sameSettings, sharedValues } from "../../../lib/flows/device-values";
 import { assign } from "../edits";
 import type { Form } from "../form";
-import { deviceAt, type Device } from "../records";
-import { EditorFlows } from "../records/flows";
-import { followed, savePanel, seenBy } from "../records/saving";
+import { deviceAt, type Device } from "../devices";
+import { EditorFlows } from "../devices/editor-flows";
+import { followed, savePanel, seenBy } from "../devices/saving";
 import { isLocked, type EditorNode, type HistoryEvent, type Values } from "../red";
 import { settingsOf } from "./check";
+import { rawNodesAt } from "./siblings";
 
 /** Node-RED notes for itself what changes in the panel's own node. */
 class PanelFlows extends EditorFlows {
@@ -55,7 +56,8 @@ export class Sharing {
   get companions(): EditorNode[] {
     const { home, target, form } = this;
     if (target.key === undefined || target.key === home.key) return [];
-    return home.nodes.filter((node) => node !== form.node && node.z === form.node.z && !isLocked(node));
+    const others = [...home.nodes, ...rawNodesAt(form.node, form.node)];
+    return others.filter((node) => node !== form.node && node.z === form.node.z && !isLocked(node));
   }
 
   /** The node's own settings, while the panel shows other ones in their place. */
@@ -75,7 +77,10 @@ export class Sharing {
   save(): HistoryEvent[] {
     const { model, form } = this;
     const flows = new PanelFlows(form.node);
-    const along = this.movesAlong ? this.companions : [];
+    const companions = this.movesAlong ? this.companions : [];
+    const along = companions.filter(({ type }) => type === model.nodeType);
+    const { bus, address } = form.values;
+    for (const raw of companions) if (!along.includes(raw)) flows.edit(raw, { bus, address });
     savePanel(flows, model, form.node, form.values, { along, insist: this.insisted });
     return flows.events;
   }

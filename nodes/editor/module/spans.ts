@@ -2,12 +2,13 @@
 import { isRecord, isVariable, type Problem } from "../../../lib/base/fields";
 import { modelOf } from "../../../lib/devices";
 import type { Model } from "../../../lib/devices/model";
+import { sharedValues } from "../../../lib/flows/device-values";
 import type { Tag } from "../../../lib/flows/tags";
 import type { ModuleSettings } from "../../../lib/io/device/settings";
 import { spanOf, validRangeMarks, type Span } from "../../../lib/io/inputs/range-marks";
-import type { EditorNode, Values } from "../red";
+import { deviceAt } from "../devices";
+import type { Values } from "../red";
 import { settingsOf } from "./check";
-import { inForce } from "./siblings";
 
 const SPAN_KEYS = ["min", "max", "rawMin", "rawMax"];
 
@@ -23,11 +24,12 @@ function knownSettings(model: Model, { channels }: Readonly<Values>): ModuleSett
 export function tagSpan({ node, channel: id }: Tag): Span | undefined {
   const model = modelOf(node);
   const channel = model?.channels.find((other) => other.id === id);
-  return model && channel && spanOf(channel, knownSettings(model, inForce(model, node, node)).channels[channel.id]);
+  if (!model || !channel) return undefined;
+  const settings = sharedValues(model, [node, deviceAt(model, node, node).settings]);
+  return spanOf(channel, knownSettings(model, settings).channels[channel.id]);
 }
 
-export function moduleMarks(model: Model, values: Readonly<Values>, node: EditorNode): Problem[] {
+export function moduleMarks(model: Model, values: Readonly<Values>): Problem[] {
   if (!model.channels.some(({ kind }) => kind === "analog")) return [];
-  // An open panel holds the whole module's settings.
-  return validRangeMarks(model, knownSettings(model, values === node ? inForce(model, node, node) : values));
+  return validRangeMarks(model, knownSettings(model, values));
 }

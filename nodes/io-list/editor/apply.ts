@@ -2,7 +2,7 @@
 import type { Plan } from "../../../lib/io-list/plan-types";
 import { RED, type EditorNode } from "../../editor";
 import { keepingDeployLit } from "../../editor/history";
-import { EditorFlows } from "../../editor/records/flows";
+import { EditorFlows } from "../../editor/devices/editor-flows";
 import type { HistoryEvent } from "../../editor/red";
 import { EDITOR } from "../../stations/editor/red";
 import { keepNames } from "../../stations/editor/watch";
@@ -20,7 +20,7 @@ function leaveGroup(node: EditorNode): void {
 
 function remove(ids: readonly string[]): HistoryEvent[] {
   const nodes = ids.flatMap(present);
-  const links = nodes.flatMap(({ id }) => MORE.nodes.remove(id).links);
+  const links = nodes.flatMap(({ id }) => RED.nodes.remove(id).links);
   nodes.forEach(leaveGroup);
   const groups = ids.flatMap((id) => RED.nodes.group(id) ?? []);
   for (const group of groups) MORE.nodes.removeGroup(group);
@@ -40,7 +40,7 @@ export function applyInEditor(plan: Plan): void {
   ];
   // The plan has seen to the names. Node-RED calls `callback` at an Undo and a Redo.
   keepNames();
-  RED.history.push(keepingDeployLit({ t: "multi", events, dirty, hasRecords: true, callback: keepNames }));
+  RED.history.push(keepingDeployLit({ t: "multi", events, dirty, callback: keepNames }));
   RED.nodes.dirty(true);
   const tab = workspaces[0]?.id ?? nodes.find(({ z }) => z)?.z;
   if (tab) EDITOR.workspaces.show(tab);

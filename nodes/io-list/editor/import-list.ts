@@ -1,5 +1,6 @@
 // The action "Import I/O list".
 import { languageOf, type Text } from "../../../lib/base/text";
+import { modelOf } from "../../../lib/devices";
 import { SAME_SIGNAL } from "../../../lib/flows/meaning";
 import { COLUMNS } from "../../../lib/io-list/columns";
 import { planImport } from "../../../lib/io-list/plan";
@@ -8,7 +9,6 @@ import { readList } from "../../../lib/io-list/read";
 import { el, flowNodes, RED, type Content } from "../../editor";
 import { busName, sharedBuses } from "../../editor/buses";
 import { hasDashboard, NO_DASHBOARD } from "../../editor/dashboard";
-import { modelOf } from "../../editor/records";
 import { applyInEditor } from "./apply";
 import { longList, rowList } from "./long-list";
 import { choiceOf, optionRow, tick, type Tick } from "./options";

@@ -6,7 +6,6 @@ interface ForLists {
   readonly nodes: {
     createCompleteNodeSet(options: { credentials: false }): FlowNode[];
     removeGroup(group: EditorNode): void;
-    remove(id: string): { readonly links: readonly unknown[] };
   };
   readonly keyboard: { enable(): void; disable(): void };
   readonly group: { markDirty(group: EditorNode): void };

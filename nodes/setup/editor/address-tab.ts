@@ -2,6 +2,7 @@ import { Fault } from "../../../lib/base/fault";
 import { flag, readFields, settingsFault, type Problem } from "../../../lib/base/fields";
 import { joinTexts, type Text } from "../../../lib/base/text";
 import { BUS_FIELDS } from "../../../lib/bus/settings";
+import { hasAny, sharedValues } from "../../../lib/flows/device-values";
 import { modelConflict } from "../../../lib/io/device/faults";
 import { addressField } from "../../../lib/io/device/settings";
 import type { Model } from "../../../lib/devices/model";
@@ -27,13 +28,14 @@ import {
   type Options,
   type Tab,
 } from "../../editor";
-import { neighbours, sharedValues } from "../../editor/module/siblings";
-import { deviceAt } from "../../editor/records";
-import { Device } from "../../editor/records/device";
-import { editing } from "../../editor/records/flows";
-import { warn } from "../../editor/records/red";
-import { readdress } from "../../editor/records/saving";
+import { deviceAt } from "../../editor/devices";
+import { Device } from "../../editor/devices/device";
+import { editing } from "../../editor/devices/editor-flows";
+import { readdress } from "../../editor/devices/saving";
+import { keepingDeployLit } from "../../editor/history";
+import { rawNodesAt, siblingsOf } from "../../editor/module/siblings";
 import { isLocked } from "../../editor/red";
+import { warn } from "../../editor/warn";
 import { modulesOn } from "./canvas";
 import { dipDrawing } from "./dip-drawing";
 import { busRateOf, changeOutcome, CHANGING } from "./line-words";
@@ -102,8 +104,11 @@ interface Move {
   readonly replaces: boolean;
 }
 
-/** Every saved node of the module. The panel's own is one of them unless its bus or address has been edited. */
-const nodesAt = (form: Form): EditorNode[] => neighbours([form.node.type], form.values, { ...form.node, id: "" });
+/** Every saved node of the module, raw ones too. The panel's own is one of them unless its bus or address has been edited. */
+function nodesAt({ values, node }: Form): EditorNode[] {
+  const nobody = { ...node, id: "" };
+  return [...siblingsOf(values, nobody), ...rawNodesAt(values, nobody)];
+}
 
 /** Node-RED calls it at each undo and each redo of the change. */
 function warnOnUndo(model: Model, from: LineSetting, to: LineSetting): () => void {
@@ -133,12 +138,13 @@ function follow(form: Form, model: Model, { from, to, bus, nodes, replaces }: Mo
   const rateIsOff = to.baudRate !== busRateOf(bus);
   const dirty = RED.nodes.dirty();
   const events = [
-    ...editing((flows) =>
-      readdress(flows, new Device(flows, model, { bus: bus?.id, address: from.address }), to.address),
-    ),
+    ...editing((flows) => readdress(new Device(flows, model, { bus: bus?.id, address: from.address }), to.address)),
+    // The module's own nodes have that address by now, which leaves the raw ones.
+    ...nodes.flatMap((node) => editNode(node, { address: to.address })),
     ...(bus && alone && rateIsOff ? editNode(bus, { baudRate: to.baudRate }) : []),
   ];
-  if (events.length > 0) RED.history.push({ t: "multi", events, dirty, callback: warnOnUndo(model, from, to) });
+  if (events.length > 0)
+    RED.history.push(keepingDeployLit({ t: "multi", events, dirty, callback: warnOnUndo(model, from, to) }));
   // At a new address the panel takes the settings of the nodes that are there. Those that came along are older than its
   // own.
   const unsaved = sharedValues(model, [form.values]);
@@ -188,10 +194,11 @@ function moveIn(form: Form, own: Form, model: Model): Move {
 }
 
 function question(model: Model, { from, to, bus, replaces }: Move): Text[] {
-  const overwrites = !replaces && to.address !== from.address && deviceAt(model, { bus: bus?.id, ...to }).record;
+  const overwrites =
+    !replaces && to.address !== from.address && hasAny(deviceAt(model, { bus: bus?.id, ...to }).settings);
   const overwritten = {
-    en: `Its settings replace those that the bus still holds for address ${to.address}.`,
-    zh: `其设置将替换总线中仍为地址 ${to.address} 保存的设置。`,
+    en: `Its settings replace those that are still kept for address ${to.address}.`,
+    zh: `其设置将替换仍为地址 ${to.address} 保存的设置。`,
   };
   return [
     {

@@ -3,11 +3,13 @@ import { Fault } from "../../../lib/base/fault";
 import { isBlank } from "../../../lib/base/fields";
 import type { PolledModule } from "../../../lib/commissioning/poll-budget";
 import { addressField, DEFAULT_POLL_MS } from "../../../lib/io/device/settings";
+import { modelOf } from "../../../lib/devices";
 import type { Model } from "../../../lib/devices/model";
 import { flowNodes, isEnabled, RED, textOf, type Values } from "../../editor";
+import { deviceAt, giveSettings, settingsSeenBy } from "../../editor/devices";
+import { keepingDeployLit } from "../../editor/history";
 import { moduleIn } from "../../editor/module/check";
 import { behaviourOf } from "../../../lib/flows/polling";
-import { modelOf, withRecord } from "../../editor/records";
 
 const FIRST_PLACE = { x: 160, y: 60 };
 const STEP = 60;
@@ -46,7 +48,7 @@ export function pollsOn(busId: string): PolledModule[] {
     const key = `${model.name} ${textOf(node.address) || node.id}`;
     const { pollMs } = behaviourOf(node);
     if (pollMs > 0 && pollMs < (polls.get(key)?.pollMs ?? Infinity))
-      polls.set(key, { model: moduleIn(model, withRecord(model, node)).model, pollMs });
+      polls.set(key, { model: moduleIn(model, settingsSeenBy(model, node)).model, pollMs });
   }
   return [...polls.values()];
 }
@@ -75,6 +77,7 @@ export function addModuleNode(busId: string, { model, address, pollMs, values }:
     ([key, { value }]) => [key, structuredClone(value)] as const,
   );
   const dirty = RED.nodes.dirty();
+  const { isKnown } = deviceAt(model, { bus: busId, address });
   const added =
     RED.nodes.import([
       {
@@ -92,7 +95,10 @@ export function addModuleNode(busId: string, { model, address, pollMs, values }:
       },
     ])?.nodes ?? [];
   for (const node of added) Object.assign(node, { changed: true, dirty: true });
-  RED.history.push({ t: "add", nodes: added.map(({ id }) => id), dirty });
+  // A device that is known keeps its settings, and the user is offered the new ones, as after a paste.
+  const stored = isKnown ? [] : added.flatMap((node) => giveSettings(node, settingsSeenBy(model, node)));
+  const events = [{ t: "add", nodes: added.map(({ id }) => id), dirty }, ...stored];
+  RED.history.push(keepingDeployLit({ t: "multi", events, dirty }));
   RED.nodes.dirty(true);
   RED.view.redraw(true);
 }

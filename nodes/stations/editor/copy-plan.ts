@@ -2,7 +2,9 @@
 import { isBlank, isRecord, isVariable, toNumber, type Field } from "../../../lib/base/fields";
 import { groupBy } from "../../../lib/base/group-by";
 import { quote, type Text } from "../../../lib/base/text";
+import { modelOf } from "../../../lib/devices";
 import { scopeOf, type Placement } from "../../../lib/flows/placements";
+import { isSettingsNode, unusedAmong } from "../../../lib/flows/settings-nodes";
 import type { TagIndex } from "../../../lib/flows/tag-index";
 import { declaredSettings, isPage, tagUses } from "../../../lib/flows/tag-uses";
 import { textOf, withValue } from "../../../lib/flows/values";
@@ -11,7 +13,6 @@ import { RAW_FIELDS } from "../../../lib/io/raw/settings";
 import { tagKey } from "../../../lib/tags/names";
 import { takesTags } from "../../../lib/tags/settings";
 import { acknowledgesAll, crossingsIn } from "../../editor/crossings";
-import { modelOf } from "../../editor/records/device";
 import type { EditorNode, Values } from "../../editor/red";
 import { isSelfContained } from "./pasted";
 
@@ -68,6 +69,7 @@ export class StationCopy {
         .filter(onBus)
         .map(({ bus, address }) => keyOf(bus, address)),
       ...flows.flatMap(({ id, devices }) => Object.keys(isRecord(devices) ? devices : {}).map((at) => keyOf(id, at))),
+      ...unusedAmong(flows.filter(isSettingsNode), flows).map(({ lastPlace }) => textOf(lastPlace)),
     ]);
   }
 

@@ -1,8 +1,10 @@
 // The action "Copy station": its questions, and the edit that it makes.
+import { modelOf } from "../../../lib/devices";
 import { editNode, el, flowNodes, RED, say, tagIndex, textOf, type EditorNode, type Words } from "../../editor";
 import { busName, sharedBuses } from "../../editor/buses";
+import { giveSettings, settingsSeenBy } from "../../editor/devices";
 import { keepingDeployLit } from "../../editor/history";
-import { copyRecord, modelOf } from "../../editor/records";
+import type { HistoryEvent } from "../../editor/red";
 import { everything } from "../../editor/tags";
 import { StationCopy, type Answers } from "./copy-plan";
 import { showNotice } from "./notice";
@@ -10,6 +12,11 @@ import { EDITOR } from "./red";
 
 const ACTION = "rs485:copy-station";
 const TITLE = { en: "Copy station", zh: "复制站" };
+
+function copySettings(original: EditorNode, copy: EditorNode | undefined): HistoryEvent[] {
+  const model = modelOf(original);
+  return model && copy ? giveSettings(copy, settingsSeenBy(model, original)) : [];
+}
 
 function makeCopy(copy: StationCopy, answers: Answers): void {
   const { tab } = copy;
@@ -25,7 +32,7 @@ function makeCopy(copy: StationCopy, answers: Answers): void {
   const { links, groups, junctions, workspaces } = added;
   const events = [
     { t: "add", nodes: added.nodes.map(({ id }) => id), links, groups, junctions, workspaces, dirty },
-    ...copy.devices.flatMap(({ node }) => copyRecord(node, copy.placeOf(node, answers))),
+    ...copy.devices.flatMap(({ node }) => copySettings(node, added.nodeMap[node.id])),
     ...buttonsToConfine.flatMap((node) => editNode(node, { reach: "station" })),
   ];
   RED.history.push(keepingDeployLit({ t: "multi", events, dirty }));

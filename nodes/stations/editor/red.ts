@@ -7,6 +7,8 @@ interface Imported {
   readonly links: readonly unknown[];
   readonly groups: readonly unknown[];
   readonly junctions: readonly unknown[];
+  /** By the id that each had in what was imported. */
+  readonly nodeMap: Readonly<Record<string, EditorNode | undefined>>;
 }
 
 interface MenuItem {

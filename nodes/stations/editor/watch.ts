@@ -4,11 +4,10 @@ import { languageOf, quote, type Text } from "../../../lib/base/text";
 import { meaningsIn, type Meanings, type Use } from "../../../lib/flows/revision";
 import type { TagIndex } from "../../../lib/flows/tag-index";
 import { editNode, RED, tagIndex } from "../../editor";
+import { joinLastStep, type FlowsChange } from "../../editor/after-edit";
 import { crossingsIn } from "../../editor/crossings";
-import { keepingDeployLit } from "../../editor/history";
-import { isLocked, type HistoryEvent } from "../../editor/red";
+import { isLocked } from "../../editor/red";
 import { whereIs } from "../../editor/tag-problems";
-import { FLOW_EVENTS } from "../../editor/tags";
 import { doubtLines, takenBack } from "./doubts";
 import { closeNotice, showNotice } from "./notice";
 import { copiesToConfine } from "./pasted";
@@ -67,14 +66,13 @@ function fromHere(crossings: readonly Crossing[]): Text[] {
 }
 
 /** Makes the changes that an edit calls for, and joins them to it, so that one Undo takes back both. */
-function complete(edit: HistoryEvent, before: Seen, called: readonly Consequence[]): void {
+function complete(before: Seen, called: readonly Consequence[]): void {
   const confined = copiesToConfine(tagIndex(), ({ id }) => !before.ids.has(id));
   const events = [
     ...confined.flatMap((node) => editNode(node, { reach: "station" })),
     ...[...changesOf(called)].flatMap(([node, changes]) => editNode(node, changes)),
   ];
-  if (events.length > 0)
-    RED.history.replace(keepingDeployLit({ t: "multi", events: [edit, ...events], dirty: edit.dirty }));
+  joinLastStep(events);
 }
 
 function announce(before: Seen, now: Seen, called: readonly Consequence[]): void {
@@ -88,7 +86,7 @@ function announce(before: Seen, now: Seen, called: readonly Consequence[]): void
 }
 
 /** @returns the flows as they are afterwards */
-function afterEdit(edit: HistoryEvent, before: Seen): Seen {
+function afterEdit(before: Seen): Seen {
   const called = consequences(before.meanings, tagIndex(), languageOf(RED.i18n.lang()));
   // A block on a locked tab can neither follow nor be marked.
   const locked = called.filter(({ user, mustChange }) => mustChange && isLocked(user.source));
@@ -97,7 +95,7 @@ function afterEdit(edit: HistoryEvent, before: Seen): Seen {
     showNotice([takenBack(locked)]);
     return look(tagIndex());
   }
-  complete(edit, before, called);
+  complete(before, called);
   const now = look(tagIndex());
   announce(before, now, called);
   return now;
@@ -111,28 +109,12 @@ export function keepNames(): void {
   if (seen) seen = { ...seen, meanings: { ...seen.meanings, uses: new Map(), relays: new Map() } };
 }
 
-export function watchNames(): void {
-  let timer: number | undefined;
-
-  let last: HistoryEvent | undefined;
-  /** Undo and loading the flows bring no new edit, and call for no changes. */
-  const known = new WeakSet<HistoryEvent>();
-
-  const followEdits = (): void => {
-    const edit = RED.history.peek();
-    const isNew = edit && !known.has(edit) && edit.t !== "replace";
-    if (edit !== last && !isNew) closeNotice();
-    seen = seen && isNew ? afterEdit(edit, seen) : look(tagIndex());
-    clearTimeout(timer);
-    for (const event of RED.history.list()) known.add(event);
-    last = RED.history.peek();
-  };
-
-  for (const event of [...FLOW_EVENTS, "flows:reorder"]) {
-    RED.events.on(event, () => {
-      clearTimeout(timer);
-      timer = window.setTimeout(followEdits);
-    });
-  }
-  RED.events.on("workspace:clear", () => (seen = undefined));
+/** An undo, a merge and loading the flows call for no changes. */
+export function followNames({ edits, hasMoved }: FlowsChange): void {
+  const edit = edits.at(-1);
+  const isEdit = edit !== undefined && edit.t !== "replace";
+  if (hasMoved && !isEdit) closeNotice();
+  seen = seen && isEdit ? afterEdit(seen) : look(tagIndex());
 }
+
+RED.events.on("workspace:clear", () => (seen = undefined));

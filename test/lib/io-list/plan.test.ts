@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { inProject } from "../../../scripts/build/project";
 import { Example } from "../../support/examples";
-import { importList, NO_CHANGE } from "../../support/list-import";
+import { importList, NO_CHANGE, settingsAt } from "../../support/list-import";
 
 const SAMPLE = readFileSync(inProject("docs", "samples", "machine-room.csv"), "utf8");
 const LIST = `model,address,terminal,name,invert,alarm,limit,station
@@ -14,7 +14,7 @@ M1507,3,AI0,level,,above,4,North
 M1507,3,AI0,level,,above,4.5,North
 `;
 const without = (pattern: RegExp, list = LIST) => list.replace(new RegExp(`^.*${pattern.source}.*\n`, "gm"), "");
-const channels = ({ ofType }, address = 1) => ofType("rs485-bus")[0].devices[address]?.channels;
+const channels = ({ flows }, address = 1) => settingsAt(flows, address)?.channels;
 const changed = (flows, test, values) => flows.map((node) => (test(node) ? { ...node, ...values } : node));
 
 /** The list's flows, with what a user adds: logic, an interlock and a write node. */
@@ -34,7 +34,7 @@ function site(list = LIST) {
 }
 
 describe("a first import of an I/O list", () => {
-  it("makes a tab, a simulator bus with its records, read nodes and alarms, with the same ids each time", () => {
+  it("makes a tab, a simulator bus, settings nodes, read nodes and alarms, with the same ids each time", () => {
     const made = importList(SAMPLE);
     const counts = ["tab", "rs485-bus", "m7116-di", "io-alarm", "group"].map((type) => made.ofType(type).length);
     assert.deepEqual(counts, [1, 1, 3, 48, 3]);
@@ -71,7 +71,7 @@ describe("a first import of an I/O list", () => {
     assert.equal(importList(LIST, [real], { bus: "real" }).named("S7244 #1").bus, "real");
     const named = importList("model,address,terminal,name,bus\nS7244,1,DI1,a,cabinet\nS7244,1,DI1,b,Yard", [real]);
     assert.deepEqual(
-      named.ofType("rs485-bus").map(({ name, devices }) => `${name} ${devices[1].channels.DI1.name}`),
+      named.ofType("rs485-bus").map(({ name, id }) => `${name} ${settingsAt(named.flows, 1, id).channels.DI1.name}`),
       ["Cabinet a", "Yard b"],
     );
     for (const other of ["station\nS7244,1,DI1,other,South", "text\nS7244,1,DI1,other,"]) {
@@ -368,7 +368,7 @@ M1507,3,AI0,level,,1,5,m
     );
     const revised = list("input 0,mains,0.1,below,200", "input 7,amps,,,", "input 2.1,hertz,,,", "coil 0,fault,,,");
     const { ofType, said, flows } = importList(revised, first.flows, { removeMissing: true });
-    assert.deepEqual(ofType("rs485-bus")[0].devices[9].points, [
+    assert.deepEqual(settingsAt(flows, 9).points, [
       { name: "mains", table: "input", register: 0, scale: 0.1 },
       { name: "amps", table: "input", register: 7 },
       { name: "hertz", table: "input", register: 2, bit: 1 },
@@ -386,13 +386,13 @@ M1507,3,AI0,level,,1,5,m
     const list = (address) => `model,address,terminal,name,station\nModbus device,${address},input 0,volts,North\n`;
     const moved = importList(list(10), importList(list(9)).flows);
     const again = importList(list(10), moved.flows);
-    for (const { ofType } of [moved, again]) {
+    for (const { ofType, flows } of [moved, again]) {
       assert.deepEqual(
         ofType("rs485-device").map(({ address }) => address),
         [9, 10],
       );
       assert.deepEqual(
-        [9, 10].map((address) => ofType("rs485-bus")[0].devices[address].points.length),
+        [9, 10].map((address) => settingsAt(flows, address).points.length),
         [0, 1],
       );
     }

@@ -1,4 +1,4 @@
-// The variables that tabs, groups and subflows define, which a bus does not see.
+// The variables that tabs, groups and subflows define, which a config node does not see.
 import { isRecord } from "../../../lib/base/fields";
 import { textOf, variablesIn } from "../../../lib/flows/values";
 import { RED, type EditorNode, type Values } from "../red";

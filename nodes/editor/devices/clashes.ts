@@ -2,10 +2,11 @@
 import type { Text } from "../../../lib/base/text";
 import { differences } from "../../../lib/flows/device-values";
 import { sameValue, textOf, valueAt } from "../../../lib/flows/values";
+import { keepingDeployLit } from "../history";
 import { RED } from "../red";
+import { warn } from "../warn";
 import { Device } from "./device";
-import { editing } from "./flows";
-import { warn } from "./red";
+import { editing } from "./editor-flows";
 import { changeSettings } from "./saving";
 import type { Clash } from "./steps";
 
@@ -20,10 +21,7 @@ const WORDS: Record<Clash["outcome"], { readonly what: Text; readonly choice?: T
     choice: { en: "Use the added settings", zh: "改用添加的设置" },
   },
   replaced: {
-    what: {
-      en: "The import replaced the bus, and with it the settings of these modules.",
-      zh: "导入替换了总线，以下模块的设置也随之被替换。",
-    },
+    what: { en: "The import replaced the settings of these modules.", zh: "导入替换了以下模块的设置。" },
     choice: { en: "Go back to the earlier settings", zh: "恢复原有设置" },
   },
   locked: {
@@ -69,10 +67,9 @@ function describe({ device, other }: Clash): Text {
 function useOthers(clashes: readonly Clash[]): void {
   const dirty = RED.nodes.dirty();
   const events = editing((flows) => {
-    for (const { device, other } of clashes)
-      changeSettings(flows, new Device(flows, device.model, device.place), other);
+    for (const { device, other } of clashes) changeSettings(new Device(flows, device.model, device.place), other);
   });
-  if (events.length > 0) RED.history.push({ t: "multi", events, dirty });
+  if (events.length > 0) RED.history.push(keepingDeployLit({ t: "multi", events, dirty }));
   RED.view.redraw(true);
 }
 

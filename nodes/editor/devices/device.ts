@@ -1,0 +1,203 @@
+// One device in the editor: its nodes, and which settings it has. `storing.ts` changes those.
+import { isVariable } from "../../../lib/base/fields";
+import { modelOf } from "../../../lib/devices";
+import type { Model } from "../../../lib/devices/model";
+import { isPartOf, sameSettings, sharedValues } from "../../../lib/flows/device-values";
+import { moduleKey } from "../../../lib/flows/devices";
+import { isSettingsNode, leftAt, settingsIdOf, unusedAmong } from "../../../lib/flows/settings-nodes";
+import { textOf } from "../../../lib/flows/values";
+import type { EditorNode, Values } from "../red";
+import type { Flows } from "./flows";
+import { commonTo, recordIn } from "./records";
+
+/** The nodes that have the same model, bus and address. With a variable there, it may stand for several modules. */
+export class Device {
+  readonly key: string | undefined;
+
+  /**
+   * @param place its `bus` and `address`; where one is a variable, also the `z` and `g` that give it a value
+   * @param ignored nodes that do not count as its own, because they are just arriving or leaving
+   */
+  constructor(
+    readonly flows: Flows,
+    readonly model: Model,
+    readonly place: Readonly<Values>,
+    private readonly ignored: readonly EditorNode[] = [],
+  ) {
+    this.key = moduleKey(place, place);
+    this.place = { id: place.id, bus: place.bus, address: place.address, z: place.z, g: place.g };
+  }
+
+  get name(): string {
+    return `${this.model.name} #${textOf(this.place.address)}`;
+  }
+
+  /** Whether it has a bus and an address, and neither is a variable. */
+  get isFixed(): boolean {
+    return this.key !== undefined && !isVariable(this.place.bus) && !isVariable(this.place.address);
+  }
+
+  /** A node that has no bus or no address is a device by itself. */
+  has(node: EditorNode): boolean {
+    if (this.key === undefined) return node.id === this.place.id;
+    return node.type === this.model.nodeType && node.bus === this.place.bus && moduleKey(node, node) === this.key;
+  }
+
+  get nodes(): EditorNode[] {
+    return this.flows.nodes().filter((node) => this.has(node) && !this.ignored.includes(node));
+  }
+
+  without(nodes: readonly EditorNode[]): Device {
+    return new Device(this.flows, this.model, this.place, nodes);
+  }
+
+  /** The settings node with this id, if it is there and is for this model. */
+  settingsNodeNamed(id: string | undefined): EditorNode | undefined {
+    const node = this.flows.config(id);
+    return node && isSettingsNode(node) && node.model === this.model.name ? node : undefined;
+  }
+
+  /** The settings node that its own nodes name. One that is there comes before one that is gone. */
+  get namedId(): string | undefined {
+    const { nodes } = this;
+    const ids = [...this.counting(nodes), ...nodes].flatMap((node) => settingsIdOf(node) ?? []);
+    return ids.find((id) => this.settingsNodeNamed(id)) ?? ids[0];
+  }
+
+  /** Undefined if its settings are still on its nodes or its bus, or it has none. */
+  get settingsId(): string | undefined {
+    return this.namedId ?? this.idThroughVariables ?? this.leftBehind.at(-1)?.id;
+  }
+
+  get settingsNode(): EditorNode | undefined {
+    return this.settingsNodeNamed(this.settingsId);
+  }
+
+  /** Whether it names a settings node that is gone or disabled. */
+  get isBroken(): boolean {
+    const { settingsId } = this;
+    const node = this.settingsNodeNamed(settingsId);
+    return settingsId !== undefined && (!node || Boolean(node.d));
+  }
+
+  /** Whether this one node does, whatever the others name. */
+  lacksSettingsNode(node: EditorNode): boolean {
+    const id = settingsIdOf(node);
+    return id !== undefined && !this.settingsNodeNamed(id);
+  }
+
+  /** While it has no nodes: the unused settings nodes that were last its own. */
+  get leftBehind(): EditorNode[] {
+    if (this.nodes.length > 0) return [];
+    const unused = unusedAmong(this.flows.configs().filter(isSettingsNode), this.present);
+    return leftAt(unused, this.model, this.key);
+  }
+
+  /** The record on the bus for each module that it stands for. */
+  get records(): { readonly address: unknown; readonly record: Values | undefined }[] {
+    const { flows, model, place } = this;
+    return flows
+      .placesOf(place)
+      .map(({ bus, address }) => ({ address, record: recordIn(flows.config(bus), model, address) }));
+  }
+
+  /** What holds its settings apart from its nodes: its settings node, or else its record. */
+  get stored(): Readonly<Values> | undefined {
+    const { settingsId, model } = this;
+    if (settingsId !== undefined) return this.settingsNodeNamed(settingsId) ?? {};
+    const records = this.records.map(({ record }) => record);
+    return commonTo(model, records);
+  }
+
+  /** Whether it has settings of its own, even blank ones, which a node that comes to it must take. */
+  get isKnown(): boolean {
+    return this.nodes.length > 0 || this.stored !== undefined;
+  }
+
+  /** As the runtime would merge them. */
+  get settings(): Values {
+    return this.settingsWith(this.stored);
+  }
+
+  settingsWith(stored: Readonly<Values> | undefined): Values {
+    const { flows, nodes } = this;
+    const holders = stored ? nodes.filter((node) => flows.isEnabled(node)) : this.counting(nodes);
+    return sharedValues(this.model, [stored, ...holders]);
+  }
+
+  /** Whether an enabled node names other settings than the rest, or holds a value that those contradict. */
+  get disagrees(): boolean {
+    return this.nodes.some((node) => this.flows.isEnabled(node) && !this.fits(node));
+  }
+
+  /** Whether the node would leave the device's settings as they are. */
+  fits(node: EditorNode): boolean {
+    const { model, settings, settingsId } = this;
+    return (settingsIdOf(node) ?? settingsId) === settingsId && isPartOf(sharedValues(model, [node]), settings);
+  }
+
+  /** Disabled nodes count only while the device has no others. */
+  counting(nodes: readonly EditorNode[]): readonly EditorNode[] {
+    const enabled = nodes.filter((node) => this.flows.isEnabled(node));
+    return enabled.length > 0 ? enabled : nodes;
+  }
+
+  /**
+   * The nodes that are on one of its modules through a variable, as a node beside a subflow's instance is, and have
+   * its settings. An edit changes those too, or the module would have two sets.
+   * @param evenIfOther also those that have other settings
+   */
+  linkedNodes(evenIfOther = false): EditorNode[] {
+    const { model, settingsId, settingsNode } = this;
+    const isAlike = (node: EditorNode): boolean => {
+      const id = settingsIdOf(node);
+      const named = this.settingsNodeNamed(id);
+      if (!named || !settingsNode) return id !== undefined && id === settingsId;
+      return sameSettings(sharedValues(model, [named]), sharedValues(model, [settingsNode]));
+    };
+    const others = this.present.filter((node) => node.type === model.nodeType && !this.has(node));
+    const modules = new Set(this.modulesAt(this.place));
+    const linked: EditorNode[] = [];
+    const isLinked = (node: EditorNode): boolean =>
+      !linked.includes(node) && this.modulesAt(node).some((key) => modules.has(key)) && (evenIfOther || isAlike(node));
+    // A linked subflow brings in the modules of its other instances.
+    for (let next = others.find(isLinked); next; next = others.find(isLinked)) {
+      linked.push(next);
+      for (const key of this.modulesAt(next)) modules.add(key);
+    }
+    return linked;
+  }
+
+  /** Whether a node that is none of these names the settings node. An edit must not change that node's module. */
+  isNamedBeyond(settingsNode: EditorNode, users: readonly EditorNode[]): boolean {
+    return this.flows.nodes().some((node) => settingsIdOf(node) === settingsNode.id && !users.includes(node));
+  }
+
+  private get present(): EditorNode[] {
+    return this.flows.nodes().filter((node) => !this.ignored.includes(node));
+  }
+
+  private modulesAt(place: Readonly<Values>): string[] {
+    return this.flows.placesOf(place).flatMap((filled) => moduleKey(filled, filled) ?? []);
+  }
+
+  /** The runtime gives a module the settings node that any of its nodes names, however that node spells its place. */
+  private get idThroughVariables(): string | undefined {
+    const modules = this.modulesAt(this.place);
+    const naming = this.present.filter((node) => node.type === this.model.nodeType && settingsIdOf(node));
+    const other = naming.find(
+      (node) => this.flows.isEnabled(node) && this.modulesAt(node).some((key) => modules.includes(key)),
+    );
+    return other && settingsIdOf(other);
+  }
+}
+
+/** The devices of these nodes, each once. */
+export function devicesOfNodes(flows: Flows, nodes: readonly EditorNode[]): Device[] {
+  const devices = new Map<string, Device>();
+  for (const node of nodes) {
+    const model = modelOf(node);
+    if (model) devices.set(`${node.type} ${moduleKey(node, node) ?? node.id}`, new Device(flows, model, node));
+  }
+  return [...devices.values()];
+}
