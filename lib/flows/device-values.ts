@@ -5,7 +5,7 @@ import { DEVICE_FIELDS } from "../io/device/description-settings";
 import type { Values } from "./node";
 import { sameValue, valueAt } from "./values";
 
-/** What describes another maker's device. Only the editor reads `notation`. */
+/** What describes another maker's device. */
 export const DESCRIPTION_KEYS = ["notation", ...Object.keys(DEVICE_FIELDS), "points"];
 
 /** The properties that belong to the module, as a new node has them. */

@@ -3,8 +3,10 @@ import { isVariable } from "../base/fields";
 import { groupBy } from "../base/group-by";
 import { quote, type Text } from "../base/text";
 import { modelConflict } from "../io/device/faults";
+import { NODE_FIELDS } from "../io/device/settings";
 import { tagKey } from "../tags/names";
 import { isBlock } from "./blocks";
+import { sharedValues } from "./device-values";
 import { holdersOf, type FlowDevice } from "./devices";
 import { scopeOf, type FlowStation, type Placement } from "./placements";
 import type { TagIndex } from "./tag-index";
@@ -22,18 +24,21 @@ export interface FlowFault {
 const hasVariablePlace = ({ source }: Placement): boolean => isVariable(source.bus) || isVariable(source.address);
 
 /** Only the runtime knows the process's variables, so what they may mend is not a fault yet. */
-const restsOnProcess = (device: FlowDevice): boolean =>
-  holdersOf(device).some(({ channels, watchdogMs, quirks, points, channel }) => {
-    return variablesIn([channels, watchdogMs, quirks, points, channel]).length > 0;
-  });
+function restsOnProcess(device: FlowDevice): boolean {
+  const shared = holdersOf(device).map((holder) => sharedValues(device.model, [holder]));
+  return variablesIn(shared).length > 0;
+}
 
-/** The runtime's own verdict. A value that is bad by itself is left to the node's panel, which knows its field. */
+const hasOwnVariable = ({ node }: Placement): boolean =>
+  ["address", ...Object.keys(NODE_FIELDS)].some((key) => isVariable(node[key]));
+
+/** The runtime's own verdict on each of its nodes. */
 function runtimeFaults(device: FlowDevice): FlowFault[] {
   const { nodes, nodeFaults, conflict, settingsNodes } = device;
   const isMissing = settingsNodes.includes(undefined);
   if (!isMissing && restsOnProcess(device)) return [];
   return nodes.flatMap((at) => {
-    const fault = conflict ?? (variablesIn(at.node).length > 0 ? undefined : nodeFaults.get(at));
+    const fault = conflict ?? (hasOwnVariable(at) ? undefined : nodeFaults.get(at));
     return fault ? { at, text: fault.text, fromVariable: !isMissing && hasVariablePlace(at) } : [];
   });
 }

@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium, type Browser, type Locator, type Page } from "playwright-core";
+import { given } from "../../lib/flows/device-values";
 import { until } from "./until";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
@@ -171,6 +172,40 @@ export class Editor extends WatchedPage {
   /** A node's properties as a deploy would send them. */
   saved(id: string) {
     return this.page.evaluate((id) => JSON.parse(JSON.stringify(RED.nodes.convertNode(RED.nodes.node(id)))), id);
+  }
+
+  /** Every node, as a deploy would send them. */
+  flows() {
+    return this.page.evaluate(() => JSON.parse(JSON.stringify(RED.nodes.createCompleteNodeSet())));
+  }
+
+  /** What the settings node of the module at this address holds, without its blanks. It may have no nodes left. */
+  async settingsAt(address: number | string) {
+    const flows = await this.flows();
+    const named = flows.find((node) => node.moduleSettings && String(node.address) === String(address));
+    const isLeft = ({ id, lastPlace }) =>
+      lastPlace?.endsWith(` ${address}`) && !flows.some(({ moduleSettings }) => moduleSettings === id);
+    const found = named ? flows.find(({ id }) => id === named.moduleSettings) : flows.findLast(isLeft);
+    return found && given({ ...found, id: "", type: "", z: "", lastPlace: "" });
+  }
+
+  /** Waits until the node is marked for this reason or, without one, until it is not marked. */
+  async expectMark(id: string, pattern?: RegExp): Promise<void> {
+    let reasons: string;
+    // Nodes are checked again a moment after another has changed.
+    const matches = async () => {
+      const shown = await this.shown(id);
+      reasons = shown.reasons.join(" ");
+      return pattern ? !shown.valid && pattern.test(reasons) : shown.valid;
+    };
+    await until(matches, () => `${id} to be ${pattern ?? "valid"}; its reasons are: ${reasons}`);
+  }
+
+  /** Opens a panel, enters values, and presses Done. */
+  async change(id: string, values: Record<string, string | number | boolean>): Promise<void> {
+    await this.edit(id);
+    await this.enter(values);
+    await this.done();
   }
 
   /** How the canvas shows a node. */

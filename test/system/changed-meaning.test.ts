@@ -145,7 +145,7 @@ describe("an interlock whose contact gets another meaning", () => {
     );
     await change({ "channels.DI0.invert": false });
     await notice.getByText(/The edit was undone.*"Trips" in "Far"/).waitFor();
-    assert.equal((await editor.saved(site.ofType("rs485-bus")[0].id)).devices[4].channels.DI0.invert, true);
+    assert.equal((await editor.settingsAt(4)).channels.DI0.invert, true);
     await becomes("overload", false);
   });
 });

@@ -242,8 +242,8 @@ describe("commissioning in the editor", () => {
     await editor.says(/now answers at address 5 and 19200 baud/);
     await editor.done();
     assert.deepEqual(
-      [(await moduleNodes()).map(({ address }) => address), (await editor.saved("bus")).devices],
-      [[5, 5], { 5: { model: "S7244", channels: { DI1: { name: "door" } } } }],
+      [(await moduleNodes()).map(({ address }) => address), await editor.settingsAt(5)],
+      [[5, 5], { model: "S7244", channels: { DI1: { name: "door" } } }],
     );
     assert.deepEqual([(await editor.saved("bus")).baudRate, panel.line.baudRate], [19200, 19200]);
     await editor.invoke("core:undo");

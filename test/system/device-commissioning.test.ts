@@ -95,7 +95,7 @@ describe("commissioning another maker's device", () => {
     await until(() => device.coils[0]);
     await editor.done();
     await until(() => !device.coils[0]);
-    assert.equal((await editor.saved("bus")).devices[5].points[0].order, "ABCD");
+    assert.equal((await editor.settingsAt(5)).points[0].order, "ABCD");
   });
 
   it("leaves a deployed device its points, and refuses a relay at another coil than the caller means", async () => {

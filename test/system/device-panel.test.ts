@@ -40,7 +40,9 @@ describe("the panel of a Modbus device", () => {
     if (await editor.panel.count()) await editor.cancel();
   });
 
-  const recordAt = async (address) => (await editor.saved("bus")).devices[address];
+  /** Until a device is edited, that is its record on the bus. */
+  const settingsAt = async (address) =>
+    (await editor.settingsAt(address)) ?? (await editor.saved("bus")).devices[address];
   const row = (index) => `[data-point="${index}"]`;
 
   async function openPoints(id) {
@@ -93,7 +95,7 @@ describe("the panel of a Modbus device", () => {
     await editor.says(/same registers as before.*40017 is now 17/);
     assert.deepEqual(await editor.problems(), []);
     await editor.done();
-    assert.deepEqual(await recordAt(7), {
+    assert.deepEqual(await settingsAt(7), {
       model: "Modbus device",
       notation: "1-based",
       stopBits: 2,
@@ -120,7 +122,7 @@ describe("the panel of a Modbus device", () => {
     await editor.press("keep-numbers");
     await editor.done();
     assert.deepEqual(
-      (await recordAt(7)).points.map(({ register }) => register),
+      (await settingsAt(7)).points.map(({ register }) => register),
       [17, 2],
     );
   });
@@ -134,7 +136,7 @@ describe("the panel of a Modbus device", () => {
     await until(async () => (await names()).join() === "fan 2,fan 2");
     assert.equal((await editor.saved("low")).source, "volts (changed)");
     await press("Control+z");
-    assert.deepEqual([await names(), await recordAt(5)], [["fan", "fan"], record(POINTS)]);
+    assert.deepEqual([await names(), await settingsAt(5)], [["fan", "fan"], record(POINTS)]);
   });
 
   it("lets no name pass to another relay that has moved to its register", async () => {
@@ -154,21 +156,20 @@ describe("the panel of a Modbus device", () => {
   });
 
   it("offers the points that an import brings, and changes none unasked", async () => {
-    const bus = {
-      ...(await editor.saved("bus")),
-      devices: { 5: record(POINTS.with(2, { ...POINTS[2], register: 4 })) },
-    };
+    const points = POINTS.with(2, { ...POINTS[2], register: 4 });
+    const settings = { id: "brought", type: "rs485-settings", ...record(points) };
+    const file = [device("imported", 5, 40, { moduleSettings: "brought" }), settings, await editor.saved("bus")];
     await editor.invoke("core:show-import-dialog");
-    await page.fill("#red-ui-clipboard-dialog-import-text", JSON.stringify([device("imported", 5, 40), bus]));
+    await page.fill("#red-ui-clipboard-dialog-import-text", JSON.stringify(file));
     await page.press("#red-ui-clipboard-dialog-import-text", "End");
     await page.click("#red-ui-clipboard-dialog-ok:not(.disabled)");
     await page.getByRole("button", { name: "Import copy" }).click();
     await page.mouse.click(700, 450);
     const notice = page.locator(".red-ui-notification", { hasText: "Modbus device #5: the points differ (fan)" });
     await notice.waitFor();
-    assert.deepEqual(await recordAt(5), record(POINTS));
+    assert.deepEqual(await settingsAt(5), record(POINTS));
     await notice.getByRole("button", { name: "Use the added settings" }).click();
-    assert.equal((await recordAt(5)).points[2].register, 4);
+    assert.equal((await settingsAt(5)).points[2].register, 4);
     await press("Control+z");
     await press("Control+z");
   });
@@ -183,7 +184,7 @@ describe("the panel of a Modbus device", () => {
     await editor.enter({ address: 9 });
     await editor.done();
     await press("Delete", copy);
-    assert.deepEqual([await recordAt(6), await recordAt(9)], [record(MANY), record(MANY)]);
+    assert.deepEqual([await settingsAt(6), await settingsAt(9)], [record(MANY), record(MANY)]);
     await page.mouse.move(100, 700);
     await editor.edit("bus");
     assert.match(await editor.panel.locator(".rs485-devices").textContent(), /5Modbus devicevolts, door, fan2 nodes/);
@@ -197,9 +198,9 @@ describe("the panel of a Modbus device", () => {
     await dialog.locator("[name=address]").first().fill("50");
     await dialog.locator("button.primary").click();
     await dialog.waitFor({ state: "detached" });
-    assert.deepEqual(await recordAt(50), record(POINTS));
+    assert.deepEqual(await settingsAt(50), record(POINTS));
     await press("Control+z");
-    assert.equal(await recordAt(50), undefined);
+    assert.equal(await settingsAt(50), undefined);
   });
 
   it("finds one point among 200", async () => {

@@ -131,8 +131,8 @@ describe("the I/O list in the editor", () => {
     const { id } = alarms.find(({ source }) => source === "contact1");
     assert.equal(now.find((alarm) => alarm.id === id).source, "frontDoor");
     assert.deepEqual(await ofType("s7244-io"), []);
-    const [{ devices }] = await ofType("rs485-bus");
-    assert.deepEqual(Object.keys(devices), ["1", "2", "7"]);
+    const places = (await ofType("rs485-settings")).map(({ lastPlace }) => lastPlace.split(" ")[1]);
+    assert.deepEqual(places.sort(), ["1", "2", "7"]);
     assert.deepEqual(
       (await ofType("group")).filter(({ nodes }) => nodes.length === 0),
       [],
@@ -179,8 +179,7 @@ describe("the I/O list in the editor", () => {
     await submit();
     assert.equal(await editor.control("points.1.register").inputValue(), "30073");
     await editor.done();
-    const { devices } = await editor.saved(bus.id);
-    assert.deepEqual(Object.values(devices).find(({ points }) => points).points, [
+    assert.deepEqual((await ofType("rs485-settings")).find(({ points }) => points).points, [
       { name: "volts", table: "input", register: 0, format: "uint16", scale: 0.1, unit: "V" },
       { name: "energy", table: "input", register: 72, format: "float32", unit: "kWh" },
     ]);

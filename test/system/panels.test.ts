@@ -74,24 +74,8 @@ describe("the panels", () => {
     await editor.add(nodes);
   }
 
-  async function change(id, values) {
-    await editor.edit(id);
-    await editor.enter(values);
-    await editor.done();
-  }
-
-  const recordAt = async (address) => (await editor.saved("bus")).devices?.[address];
-
-  /** Nodes are checked again a moment after another has changed. */
-  async function expectReasons(id, pattern) {
-    let reasons;
-    const matches = async () => {
-      const shown = await editor.shown(id);
-      reasons = shown.reasons.join(" ");
-      return pattern ? !shown.valid && pattern.test(reasons) : shown.valid;
-    };
-    await until(matches, () => `${id} to be ${pattern ?? "valid"}; its reasons are: ${reasons}`);
-  }
+  const change = (id, values) => editor.change(id, values);
+  const expectReasons = (id, pattern) => editor.expectMark(id, pattern);
 
   for (const [locale, address, outputs] of [
     ["en-US", "Address", "Outputs"],
@@ -218,7 +202,7 @@ describe("the panels", () => {
     await editor.edit("node");
     await editor.panel.getByText("Remove it").click();
     await editor.done();
-    assert.deepEqual((await recordAt(1)).channels, { DI1: { name: "door" } });
+    assert.deepEqual((await editor.settingsAt(1)).channels, { DI1: { name: "door" } });
     await expectReasons("node", undefined);
   });
 
@@ -251,7 +235,7 @@ describe("the panels", () => {
     await editor.enter({ watchdogMs: 3000, "channels.DO3.onTimeout": "off" });
     assert.equal(await editor.panel.locator(".rs485-warning:visible").count(), 0);
     await editor.done();
-    const { watchdogMs, channels } = await recordAt(3);
+    const { watchdogMs, channels } = await editor.settingsAt(3);
     assert.deepEqual(
       { watchdogMs, channels },
       {
@@ -280,13 +264,13 @@ describe("the panels", () => {
       await editor.control("channels.DO1.name").pressSequentially("pump2b");
       await editor.done();
       const [edited, writer, elsewhere, off] = await all();
-      assert.deepEqual((await recordAt(1)).channels, { DO1: { name: "pump2b" }, DO2: { name: "pump2" } });
+      assert.deepEqual((await editor.settingsAt(1)).channels, { DO1: { name: "pump2b" }, DO2: { name: "pump2" } });
       assert.deepEqual([edited.channel, writer.channel, off.tag], ["pump2b", "pump2b", "pump2b"]);
       assert.deepEqual(elsewhere, before[2]);
       const changed = () => Promise.all(ids.map(async (id) => (await editor.shown(id)).changed));
       assert.deepEqual(await changed(), [true, true, false, true]);
       await editor.invoke("core:undo");
-      assert.deepEqual([await all(), await recordAt(1)], [before, undefined]);
+      assert.deepEqual([await all(), await editor.settingsAt(1)], [before, undefined]);
       assert.deepEqual([await editor.isDirty(), ...(await changed())], [false, false, false, false, false]);
     });
 
@@ -313,10 +297,10 @@ describe("the panels", () => {
       await editor.enter({ address: "" });
       await editor.control("address").pressSequentially("12");
       await editor.done();
-      assert.deepEqual((await recordAt(12)).channels, { DO1: { powerOn: true } });
+      assert.deepEqual((await editor.settingsAt(12)).channels, { DO1: { powerOn: true } });
       await change("moved", { address: 1 });
       assert.deepEqual((await editor.saved("first")).channels, channels);
-      assert.deepEqual([(await editor.saved("moved")).channels ?? {}, await recordAt(1)], [{}, undefined]);
+      assert.deepEqual([(await editor.saved("moved")).channels ?? {}, await editor.settingsAt(1)], [{}, undefined]);
     });
 
     it("leave a node on a locked flow alone, and say so", async () => {
@@ -329,7 +313,7 @@ describe("the panels", () => {
       await editor.enter({ "channels.DO1.name": "fan" });
       await editor.done();
       assert.deepEqual((await editor.saved("locked")).channels, channels);
-      await expectReasons("free", /disagree: DO1.name/);
+      await expectReasons("free", /disagree on channels.DO1.name/);
     });
 
     it("mark nodes that disagree, and settle it on request", async () => {
@@ -337,11 +321,11 @@ describe("the panels", () => {
         s7244("a", { channels: { DO1: { onStop: "off" } } }),
         s7244("b", { channels: { DO1: { onStop: "hold" }, DI1: { invert: true } } }),
       ]);
-      for (const id of ["a", "b"]) await expectReasons(id, /disagree: DO1.onStop/);
+      for (const id of ["a", "b"]) await expectReasons(id, /disagree on channels.DO1.onStop/);
       await editor.edit("a");
       await editor.panel.getByText("Use these settings for all").click();
       await editor.done();
-      assert.deepEqual((await recordAt(1)).channels, { DO1: { onStop: "off" }, DI1: { invert: true } });
+      assert.deepEqual((await editor.settingsAt(1)).channels, { DO1: { onStop: "off" }, DI1: { invert: true } });
       for (const id of ["a", "b"]) await expectReasons(id, undefined);
       await editor.add([m1507("c", { address: 1 })]);
       await expectReasons("a", /M1507 at this address/);

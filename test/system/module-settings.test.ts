@@ -1,7 +1,6 @@
-// One record for each device, in Chromium, with Node-RED's own copy, paste, import and undo.
+// One settings node for each device, in Chromium, with Node-RED's own copy, paste, import and undo.
 import assert from "node:assert/strict";
-import { BrowserSuite } from "../support/browser-suite";
-import { until } from "../support/until";
+import { describeOnEachPlatform } from "../support/browser-suite";
 
 const INVERT = { DI1: { invert: true } };
 const PUMP = { DO1: { name: "pump", maxOnMs: 5000 } };
@@ -19,7 +18,7 @@ const s7244 = (id, address, more = {}) => ({
   ...more,
 });
 
-/** As the release stored it. */
+/** As release 0.1.0 stored it. */
 const FLOWS = [
   { id: "flow", type: "tab", label: "North" },
   BUS,
@@ -32,27 +31,22 @@ const FLOWS = [
   s7244("exported", 7, { channels: INVERT }),
 ];
 
-describe("a module's settings", () => {
+describeOnEachPlatform("a module's settings", { flows: FLOWS }, (suite) => {
   let red;
   let editor;
   let page;
 
-  const suite = new BrowserSuite({ flows: FLOWS });
   before(async () => {
     red = suite.red;
     editor = await suite.openEditor();
     page = editor.page;
   });
 
-  const channelsAt = async (address) => (await editor.saved("bus")).devices?.[address]?.channels;
-  const everything = () => page.evaluate(() => JSON.parse(JSON.stringify(RED.nodes.createCompleteNodeSet())));
+  const channelsAt = async (address) => (await editor.settingsAt(address))?.channels;
+  const everything = () => editor.flows();
   const selected = () => page.evaluate(() => RED.view.selection().nodes[0].id);
 
-  async function change(id, values) {
-    await editor.edit(id);
-    await editor.enter(values);
-    await editor.done();
-  }
+  const change = (id, values) => editor.change(id, values);
 
   async function press(key, id = undefined) {
     await page.evaluate((id) => {
@@ -60,6 +54,8 @@ describe("a module's settings", () => {
       RED.view.focus();
     }, id);
     await page.keyboard.press(key);
+    // What follows from an edit comes in the next turn.
+    await page.evaluate(() => new Promise((resolve) => setTimeout(resolve)));
   }
 
   async function paste() {
@@ -164,35 +160,39 @@ describe("a module's settings", () => {
     const exported = await channelsAt(7);
     const edited = { DI2: { name: "gate" } };
     await change("exported", { "channels.DI1.invert": false });
-    file[1].devices[20] = { model: "S7244", channels: INVERT };
+    assert.deepEqual(file.find(({ type }) => type === "rs485-settings").channels, exported);
 
+    // Node-RED leaves out the config nodes that it has.
     await importText(file);
     await answer(/already exist/, "Import copy");
     await page.mouse.click(700, 450);
-    assert.deepEqual([await channelsAt(7), await channelsAt(20)], [edited, INVERT]);
-    await answer(/S7244 #7/, "Use the added settings");
+    assert.deepEqual(await channelsAt(7), edited);
+    await press("Control+z");
+
+    const settings = file.filter(({ type }) => type === "rs485-settings");
+    await page.evaluate(([node]) => RED.view.importNodes([node], { importMap: { [node.id]: "replace" } }), settings);
+    await answer(/replaced the settings.*S7244 #7/, "Go back to the earlier settings");
+    assert.deepEqual(await channelsAt(7), edited);
+    await press("Control+z");
     assert.deepEqual(await channelsAt(7), exported);
-    await press("Control+z");
-    await press("Control+z");
-    assert.deepEqual([await channelsAt(7), await channelsAt(20)], [edited, undefined]);
-
-    // Node-RED offers to leave the bus out.
-    await importText(file);
-    await answer(/already exist/, "View nodes");
-    await page.click("#red-ui-clipboard-dialog-import-conflict");
-    await page.mouse.click(700, 450);
-    await answer(/keep their own.*S7244 #7/, "OK");
-    await press("Control+z");
-
-    delete file[1].devices[2];
-    await page.evaluate((bus) => RED.view.importNodes([bus], { importMap: { bus: "replace" } }), file[1]);
-    assert.deepEqual([await channelsAt(7), (await channelsAt(2)).DO1], [exported, PUMP.DO1]);
-    await answer(/replaced the bus.*S7244 #7/, "OK");
     await press("Control+z");
     assert.deepEqual(await channelsAt(7), edited);
-    // This step was made before the bus was replaced.
+    // This step was made before the settings node was replaced.
     await press("Control+z");
     assert.deepEqual(await channelsAt(7), exported);
+  });
+
+  it("leave their nodes marked when their config node is deleted, until that is undone", async () => {
+    await editor.edit((await editor.saved("exported")).moduleSettings);
+    await page.locator(".red-ui-tray").getByRole("button", { name: "Delete" }).click();
+    await editor.expectMark("exported", /settings are missing/);
+    await editor.edit("exported");
+    await editor.says(/settings are missing/);
+    await editor.done();
+    await editor.expectMark("exported", /settings are missing/);
+    await press("Control+z");
+    await editor.expectMark("exported");
+    assert.deepEqual(await channelsAt(7), { ...INVERT, DI2: { name: "gate" } });
   });
 
   it("reach the running module, and outlast a reload", async () => {
@@ -232,14 +232,16 @@ describe("a module's settings", () => {
         s7244("plain", 12, { name: "Plain", channels: { DO2: { onStop: "hold" } } }),
       ],
     );
-    const reason = /"hold" in "Plain" on the tab "North" and "off" in "Inner" of the instance "East"/;
-    await until(async () => reason.test((await editor.shown("plain")).reasons.join()));
-    await until(async () => !(await editor.shown("inner")).valid);
+    const reason = /"Inner" in "East" on the tab "North" has "off" and "Plain" on the tab "North" has "hold"/;
+    await editor.expectMark("plain", reason);
+    await editor.expectMark("east", reason);
   });
 
-  it("go back to the nodes when their bus is deleted", async () => {
+  it("outlast their bus", async () => {
     await editor.edit("bus");
     await page.locator(".red-ui-tray").getByRole("button", { name: "Delete" }).click();
-    assert.deepEqual((await editor.saved("early")).channels, { DI3: { name: "float" } });
+    await editor.add([{ ...BUS, id: "next" }]);
+    await change("early", { bus: "next" });
+    assert.deepEqual(await channelsAt(9), { DI3: { name: "float" } });
   });
 });
