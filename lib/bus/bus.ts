@@ -180,7 +180,7 @@ export class Bus {
     // A read that is on the wire may yet end, and must not set the watchdog going again.
     device.watchdog = undefined;
     for (const transaction of this.scheduler.queue.items)
-      if (transaction.device === device) transaction.withdraw(cancelled());
+      if (transaction.device === device && transaction.job.ofModule) transaction.withdraw(cancelled());
   }
 
   /** Sends the device nothing but an "off" until `time`. */

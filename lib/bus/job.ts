@@ -36,6 +36,8 @@ export interface Job {
   readonly tentative?: boolean;
   /** It does not fail when the module or the port is away, but waits for it to return. */
   readonly patient?: boolean;
+  /** It is a live module's own, and ends with it. A scan's or a flow's request to the same address goes on. */
+  readonly ofModule?: boolean;
   /** How much longer than usual the module may take, as when it writes to EEPROM. */
   readonly extraMs?: number;
   /**

@@ -11,6 +11,7 @@ import type { LeaseState, TaskState } from "./lease-state";
 import { Scan } from "./scan";
 import type { ScanSettings } from "./scan-plan";
 import type { Task } from "./task";
+import { Unfinished } from "./unfinished";
 import { WatchdogTest } from "./watchdog-test";
 import { ModuleSession } from "./module-session";
 import type { LeasedBus } from "./leased-bus";
@@ -31,8 +32,8 @@ export class BusLease {
   private readonly expiry: Wakeup;
   private session: ModuleSession | undefined;
   private task: Task<TaskState> | undefined;
-  /** A change of address must find its module again, even if the panel closes meanwhile. */
-  private changing: Promise<unknown> | undefined;
+  /** A change of address must find its module again, and parameters must not stay half written. */
+  private readonly work = new Unfinished();
   private over = false;
 
   /** @param release gives the bus back */
@@ -66,7 +67,7 @@ export class BusLease {
     if (rival || this.session?.module.model.name !== model.name || this.session.module.address !== address)
       this.leave();
     if (rival) throw modelConflict(address, [rival.model.name, model.name]);
-    return (this.session ??= new ModuleSession(this.runtime, this.unsentOffs, model, address));
+    return (this.session ??= new ModuleSession(this.runtime, this.unsentOffs, this.work, model, address));
   }
 
   /** @param named the modules that the editor's flow has on this bus, which a simulator then provides */
@@ -90,9 +91,9 @@ export class BusLease {
     // The relays under test go off while the module can still be reached.
     this.leave();
     this.provide({ model: change.model, address: change.from.address });
-    const changed = changeLine(this.runtime.live, change);
-    this.changing = this.occupy(changed);
-    return changed;
+    const changed = this.work.ended.then(() => changeLine(this.runtime.live, this.unsentOffs, change));
+    this.occupy(changed);
+    return this.work.add(changed);
   }
 
   cancelTask(): void {
@@ -106,8 +107,7 @@ export class BusLease {
     this.expiry.cancel();
     this.cancelTask();
     this.leave();
-    if (this.changing) void this.changing.then(this.release);
-    else this.release();
+    this.work.afterwards(this.release);
   }
 
   private provide({ model, address }: Place): void {
@@ -122,14 +122,14 @@ export class BusLease {
 
   private begin(task: Task<TaskState>): void {
     this.task = task;
-    void this.occupy(task.ended);
+    this.occupy(task.ended);
     this.renew();
   }
 
-  private occupy(work: Promise<unknown>): Promise<unknown> {
+  private occupy(work: Promise<unknown>): void {
     const free = (): boolean => occupied.delete(this.runtime);
     occupied.add(this.runtime);
-    return work.then(free, free);
+    void work.then(free, free);
   }
 
   private refuseIfOccupied(): void {

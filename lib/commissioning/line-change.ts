@@ -1,5 +1,5 @@
 // Gives an NKWOD module another address or baud rate, and finds it again.
-import { sleep } from "../base/clock";
+import { sleep, waitWhile } from "../base/clock";
 import { asFault, Fault } from "../base/fault";
 import { lineName, type Parity } from "../base/line";
 import type { Text } from "../base/text";
@@ -9,8 +9,10 @@ import { modelConflict } from "../io/device/faults";
 import type { LiveBus } from "../io/device/live-bus";
 import { EXCEPTION } from "../modbus/describe";
 import type { Request } from "../modbus/request";
-import type { Model } from "../devices/model";
+import type { Channel, Model } from "../devices/model";
 import { drivenAt, refuseIfInterlocked } from "../io/device/in-service";
+import { OFF_RETRY_MS, type UnsentOffs } from "../io/outputs/unsent-offs";
+import { underTest } from "./module-session";
 import { identityOf, lineWrite, READ_IDENTITY, type Identity, type LineSetting } from "./nkwod";
 import { KNOCK, probe, type Manner, type Spot } from "./probe";
 
@@ -18,6 +20,8 @@ const MANNER: Manner = { priority: "read", retries: 1, insist: true };
 const EEPROM_MS = 300;
 /** A module may restart to take its new setting. */
 const SEARCHES = { count: 3, pauseMs: 500 };
+/** Long enough for the next try of an owed "off". */
+const OFFS_MS = OFF_RETRY_MS + 2000;
 
 export interface LineChange {
   readonly model: Model;
@@ -34,24 +38,49 @@ export interface LineChanged {
 
 const same = (a: LineSetting, b: LineSetting): boolean => a.address === b.address && a.baudRate === b.baudRate;
 const whoIs = ({ model, from }: LineChange): Text => nameOf({ model: model.name, address: from.address });
+const idsOf = (relays: readonly Channel[]): string => [...new Set(relays.map(({ id }) => id))].join(", ");
+
+/** At another baud rate than the bus's, it is not the module that nodes and panels reach at its address. */
+const isReached = ({ bus }: LiveBus, { from }: LineChange): boolean => from.baudRate === bus.settings.baudRate;
 
 /** Running nodes lose the module until the next deploy, and could then switch nothing off. */
 function refuseIfInService(live: LiveBus, change: LineChange): void {
   const { model, from, to } = change;
   const rival = drivenAt(live, to.address).find((module) => module.model !== model);
   if (rival) throw new Fault("address-in-use", modelConflict(to.address, [rival.model.name, model.name]).text);
-  if (from.baudRate !== live.bus.settings.baudRate) return;
+  if (!isReached(live, change)) return;
   for (const module of drivenAt(live, from.address)) {
     refuseIfInterlocked(module);
-    const on = module.relays.ids
-      .filter((id) => module.latest?.values[id] === true || module.relays.pending(id) === true)
-      .join(", ");
+    const on = idsOf(module.relays.channels.filter(({ id }) => module.relays.pending(id) ?? module.valueAt(id)));
     if (!on) continue;
     throw new Fault("blocked", {
       en: `${module.name.en} has ${on} on, and the running flow could not switch it off after the change. Switch it off first.`,
       zh: `${module.name.zh} 的 ${on} 处于接通状态，更改后运行中的流程将无法断开它。请先断开。`,
     });
   }
+}
+
+function owedOffs(live: LiveBus, unsentOffs: UnsentOffs, change: LineChange): Channel[] {
+  return isReached(live, change) ? unsentOffs.owedTo(live, { model: change.model, address: change.from.address }) : [];
+}
+
+/** An "off" that is owed now, or when a panel closes, would go to the old address for ever. */
+function refuseIfOffIsDue(live: LiveBus, unsentOffs: UnsentOffs, change: LineChange): void {
+  const who = whoIs(change);
+  const owed = idsOf(owedOffs(live, unsentOffs, change));
+  if (owed) {
+    throw new Fault("blocked", {
+      en: `${who.en} has not confirmed the "off" for ${owed}, so nothing was changed. Check its wiring, and try again.`,
+      zh: `${who.zh} 尚未确认 ${owed} 的“断开”命令，因此未作任何更改。请检查其接线，然后重试。`,
+    });
+  }
+  const module = isReached(live, change) && live.find(change.model, change.from.address);
+  const tested = module && idsOf(underTest(module));
+  if (!tested) return;
+  throw new Fault("blocked", {
+    en: `${who.en} has ${tested} on from a Live tab, so nothing was changed. Switch it off there, or close that panel.`,
+    zh: `${who.zh} 的 ${tested} 已在“实时”选项卡中接通，因此未作任何更改。请在该处将其断开，或关闭该面板。`,
+  });
 }
 
 async function confirmModel(bus: Bus, change: LineChange): Promise<Identity> {
@@ -90,7 +119,7 @@ async function refuseIfTaken(bus: Bus, { model, from, to }: LineChange): Promise
 }
 
 /** The reply may come from the new address, or not at all. The search that follows shows what happened. */
-async function write(live: LiveBus, change: LineChange, request: Request): Promise<void> {
+async function write(live: LiveBus, unsentOffs: UnsentOffs, change: LineChange, request: Request): Promise<void> {
   const { bus } = live;
   const device = bus.devices.deviceFor({
     address: change.from.address,
@@ -99,6 +128,7 @@ async function write(live: LiveBus, change: LineChange, request: Request): Promi
   });
   const checked = (): Request => {
     refuseIfInService(live, change);
+    refuseIfOffIsDue(live, unsentOffs, change);
     return request;
   };
   try {
@@ -147,7 +177,7 @@ async function search(bus: Bus, change: LineChange, serial: number): Promise<Lin
 }
 
 /** Rejects with a `Fault`. Nothing was written unless its code is `outcome-unknown` or `bad-parameter`. */
-export async function changeLine(live: LiveBus, change: LineChange): Promise<LineChanged> {
+export async function changeLine(live: LiveBus, unsentOffs: UnsentOffs, change: LineChange): Promise<LineChanged> {
   const { bus } = live;
   if (bus.devices.viaGateway && change.to.baudRate !== bus.settings.baudRate) {
     throw new Fault("line-unsupported", {
@@ -157,8 +187,9 @@ export async function changeLine(live: LiveBus, change: LineChange): Promise<Lin
   }
   refuseIfInService(live, change);
   const { stored, serial } = await confirmModel(bus, change);
+  await waitWhile(bus.clock, () => owedOffs(live, unsentOffs, change).length > 0, OFFS_MS);
   await refuseIfTaken(bus, change);
   const request = lineWrite(stored, change.to);
-  if (request) await write(live, change, request);
+  if (request) await write(live, unsentOffs, change, request);
   return search(bus, change, serial);
 }

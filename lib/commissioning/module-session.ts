@@ -9,9 +9,17 @@ import { isCommanded } from "../io/device/in-service";
 import { modelFor, type ModuleSettings } from "../io/device/settings";
 import type { UnsentOffs } from "../io/outputs/unsent-offs";
 import type { LeasedBus } from "./leased-bus";
+import type { Unfinished } from "./unfinished";
 
 /** The module is polled for the panel until `lastsMs` after its last request for a snapshot. */
 const WATCH = { pollMs: 200, lastsMs: 1500 };
+
+/** Those that have not ended, by their module. */
+const sessions = new WeakMap<LiveModule, readonly ModuleSession[]>();
+
+/** The relays that open panels have switched on, and will switch off. */
+export const underTest = (module: LiveModule): Channel[] =>
+  (sessions.get(module) ?? []).flatMap((session) => session.testedRelays);
 
 /** An editor panel's work with one module, whether or not a deployed node uses that module. */
 export class ModuleSession {
@@ -23,14 +31,21 @@ export class ModuleSession {
   /** The relays that were last switched on from the panel, by coil. A point may be renamed or removed meanwhile. */
   private readonly tested = new Map<Channel["coil"], Channel>();
 
+  /** @param work that of its lease */
   constructor(
     private readonly runtime: LeasedBus,
     private readonly unsentOffs: UnsentOffs,
+    private readonly work: Unfinished,
     model: Model,
     address: number,
   ) {
     ({ module: this.module, release: this.release } = runtime.observe(model, address));
     this.unwatched = new Wakeup(this.module.clock, () => this.unwatch());
+    sessions.set(this.module, [...(sessions.get(this.module) ?? []), this]);
+  }
+
+  get testedRelays(): Channel[] {
+    return [...this.tested.values()];
   }
 
   /** Reads the device by the panel's unsaved points. One that the running flow uses keeps its deployed points. */
@@ -38,7 +53,7 @@ export class ModuleSession {
     const { module } = this;
     if (module.isDriven || JSON.stringify(description) === JSON.stringify(module.model.description)) return;
     const model = modelFor(module.model, { device: description });
-    this.switchOff([...this.tested.values()].filter(({ coil }) => !model.channels.some((kept) => kept.coil === coil)));
+    this.switchOff(this.testedRelays.filter(({ coil }) => !model.channels.some((kept) => kept.coil === coil)));
     module.assumeModel(model);
     this.runtime.simulation?.provideUnsaved(module, channels);
     if (model.channels.length === 0) this.unwatch();
@@ -80,21 +95,22 @@ export class ModuleSession {
 
   async readParameters(quirks: Quirks): Promise<Parameters> {
     this.use(quirks);
-    return this.module.readParameters();
+    return this.work.add(this.module.readParameters());
   }
 
   /** @returns how many writes that took */
   async writeParameters(wanted: Parameters, quirks: Quirks): Promise<number> {
     this.use(quirks);
-    return this.module.writeParameters(wanted);
+    return this.work.add(this.module.writeParameters(wanted));
   }
 
   /** Switches off the relays that the panel left on and that no node commands, since nothing else ever would. */
   end(): void {
     this.module.relays.cancel(this);
-    this.switchOff([...this.tested.values()]);
+    this.switchOff(this.testedRelays);
     this.unwatch();
-    this.release();
+    sessions.set(this.module, sessions.get(this.module)?.filter((other) => other !== this) ?? []);
+    this.work.afterwards(this.release);
   }
 
   private switchOff(relays: readonly Channel[]): void {

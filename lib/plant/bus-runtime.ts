@@ -163,8 +163,9 @@ export class BusRuntime {
       [...this.parts]
         .map(async ([module, moduleParts]) => {
           const { relays } = module;
-          const spare = (): boolean =>
-            module.claims.length === 0 && (evenObserved || (moduleParts.observers === 0 && !relays.anyGuarded));
+          const isHeld = (): boolean => moduleParts.observers > 0 || relays.anyGuarded;
+          // A panel may borrow the bus again while the last offs are awaited.
+          const spare = (): boolean => module.claims.length === 0 && (!isHeld() || (evenObserved && !this.isNeeded));
           if (!relays.idle) {
             await waitWhile(this.clock, () => spare() && !relays.idle, LAST_OFFS_MS);
             await waitWhile(this.clock, () => spare() && offsAwaitTheirTurn(module), LAST_TURN_MS);

@@ -200,7 +200,7 @@ export class LiveModule implements RelayModule {
   }
 
   submit(job: Job): Ticket {
-    return this.bus.submit(this.device, job);
+    return this.bus.submit(this.device, { ...job, ofModule: true });
   }
 
   ownersChanged(): void {

@@ -40,7 +40,7 @@ export class Presence {
     if (!ping) return;
     if (this.bus.clock.now() >= this.dueAt) {
       this.asking = true;
-      const { result } = this.bus.submit(this.device, { priority: "poll", request: () => ping });
+      const { result } = this.bus.submit(this.device, { priority: "poll", ofModule: true, request: () => ping });
       const fault = await result.then(() => undefined, asFault);
       this.asking = false;
       // A module that refuses the question is there.

@@ -120,6 +120,14 @@ export class UnsentOffs {
     return [...[...this.entries].filter(({ module }) => !module), ...waiting.filter(({ relays }) => relays.length > 0)];
   }
 
+  /** The relays of one module whose "off" is unconfirmed, whether or not that module is live. */
+  owedTo(live: LiveBus, { model, address }: Pick<Offs, "model" | "address">): Channel[] {
+    return this.besides(live.modules)
+      .filter(({ settings }) => sameWires(settings, live.bus.settings))
+      .filter((offs) => offs.model.name === model.name && offs.address === address)
+      .flatMap(({ relays }) => relays);
+  }
+
   /** Takes over what a plant that has ended still owed. */
   inherit(owed: readonly OffsOnBus[]): void {
     for (const offs of owed) this.add({ ...offs }, undefined);
