@@ -6,6 +6,7 @@ import type { Channel, Model } from "../devices/model";
 import type { Parameters, Quirks } from "../devices/parameters";
 import { snapshotOf, type ModuleSnapshot } from "./module-snapshot";
 import { isCommanded } from "../io/device/in-service";
+import type { Notation } from "../io/device/notation";
 import { modelFor, type ModuleSettings } from "../io/device/settings";
 import type { UnsentOffs } from "../io/outputs/unsent-offs";
 import type { LeasedBus } from "./leased-bus";
@@ -49,8 +50,9 @@ export class ModuleSession {
   }
 
   /** Reads the device by the panel's unsaved points. One that the running flow uses keeps its deployed points. */
-  describe(description: Description, channels: ModuleSettings["channels"] = {}): void {
+  describe(description: Description, channels: ModuleSettings["channels"] = {}, notation?: Notation): void {
     const { module } = this;
+    module.assumeNotation(notation);
     if (module.isDriven || JSON.stringify(description) === JSON.stringify(module.model.description)) return;
     const model = modelFor(module.model, { device: description });
     this.switchOff(this.testedRelays.filter(({ coil }) => !model.channels.some((kept) => kept.coil === coil)));

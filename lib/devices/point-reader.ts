@@ -1,7 +1,6 @@
 // Reads a described device. Its datasheet may be wrong, and a device either refuses a bad read or ignores it. So a read
 // that fails is split until the points at fault stand alone, and the others go on being read.
 import { asFault, Fault } from "../base/fault";
-import { joinTexts, quote } from "../base/text";
 import { wordAt } from "../modbus/data";
 import { EXCEPTION } from "../modbus/describe";
 import type { Request } from "../modbus/request";
@@ -40,19 +39,6 @@ function markBad(block: Block, fault: Fault, now: number): void {
 }
 
 const isPartOf = (part: Block, whole: Block): boolean => whole.channels.some(({ id }) => id === part.channels[0]?.id);
-
-function unreadable({ id, point }: Channel, cause: Fault): Fault {
-  const name = quote(id);
-  const place = `${point.table} ${point.register}`;
-  // Exception 04 does not point at the datasheet.
-  if (isFailure(cause))
-    return new Fault("exception", joinTexts([{ en: `${name} cannot be read.`, zh: `无法读取 ${name}。` }, cause.text]));
-  const [en, zh] = isRefusal(cause) ? ["refuses", "拒绝"] : ["ignores", "不应答"];
-  return new Fault("exception", {
-    en: `The device ${en} a read of ${name} (${place}, counted from 0). Check its table, register and format against the datasheet.`,
-    zh: `设备${zh}对 ${name}（${place}，从 0 起计）的读取。请对照设备手册检查其数据区、寄存器和数据格式。`,
-  });
-}
 
 export class PointReader implements Driver {
   private blocks: Block[];
@@ -212,15 +198,10 @@ export class PointReader implements Driver {
     }));
   }
 
-  /** @throws Fault if no point at all can be read, which is no fault of one point */
   private sample(): Sample {
     const faults = new Map(
-      this.blocks.flatMap(({ bad, channels }) =>
-        bad ? channels.map((channel) => [channel.id, unreadable(channel, bad.fault)] as const) : [],
-      ),
+      this.blocks.flatMap(({ bad, channels }) => (bad ? channels.map(({ id }) => [id, bad.fault] as const) : [])),
     );
-    const [first] = faults.values();
-    if (first && faults.size === this.channels.length) throw first;
     return { values: Object.fromEntries(this.values), pulses: [], faults, words: Object.fromEntries(this.words) };
   }
 }

@@ -34,8 +34,8 @@ function valuesStatus({ values, anyInvalid, old }: ModuleSummary): Status {
   return { fill: anyInvalid ? "yellow" : "green", shape: "dot", text: values };
 }
 
-function outageStatus(fault: Trouble, nextTryMs: number | undefined): Status {
-  const status = faultStatus(fault);
+function outageStatus(fault: Trouble, { unreadable, nextTryMs }: ModuleSummary): Status {
+  const status = { ...faultStatus(fault), ...(unreadable && { text: unreadable }) };
   if (nextTryMs === undefined) return status;
   const seconds = Math.ceil(nextTryMs / 1000);
   const nextTry =
@@ -44,7 +44,7 @@ function outageStatus(fault: Trouble, nextTryMs: number | undefined): Status {
 }
 
 const summaryStatus = (summary: ModuleSummary): Status =>
-  summary.fault ? outageStatus(summary.fault, summary.nextTryMs) : valuesStatus(summary);
+  summary.fault ? outageStatus(summary.fault, summary) : valuesStatus(summary);
 
 function withState(message: Message, state: StampedState): Message {
   if ("rs485" in message) for (const key of OPTIONAL_KEYS) Reflect.deleteProperty(message, key);

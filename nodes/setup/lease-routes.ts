@@ -6,6 +6,7 @@ import { BUS_FIELDS } from "../../lib/bus/settings";
 import { DEVICE } from "../../lib/devices/description";
 import type { Channel, ChannelKind } from "../../lib/devices/model";
 import { POINT_FIELDS, readDescription } from "../../lib/io/device/description-settings";
+import { notationIn, typedRegister } from "../../lib/io/device/notation";
 import { addressField, modelFor } from "../../lib/io/device/settings";
 import type { PlantClient } from "../../lib/link/client";
 import { NKWOD_MODELS } from "../../lib/commissioning/nkwod";
@@ -48,9 +49,10 @@ export function addLeaseRoutes(route: AddRoute, plant: () => PlantClient): void 
     const device = await plant().query("lease.description", lease, module);
     const channel = needChannel(modelFor(model, { device }), kinds, call.body.channel);
     if (need(POINT_FIELDS.register, call.body.register) === channel.point.register) return channel;
+    const register = typedRegister(channel.point.table, channel.point.register, notationIn(call.body));
     throw badRequest({
-      en: `${quote(channel.id)} is at register ${channel.point.register} now, so nothing was sent. Check the points.`,
-      zh: `${quote(channel.id)} 现在位于寄存器 ${channel.point.register}，因此未发送任何命令。请检查点表。`,
+      en: `${quote(channel.id)} is at register ${register} now, so nothing was sent. Check the points.`,
+      zh: `${quote(channel.id)} 现在位于寄存器 ${register}，因此未发送任何命令。请检查点表。`,
     });
   };
 
@@ -73,7 +75,7 @@ export function addLeaseRoutes(route: AddRoute, plant: () => PlantClient): void 
   onLease("post", `${MODULE}/points`, (lease, call) => {
     const { module } = needPlace(call.params, [DEVICE]);
     const { device, channels } = checked((problems) => readDescription(call.body, problems));
-    return plant().command("lease.describe", lease, module, device, channels);
+    return plant().command("lease.describe", lease, module, device, channels, notationIn(call.body));
   });
 
   onLease("post", `${MODULE}/relay`, async (lease, call) => {

@@ -43,7 +43,7 @@ export interface BusDiagnostics extends Readonly<Counters> {
 
 function deviceDiagnostics(device: BusDevice, module: LiveModule | undefined, language: Language): ModuleDiagnostics {
   const { profile, replyTime, counters, silence, answeredAt } = device;
-  const fault = module ? module.trouble : silence;
+  const fault = module ? (module.trouble ?? module.unreadable) : silence;
   return {
     address: profile.address,
     model: profile.model ?? null,

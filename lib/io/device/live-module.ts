@@ -18,6 +18,7 @@ import { agree, describedBy, type Agreement, type Claim } from "./claims";
 import { UNDER_TIMEOUT_TEST } from "./faults";
 import { withLeftOver } from "./left-over";
 import { ModuleReader, type ParameterTask } from "./module-reader";
+import type { Notation } from "./notation";
 import { ParameterSync, storedPart } from "./parameter-sync";
 import { isDue, needsOf, pollPeriodMs, staleAfterMs, type Interest, type Needs } from "./poll-rate";
 import { Poller, type CycleAsk } from "./poller";
@@ -29,13 +30,14 @@ import { Relays } from "../outputs/relays";
 import { nameOf, NO_SETTINGS, type ModuleSettings } from "./settings";
 import { watchdogProblems } from "./settings-rules";
 import type { Stamps } from "../inputs/stamps";
+import { Unreadable } from "./unreadable";
 import { watchdogOf } from "./watchdog-settings";
 
 /** One physical module, however many nodes name it. It is read once for all, and every write passes through it. */
 export class LiveModule implements RelayModule {
   /** Every read, as one update or more. None comes while the nodes disagree. */
   readonly updated: Signal<Update>;
-  /** Its health, its conflict or its parameter problem may have changed. */
+  /** Its health, its conflict, its unreadable points or its parameter problem may have changed. */
   readonly changed: Signal;
   /** Logs what a listener has thrown. That is no fault of the module, and changes nothing else. */
   readonly listenerFailed: (error: unknown) => void;
@@ -49,6 +51,10 @@ export class LiveModule implements RelayModule {
   online: boolean | undefined;
   /** Why it is offline. */
   outage: Fault | undefined;
+  /** The points that the last read did not get, although the device answered. With all of them, it is offline. */
+  unreadable: Unreadable | undefined;
+  /** How its points' registers were typed. */
+  notation: Notation | undefined;
   /** The last update, and when its read ended. It is kept while the module is offline. */
   latest: Update | undefined;
   readAt = -Infinity;
@@ -215,17 +221,21 @@ export class LiveModule implements RelayModule {
 
   /** @param clash a conflict with the nodes of another model at this address */
   configure(claims: readonly Claim[], clash?: Fault): void {
-    const before = JSON.stringify([this.settings, this.conflict?.message]);
+    const state = (): string => JSON.stringify([this.settings, this.conflict?.message, this.notation]);
+    const before = state();
     this.setModel(describedBy(this.model, claims));
     const agreement = agree(this.model, claims);
     this.claims = claims;
     this.agreement = { ...agreement, conflict: clash ?? agreement.conflict };
-    if (claims.length > 0) this.lastUse = { settings: this.settings, stations: this.stations };
+    if (claims.length > 0) {
+      this.lastUse = { settings: this.settings, stations: this.stations };
+      this.notation = agreement.sound.find(({ module }) => module.notation)?.module.notation;
+    }
     this.reader.setQuirks(this.settings.quirks);
     this.askForParameters();
     this.relays.settingsChanged();
     this.setRate();
-    if (before === JSON.stringify([this.settings, this.conflict?.message])) return;
+    if (before === state()) return;
     this.values.configure(this.settings);
     this.latest &&= { ...this.latest, values: this.values.valuesOf(this.latest.raw, this.stored) };
     this.poller.poke();
@@ -239,6 +249,11 @@ export class LiveModule implements RelayModule {
   /** A panel's unsaved points, for a device that the running flow does not use. */
   assumeModel(model: Model): void {
     if (!this.isDriven) this.setModel(model);
+  }
+
+  /** The notation of those points. */
+  assumeNotation(notation: Notation | undefined): void {
+    if (!this.isDriven) this.notation = notation;
   }
 
   /** @returns a function that ends the interest */
@@ -371,16 +386,21 @@ export class LiveModule implements RelayModule {
       (channel, readAt) =>
         poller.isWanted || !this.hasRead(channel.id) || isDue(channel, clock.now() - readAt, poller.periodMs, needs),
     );
+    const unreadable = read.sample.faults && Unreadable.among(model.channels, read.sample.faults, this.notation);
+    if (unreadable?.faults.size === model.channels.length) throw unreadable;
+    const sample = unreadable ? { ...read.sample, faults: unreadable.faults } : read.sample;
     const { leftOver } = this.relays;
-    const result = leftOver.length > 0 ? { ...read, sample: await withLeftOver(read.sample, leftOver, ask) } : read;
+    const result = { ...read, sample: leftOver.length > 0 ? await withLeftOver(sample, leftOver, ask) : sample };
     if (!this.bus.devices.attached.has(this.device)) return;
     const passedOver = [...(read.sample.skipped ?? [])].filter((id) => !needs.has(id));
     // What was read for the channels of an earlier deploy says nothing about the present ones.
     if (model !== this.model || passedOver.some((id) => this.needs.has(id))) return this.poll(ask);
     this.unread = [];
     this.passedOver = passedOver;
-    for (const [id, { text }] of read.sample.faults ?? [])
-      if (!this.latest?.faults?.has(id)) this.say({ level: "warn", text: joinTexts([this.name, text], ": ") });
+    for (const [id, fault] of unreadable?.faults ?? [])
+      if (fault.message !== this.latest?.faults?.get(id)?.message) this.warnOf(fault);
+    const pointsChanged = unreadable?.message !== this.unreadable?.message;
+    this.unreadable = unreadable;
     const renewed = result.beganAt >= (this.oldUntil ?? Infinity);
     if (renewed) this.oldUntil = undefined;
     const returned = this.online !== true || renewed;
@@ -397,7 +417,7 @@ export class LiveModule implements RelayModule {
     this.relays.takeRead(result.sample, result.beganAt, () => {
       const updates = this.values.take(result, this.stored);
       this.latest = updates[0];
-      if (returned) this.changed.emit();
+      if (returned || pointsChanged) this.changed.emit();
       for (const update of updates) {
         this.latest = update;
         if (!this.conflict) this.updated.emit(update);
@@ -405,11 +425,17 @@ export class LiveModule implements RelayModule {
     });
   }
 
+  private warnOf({ text }: Fault): void {
+    this.say({ level: "warn", text: joinTexts([this.name, text], ": ") });
+  }
+
   private lost(fault: Fault): void {
     const news = this.online !== false || fault.message !== this.outage?.message;
+    this.unreadable = fault instanceof Unreadable ? fault : undefined;
+    if (this.unreadable && news) this.warnOf(fault);
     if (this.online !== false) {
       // The bus logs the loss of its port itself, once for all modules.
-      if (fault !== this.bus.fault) this.say({ level: "warn", text: fault.text });
+      if (fault !== this.bus.fault && !this.unreadable) this.say({ level: "warn", text: fault.text });
       const from = this.online ? "online" : null;
       this.emit({ kind: "device", name: this.name.en, text: fault.text, from, to: "offline", value: fault.code });
     }

@@ -1,11 +1,18 @@
 // The ways in which datasheets number registers. Whatever the notation, a stored register counts from 0.
-import { choice } from "../../base/fields";
-import type { Text } from "../../base/text";
+import { choice, isRecord } from "../../base/fields";
+import { quote, type Text } from "../../base/text";
+import type { Channel } from "../../devices/model";
 import type { Table } from "../../devices/point";
 
 export const NOTATION = choice({ en: "Numbering", zh: "地址写法" }, ["0-based", "1-based", "40001", "hex"]);
 
 export type Notation = NonNullable<ReturnType<typeof NOTATION.parse>>;
+
+/** It only says how registers are written for people, so a bad one counts as none, and is no problem. */
+export function notationIn(values: unknown): Notation | undefined {
+  const given = isRecord(values) ? values.notation : undefined;
+  return NOTATION.parse(typeof given === "number" ? String(given) : given);
+}
 
 export const EXPECTS: Readonly<Record<Notation, Text>> = {
   "0-based": { en: "a whole number from 0 to 65535", zh: "0 到 65535 之间的整数" },
@@ -34,4 +41,40 @@ export function placeOf(text: string, notation: Notation): { register: number; t
       return table && /^\d{5,6}$/.test(text) ? { table, register: Number(text.slice(1)) - 1 } : undefined;
     }
   }
+}
+
+/** A register as it is typed. Without a notation, that is as it is stored. */
+export function typedRegister(table: Table | undefined, register: number, notation: Notation = "0-based"): string {
+  switch (notation) {
+    case "0-based":
+      return String(register);
+    case "1-based":
+      return String(register + 1);
+    case "hex":
+      return `0x${register.toString(16).toUpperCase().padStart(4, "0")}`;
+    case "40001":
+      return (table ? FIRST_DIGITS[table] : "x") + String(register + 1).padStart(4, "0");
+  }
+}
+
+const TABLES_ZH: Readonly<Record<Table, string>> = {
+  coil: "线圈",
+  discrete: "离散输入",
+  input: "输入寄存器",
+  holding: "保持寄存器",
+};
+
+function placeText({ table, register }: Channel["point"], notation: Notation): Text {
+  const typed = typedRegister(table, register, notation);
+  if (notation === "40001") return { en: typed, zh: typed };
+  const place = { en: `${table} ${typed}`, zh: `${TABLES_ZH[table]} ${typed}` };
+  if (notation === "hex") return place;
+  const first = typedRegister(table, 0, notation);
+  return { en: `${place.en}, counted from ${first}`, zh: `${place.zh}，从 ${first} 起计` };
+}
+
+/** A point's name and its register as typed, such as `"flow" (40050)`. */
+export function pointTitle({ id, point }: Channel, notation: Notation = "0-based"): Text {
+  const { en, zh } = placeText(point, notation);
+  return { en: `${quote(id)} (${en})`, zh: `${quote(id)}（${zh}）` };
 }

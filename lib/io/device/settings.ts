@@ -18,6 +18,7 @@ import { isWritable, type Channel, type Model } from "../../devices/model";
 import type { Quirks } from "../../devices/parameters";
 import { fieldsOf, type ChannelSettings } from "./channel-fields";
 import { readDescription } from "./description-settings";
+import { notationIn, type Notation } from "./notation";
 
 export { fieldsOf, type ChannelSettings };
 
@@ -38,6 +39,8 @@ export interface ModuleSettings {
   readonly quirks: Quirks;
   /** For a model whose channels the user describes. */
   readonly device?: Description;
+  /** How its registers were typed. It changes only words, so nodes need not agree on it, and it is not merged. */
+  readonly notation?: Notation;
 }
 
 export interface NodeSettings {
@@ -101,7 +104,7 @@ export function readModuleSettings(
   const quirks = readGroup(config.quirks, Object.keys(model.quirks), problems, { path: "quirks.", name: "quirks" });
   return {
     ...readFields(model.stored, config, problems),
-    ...(described && { device: described.device }),
+    ...(described && { device: described.device, notation: notationIn(config) }),
     channels,
     quirks: readFields(model.quirks, quirks, problems, { path: "quirks.", name: "" }),
   };

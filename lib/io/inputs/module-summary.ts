@@ -10,6 +10,8 @@ export interface ModuleSummary {
   readonly fault?: Trouble;
   /** For a silent module that is asked only now and then: how long it is until the next time. */
   readonly nextTryMs?: number;
+  /** Where the fault is that no point can be read: names the node's own. */
+  readonly unreadable?: Text;
   readonly values?: Text;
   /** A channel has no valid value. */
   readonly anyInvalid?: boolean;
@@ -28,38 +30,43 @@ function valueText(value: Value, unit: string | undefined): Text {
   return value ? { en: "on", zh: "接通" } : { en: "off", zh: "断开" };
 }
 
+/** The analog inputs that are in use, and the channels that are on. */
+function valueTexts(module: LiveModule, channels: readonly Channel[], alone: boolean): Text[] {
+  const { settings } = module;
+  const textOf = ({ id }: Channel): Text => valueText(module.valueAt(id), settings.channels[id]?.unit);
+  if (alone) return channels.map(textOf);
+  const analogs = channels.filter(({ kind }) => kind === "analog");
+  const inUse = analogs.filter(({ id }) => settings.channels[id]?.name !== undefined);
+  const on = channels
+    .filter(({ id }) => module.valueAt(id) === true)
+    .map(({ id }) => nameOf(settings, id))
+    .join(", ");
+  return [
+    ...(inUse.length > 0 ? inUse : analogs).map((channel) =>
+      joinTexts([verbatim(nameOf(settings, channel.id)), textOf(channel)]),
+    ),
+    ...(analogs.length === channels.length ? [] : [on ? { en: `on: ${on}`, zh: `接通：${on}` } : ALL_OFF]),
+  ];
+}
+
 function nextTryOf({ bus, device, clock }: LiveModule): Pick<ModuleSummary, "nextTryMs"> {
   const time = bus.nextProbeAt(device);
   if (time === undefined || time - device.askedAt < SHOWN_PAUSE_MS) return {};
   return { nextTryMs: Math.max(time - clock.now(), 0) };
 }
 
-/** The values of a whole module are its analog inputs that are in use, and the channels that are on. */
+/** Points that cannot be read come first, since a long status is cut short. */
 export function summaryOf(module: LiveModule, channels: readonly Channel[]): ModuleSummary {
-  const { settings, latest } = module;
   const fault = module.conflict ?? module.outage ?? module.problem;
-  if (fault) return { fault: troubleOf(fault), ...nextTryOf(module) };
-  if (!latest) return {};
-  const valueOf = ({ id }: Channel): Value => module.valueAt(id);
-  const textOf = (channel: Channel): Text => valueText(valueOf(channel), settings.channels[channel.id]?.unit);
-  const analogs = channels.filter(({ kind }) => kind === "analog");
-  const inUse = analogs.filter(({ id }) => settings.channels[id]?.name !== undefined);
-  const on = channels
-    .filter((channel) => valueOf(channel) === true)
-    .map(({ id }) => nameOf(settings, id))
-    .join(", ");
-  const parts =
-    channels.length === 1
-      ? channels.map(textOf)
-      : [
-          ...(inUse.length > 0 ? inUse : analogs).map((channel) =>
-            joinTexts([verbatim(nameOf(settings, channel.id)), textOf(channel)]),
-          ),
-          ...(analogs.length === channels.length ? [] : [on ? { en: `on: ${on}`, zh: `接通：${on}` } : ALL_OFF]),
-        ];
+  const unreadable = module.unreadable?.summaryFor(channels);
+  if (fault)
+    return { fault: troubleOf(fault), ...nextTryOf(module), ...(fault === module.unreadable && { unreadable }) };
+  if (!module.latest) return {};
+  const readable = channels.filter(({ id }) => !module.unreadable?.faults.has(id));
+  const parts = valueTexts(module, readable, channels.length === 1);
   return {
-    values: joinTexts(parts, " · "),
+    values: joinTexts(unreadable ? [unreadable, ...parts] : parts, " · "),
     old: module.valuesAreOld,
-    anyInvalid: channels.some((channel) => valueOf(channel) === null),
+    anyInvalid: channels.some(({ id }) => module.valueAt(id) === null),
   };
 }

@@ -2,7 +2,7 @@
 // and one counts as done only when it reads back.
 import { deferred, type Deferred } from "../../base/deferred";
 import { asFault, Fault } from "../../base/fault";
-import { joinTexts, quote } from "../../base/text";
+import { joinTexts, type Text } from "../../base/text";
 import type { Bus } from "../../bus/bus";
 import { cancelled } from "../../bus/faults";
 import type { Ticket } from "../../bus/job";
@@ -12,6 +12,7 @@ import { numberOfValue } from "../../devices/scale";
 import { wordAt } from "../../modbus/data";
 import { readHoldingRegisters, writeRegister, writeRegisters } from "../../modbus/request";
 import { superseded } from "../device/faults";
+import { pointTitle, type Notation } from "../device/notation";
 import { readsBack } from "./read-back";
 import type { RelayModule } from "./relay";
 import { COMMAND_LIFE_MS } from "./relay-machine";
@@ -34,10 +35,14 @@ export function wordsOf({ point, scale = {} }: Channel, value: number): number[]
   return "format" in point && number !== undefined ? encode(point, number) : undefined;
 }
 
-function readsBackOther({ channel, value }: Write): Fault {
+function refused({ en, zh }: Text, { code, text }: Fault): Fault {
+  return new Fault(code, joinTexts([{ en: `${en} cannot be written.`, zh: `无法写入 ${zh}。` }, text]));
+}
+
+function readsBackOther({ en, zh }: Text, value: number): Fault {
   return new Fault("outcome-unknown", {
-    en: `${quote(channel.id)} does not read back as ${value}. Check the range that the device allows, and whether it is locked.`,
-    zh: `${quote(channel.id)} 的回读值不是 ${value}。请检查设备允许的范围，以及设备是否已锁定。`,
+    en: `${en} does not read back as ${value}. Check the range that the device allows, and whether it is locked.`,
+    zh: `${zh}的回读值不是 ${value}。请检查设备允许的范围，以及设备是否已锁定。`,
   });
 }
 
@@ -47,7 +52,7 @@ export class RegisterWrites {
 
   /** @param channels the device's present ones, which a deploy may replace */
   constructor(
-    private readonly module: RelayModule & { readonly bus: Pick<Bus, "slowMs"> },
+    private readonly module: RelayModule & { readonly bus: Pick<Bus, "slowMs">; readonly notation?: Notation },
     private readonly channels: () => readonly Channel[],
   ) {}
 
@@ -112,10 +117,12 @@ export class RegisterWrites {
       },
     });
     const fault = await write.ticket.result.then(() => undefined, asFault);
+    const title = pointTitle(channel, module.notation);
+    if (fault?.code === "exception") throw refused(title, fault);
     if (fault && fault.code !== "outcome-unknown") throw fault;
     const matches = (data: Uint8Array): boolean => words.every((word, index) => wordAt(data, index) === word);
     if (!(await readsBack(module, readHoldingRegisters(register, words.length), matches)))
-      throw fault ?? readsBackOther(write);
+      throw fault ?? readsBackOther(title, value);
     const set = { en: `${channel.id} was set to ${value}.`, zh: `${channel.id} 已设为 ${value}。` };
     const text = joinTexts([module.name, set], ": ");
     module.emit({ kind: "setting", name: channel.id, text, to: value, by: actor });

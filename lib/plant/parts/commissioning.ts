@@ -9,6 +9,7 @@ import type { ModuleSnapshot } from "../../commissioning/module-snapshot";
 import type { ScanSettings } from "../../commissioning/scan-plan";
 import type { Description } from "../../devices/description";
 import type { Parameters, Quirks } from "../../devices/parameters";
+import type { Notation } from "../../io/device/notation";
 import type { ModuleSettings } from "../../io/device/settings";
 import { listPorts, type PortInfo } from "../../transport/ports";
 import type { Plant } from "../plant";
@@ -43,6 +44,7 @@ export interface CommissioningPart {
       module: ModuleAddress,
       description: Description,
       channels: ModuleSettings["channels"],
+      notation?: Notation,
     ): void;
     "lease.switchRelay"(
       sent: Sent,
@@ -110,7 +112,8 @@ export function commissioningPart(plant: Plant): CommissioningPart {
         lease.scan(settings, named.map(placeOf));
         return lease.state;
       },
-      "lease.describe": (_, id, module, description, channels) => sessionOf(id, module).describe(description, channels),
+      "lease.describe": (_, id, module, description, channels, notation) =>
+        sessionOf(id, module).describe(description, channels, notation),
       "lease.switchRelay": ({ deadline }, id, module, channel, on, actor) =>
         sessionOf(id, module).switchRelay(channel, on, actor, deadline),
       "lease.simulateInput": (_, id, module, channel, value) => sessionOf(id, module).simulateInput(channel, value),

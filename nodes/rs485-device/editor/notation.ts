@@ -2,11 +2,10 @@
 import { halfWidth, isBlank, isVariable } from "../../../lib/base/fields";
 import { textOf, valueAt } from "../../../lib/flows/values";
 import { POINT_FIELDS } from "../../../lib/io/device/description-settings";
-import { FIRST_DIGITS, NOTATION, placeOf, type Notation } from "../../../lib/io/device/notation";
+import { notationIn, placeOf, typedRegister, type Notation } from "../../../lib/io/device/notation";
 
 /** Points that came without a notation are shown as they are stored. */
-export const notationOf = (values: unknown): Notation =>
-  NOTATION.parse(textOf(valueAt(values, "notation"))) ?? "0-based";
+export const notationOf = (values: unknown): Notation => notationIn(values) ?? "0-based";
 
 /** Stands before typed text that is no register in its notation, so that it cannot be read as one counted from 0. */
 const REFUSED = "?";
@@ -24,8 +23,5 @@ export function shownRegister(row: unknown, notation: Notation): string {
   const stored = valueAt(row, "register");
   const register = POINT_FIELDS.register.parse(stored);
   if (register === undefined) return textOf(stored).slice(isRefused(stored) ? REFUSED.length : 0);
-  if (notation === "hex") return `0x${register.toString(16).toUpperCase().padStart(4, "0")}`;
-  if (notation !== "40001") return String(notation === "1-based" ? register + 1 : register);
-  const table = POINT_FIELDS.table.parse(valueAt(row, "table"));
-  return (table ? FIRST_DIGITS[table] : "x") + String(register + 1).padStart(4, "0");
+  return typedRegister(POINT_FIELDS.table.parse(valueAt(row, "table")), register, notation);
 }

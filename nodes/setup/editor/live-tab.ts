@@ -89,8 +89,9 @@ class LiveView implements LiveActions {
     )
       return;
     if (on) this.agreed.add(key);
+    const { notation } = this.settings;
     // A command that was held up for a whole lease is not sent again.
-    await this.lease.call("POST", `${path}/relay`, { ...target, value: on }, false);
+    await this.lease.call("POST", `${path}/relay`, { ...target, value: on, notation }, false);
   }
 
   private path(): string {
@@ -110,11 +111,11 @@ class LiveView implements LiveActions {
 
   /** Gives a described device the panel's points, if they have changed. A deployed one keeps its own. */
   private async describe(path: string): Promise<void> {
-    const { device, channels } = this.settings;
-    const key = JSON.stringify([this.form.values.bus, path, device]);
+    const { device, channels, notation } = this.settings;
+    const key = JSON.stringify([this.form.values.bus, path, device, notation]);
     if (!device || key === this.described) return;
     const points = device.points?.map((point) => ({ ...channels[point.name], ...point }));
-    await this.lease.call("POST", `${path}/points`, { ...device, points });
+    await this.lease.call("POST", `${path}/points`, { ...device, notation, points });
     this.described = key;
   }
 
