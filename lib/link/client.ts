@@ -22,7 +22,7 @@ const START_LIFE_MS = 2000;
 /** What the plant must know of Node-RED. */
 export interface ClientHost {
   storage(): Storage;
-  flows(): Pick<PlantDocument, "stations" | "flows" | "project">;
+  flows(): Pick<PlantDocument, "stations" | "packaged" | "flows" | "project">;
   /** For what concerns no one node. */
   say(notice: Notice): void;
   /** No message waits for our nodes. */

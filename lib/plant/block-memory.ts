@@ -7,7 +7,7 @@ import type { StatePaths, StoredState } from "../store/stored-state";
 export interface FlowIndex {
   /** They are the flows before them with the user's changes, and not others, such as those of another branch. */
   readonly edited: boolean;
-  /** Each node's type, by its id. */
+  /** Each node's type, by its id. That of an instance begins with `subflow:`, also if the subflow is packaged. */
   readonly types: ReadonlyMap<string, string>;
 }
 

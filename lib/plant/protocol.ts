@@ -4,7 +4,7 @@ import type { Trouble } from "../base/fault";
 import type { Notice } from "../base/notice";
 import type { Text } from "../base/text";
 import type { Wanted } from "../store/folder/setting";
-import type { FlowNode } from "../tags/stations";
+import type { FlowNode, PackagedSubflows } from "../tags/stations";
 import type { FlowIndex } from "./block-memory";
 import type { OwedOffs } from "./owed-offs";
 import type { Parts } from "./parts";
@@ -53,6 +53,7 @@ export interface PlantDocument {
   readonly nodes: readonly NodeEntry[];
   /** The tabs, subflows and instances. */
   readonly stations: readonly FlowNode[];
+  readonly packaged?: PackagedSubflows;
   readonly flows: FlowIndex;
   readonly project?: string;
 }

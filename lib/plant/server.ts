@@ -111,10 +111,10 @@ export class PlantServer {
   }
 
   private apply(document: PlantDocument): void {
-    const { serial, cause, nodes, stations } = document;
+    const { serial, cause, nodes, stations, packaged } = document;
     const kept = new Set(nodes.map(({ key }) => key));
     this.document = document;
-    this.plant.stations.update(stationsOf(stations));
+    this.plant.stations.update(stationsOf(stations, packaged));
     for (const key of [...this.nodes.keys()]) if (!kept.has(key)) this.close(key);
     for (const entry of nodes) if (!this.nodes.has(entry.key)) this.start(entry);
     if (this.restart) this.plant.events.emit({ kind: "system", name: "restart", text: this.restart });

@@ -11,45 +11,78 @@ export interface FlowNode {
   readonly label?: unknown;
 }
 
+/** A subflow that is packaged as a module. The flows hold only its instances, and its ids are its own. */
+export interface PackagedSubflow {
+  readonly name: string;
+  /** Its nodes, and the subflows that it brings with theirs. */
+  readonly nodes: readonly FlowNode[];
+}
+
+/** By the node type of their instances. */
+export type PackagedSubflows = ReadonlyMap<string, PackagedSubflow>;
+
 const INSTANCE = "subflow:";
 
 const textOf = (value: unknown): string => (typeof value === "string" ? value.trim() : "");
 
-/** An instance without a name is called after its subflow, with a number if there are several. */
-function instanceNames(nodes: ReadonlyMap<string, FlowNode>): Map<string, string> {
-  const instances = [...nodes.values()].filter(({ type }) => type.startsWith(INSTANCE));
-  const unnamed = instances.filter(({ name }) => textOf(name) === "");
-  return new Map(
-    instances.map((instance) => {
-      const alike = unnamed.includes(instance) ? unnamed.filter(({ type }) => type === instance.type) : [];
-      const subflow = textOf(nodes.get(instance.type.slice(INSTANCE.length))?.name);
-      return [
-        instance.id,
-        textOf(instance.name) || (alike.length > 1 ? `${subflow} ${alike.indexOf(instance) + 1}` : subflow),
-      ];
-    }),
-  );
+export const isInstanceType = (type: string, packaged: PackagedSubflows): boolean =>
+  type.startsWith(INSTANCE) || packaged.has(type);
+
+/** The instances among the nodes of the flows, or among those of one packaged subflow. */
+class Instances {
+  readonly nodes: ReadonlyMap<string, FlowNode>;
+  private readonly names = new Map<string, string>();
+
+  /** An instance without a name is called after its subflow, with a number if there are several. */
+  constructor(
+    nodes: readonly FlowNode[],
+    private readonly packaged: PackagedSubflows,
+  ) {
+    this.nodes = new Map(nodes.map((node) => [node.id, node]));
+    const instances = [...this.nodes.values()].filter(({ type }) => isInstanceType(type, packaged));
+    const unnamed = instances.filter(({ name }) => textOf(name) === "");
+    for (const instance of instances) {
+      const { id, type, name } = instance;
+      const alike = unnamed.includes(instance) ? unnamed.filter((other) => other.type === type) : [];
+      const subflow = textOf((packaged.get(type) ?? this.nodes.get(type.slice(INSTANCE.length)))?.name);
+      this.names.set(id, textOf(name) || (alike.length > 1 ? `${subflow} ${alike.indexOf(instance) + 1}` : subflow));
+    }
+  }
+
+  /** @returns the name of the instance that runs under this id, and the outermost instance, which may be itself */
+  find(id: string): { readonly name: string; readonly outermost: FlowNode } | undefined {
+    const ends = [id.length, ...Array.from(id.matchAll(/-/g), ({ index }) => index)];
+    for (const end of ends) {
+      const outermost = this.nodes.get(id.slice(0, end));
+      const name = this.names.get(id.slice(0, end));
+      if (!outermost || name === undefined) continue;
+      if (end === id.length) return { name, outermost };
+      const inner = this.inside(outermost).find(id.slice(end + 1));
+      if (inner) return { name: `${name}/${inner.name}`, outermost };
+    }
+    return undefined;
+  }
+
+  private inside({ type }: FlowNode): Instances {
+    const subflow = this.packaged.get(type);
+    return subflow ? new Instances(subflow.nodes, this.packaged) : this;
+  }
 }
 
 /**
  * @returns a function that finds a station by its id: that of a tab or an instance, or `<outer id>-<inner id>` for an
  * instance inside a subflow
  */
-export function stationsOf(flows: readonly FlowNode[]): (id: string) => Station {
-  const nodes = new Map(flows.map((node) => [node.id, node]));
-  const names = instanceNames(nodes);
-  const find = (id: string): Station => {
-    const node = nodes.get(id);
-    const name = names.get(id);
-    if (name !== undefined) return { id, name, tab: textOf(nodes.get(node?.z ?? "")?.label) };
-    const dash = node
-      ? undefined
-      : Array.from(id.matchAll(/-/g), ({ index }) => index).find((at) => names.has(id.slice(at + 1)));
-    if (dash === undefined) return { id, name: textOf(node?.label) };
-    const outer = find(id.slice(0, dash));
-    return { id, name: `${outer.name}/${names.get(id.slice(dash + 1))}`, tab: outer.tab };
+export function stationsOf(
+  flows: readonly FlowNode[],
+  packaged: PackagedSubflows = new Map(),
+): (id: string) => Station {
+  const instances = new Instances(flows, packaged);
+  const labelOf = (id = ""): string => textOf(instances.nodes.get(id)?.label);
+  return (id) => {
+    const found = instances.nodes.get(id)?.type === "tab" ? undefined : instances.find(id);
+    return found ? { id, name: found.name, tab: labelOf(found.outermost.z) } : { id, name: labelOf(id) };
   };
-  return find;
 }
 
 /** Something and where it is, for a person, such as `"Panel" in "Pump 3" on the tab "Plant"`. */

@@ -37,7 +37,19 @@ export interface RedMenu {
   hide(): void;
 }
 
+export interface NodeDefinition {
+  readonly defaults: Readonly<Record<string, { readonly value: unknown }>>;
+  readonly category: string;
+  readonly paletteLabel?: unknown;
+  /** The file that registered it, and that file's package. */
+  readonly set: { readonly id: string; readonly module: string };
+  /** It is a subflow that is packaged as a module. */
+  readonly subflowModule?: boolean;
+}
+
 export interface Red {
+  /** Looks up a text in Node-RED's catalogues. */
+  _(key: string, options: { defaultValue: string }): string;
   readonly nodes: {
     group(id: string): EditorNode | undefined;
     subflow(id: string): EditorNode | undefined;
@@ -53,7 +65,7 @@ export interface Red {
     getNodeLinks(id: string, side: 0 | 1): readonly unknown[];
     dirty(dirty?: boolean): boolean;
     id(): string;
-    getType(type: string): { readonly defaults: Readonly<Record<string, { readonly value: unknown }>> } | undefined;
+    getType(type: string): NodeDefinition | undefined;
     import(
       nodes: readonly Values[],
       options?: { reimport: true; markChanged: true },

@@ -49,6 +49,7 @@ export class Adapter {
   ) {
     const runtime = runtimeOf(RED);
     const topic = `rs485-io/status/${node.id}`;
+    runtime.nodeStarting(node);
     this.runtime = runtime;
     this.plant = runtime.plant;
     this.clock = runtime.clock;

@@ -1,4 +1,4 @@
-import type { NodeAPI } from "node-red";
+import type { Node, NodeAPI } from "node-red";
 import type { Clock } from "../../lib/base/clock";
 import { Intake } from "../../lib/base/intake";
 import { systemClock } from "../../lib/base/system-clock";
@@ -7,8 +7,15 @@ import { UNSENT_OFFS_TOPIC } from "../../lib/commissioning/overview";
 import { PlantClient } from "../../lib/link/client";
 import type { Ways } from "../../lib/link/supervisor";
 import type { Station } from "../../lib/tags/names";
-import { stationsOf, type FlowNode } from "../../lib/tags/stations";
+import {
+  isInstanceType,
+  stationsOf,
+  type FlowNode,
+  type PackagedSubflow,
+  type PackagedSubflows,
+} from "../../lib/tags/stations";
 import { logNotice } from "./log";
+import { outlineOf, packagedAround } from "./packaged-subflows";
 import { activeProject, PackageSettings, runtimeSetting } from "./settings";
 
 /** If the flows have not begun to start this long after they stopped, they are not going to. */
@@ -19,18 +26,18 @@ interface FlowsEvent {
   readonly diff?: unknown;
 }
 
-function stationNodes(RED: NodeAPI): FlowNode[] {
+function stationNodes(RED: NodeAPI, packaged: PackagedSubflows): FlowNode[] {
   const nodes: FlowNode[] = [];
   RED.nodes.eachNode((node) => {
-    const { id, type, z, name, label } = node as FlowNode;
-    if (type === "tab" || type.startsWith("subflow")) nodes.push({ id, type, z, name, label });
+    if (node.type === "tab" || node.type === "subflow" || isInstanceType(node.type, packaged))
+      nodes.push(outlineOf(node));
   });
   return nodes;
 }
 
-function nodeTypes(RED: NodeAPI): Map<string, string> {
+function nodeTypes(RED: NodeAPI, packaged: PackagedSubflows): Map<string, string> {
   const types = new Map<string, string>();
-  RED.nodes.eachNode(({ id, type }) => void types.set(id, type));
+  RED.nodes.eachNode(({ id, type }) => void types.set(id, packaged.has(type) ? `subflow:${type}` : type));
   return types;
 }
 
@@ -42,6 +49,8 @@ export class Runtime {
   /** Finds a station by a node's `z`. */
   station: (id: string) => Station = stationsOf([]);
   private stations: readonly FlowNode[] = [];
+  /** Those in which a node of ours has run. They stay, since a disabled instance still has its number and its state. */
+  private readonly packaged = new Map<string, PackagedSubflow>();
   /** The flows that started last came as changes to those before them, and were not loaded from storage. */
   private edited = false;
   /** The last `config` object that Node-RED has shown, whether or not those flows came to run. */
@@ -60,7 +69,8 @@ export class Runtime {
       storage: () => settings.storage(),
       flows: () => ({
         stations: this.stations,
-        flows: { edited: this.edited, types: nodeTypes(RED) },
+        packaged: new Map(this.packaged),
+        flows: { edited: this.edited, types: nodeTypes(RED, this.packaged) },
         project: activeProject(RED),
       }),
       say: (notice) => logNotice(RED, notice),
@@ -77,13 +87,19 @@ export class Runtime {
   }
 
   starting({ config, diff }: FlowsEvent): void {
-    this.stations = stationNodes(this.RED);
-    this.station = stationsOf(this.stations);
+    this.findStations();
     this.edited = diff !== undefined;
     this.known = config;
     this.shuttingDown = false;
     this.abandoned.cancel();
     this.plant.hold();
+  }
+
+  /** Every node calls this as it starts. */
+  nodeStarting(node: Node): void {
+    const unknown = packagedAround(node).filter(([type]) => !this.packaged.has(type));
+    for (const [type, subflow] of unknown) this.packaged.set(type, subflow);
+    if (unknown.length > 0) this.findStations();
   }
 
   /**
@@ -114,6 +130,11 @@ export class Runtime {
     } catch (error) {
       console.error(error);
     }
+  }
+
+  private findStations(): void {
+    this.stations = stationNodes(this.RED, this.packaged);
+    this.station = stationsOf(this.stations, this.packaged);
   }
 
   private shutDown(): void {
