@@ -1,9 +1,11 @@
-import { readdir, readFile, realpath } from "node:fs/promises";
+import { readdir, readFile, realpath, stat } from "node:fs/promises";
 import { basename, join } from "node:path";
 import type { Clock, Timer } from "../base/clock";
 import { systemClock } from "../base/system-clock";
 import { deadline } from "./deadline";
+import type { DeviceNames } from "./device-names";
 import { type ListedPort, loadDriver, type SerialDriver } from "./driver";
+import { codeOf } from "./faults";
 
 export interface PortInfo {
   readonly path: string;
@@ -35,16 +37,17 @@ const namesIn = (folder: string): Promise<string[]> => readdir(folder).catch(() 
 /**
  * On Linux the binding runs `udevadm`. Where that is absent or has no database, as in a container, it fails or finds
  * nothing.
+ * @returns undefined if it fails, or takes too long
  */
-async function askDriver(sources: PortSources): Promise<ListedPort[]> {
+async function askDriver(sources: PortSources): Promise<ListedPort[] | undefined> {
   let timer: Timer | undefined;
   try {
     return await new Promise((resolve, reject) => {
-      timer = deadline(sources.clock, LIST_LIMIT_MS, () => resolve([]));
+      timer = deadline(sources.clock, LIST_LIMIT_MS, () => resolve(undefined));
       sources.loadDriver().list().then(resolve, reject);
     });
   } catch {
-    return [];
+    return undefined;
   } finally {
     timer?.cancel();
   }
@@ -91,7 +94,7 @@ function byLikelihood(a: PortInfo, b: PortInfo): number {
  * rejects.
  */
 export async function listPorts(sources: PortSources = SYSTEM): Promise<PortInfo[]> {
-  const [listed, names, stable] = await Promise.all([
+  const [listed = [], names, stable] = await Promise.all([
     askDriver(sources),
     namesIn(sources.dev),
     stablePaths(sources.dev),
@@ -103,4 +106,38 @@ export async function listPorts(sources: PortSources = SYSTEM): Promise<PortInfo
     if (path && !(await isEmptySlot(sources.sys, path))) ports.push(portInfo(path, known.get(path), stable.get(path)));
   }
   return ports.sort(byLikelihood);
+}
+
+const isGone = (error: unknown): boolean => codeOf(error) === "ENOENT";
+
+/** It follows links. What Node-RED may not look at may be a port. */
+async function mayBePort(sys: string, path: string): Promise<boolean> {
+  const isDevice = await stat(path).then(
+    (stats) => stats.isCharacterDevice(),
+    (error: unknown) => !isGone(error),
+  );
+  return isDevice && !(await isEmptySlot(sys, path));
+}
+
+/** @returns nothing for a folder that cannot be read */
+async function devicesIn(sys: string, folder: string): Promise<DeviceNames["folders"]> {
+  const entries = await readdir(folder || ".").catch((error: unknown) => (isGone(error) ? [] : undefined));
+  if (!entries) return [];
+  const verdicts = await Promise.all(entries.map((name) => mayBePort(sys, folder + name)));
+  return [{ folder, names: entries.filter((_, index) => verdicts[index]) }];
+}
+
+/**
+ * Every name under which a port may be opened in the usual places, whatever its driver, a udev rule or Docker calls
+ * it. Opens none of them, names no plain file, and never rejects.
+ */
+export async function listDeviceNames(sources = SYSTEM, windows = process.platform === "win32"): Promise<DeviceNames> {
+  if (windows) {
+    const names = (await askDriver(sources))?.map(({ path }) => path.toUpperCase());
+    const none = { folder: "/DEV/", names: [] };
+    return { windows, folders: names ? [{ folder: "", names }, none] : [none] };
+  }
+  const folders = ["", "pts/", "serial/by-id/", "serial/by-path/"].map((folder) => `${sources.dev}/${folder}`);
+  const found = await Promise.all(["", ...folders].map((folder) => devicesIn(sources.sys, folder)));
+  return { windows, folders: found.flat() };
 }

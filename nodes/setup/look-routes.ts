@@ -13,6 +13,8 @@ const languageIn = ({ query }: Call): Language => languageOf(typeof query.lang =
 export function addLookRoutes(route: AddRoute, plant: () => PlantClient): void {
   route("get", "ports", async () => ({ ports: await plant().query("ports.list") }));
 
+  route("get", "ports/names", () => plant().query("ports.names"));
+
   route("get", "buses", async (call) => {
     const language = languageIn(call);
     const buses = await plant().query("buses.list", language);

@@ -11,7 +11,8 @@ import type { Description } from "../../devices/description";
 import type { Parameters, Quirks } from "../../devices/parameters";
 import type { Notation } from "../../io/device/notation";
 import type { ModuleSettings } from "../../io/device/settings";
-import { listPorts, type PortInfo } from "../../transport/ports";
+import type { DeviceNames } from "../../transport/device-names";
+import { listDeviceNames, listPorts, type PortInfo } from "../../transport/ports";
 import type { Plant } from "../plant";
 import { modelNamed } from "./models";
 import type { Sent } from "./part";
@@ -78,6 +79,7 @@ export interface CommissioningPart {
   };
   readonly queries: {
     "ports.list"(): Promise<PortInfo[]>;
+    "ports.names"(): Promise<DeviceNames>;
     "lease.isOpen"(lease: string): boolean;
     "lease.state"(lease: string): LeaseState;
     /** What a described device is read by now; undefined for a model with fixed channels. */
@@ -130,6 +132,7 @@ export function commissioningPart(plant: Plant): CommissioningPart {
     },
     queries: {
       "ports.list": () => listPorts(),
+      "ports.names": () => listDeviceNames(),
       "lease.isOpen": (id) => leases.find(id) !== undefined,
       "lease.state": (id) => leaseOf(id).state,
       "lease.description": (id, module) => sessionOf(id, module).module.model.description,

@@ -3,6 +3,7 @@ import type { Problem } from "../../../lib/base/fields";
 import { endpointMarks, sharedWiresMark } from "../../../lib/bus/endpoint-marks";
 import { readBusSettings } from "../../../lib/bus/settings";
 import { configNodes, flowNodes, isEnabled, type EditorNode, type Values } from "../../editor/red";
+import { serverLacks } from "./server-ports";
 
 /** A bus that no node uses is never opened. */
 const runs = (bus: EditorNode): boolean =>
@@ -21,5 +22,5 @@ function sharedWiresMarks(values: Readonly<Values>, node: EditorNode): Problem[]
 }
 
 export function busMarks(values: Readonly<Values>, node: EditorNode): Problem[] {
-  return [...endpointMarks(values), ...sharedWiresMarks(values, node)];
+  return [...endpointMarks(values, serverLacks), ...sharedWiresMarks(values, node)];
 }

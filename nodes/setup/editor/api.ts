@@ -21,6 +21,7 @@ const NO_ANSWER = {
   zh: "Node-RED 无响应。请确认它正在运行。",
 };
 
+export const mayLook = (): boolean => RED.user.hasPermission("rs485-io.read");
 export const mayWrite = (): boolean => RED.user.hasPermission("rs485-io.write");
 
 function refusalOf({ status, responseJSON }: JQuery.jqXHR): Refusal {

@@ -1,6 +1,7 @@
 import { asFault } from "../../../lib/base/fault";
 import { button, el, icon, RED, type Form, type Words } from "../../editor";
 import type { RedMenu } from "../../editor/red";
+import { followPorts } from "../../rs485-bus/editor/server-ports";
 import { call } from "./api";
 
 /** The part of lib/transport's `PortInfo` that is shown. That file needs Node.js. */
@@ -42,5 +43,6 @@ export function portPicker(form: Form): HTMLElement {
   const picker = button([icon("search")], () => void open(), { en: "List the ports", zh: "列出串口" });
   picker.dataset.action = "list-ports";
   form.closed.on(() => menu?.hide());
+  followPorts(form);
   return picker;
 }
