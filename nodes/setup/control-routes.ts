@@ -1,17 +1,33 @@
-// Standing alarms, interlocks and the values of other blocks, for the sidebar.
-import { words } from "../../lib/base/fields";
+// Standing alarms, interlocks and the values of other blocks, for the sidebar and a setpoint's panel.
+import { anyNumber, flag, words, type Field } from "../../lib/base/fields";
 import type { AlarmTypes } from "../../lib/control/blocks/alarm/alarm";
 import { listedAmong, noSuchAlarm } from "../../lib/control/blocks/alarm/report";
 import { DECLARATIONS } from "../../lib/control/blocks/declarations";
 import type { InterlockTypes } from "../../lib/control/blocks/interlock/interlock";
+import type { TagTypes } from "../../lib/control/blocks/tag/message-tag";
+import { allows, rangeText, type Range } from "../../lib/control/blocks/tag/settings";
 import { isValueReport } from "../../lib/control/engine/value-report";
 import type { PlantClient } from "../../lib/link/client";
+import type { TagValue } from "../../lib/tags/reading";
 import { need } from "./requests";
 import { NotFound, type AddRoute } from "./route";
 
 const ALARM = words({ en: "Alarm", zh: "报警" }, 1000);
 const BLOCK = words({ en: "Node id", zh: "节点 id" }, 1000);
 const RESETTABLE = DECLARATIONS.filter(({ commands }) => commands.some((command) => command === "reset"));
+
+function valueWithin(range: Range): Field<TagValue> {
+  const label = { en: "The value", zh: "数值" };
+  const field: Field<TagValue> = range.kind === "number" ? anyNumber(label) : flag(label);
+  return {
+    label,
+    expects: rangeText(range),
+    parse(given): TagValue | undefined {
+      const value = field.parse(given);
+      return value !== undefined && allows(range, value) ? value : undefined;
+    },
+  };
+}
 
 export function addControlRoutes(look: AddRoute, write: AddRoute, plant: () => PlantClient): void {
   look("get", "control", async () => {
@@ -45,6 +61,20 @@ export function addControlRoutes(look: AddRoute, write: AddRoute, plant: () => P
       });
     }
     await plant().command("block.command", id, { reset: true }, { by: user });
+    return {};
+  });
+
+  write("post", "blocks/:id/value", async ({ params, body, user }) => {
+    const id = need(BLOCK, params.id);
+    const tags = plant().mirror.reports<TagTypes>("tag");
+    const setpoint = tags.find((report) => report.id === id)?.setpoint;
+    if (!setpoint) {
+      throw new NotFound({
+        en: "No running setpoint has this id. Deploy it first.",
+        zh: "没有使用该 id 的设定值在运行。请先部署。",
+      });
+    }
+    await plant().command("block.command", id, { value: need(valueWithin(setpoint), body.value) }, { by: user });
     return {};
   });
 }

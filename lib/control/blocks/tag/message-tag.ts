@@ -7,14 +7,19 @@ import { FLOWS_LOST } from "../../engine/flows-lost";
 import type { Pass } from "../../engine/scheduler";
 import { setText, type ValueReport } from "../../engine/value-report";
 import { TAG } from "./declaration";
-import { allows, rangeText, type TagSettings } from "./settings";
+import { allows, rangeText, type Range, type TagSettings } from "./settings";
 import type { StoredTag } from "./stored";
+
+export interface TagReport extends ValueReport {
+  /** For a setpoint that can be set: what it takes, and whether it still has the value that it starts at. */
+  readonly setpoint?: Range & { readonly isInitial: boolean };
+}
 
 export interface TagTypes {
   readonly settings: TagSettings;
   /** A value that its node has checked, or why there is none. A setpoint is sent only values. */
   readonly command: { readonly value: TagValue } | { readonly unknown: Text };
-  readonly report: ValueReport;
+  readonly report: TagReport;
   readonly message: never;
   readonly stored: StoredTag;
 }
@@ -40,10 +45,12 @@ export class MessageTag extends Block<TagTypes> {
     super(TAG, id, host, settings, { value: null });
   }
 
-  get report(): ValueReport {
-    const { stored, unit } = this.settings;
-    const source = stored ? (this.setpoint === undefined ? "initial" : "setpoint") : "message";
-    return this.valueReport(this.read().why ?? REASONS[source], unit);
+  get report(): TagReport {
+    const { stored, unit, kind, min, max } = this.settings;
+    const isInitial = this.setpoint === undefined;
+    const source = stored ? (isInitial ? "initial" : "setpoint") : "message";
+    const report = this.valueReport(this.read().why ?? REASONS[source], unit);
+    return stored && !this.fault ? { ...report, setpoint: { kind, min, max, isInitial } } : report;
   }
 
   override get traits(): TagTraits {

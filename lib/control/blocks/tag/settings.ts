@@ -27,7 +27,7 @@ const NUMBER_FIELDS = { ...TAG_FIELDS, initial: { ...TAG_FIELDS.initial, ...anyN
 
 export type TagSettings = SettingsOf<typeof TAG_FIELDS>;
 
-type Range = Pick<TagSettings, "kind" | "min" | "max">;
+export type Range = Pick<TagSettings, "kind" | "min" | "max">;
 
 export function allows({ kind, min, max }: Range, value: TagValue): boolean {
   return typeof value === "number" ? kind === "number" && value >= min && value <= max : kind === "boolean";

@@ -1,6 +1,7 @@
-import { TAG } from "../../lib/control/blocks/tag/declaration";
-import { readTagSettings, TAG_FIELDS, type TagSettings } from "../../lib/control/blocks/tag/settings";
+import { TAG } from "../../../lib/control/blocks/tag/declaration";
+import { readTagSettings, TAG_FIELDS, type TagSettings } from "../../../lib/control/blocks/tag/settings";
 import {
+  addStyles,
   checkbox,
   defineBlock,
   optionsOf,
@@ -12,8 +13,10 @@ import {
   type Content,
   type Form,
   type Values,
-} from "../editor";
-import { durationRow } from "../editor/control";
+} from "../../editor";
+import { durationRow } from "../../editor/control";
+import { presentValues } from "./present-values";
+import styles from "./setpoint.css";
 
 const { kind, unit, min, max, maxAgeMs, stored, initial } = TAG_FIELDS;
 
@@ -21,6 +24,8 @@ const KINDS = optionsOf(kind, {
   boolean: { en: "true or false", zh: "开关量（真或假）" },
   number: { en: "a number", zh: "数值" },
 });
+
+const INITIAL_HINT = { en: "It counts only until the setpoint is first set.", zh: "仅在首次设定之前有效。" };
 
 const settingsOf = (values: Readonly<Values>): TagSettings => readTagSettings(values).settings;
 
@@ -47,11 +52,13 @@ function panel(form: Form): Content[] {
     ),
     row(
       form,
-      { label: initial.label, icon: "flag-o", when: isStored },
+      { label: initial.label, icon: "flag-o", when: isStored, hint: INITIAL_HINT },
       short(textBox(form, "initial", undefined, () => (isNumber() ? "" : "true / false"))),
     ),
+    showWhen(form, presentValues(form, isStored), isStored),
     showWhen(form, durationRow(form, "maxAgeMs", maxAgeMs), () => !isStored()),
   ];
 }
 
+addStyles(styles);
 defineBlock(TAG, { panel });
