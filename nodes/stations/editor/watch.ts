@@ -1,6 +1,7 @@
 // After each edit: makes names follow what was renamed, breaks the blocks for which that is in doubt, and says
 // what now means something else.
 import { languageOf, quote, type Text } from "../../../lib/base/text";
+import { staleNamesInMessages } from "../../../lib/flows/messages/stale-names";
 import { meaningsIn, type Meanings, type Use } from "../../../lib/flows/revision";
 import type { TagIndex } from "../../../lib/flows/tag-index";
 import { editNode, RED, tagIndex } from "../../editor";
@@ -8,6 +9,7 @@ import { joinLastStep, type FlowsChange } from "../../editor/after-edit";
 import { crossingsIn } from "../../editor/crossings";
 import { isLocked } from "../../editor/red";
 import { whereIs } from "../../editor/tag-problems";
+import { plainFlows } from "../../io-list/editor/red";
 import { doubtLines, takenBack } from "./doubts";
 import { closeNotice, showNotice } from "./notice";
 import { copiesToConfine } from "./pasted";
@@ -82,7 +84,8 @@ function announce(before: Seen, now: Seen, called: readonly Consequence[]): void
   );
   const crossed = [...now.crossings].filter(([key]) => !before.crossings.has(key)).map(([, crossing]) => crossing);
   const lostGuards = called.flatMap(({ unguarded }) => unguarded ?? []);
-  showNotice([...lostGuards, ...shifts.map(shiftText), ...fromHere(crossed)], doubtLines(called));
+  const stale = staleNamesInMessages(before.meanings.index, now.meanings.index, plainFlows);
+  showNotice([...lostGuards, ...stale, ...shifts.map(shiftText), ...fromHere(crossed)], doubtLines(called));
 }
 
 /** @returns the flows as they are afterwards */
