@@ -11,7 +11,6 @@ import { isChannel, placeOf, type Tag } from "../../lib/flows/tags";
 import { whyMarked } from "../../lib/tags/changed";
 import type { TagUse } from "../../lib/tags/settings";
 import { fits, needText } from "../../lib/tags/tag";
-import { leadsIntoPackage } from "./packaged-subflows";
 
 export const whereIs = ({ station, of }: Tag): Text => joinTexts([verbatim(station.name), placeOf(of)], " · ");
 
@@ -34,10 +33,7 @@ function complaint(index: TagIndex, { name, accepts }: TagUse, scope: FlowScope)
   const found = index.find(name, scope);
   const [tag] = found;
   const shown = quote(name);
-  if (!tag) {
-    const mayExist = index.mayKnowMore(scope, name) || leadsIntoPackage(index, name);
-    return whyMarked(name) ?? (mayExist ? undefined : missing(index, name, scope));
-  }
+  if (!tag) return whyMarked(name) ?? (index.mayKnowMore(scope, name) ? undefined : missing(index, name, scope));
   if (found.length > 1) {
     const places = found.slice(0, 3).map(whereIs);
     return {

@@ -1,7 +1,8 @@
 // The tags of the flows in the editor, indexed once for each change.
-import { TagIndex } from "../../lib/flows/tag-index";
+import type { TagIndex } from "../../lib/flows/tag-index";
 import type { Tag } from "../../lib/flows/tags";
 import { FlowVariables } from "../../lib/flows/variables";
+import { IndexWithPackages } from "./packaged-subflows";
 import { flowNodes, RED, type EditorNode, type Values } from "./red";
 
 /** The editor's events after which a name may mean something else. */
@@ -40,7 +41,7 @@ export function tagIndex(): TagIndex {
   outdated = false;
   justBuilt = true;
   queueMicrotask(() => (justBuilt = false));
-  return (index = new TagIndex(everything()));
+  return (index = new IndexWithPackages(everything()));
 }
 
 /**
