@@ -1,17 +1,19 @@
 // The Address tab after a relay was tested on the Live tab, in Chromium. The module is simulated, on a pty.
 import assert from "node:assert/strict";
 import { systemClock } from "../../lib/base/system-clock";
+import { READ_IDENTITY } from "../../lib/commissioning/nkwod";
 import { createSimModule, Wire } from "../../lib/simulator";
 import { serve } from "../../scripts/simulate/serve";
 import { describeOnEachPlatform } from "../support/browser-suite";
 import { PtyPair } from "../support/pty";
 
 describeOnEachPlatform("a change of address after a test on the Live tab", {}, (suite) => {
+  let wire;
   let module;
   let pty;
   let server;
   before(async () => {
-    const wire = new Wire(systemClock);
+    wire = new Wire(systemClock);
     module = wire.add(createSimModule("S7244", systemClock, { address: 1, baudRate: 9600 }));
     pty = await PtyPair.open();
     server = await serve(wire, { kind: "serial", path: pty.far, line: { baudRate: 9600, parity: "none" } });
@@ -35,6 +37,12 @@ describeOnEachPlatform("a change of address after a test on the Live tab", {}, (
     await editor.panel.locator("[data-live=DO1] [data-tone=on]").waitFor();
     assert.equal(module.relay("DO1"), true);
 
+    // The change's first request is lost, so that it is surely still under way when the tested module is let go.
+    wire.onRequest = (request) => {
+      if (!Buffer.from(request).includes(Buffer.from(READ_IDENTITY.pdu))) return undefined;
+      wire.onRequest = undefined;
+      return "lose";
+    };
     await editor.enter({ "line.address": 7 });
     await editor.press("change-line");
     await editor.confirm();
