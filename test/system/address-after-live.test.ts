@@ -12,13 +12,13 @@ describeOnEachPlatform("a change of address after a test on the Live tab", {}, (
   let module;
   let pty;
   let server;
-  before(async () => {
+  beforeEach(async () => {
     wire = new Wire(systemClock);
     module = wire.add(createSimModule("S7244", systemClock, { address: 1, baudRate: 9600 }));
     pty = await PtyPair.open();
     server = await serve(wire, { kind: "serial", path: pty.far, line: { baudRate: 9600, parity: "none" } });
   });
-  after(async () => {
+  afterEach(async () => {
     await server?.close();
     await pty?.close();
   });

@@ -17,13 +17,13 @@ const METER = { id: "meter", type: "rs485-device", z: "tab", x: 160, y: 80, wire
 describeOnEachPlatform("a point that the device refuses", {}, (suite) => {
   let pty;
   let server;
-  before(async () => {
+  beforeEach(async () => {
     const wire = new Wire(systemClock);
     wire.add(new HoledDevice(5)).holes.add("holding 49");
     pty = await PtyPair.open();
     server = await serve(wire, { kind: "serial", path: pty.far, line: { baudRate: 9600, parity: "none" } });
   });
-  after(async () => {
+  afterEach(async () => {
     await server?.close();
     await pty?.close();
   });
