@@ -88,6 +88,7 @@ describe("the plant's interface", () => {
     const { list } = SerialPort.binding;
     SerialPort.binding.list = async () => [{ path: "COM77" }];
     await call("GET ports").finally(() => (SerialPort.binding.list = list));
+    await call("GET ports/names");
     const { buses } = await call("GET buses");
     await call(`GET trace?bus=${encodeURIComponent(buses[0].key)}`);
     await call("GET buses/bus/modules/M1507/3");

@@ -185,10 +185,11 @@ describe("the panels of alarms and interlocks", () => {
     });
 
     it("mark a mistyped host, and two buses on one port, on their nodes too", async () => {
-      const bus = (id) => ({ id, type: "rs485-bus", name: id, port: "COM3" });
+      // The editor does not judge whether the server has a port in this folder.
+      const bus = (id) => ({ id, type: "rs485-bus", name: id, port: "/run/rs485/port" });
       const reader = (id, bus) => ({ id, type: "s7244-io", bus, address: 1 });
       await editor.add([bus("one"), bus("two"), reader("on-one", "one"), reader("on-two", "two")]);
-      await isRed("one", /The bus "two" is on COM3 too/);
+      await isRed("one", /The bus "two" is on \/run\/rs485\/port too/);
       await isRed("on-one", /./);
       await editor.edit("two");
       await editor.enter({ transport: "modbus-tcp", host: "10.0.0.5:502" });
