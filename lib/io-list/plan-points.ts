@@ -8,13 +8,14 @@ import { valueAt } from "../flows/values";
 import { fieldsOf } from "../io/device/channel-fields";
 import { POINT_FIELDS } from "../io/device/description-settings";
 import { fieldsOfRow } from "../io/device/point-fields";
+import { SETTINGS_GONE } from "../io/device/stored-settings";
 import type { Settings } from "./cells";
 import type { Draft } from "./draft";
 import { slotKey, type Existing } from "./existing";
 import { slotOf, type Holders } from "./holders";
 import { holding, mayChange, update, valueIn, type Holder } from "./stored-values";
 import { ownName, type Target } from "./targets";
-import { called, deviceTitle } from "./words";
+import { about, called, deviceTitle } from "./words";
 
 const SWITCHED_OFF: Readonly<Values> = { invert: false, restore: false, write: false };
 
@@ -151,6 +152,11 @@ export function planPoints(draft: Draft, existing: Existing, all: Holders, targe
   for (const own of groupBy(targets, ({ place }) => slotKey(place.bus, place.address)).values()) {
     const place = own[0]?.place;
     if (!place) continue;
+    // A list has only some of a module's settings. With those alone, it would run without its time limits.
+    if (place.device?.settingsNodes.includes(undefined)) {
+      draft.refuse(place.row, about(deviceTitle(place.model, place.address), SETTINGS_GONE));
+      continue;
+    }
     const holders = all.of(place);
     if (place.model.describe) planDescribed(draft, existing, own, holders);
     else for (const target of own) planChannel(draft, existing, target, holders);

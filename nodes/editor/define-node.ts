@@ -78,8 +78,8 @@ const completed = (type: NodeType, values: Readonly<Values>, node: EditorNode): 
 
 /** Why a saved node is marked. What its panel would show comes first, since that says more than what follows from it. */
 function reasonsFor(type: NodeType, keys: readonly string[], node: EditorNode): string[] {
-  const own = problemsOf(type, completed(type, node, node), node);
-  const check = (values: Readonly<Values>): readonly Problem[] => type.check(completed(type, values, node), node) ?? [];
+  const check = (values: Readonly<Values>): Problem[] => problemsOf(type, completed(type, values, node), node);
+  const own = check(node);
   const further = own.length > 0 ? [] : deployProblems(node, keys, check);
   noteInstanceProblems(node.id, further);
   const problems = [

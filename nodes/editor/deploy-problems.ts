@@ -3,8 +3,8 @@ import { isBlank, isVariable, type Problem } from "../../lib/base/fields";
 import type { Text } from "../../lib/base/text";
 import type { Placement } from "../../lib/flows";
 import { faultsOf, type FlowFault } from "../../lib/flows/faults";
-import { variablesIn } from "../../lib/flows/values";
-import { isEnabled, type EditorNode, type Values } from "./red";
+import { textOf, variablesIn } from "../../lib/flows/values";
+import { isEnabled, RED, type EditorNode, type Values } from "./red";
 import { flowVariables, tagIndex } from "./tags";
 
 export interface DeployProblem {
@@ -30,9 +30,9 @@ function filledIn(node: EditorNode, keys: readonly string[]): readonly Placement
 
 /** Node-RED itself marks a node whose `bus` is the id of nothing. */
 function lacksBus({ source, node }: Pick<Placement, "source" | "node">): boolean {
-  const { configs } = tagIndex();
-  if (isVariable(node.bus) || configs.running("rs485-bus", node.bus, { source, node })) return false;
-  return isVariable(source.bus) || (!isBlank(node.bus) && configs.bus(node.bus) !== undefined);
+  if (isBlank(node.bus) || isVariable(node.bus)) return false;
+  if (tagIndex().configs.running("rs485-bus", node.bus, { source, node })) return false;
+  return isVariable(source.bus) || Boolean(RED.nodes.node(textOf(node.bus)));
 }
 
 function whoseFault({ at: { station }, text, fromVariable }: FlowFault): DeployProblem {
@@ -41,7 +41,7 @@ function whoseFault({ at: { station }, text, fromVariable }: FlowFault): DeployP
 
 /**
  * @param keys the node's properties
- * @param check the runtime's rules for them
+ * @param check what its panel would mark in such values
  */
 export function deployProblems(
   node: EditorNode,
@@ -50,7 +50,7 @@ export function deployProblems(
 ): DeployProblem[] {
   if (!isEnabled(node)) return [];
   const ofVariables = filledIn(node, keys).flatMap((at) => {
-    const texts = check(at.node).flatMap(({ text, variable, warning }) => (variable || warning ? [] : text));
+    const texts = check(at.node).map(({ text }) => text);
     if (isVariable(node.bus) && lacksBus(at)) texts.push(NO_SUCH_BUS);
     return texts.map((text) => ({ at, text, fromVariable: true }));
   });

@@ -60,6 +60,13 @@ describe("a device's settings node", () => {
     assert.deepEqual(holders(), [[global], local]);
   });
 
+  it("hands a variable to the nodes when their tab comes to define it", () => {
+    const local = { channels: { DO1: { maxOnMs: "${LOCAL}" } } };
+    const flows = new PlainFlows([bus(), stored("s", local), node("x", { moduleSettings: "s" })]);
+    flows.save("x");
+    assert.deepEqual(flows.runsWith(1), { channels: { DO1: { maxOnMs: 900 } } });
+  });
+
   for (const [form, start] of [
     ["a record", [bus({ 1: record(PUMP) }), node("x")]],
     ["a settings node", [bus(), stored("s", PUMP), node("x", { moduleSettings: "s" })]],

@@ -247,7 +247,14 @@ export class Editor extends WatchedPage {
 
   async deploy(): Promise<void> {
     await this.page.click("#red-ui-header-button-deploy");
-    await this.page.waitForFunction(() => !RED.nodes.dirty());
+    let notices: string[];
+    await until(
+      async () => {
+        notices = await this.page.locator(".red-ui-notification").allTextContents();
+        return !(await this.isDirty());
+      },
+      () => `the deploy. The editor says: ${notices}`,
+    );
   }
 
   private async leave(button: "ok" | "cancel"): Promise<void> {

@@ -11,7 +11,7 @@ const FLOWS = [
   BUS,
   module("one", 1),
   module("two", 2),
-  at(200, { id: "alarm", type: "io-alarm", name: "Open", source: "door", reach: "station" }),
+  at(200, { id: "alarm", type: "io-alarm", name: "Open", source: "door", when: "true", reach: "station" }),
 ];
 
 describeOnEachPlatform("flows with settings on the bus", {}, (suite) => {
@@ -25,8 +25,12 @@ describeOnEachPlatform("flows with settings on the bus", {}, (suite) => {
   const deployed = async () => (await suite.red.request("GET", "flows")).json();
 
   it("merge when two editors rename channels of different modules on that bus", async () => {
-    editors = [await suite.openEditor(), await suite.openEditor()];
-    const [first, second] = editors;
+    const first = await suite.openEditor();
+    // Node-RED compares nodes as text, so they must be as an editor writes them, with their keys in its order.
+    await first.page.evaluate(() => RED.nodes.dirty(true));
+    await first.deploy();
+    const second = await suite.openEditor();
+    editors = [first, second];
     await first.change("one", { "channels.DI1.name": "door 1" });
     await second.change("two", { "channels.DI1.name": "lid 2" });
     await first.deploy();

@@ -1,7 +1,10 @@
 // What the runtime would refuse is marked in the editor, on the node at fault.
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { withValue } from "../../lib/flows/values";
+import { isChannel } from "../../lib/flows";
+import { scopeOf } from "../../lib/flows/placements";
+import { TagIndex } from "../../lib/flows/tag-index";
+import { tagUses } from "../../lib/flows/tag-uses";
 import { describeOnEachPlatform } from "../support/browser-suite";
 import { seeded } from "../support/effort";
 import { FlowRig } from "../support/flow-rig";
@@ -54,7 +57,7 @@ const FLOWS = [
   ]),
   ...on("sub", [
     module("inner", "s7244-io", "${PANEL}", "ofInner", { bus: "${LINE}" }),
-    block("open", "io-alarm", { source: "door", onDelayMs: "${DELAY}" }),
+    block("open", "io-alarm", { source: "door", when: "true", onDelayMs: "${DELAY}" }),
     block("lock", "io-interlock", { output: "pump", demandTag: "door" }),
   ]),
 ];
@@ -83,23 +86,31 @@ const PATHS = {
 };
 const PLACES = Object.entries(PATHS).flatMap(([id, paths]) => paths.map((path) => ({ id, path })));
 const NUMBERS = ["", 0, 1, 2, 3, 12, 20, 300, "5 m"];
-const NAMES = ["", "abc", "door", "pump", "fan", "level", "shut", "guard", "high", "write", "true", "${EVERY}"];
+const NAMES = ["", "abc", "door", "pump", "fan", "level", "shut", "guard", "high", "write", "true"];
 const IDS = ["", "abc", "ofPanel", "ofWell", "ofInner"];
 
-function valuesFor(path: string) {
+function valuesFor({ id, path }) {
   if (path === "d") return [true];
   if (path === "moduleSettings" || path === "bus") return IDS;
-  return /name|tag|source|output|horn|channel$/i.test(path) ? NAMES : [...NUMBERS, "abc", "write", "true"];
+  // To a settings node, that would be a variable of the process, which nobody can know before the deploy.
+  const names = id.startsWith("of") ? NAMES : [...NAMES, "${EVERY}"];
+  return /name|tag|source|output|horn|channel$/i.test(path) ? names : [...NUMBERS, "abc", "write", "true"];
 }
 
 const MISTAKE = fc
   .constantFrom(...PLACES)
-  .chain((place) => fc.constantFrom(...valuesFor(place.path)).map((value) => ({ ...place, value })));
+  .chain((place) => fc.constantFrom(...valuesFor(place)).map((value) => ({ ...place, value })));
 
-const withMistakes = (mistakes) =>
-  FLOWS.map((node) =>
-    mistakes.reduce((now, { id, path, value }) => (id === node.id ? withValue(now, path, value) : now), node),
-  );
+function withMistakes(mistakes) {
+  const flows = JSON.parse(JSON.stringify(FLOWS));
+  for (const { id, path, value } of mistakes) {
+    const keys = path.split(".");
+    const node = flows.find((other) => other.id === id);
+    const group = keys.slice(0, -1).reduce((outer, key) => Object((outer[key] ??= {})), node);
+    group[keys.at(-1)] = value;
+  }
+  return flows;
+}
 
 /** The errors that each node logs at a deploy, by its id at run time. */
 async function refusedIn(flows) {
@@ -110,10 +121,29 @@ async function refusedIn(flows) {
   rig.complete = (flow) => [...subflows, ...complete.call(rig, flow).slice(1)];
   try {
     await rig.start(others, 3000);
-    return rig.log.filter(({ level }) => level === "error");
+    // A bus logs what it has found in its modules, which nobody can know before the deploy.
+    return rig.log.filter(({ level, id }) => level === "error" && id !== "bus");
   } finally {
     await FlowRig.stop();
   }
+}
+
+/**
+ * The nodes that may be at fault for an error of this one: itself, its instance, whatever it rests on, and any other
+ * block that names its relay.
+ */
+function suspectsFor(flows, runningId: string): string[] {
+  const index = new TagIndex(flows);
+  const idOf = ({ station, source }) => (station.id === station.flow ? source.id : `${station.id}-${source.id}`);
+  const named = (at, name) => index.find(name, scopeOf(at)).map(({ of }) => of);
+  const own = index.placements.filter((at) => idOf(at) === runningId);
+  const relaysOf = (at) => (at.node.output ? named(at, at.node.output) : []);
+  const rivals = index.placements.filter((at) => relaysOf(at).some((relay) => own.flatMap(relaysOf).includes(relay)));
+  const suspects = new Set(own);
+  for (const at of suspects)
+    for (const tag of tagUses(at.node).flatMap(({ name }) => named(at, name)))
+      for (const giver of isChannel(tag) ? tag.device.nodes : [tag]) suspects.add(giver);
+  return [runningId, ...[...suspects, ...rivals].map(idOf)].flatMap((id) => id.split("-"));
 }
 
 describeOnEachPlatform("the editor's marks", { flows: FLOWS }, (suite) => {
@@ -143,7 +173,7 @@ describeOnEachPlatform("the editor's marks", { flows: FLOWS }, (suite) => {
       return ids.sort();
     });
 
-  it("are on every node that the runtime refuses, whatever the mistakes", async function () {
+  it("are on each node that the runtime refuses, or on the cause, whatever the mistakes", async function () {
     this.timeout(900_000);
     const counts = { sound: 0, refused: 0, inInstances: 0 };
     assert.deepEqual([await refusedIn(FLOWS), await marked()], [[], []]);
@@ -152,8 +182,7 @@ describeOnEachPlatform("the editor's marks", { flows: FLOWS }, (suite) => {
       const errors = await refusedIn(flows);
       await load(flows);
       const ids = await marked();
-      // A node in a subflow has the id of its instance before its own, and either may be at fault.
-      const unmarked = errors.filter(({ id }) => !id.split("-").some((part) => ids.includes(part)));
+      const unmarked = errors.filter(({ id }) => !suspectsFor(flows, id).some((suspect) => ids.includes(suspect)));
       assert.deepEqual(unmarked, []);
       counts[errors.length > 0 ? "refused" : "sound"]++;
       if (errors.some(({ id }) => id.includes("-"))) counts.inInstances++;

@@ -3,12 +3,13 @@
 import { groupBy } from "../../../lib/base/group-by";
 import { modelOf } from "../../../lib/devices";
 import { sameSettings, sharedValues } from "../../../lib/flows/device-values";
-import { settingsIdOf } from "../../../lib/flows/settings-nodes";
+import { isSettingsNode, SETTINGS_KEYS, settingsIdOf } from "../../../lib/flows/settings-nodes";
+import { variablesIn } from "../../../lib/flows/values";
 import type { EditorNode, Values } from "../red";
 import { devicesOfNodes, type Device } from "./device";
 import type { Flows } from "./flows";
 import { recordIn } from "./records";
-import { admit, bindAll, ensure, inherit, store } from "./storing";
+import { admit, bindAll, ensure, holdsLocalVariable, inherit, store } from "./storing";
 
 /** A node whose reference Node-RED has cleared, because the config node was deleted or given to another flow. */
 export interface CutOff {
@@ -109,6 +110,17 @@ function bindStragglers(flows: Flows): void {
   }
 }
 
+/** A tab or a group may have come to define a variable that a settings node holds. That node would not see it. */
+function placeVariables(flows: Flows): void {
+  const holding = flows
+    .configs()
+    .filter(isSettingsNode)
+    .filter((node) => SETTINGS_KEYS.some((key) => variablesIn(node[key]).length > 0));
+  const users = flows.nodes().filter((node) => holding.some(({ id }) => id === node.moduleSettings));
+  for (const device of devicesOfNodes(flows, users))
+    if (holdsLocalVariable(device) && !device.disagrees) store(device, device.settings);
+}
+
 export function afterStep(flows: Flows, step: Step): Clash[] {
   const { added = [], removed = [], lostBus = [], lostSettings = [], replaced = [] } = step;
   afterLosingSettings(flows, lostSettings);
@@ -125,5 +137,6 @@ export function afterStep(flows: Flows, step: Step): Clash[] {
     ...devicesOfNodes(flows, joining).flatMap((device) => afterArrival(device, added)),
   ];
   bindStragglers(flows);
+  placeVariables(flows);
   return clashes;
 }

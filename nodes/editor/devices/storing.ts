@@ -52,19 +52,23 @@ function isItsOwn(device: Device, settingsNode: EditorNode): boolean {
   return isInReach && !device.isNamedBeyond(settingsNode, [...nodes, ...device.linkedNodes()]);
 }
 
+/** Whether what is stored for the device holds a variable that only its nodes can see. */
+export function holdsLocalVariable({ flows, model, nodes, stored }: Device): boolean {
+  return hasAny(only(sharedValues(model, [stored]), (value) => nodes.some((node) => flows.isLocal(value, node))));
+}
+
 /**
  * Stores the settings after nodes have joined, if they would not be in force otherwise. Only disabled nodes may have
  * held them, or they may hold a variable that the new nodes' tab defines.
  */
 export function ensure(device: Device, settings: Readonly<Values>): void {
-  const { flows, model, nodes, stored, settingsNode, isBroken } = device;
-  const isLocal = (value: unknown): boolean => nodes.some((node) => flows.isLocal(value, node));
-  const isMisplaced = hasAny(only(sharedValues(model, [stored]), isLocal));
+  const { model, nodes, settingsNode, isBroken } = device;
   const isAstray = settingsNode !== undefined && !isBroken && !isItsOwn(device, settingsNode);
   // A node must not rest on what another holds: a second editor may be deleting that one.
   const restsOnNodes = !settingsNode && nodes.length > 1 && hasAny(sharedValues(model, nodes));
   const isUnsafe = restsOnNodes && !isBroken && !device.disagrees;
-  if (isMisplaced || isAstray || isUnsafe || !sameSettings(device.settings, settings)) store(device, settings);
+  if (holdsLocalVariable(device) || isAstray || isUnsafe || !sameSettings(device.settings, settings))
+    store(device, settings);
 }
 
 /** Has each node that names no settings node name this one, so that the device keeps it when other nodes go. */
