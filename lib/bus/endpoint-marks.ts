@@ -71,8 +71,8 @@ function gatewayMarks(host: string, tcpPort: number | undefined, baudRate: numbe
   return marks;
 }
 
-const COM_PORT = /^(?:\/?dev\/)?C[O0]M[-_]?([\dO]+):?$/i;
-/** `/dev/USB0` is not among these, since a user may have made such a link. */
+const COM_PORT = /^C[O0]M[-_]?([\dO]+):?$/i;
+/** `/dev/USB0` is not among these, nor `/dev/com1` among those above, since a user may have made such a link. */
 const TTY_PORT = /^(?:\/?(?:dev\/?)?tty|\/?)(USB|ACM|AMA|S)([\dO]+):?$/i;
 /** A port, and a baud rate with whatever follows, as other programs take them: `COM3:9600,n,8,1`. */
 const WITH_SETTINGS = /^(.*?\d)(?:\s*[,;:@]\s*|\s+)(?:baud=)?\d{3,6}(?:[\s,;-].*)?$/i;

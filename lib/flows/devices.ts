@@ -9,7 +9,8 @@ import { addressField, readModuleSettings, readNodeSettings } from "../io/device
 import type { ChannelSettings, ModuleSettings } from "../io/device/settings";
 import { SETTINGS_TYPE, settingsIdOf, storedClaim } from "../io/device/stored-settings";
 import type { FlowNode, Values } from "./node";
-import type { FlowStation, Placement } from "./placements";
+import { globalFilling, type FlowStation, type Placement } from "./placements";
+import { isSettingsNode, SETTINGS_KEYS } from "./settings-nodes";
 import { textOf, valueAt } from "./values";
 
 export interface FlowDevice {
@@ -125,10 +126,16 @@ export function moduleKey({ bus, address }: Readonly<Values>, node: Readonly<Val
 
 /** The config nodes of some flows. */
 export class ConfigNodes {
+  /** With the values of the global variables. */
+  readonly settingsNodes: readonly FlowNode[];
   private readonly byId: ReadonlyMap<string, FlowNode>;
 
   constructor(flows: readonly FlowNode[]) {
-    this.byId = new Map(flows.map((node) => [node.id, node]));
+    const fillIn = globalFilling(flows);
+    this.settingsNodes = flows.filter(isSettingsNode).map(({ id, type, z, d, ...values }) => {
+      return { id, type, z, d, ...Object.fromEntries(SETTINGS_KEYS.map((key) => [key, fillIn(values[key])])) };
+    });
+    this.byId = new Map([...flows, ...this.settingsNodes].map((node) => [node.id, node]));
   }
 
   /** Also one that is disabled. */

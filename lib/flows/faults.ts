@@ -6,9 +6,10 @@ import { modelConflict } from "../io/device/faults";
 import { NODE_FIELDS } from "../io/device/settings";
 import { tagKey } from "../tags/names";
 import { isBlock } from "./blocks";
-import { sharedValues } from "./device-values";
-import { holdersOf, type FlowDevice } from "./devices";
+import { sameSettings, sharedValues } from "./device-values";
+import { holdersOf, moduleKey, type FlowDevice } from "./devices";
 import { scopeOf, type FlowStation, type Placement } from "./placements";
+import { leftAt, unusedAmong } from "./settings-nodes";
 import type { TagIndex } from "./tag-index";
 import { tagUses } from "./tag-uses";
 import { deviceTitleOf, isChannel } from "./tags";
@@ -54,12 +55,19 @@ function modelFaults(devices: readonly FlowDevice[]): FlowFault[] {
   });
 }
 
-/** Two instances of a subflow may share a module, each with channels of its own. With the same ones, they fight. */
-function twinFaults(device: FlowDevice, channelsUsedBy: (station: FlowStation) => string): FlowFault[] {
+/**
+ * Two instances of a subflow may share a module, each with channels of its own, or at an address that is no instance's
+ * choice. With the same channels, one of them has most likely kept the address that it was made with.
+ */
+function twinFaults(
+  index: TagIndex,
+  device: FlowDevice,
+  channelsUsedBy: (station: FlowStation) => string,
+): FlowFault[] {
   if (Number.isNaN(device.address)) return [];
   const title = deviceTitleOf(device);
   const alike = groupBy(
-    device.nodes.filter(hasVariablePlace),
+    device.nodes.filter(({ source }) => [source.bus, source.address].some(index.isInstanceVariable)),
     ({ source, station }) => `${source.id} ${channelsUsedBy(station)}`,
   );
   return [...alike.values()].flatMap((twins) =>
@@ -103,6 +111,24 @@ function leftOn(device: FlowDevice, own: FlowDevice, station: FlowStation): Flow
   return device.nodes.filter((at) => at.station === station).map((at) => ({ at, text }));
 }
 
+/** The node that named the module's settings node has gone, and those that are left could not take it over. */
+function unnamedSettingsFaults({ devices, configs }: TagIndex, running: readonly Placement[]): FlowFault[] {
+  const nodes = running.map(({ node }) => node);
+  const unused = unusedAmong(configs.settingsNodes, nodes);
+  return devices.flatMap((device) => {
+    const { model, bus, address, settingsNodes } = device;
+    const left =
+      settingsNodes.length === 0 ? leftAt(unused, model, moduleKey({ bus: bus.id, address }, {})).at(-1) : undefined;
+    if (!left || sameSettings(sharedValues(model, [left]), sharedValues(model, holdersOf(device)))) return [];
+    const { en, zh } = deviceTitleOf(device);
+    const text = {
+      en: `${en} would run without the settings that were last entered for it, since no node names them any more. Undo, unlock this flow, or enter them in this node's panel.`,
+      zh: `${zh} 将在缺少其最近设置的情况下运行，因为已没有节点引用这些设置。请撤销、解锁本流程，或在本节点的面板中重新输入。`,
+    };
+    return device.nodes.map((at) => ({ at, text, fromVariable: hasVariablePlace(at) }));
+  });
+}
+
 function namesakeFaults(placements: readonly Placement[]): FlowFault[] {
   const named = placements.filter((at) => isBlock(at) && textOf(at.node.name).trim() && !isVariable(at.node.name));
   const namesakes = groupBy(named, ({ station, node }) => `${station.id} ${tagKey(textOf(node.name))}`);
@@ -128,8 +154,9 @@ function allFaults(index: TagIndex): FlowFault[] {
   return [
     ...modelFaults(devices),
     ...devices.flatMap(runtimeFaults),
-    ...devices.flatMap((device) => twinFaults(device, channelsUsedBy)),
+    ...devices.flatMap((device) => twinFaults(index, device, channelsUsedBy)),
     ...leftBehindFaults(index, running),
+    ...unnamedSettingsFaults(index, running),
     ...namesakeFaults(running),
   ];
 }

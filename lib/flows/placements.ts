@@ -57,6 +57,24 @@ function resolved(value: unknown, variables: Variables): unknown {
   return Array.isArray(value) ? parts.map(([, part]) => part) : Object.fromEntries(parts);
 }
 
+const globalVariables = (flows: readonly FlowNode[]): Variables =>
+  within(() => undefined, ...flows.filter(({ type }) => type === "global-config"));
+
+/** @returns a function that gives a value as a config node on all flows would have it */
+export function globalFilling(flows: readonly FlowNode[]): (value: unknown) => unknown {
+  const variables = globalVariables(flows);
+  return (value) => resolved(value, variables);
+}
+
+/** @returns whether a value is a variable that a subflow or an instance defines */
+export function instanceVariables(flows: readonly FlowNode[]): (variable: unknown) => boolean {
+  const entries = flows.flatMap(({ type, env }): unknown[] =>
+    type.startsWith("subflow") && Array.isArray(env) ? env : [],
+  );
+  const names = new Set(entries.filter(isRecord).map(({ name }) => name));
+  return (variable) => isVariable(variable) && names.has(nameIn(variable));
+}
+
 /**
  * @param flows every tab, subflow, group, config node and node, in the order of the flows
  * @param keysOf the properties of a node that is to be placed; undefined for any other
@@ -97,7 +115,7 @@ export function placeNodes(
     }
   };
 
-  const global = within(() => undefined, ...flows.filter(({ type }) => type === "global-config"));
+  const global = globalVariables(flows);
   for (const tab of flows.filter(({ type }) => type === "tab"))
     visit({ ...stationNamed(tab.id), flow: tab.id, runs: !tab.disabled }, within(global, tab), []);
   for (const subflow of flows.filter(({ type, id }) => type === "subflow" && !visited.has(id))) {

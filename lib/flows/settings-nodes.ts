@@ -25,6 +25,15 @@ export function settingsValues(model: Model, settings: Readonly<Values>, lastPla
   return { model: model.name, ...sharedValues(model, [settings]), lastPlace };
 }
 
+/**
+ * The settings node that the nodes of one module name. One that is there comes before one that is gone.
+ * @param nodes those that would run come first
+ */
+export function namedAmong(nodes: readonly FlowNode[], isThere: (id: string) => boolean): string | undefined {
+  const ids = nodes.flatMap((node) => settingsIdOf(node) ?? []);
+  return ids.find(isThere) ?? ids[0];
+}
+
 /** The settings nodes that none of these nodes names. */
 export function unusedAmong(settingsNodes: readonly FlowNode[], nodes: readonly FlowNode[]): FlowNode[] {
   const named = new Set(nodes.map(settingsIdOf));

@@ -9,7 +9,7 @@ import { blocksOf } from "./blocks";
 import { sharedDefaults } from "./device-values";
 import { ConfigNodes, deviceKey, devicesOf, holdersOf, type FlowDevice } from "./devices";
 import type { FlowNode, Values } from "./node";
-import { placeNodes, scopeOf, type FlowScope, type FlowStation, type Placement } from "./placements";
+import { instanceVariables, placeNodes, scopeOf, type FlowScope, type FlowStation, type Placement } from "./placements";
 import { declaredSettings } from "./tag-uses";
 import { tagsOf, type Tag } from "./tags";
 import { textOf, valueAt, variablesIn } from "./values";
@@ -48,6 +48,7 @@ export class TagIndex {
   /** All tags, also those that have no name. Those in stations that do not run come last. */
   readonly given: readonly Tag[];
   readonly configs: ConfigNodes;
+  readonly isInstanceVariable: (value: unknown) => boolean;
   /** Those that would run. */
   readonly devices: readonly FlowDevice[];
   private readonly running: readonly Tag[];
@@ -69,6 +70,7 @@ export class TagIndex {
 
     const configs = new ConfigNodes(flows);
     this.configs = configs;
+    this.isInstanceVariable = instanceVariables(flows);
     const enabled = this.placements.filter(({ node }) => !node.d);
     const runs = enabled.filter(({ station }) => station.runs);
     const byDevice = groupBy(runs, (at) => deviceKey(at, configs));

@@ -8,6 +8,7 @@ import { moduleKey } from "../flows/devices";
 import {
   isSettingsNode,
   leftAt,
+  namedAmong,
   SETTINGS_TYPE,
   settingsIdOf,
   settingsValues,
@@ -86,7 +87,7 @@ export class Holders {
 
   private namedId(slot: Slot): string | undefined {
     const nodes = this.nodesOf(slot);
-    if (nodes.length > 0) return nodes.map(settingsIdOf).find((id) => id !== undefined);
+    if (nodes.length > 0) return namedAmong(nodes, (id) => this.draft.node(id) !== undefined);
     return leftAt(this.unused, slot.model, moduleKey({ ...slot }, {})).at(-1)?.id;
   }
 

@@ -2,7 +2,9 @@
 import { modelTitle } from "../../lib/base/model-title";
 import { SETTINGS_KEYS, SETTINGS_TYPE } from "../../lib/flows/settings-nodes";
 import { defineNode, nameRow, textOf, tip, type EditorNode, type Words } from "../editor";
+import { edited } from "../editor/after-edit";
 import { namesIn } from "../editor/devices/device-list";
+import { keepSettingsAfter } from "../editor/devices/watch";
 
 const WHERE = {
   en: "This holds the settings of one module. To change them, open one of the module's own nodes. If you delete or disable it, those nodes stop.",
@@ -25,3 +27,5 @@ defineNode({
   check: () => undefined,
   panel: (form) => [nameRow(form), tip(WHERE)],
 });
+
+edited.on(keepSettingsAfter);

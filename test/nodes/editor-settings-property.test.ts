@@ -41,7 +41,7 @@ const RELEASES = {
     n7: u,
   }),
 };
-const SEEN_AT_FIRST = { "bus 1": BOTH, "bus 2": {}, "bus ${A} a": PUMP, "two 1": INVERT };
+const SEEN_AT_FIRST = { "bus 1": BOTH, "bus 2": {}, "bus 30": PUMP, "two 1": INVERT };
 
 const EDITS = ["set", "move", "along", "readdress", "paste", "cut", "delete", "import", "replace"];
 const KINDS = [...EDITS, "set", "paste", "import", "copy", "export", "undo", "redo", "merge"];
@@ -49,12 +49,14 @@ const editOf = (kinds) =>
   fc.record({
     kind: fc.constantFrom(...kinds),
     pick: fc.nat(9),
-    place: fc.record({ bus: fc.constantFrom("bus", "two"), address: fc.constantFrom(1, "1", 2, 3, "${A}") }),
+    place: fc.record({ bus: fc.constantFrom("bus", "two"), address: fc.constantFrom(1, "1", 2, 3, 30, "${A}") }),
     settings: fc.constantFrom({ channels: {} }, INVERT, PUMP, BOTH),
   });
 const STEP = fc.record({ own: editOf(KINDS), mine: editOf(EDITS), theirs: editOf(["set", ...EDITS]) });
 
-const keyOf = ({ bus, address, z }) => `${bus} ${address}${address === "${A}" ? ` ${z}` : ""}`;
+/** What the variable stands for on each tab. */
+const VARIABLE = { a: 30, b: 31, off: 32 };
+const keyOf = ({ bus, address, z }) => `${bus} ${address === "${A}" ? VARIABLE[z] : address}`;
 const same = (a, b) => JSON.stringify(a) === JSON.stringify(b);
 
 /** A user at an editor, who remembers the settings that the panels and notices have shown for each module. */
@@ -88,12 +90,13 @@ class User {
     }
     if (kind === "move" || kind === "along") {
       const along = flows.device(chosen).nodes.filter((other) => other !== chosen && other.z === chosen.z);
-      seen[keyOf({ ...chosen, ...place })] ??= seen[from];
+      const target = flows.device({ ...chosen, ...place });
+      seen[keyOf(target.place)] ??= target.isKnown ? given(target.settings) : seen[from];
       flows.save(chosen.id, place, {}, { along: kind === "along" ? along : [] });
     }
     if (kind === "readdress") {
       const to = { ...chosen, address: (pick % 4) + 1 };
-      if (chosen.address === "${A}" || keyOf(to) === from) return false;
+      if (from.split(" ")[1] >= 30 || keyOf(to) === from) return false;
       if (flows.device(to).nodes.length === 0) Object.assign(seen, { [keyOf(to)]: seen[from], [from]: {} });
       readdress(flows.device(chosen), to.address);
     }
@@ -122,12 +125,14 @@ class User {
   check(after: string) {
     const { flows, seen, done } = this;
     for (const [key, expected] of Object.entries(seen)) {
-      const [bus, address, z] = key.split(" ");
-      const device = flows.device(node("probe", { bus, address, z }));
-      // With its last node goes a module that has no settings, or whose address is a variable.
-      if (!device.isKnown && (z || !expected.channels)) Reflect.deleteProperty(seen, key);
-      else if (device.nodes.length === 0) assert.deepEqual(given(device.settings), expected, `${key} after ${after}`);
-      for (const { id } of device.nodes) assert.deepEqual(flows.shown(id), expected, `${key} after ${after}`);
+      const [bus, address] = key.split(" ");
+      const device = flows.device(node("probe", { bus, address }));
+      const nodes = flows.nodes().filter((one) => keyOf(one) === key);
+      // With its last node goes a module that has no settings, or whose address may have been a variable.
+      if (nodes.length === 0 && (address >= 30 || (!device.isKnown && !expected.channels)))
+        Reflect.deleteProperty(seen, key);
+      else if (nodes.length === 0) assert.deepEqual(given(device.settings), expected, `${key} after ${after}`);
+      for (const { id } of nodes) assert.deepEqual(flows.shown(id), expected, `${key} after ${after}`);
     }
     for (const { nodes, address, bus } of flows.running) {
       const key = keyOf(nodes[0].source);

@@ -100,6 +100,59 @@ describe("a device's settings node", () => {
     });
   }
 
+  it("is not shown by a subflow whose other instances lack it, and is missed if its only node goes", () => {
+    const inner = node("x", { z: "sub", address: "${PANEL}" });
+    const flows = new PlainFlows([bus(), inner, node("beside"), instance("east", 1), instance("west", 2)]);
+    flows.save("beside", {}, BOTH);
+    assert.deepEqual([flows.runsWith(1), flows.runsWith(2), flows.shown("x"), flows.faultsOf("x")], [BOTH, {}, {}, ""]);
+    flows.remove("beside");
+    assert.match(flows.faultsOf("x"), /^S7244 #1 would run without the settings that were last entered/);
+  });
+
+  it("is missed by a node on a locked flow that could not name it, until that is unlocked", () => {
+    const flows = new PlainFlows([bus({ 1: record(PUMP) }), node("x"), node("y", { z: "locked" })]);
+    flows.save("x", {}, BOTH);
+    assert.deepEqual([flows.runsWith(1), flows.faultsOf("y")], [BOTH, ""]);
+    flows.remove("x");
+    assert.match(flows.faultsOf("y"), /would run without the settings/);
+    flows.node("y").z = "b";
+    flows.add([]);
+    assert.deepEqual([flows.runsWith(1), flows.faultsOf("y")], [BOTH, ""]);
+  });
+
+  it("takes a record at a variable address from a bus that is deleted", () => {
+    const flows = new PlainFlows([bus({ 30: record(BOTH) }), bus({}, "other"), node("x", { address: "${A}" })]);
+    flows.remove("bus");
+    flows.save("x", { bus: "other" });
+    assert.deepEqual(flows.runsWith(30, "other"), BOTH);
+  });
+
+  it("is not stood in for by an old record when an import leaves it out", () => {
+    const flows = new PlainFlows([bus({ 1: record(INVERT) })]);
+    flows.add([node("x", { moduleSettings: "left out" })]);
+    assert.match(flows.faultsOf("x"), GONE);
+  });
+
+  it("is judged with the values of the global variables", () => {
+    const global = { id: "global", type: "global-config", env: [{ name: "MAX", type: "num", value: 900 }] };
+    const limited = stored("t", { channels: { DO1: { maxOnMs: "${MAX}" } } });
+    const nodes = [node("x", { moduleSettings: "s" }), node("y", { moduleSettings: "t" })];
+    assert.match(
+      new PlainFlows([global, bus(), stored("s", PUMP), limited, ...nodes]).faultsOf("x"),
+      /two different sets/,
+    );
+  });
+
+  it("may serve instances that all read one module, at an address that is none of theirs", () => {
+    const global = { id: "global", type: "global-config", env: [{ name: "SUMP", type: "num", value: 9 }] };
+    const inner = [node("own", { z: "sub", address: "${PANEL}" }), node("common", { z: "sub", address: "${SUMP}" })];
+    const flows = new PlainFlows([global, bus(), ...inner, instance("east", 1), instance("west", 1)]);
+    assert.deepEqual(
+      [/Give each instance its own address/.test(flows.faultsOf("own")), flows.faultsOf("common")],
+      [true, ""],
+    );
+  });
+
   it("lives in a subflow while it serves only that, so that it is packaged with it", () => {
     const flows = new PlainFlows([bus(), node("x", { z: "sub", address: "${PANEL}" }), instance("east", 1)]);
     const scopes = () => flows.settingsNodes.map(({ z }) => z);

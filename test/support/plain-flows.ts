@@ -2,6 +2,8 @@
 import { modelOf } from "../../lib/devices";
 import { deployed } from "../../lib/flows";
 import { given } from "../../lib/flows/device-values";
+import { faultsOf } from "../../lib/flows/faults";
+import { TagIndex } from "../../lib/flows/tag-index";
 import { FlowVariables } from "../../lib/flows/variables";
 import { Device } from "../../nodes/editor/devices/device";
 import { savePanel, seenBy } from "../../nodes/editor/devices/saving";
@@ -74,6 +76,13 @@ export class PlainFlows {
   runsWith(address, bus = "bus") {
     const { fault, settings } = this.running.find((device) => device.address === address && device.bus.id === bus);
     return fault?.message ?? given({ channels: settings.channels });
+  }
+
+  /** What the whole flows show to be wrong with a node. */
+  faultsOf(id) {
+    return faultsOf(new TagIndex([...SCOPES, ...this.all]), id)
+      .map(({ text }) => text.en)
+      .join(" ");
   }
 
   /** Opens the panel, enters a place and then settings, and presses Done. */

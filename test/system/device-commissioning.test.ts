@@ -69,7 +69,7 @@ describe("commissioning another maker's device", () => {
     await editor.says(/untested on hardware/);
     await editor.done();
     id = await editor.page.evaluate(() => RED.nodes.filterNodes({ type: "rs485-device" })[0].id);
-    const { parity, points } = await editor.saved(id);
+    const { parity, points } = await editor.settingsAt(5);
     assert.deepEqual([parity, points.map(({ name }) => name)], ["none", ["temperature", "humidity"]]);
     assert.equal((await editor.shown(id)).valid, true);
   });

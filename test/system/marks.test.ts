@@ -129,7 +129,7 @@ async function refusedIn(flows) {
 }
 
 /**
- * The nodes that may be at fault for an error of this one: itself, its instance, whatever it rests on, and any other
+ * The nodes that may be at fault for an error of this one: itself, its instance, whatever it rests on, their buses, and any other
  * block that names its relay.
  */
 function suspectsFor(flows, runningId: string): string[] {
@@ -143,7 +143,8 @@ function suspectsFor(flows, runningId: string): string[] {
   for (const at of suspects)
     for (const tag of tagUses(at.node).flatMap(({ name }) => named(at, name)))
       for (const giver of isChannel(tag) ? tag.device.nodes : [tag]) suspects.add(giver);
-  return [runningId, ...[...suspects, ...rivals].map(idOf)].flatMap((id) => id.split("-"));
+  const buses = [...suspects].flatMap(({ node }) => node.bus ?? []);
+  return [runningId, ...buses, ...[...suspects, ...rivals].map(idOf)].flatMap((id) => id.split("-"));
 }
 
 describeOnEachPlatform("the editor's marks", { flows: FLOWS }, (suite) => {
@@ -169,7 +170,9 @@ describeOnEachPlatform("the editor's marks", { flows: FLOWS }, (suite) => {
   const marked = () =>
     editor.page.evaluate(() => {
       const ids = [];
-      RED.nodes.eachNode(({ id, valid }) => void (valid || ids.push(id)));
+      const note = ({ id, valid }) => void (valid || ids.push(id));
+      RED.nodes.eachNode(note);
+      RED.nodes.eachConfig(note);
       return ids.sort();
     });
 

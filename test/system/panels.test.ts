@@ -299,8 +299,9 @@ describe("the panels", () => {
       await editor.done();
       assert.deepEqual((await editor.settingsAt(12)).channels, { DO1: { powerOn: true } });
       await change("moved", { address: 1 });
-      assert.deepEqual((await editor.saved("first")).channels, channels);
-      assert.deepEqual([(await editor.saved("moved")).channels ?? {}, await editor.settingsAt(1)], [{}, undefined]);
+      const [first, moved] = [await editor.saved("first"), await editor.saved("moved")];
+      assert.deepEqual((await editor.settingsAt(1)).channels, channels);
+      assert.deepEqual([moved.channels ?? {}, moved.moduleSettings], [{}, first.moduleSettings]);
     });
 
     it("leave a node on a locked flow alone, and say so", async () => {
@@ -328,7 +329,7 @@ describe("the panels", () => {
       assert.deepEqual((await editor.settingsAt(1)).channels, { DO1: { onStop: "off" }, DI1: { invert: true } });
       for (const id of ["a", "b"]) await expectReasons(id, undefined);
       await editor.add([m1507("c", { address: 1 })]);
-      await expectReasons("a", /M1507 at this address/);
+      await expectReasons("a", /named as both S7244 and M1507/);
     });
   });
 

@@ -2,13 +2,15 @@
 import { isVariable } from "../../../lib/base/fields";
 import { modelOf } from "../../../lib/devices";
 import type { Model } from "../../../lib/devices/model";
-import { isPartOf, sameSettings, sharedValues } from "../../../lib/flows/device-values";
+import { isPartOf, only, sameSettings, sharedValues } from "../../../lib/flows/device-values";
 import { moduleKey } from "../../../lib/flows/devices";
-import { isSettingsNode, leftAt, settingsIdOf, unusedAmong } from "../../../lib/flows/settings-nodes";
+import { isSettingsNode, leftAt, namedAmong, settingsIdOf, unusedAmong } from "../../../lib/flows/settings-nodes";
 import { textOf } from "../../../lib/flows/values";
 import type { EditorNode, Values } from "../red";
 import type { Flows } from "./flows";
 import { commonTo, recordIn } from "./records";
+
+const hasVariablePlace = ({ bus, address }: Readonly<Values>): boolean => isVariable(bus) || isVariable(address);
 
 /** The nodes that have the same model, bus and address. With a variable there, it may stand for several modules. */
 export class Device {
@@ -34,7 +36,7 @@ export class Device {
 
   /** Whether it has a bus and an address, and neither is a variable. */
   get isFixed(): boolean {
-    return this.key !== undefined && !isVariable(this.place.bus) && !isVariable(this.place.address);
+    return this.key !== undefined && !hasVariablePlace(this.place);
   }
 
   /** A node that has no bus or no address is a device by itself. */
@@ -57,11 +59,10 @@ export class Device {
     return node && isSettingsNode(node) && node.model === this.model.name ? node : undefined;
   }
 
-  /** The settings node that its own nodes name. One that is there comes before one that is gone. */
+  /** The settings node that its own nodes name. */
   get namedId(): string | undefined {
     const { nodes } = this;
-    const ids = [...this.counting(nodes), ...nodes].flatMap((node) => settingsIdOf(node) ?? []);
-    return ids.find((id) => this.settingsNodeNamed(id)) ?? ids[0];
+    return namedAmong([...this.counting(nodes), ...nodes], (id) => this.settingsNodeNamed(id) !== undefined);
   }
 
   /** Undefined if its settings are still on its nodes or its bus, or it has none. */
@@ -103,15 +104,13 @@ export class Device {
 
   /** What holds its settings apart from its nodes: its settings node, or else its record. */
   get stored(): Readonly<Values> | undefined {
-    const { settingsId, model } = this;
-    if (settingsId !== undefined) return this.settingsNodeNamed(settingsId) ?? {};
-    const records = this.records.map(({ record }) => record);
-    return commonTo(model, records);
+    const { settingsId } = this;
+    return settingsId === undefined ? this.commonRecord : (this.settingsNodeNamed(settingsId) ?? {});
   }
 
   /** Whether it has settings of its own, even blank ones, which a node that comes to it must take. */
   get isKnown(): boolean {
-    return this.nodes.length > 0 || this.stored !== undefined;
+    return this.nodes.length > 0 || this.coveringNodes.length > 0 || this.stored !== undefined;
   }
 
   /** As the runtime would merge them. */
@@ -122,7 +121,11 @@ export class Device {
   settingsWith(stored: Readonly<Values> | undefined): Values {
     const { flows, nodes } = this;
     const holders = stored ? nodes.filter((node) => flows.isEnabled(node)) : this.counting(nodes);
-    return sharedValues(this.model, [stored, ...holders]);
+    // Another flow's variable would have no value in this device's own nodes.
+    const others = this.coveringNodes.map((node) =>
+      only(sharedValues(this.model, [node]), (value) => !flows.isLocal(value, node)),
+    );
+    return sharedValues(this.model, [stored, ...holders, ...others]);
   }
 
   /** Whether an enabled node names other settings than the rest, or holds a value that those contradict. */
@@ -142,30 +145,59 @@ export class Device {
     return enabled.length > 0 ? enabled : nodes;
   }
 
+  /** The modules that it stands for, each as a `moduleKey`. */
+  get modules(): string[] {
+    return this.flows.placesOf(this.place).flatMap((filled) => moduleKey(filled, filled) ?? []);
+  }
+
+  /** The other devices that stand for one of its modules, as a subflow's does beside a node at an instance's address. */
+  get overlapping(): Device[] {
+    const { flows, model, modules, isFixed } = this;
+    const others = this.present.filter(
+      (node) => node.type === model.nodeType && (!isFixed || hasVariablePlace(node)) && !this.has(node),
+    );
+    return devicesOfNodes(flows, others)
+      .map((other) => other.without(this.ignored))
+      .filter((other) => other.modules.some((key) => modules.includes(key)));
+  }
+
+  /** Whether every module of the other device is one of its own. */
+  covers(other: Device): boolean {
+    const { modules } = this;
+    return other.modules.every((key) => modules.includes(key));
+  }
+
+  /** The enabled nodes that spell their place in another way, and are on all of its modules. */
+  get coveringNodes(): EditorNode[] {
+    const covering = this.overlapping.filter((other) => other.covers(this));
+    return covering.flatMap(({ nodes }) => nodes).filter((node) => this.flows.isEnabled(node));
+  }
+
   /**
-   * The nodes that are on one of its modules through a variable, as a node beside a subflow's instance is, and have
-   * its settings. An edit changes those too, or the module would have two sets.
+   * The nodes of overlapping devices that have its settings. An edit changes those too, or a module would have two sets.
    * @param evenIfOther also those that have other settings
    */
   linkedNodes(evenIfOther = false): EditorNode[] {
-    const { model, settingsId, settingsNode } = this;
-    const isAlike = (node: EditorNode): boolean => {
-      const id = settingsIdOf(node);
-      const named = this.settingsNodeNamed(id);
-      if (!named || !settingsNode) return id !== undefined && id === settingsId;
-      return sameSettings(sharedValues(model, [named]), sharedValues(model, [settingsNode]));
-    };
-    const others = this.present.filter((node) => node.type === model.nodeType && !this.has(node));
-    const modules = new Set(this.modulesAt(this.place));
-    const linked: EditorNode[] = [];
-    const isLinked = (node: EditorNode): boolean =>
-      !linked.includes(node) && this.modulesAt(node).some((key) => modules.has(key)) && (evenIfOther || isAlike(node));
+    const linked: Device[] = [this];
     // A linked subflow brings in the modules of its other instances.
-    for (let next = others.find(isLinked); next; next = others.find(isLinked)) {
-      linked.push(next);
-      for (const key of this.modulesAt(next)) modules.add(key);
+    for (const device of linked) {
+      const fresh = device.overlapping.filter((other) => !linked.some(({ key }) => key === other.key));
+      linked.push(...fresh.filter((other) => evenIfOther || this.isLike(other, device)));
     }
-    return linked;
+    return linked.slice(1).flatMap(({ nodes }) => nodes);
+  }
+
+  /** @param via the linked device that it overlaps */
+  private isLike(other: Device, via: Device): boolean {
+    const { model, settingsId } = this;
+    const { namedId } = other;
+    if (namedId === undefined) {
+      const own = other.settingsWith(other.commonRecord);
+      return via.covers(other) && isPartOf(own, this.settings);
+    }
+    const named = this.settingsNodeNamed(namedId);
+    if (namedId === settingsId || !named) return namedId === settingsId;
+    return sameSettings(sharedValues(model, [named]), sharedValues(model, [this.stored]));
   }
 
   /** Whether a node that is none of these names the settings node. An edit must not change that node's module. */
@@ -173,22 +205,19 @@ export class Device {
     return this.flows.nodes().some((node) => settingsIdOf(node) === settingsNode.id && !users.includes(node));
   }
 
-  private get present(): EditorNode[] {
-    return this.flows.nodes().filter((node) => !this.ignored.includes(node));
+  private get present(): readonly EditorNode[] {
+    const nodes = this.flows.nodes();
+    return this.ignored.length > 0 ? nodes.filter((node) => !this.ignored.includes(node)) : nodes;
   }
 
-  private modulesAt(place: Readonly<Values>): string[] {
-    return this.flows.placesOf(place).flatMap((filled) => moduleKey(filled, filled) ?? []);
+  private get commonRecord(): Values | undefined {
+    const records = this.records.map(({ record }) => record);
+    return commonTo(this.model, records);
   }
 
   /** The runtime gives a module the settings node that any of its nodes names, however that node spells its place. */
   private get idThroughVariables(): string | undefined {
-    const modules = this.modulesAt(this.place);
-    const naming = this.present.filter((node) => node.type === this.model.nodeType && settingsIdOf(node));
-    const other = naming.find(
-      (node) => this.flows.isEnabled(node) && this.modulesAt(node).some((key) => modules.includes(key)),
-    );
-    return other && settingsIdOf(other);
+    return namedAmong(this.coveringNodes, (id) => this.settingsNodeNamed(id) !== undefined);
   }
 }
 

@@ -60,11 +60,13 @@ export interface Choices {
 
 /**
  * Readies nodes for a device that nothing is known of, which gets a copy of their settings. They keep their settings
- * node only if nothing would be left to use it, or if it is gone, so that they stay marked.
+ * node if a variable leaves them on their module, if nothing else could use it, or if it is gone, so that they stay marked.
  */
-function setOut(from: Device, movers: readonly EditorNode[]): void {
+function setOut(from: Device, to: Device, movers: readonly EditorNode[]): void {
   const { flows, model, settingsId } = from;
-  const keepsIt = from.isBroken || (!from.isFixed && from.nodes.length === movers.length);
+  const staysOnModule = to.modules.some((key) => from.modules.includes(key));
+  const isLastUse = !from.isFixed && from.nodes.length === movers.length;
+  const keepsIt = staysOnModule || isLastUse || from.isBroken;
   const moduleSettings = keepsIt ? settingsId : undefined;
   for (const mover of movers)
     flows.edit(mover, { moduleSettings: moduleSettings ?? "", ...(!from.isBroken && sharedValues(model, [])) });
@@ -100,7 +102,7 @@ export function savePanel(
   const wasBlank = from.stored === undefined && !hasAny(from.settings);
 
   if (isKnown) for (const mover of movers) admit(to, mover);
-  else setOut(from, movers);
+  else setOut(from, to, movers);
   flows.edit(node, own);
   for (const other of along) flows.edit(other, { bus: values.bus, address: values.address });
   if (changesTarget) store(to, settings);

@@ -2,13 +2,13 @@
 // This does the rest: for nodes that bring other settings than their module has, and for flows of earlier releases.
 import { groupBy } from "../../../lib/base/group-by";
 import { modelOf } from "../../../lib/devices";
-import { sameSettings, sharedValues } from "../../../lib/flows/device-values";
+import { hasAny, sameSettings, sharedValues } from "../../../lib/flows/device-values";
 import { isSettingsNode, SETTINGS_KEYS, settingsIdOf } from "../../../lib/flows/settings-nodes";
 import { variablesIn } from "../../../lib/flows/values";
 import type { EditorNode, Values } from "../red";
 import { devicesOfNodes, type Device } from "./device";
 import type { Flows } from "./flows";
-import { recordIn } from "./records";
+import { commonTo, recordIn } from "./records";
 import { admit, bindAll, ensure, holdsLocalVariable, inherit, store } from "./storing";
 
 /** A node whose reference Node-RED has cleared, because the config node was deleted or given to another flow. */
@@ -51,8 +51,11 @@ function afterLosingBus(flows: Flows, cutOff: readonly CutOff[]): void {
     for (const { node, config } of same) {
       const model = modelOf(node);
       if (!model) continue;
-      if (moduleSettings) flows.edit(node, { moduleSettings });
-      else flows.edit(node, sharedValues(model, [node, recordIn(config, model, node.address), ...nodes]));
+      const records = flows.placesOf(node).map(({ address }) => recordIn(config, model, address));
+      flows.edit(
+        node,
+        moduleSettings ? { moduleSettings } : sharedValues(model, [node, commonTo(model, records), ...nodes]),
+      );
     }
   }
 }
@@ -86,7 +89,9 @@ function afterArrival(whole: Device, added: readonly EditorNode[]): Clash[] {
   const device = whole.without(arrivals);
   const brought = whole.settingsNodeNamed(arrivals.map(settingsIdOf).find((id) => id !== undefined));
   // A settings node that came along is meant for this module, whatever an earlier one has left behind.
-  const isNew = device.nodes.length === 0 && brought !== undefined && added.includes(brought);
+  const cameAlong = brought !== undefined && added.includes(brought);
+  // Nor does that stand in for one that is gone: it may be older.
+  const isNew = device.nodes.length === 0 && (cameAlong || arrivals.some((node) => whole.lacksSettingsNode(node)));
   if (isNew || !device.isKnown || device.isBroken) {
     ensure(whole, whole.settings);
     return [];
@@ -101,12 +106,17 @@ function afterArrival(whole: Device, added: readonly EditorNode[]): Clash[] {
   return sameSettings(other, settings) ? [] : [{ device: whole, outcome: "kept", other }];
 }
 
-/** A merge can bring a node that another editor added before the module had a settings node. */
+/**
+ * A merge can bring a node that another editor added before the module had a settings node, and a node on a locked
+ * flow cannot be given one until it is unlocked.
+ */
 function bindStragglers(flows: Flows): void {
   const unbound = flows.nodes().filter((node) => settingsIdOf(node) === undefined);
   for (const device of devicesOfNodes(flows, unbound)) {
-    const { namedId } = device;
-    if (namedId !== undefined) bindAll(device, namedId);
+    const { model, nodes, namedId } = device;
+    const holdsNothing = !hasAny(sharedValues(model, nodes));
+    const id = namedId ?? (holdsNothing ? device.without(nodes).leftBehind.at(-1)?.id : undefined);
+    if (id !== undefined) bindAll(device, id);
   }
 }
 

@@ -65,7 +65,8 @@ export function ensure(device: Device, settings: Readonly<Values>): void {
   const { model, nodes, settingsNode, isBroken } = device;
   const isAstray = settingsNode !== undefined && !isBroken && !isItsOwn(device, settingsNode);
   // A node must not rest on what another holds: a second editor may be deleting that one.
-  const restsOnNodes = !settingsNode && nodes.length > 1 && hasAny(sharedValues(model, nodes));
+  const holders = [...nodes, ...device.coveringNodes];
+  const restsOnNodes = !settingsNode && holders.length > 1 && hasAny(sharedValues(model, holders));
   const isUnsafe = restsOnNodes && !isBroken && !device.disagrees;
   if (holdsLocalVariable(device) || isAstray || isUnsafe || !sameSettings(device.settings, settings))
     store(device, settings);
@@ -89,8 +90,9 @@ function keepSettingsNode(device: Device, gone: readonly EditorNode[]): void {
   const id = gone.map(settingsIdOf).find((named) => named !== undefined);
   if (id === undefined || device.namedId !== undefined) return;
   const settingsNode = device.settingsNodeNamed(id);
-  if (device.nodes.length > 0) bindAll(device, id);
-  else if (settingsNode) leaveBehind(device, settingsNode);
+  bindAll(device, id);
+  // No node may be left, or only those on a locked flow.
+  if (settingsNode && device.namedId === undefined) leaveBehind(device, settingsNode);
 }
 
 /** Keeps the values that these nodes held themselves, as those of release 0.1.0 do. */
@@ -119,6 +121,8 @@ function keepValues(device: Device, gone: readonly EditorNode[]): void {
 
 /** Keeps what nodes that are no longer its own had given the device. */
 export function inherit(device: Device, gone: readonly EditorNode[]): void {
-  keepSettingsNode(device, gone);
-  keepValues(device, gone);
+  for (const heir of [...device.overlapping.filter((other) => device.covers(other)), device]) {
+    keepSettingsNode(heir, gone);
+    keepValues(heir, gone);
+  }
 }

@@ -2,6 +2,7 @@
 import { isBlank, isRecord } from "../../../lib/base/fields";
 import { modelOf } from "../../../lib/devices";
 import { textOf, valueAt } from "../../../lib/flows/values";
+import { joinLastStep } from "../after-edit";
 import { keepingDeployLit } from "../history";
 import { RED, type EditorNode, type HistoryEvent, type Values } from "../red";
 import { announce } from "./clashes";
@@ -45,12 +46,11 @@ function stepOf(parts: readonly HistoryEvent[]): Step {
   };
 }
 
-/** @returns the events that undo what it did */
-export function keepSettingsAfter(edit: HistoryEvent): HistoryEvent[] {
+export function keepSettingsAfter(edit: HistoryEvent): void {
   const flows = new EditorFlows();
   const parts = partsOf(edit);
   // Node-RED has made that step itself, from the events of a module's panel.
   if (edit.t === "multi" && parts.some(({ node }) => isRecord(node) && modelOf(node))) keepingDeployLit(edit);
   announce(afterStep(flows, stepOf(parts)));
-  return flows.events;
+  joinLastStep(flows.events);
 }

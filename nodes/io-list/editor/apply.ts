@@ -1,4 +1,6 @@
 // Carries a plan out in the editor, as one step of its history.
+import { modelOf } from "../../../lib/devices";
+import { sharedDefaults } from "../../../lib/flows/device-values";
 import type { Plan } from "../../../lib/io-list/plan-types";
 import { RED, type EditorNode } from "../../editor";
 import { keepingDeployLit } from "../../editor/history";
@@ -33,6 +35,11 @@ export function applyInEditor(plan: Plan): void {
   const { nodes, links, groups, workspaces } = added;
   const flows = new EditorFlows();
   for (const { id, values } of plan.edit) for (const node of present(id)) flows.edit(node, values);
+  // The settings that a deleted node holds would otherwise be kept for its module, which is to go as well.
+  for (const node of plan.remove.flatMap(present)) {
+    const model = modelOf(node);
+    if (model) flows.edit(node, sharedDefaults(model));
+  }
   const events = [
     { t: "add", nodes: nodes.map(({ id }) => id), links, groups, workspaces },
     ...flows.events,

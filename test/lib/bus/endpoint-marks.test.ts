@@ -34,9 +34,10 @@ describe("the editor's marks on a host or a port", () => {
     [gateway("gateway", { tcpPort: 9600 }), /^warning tcpPort.*baud rate/],
     [{ port: "9600" }, /^error port.*only a number/],
     [{ port: "10.0.0.5:502" }, /^error port.*Choose a gateway/],
-    ...["COM 3", "com3:", "C0M3", '"COM3"', "COM3,", "/dev/COM3", "USB Serial Port (COM3)", "ＣＯＭ\u3000３"].map(
-      (port) => [{ port }, /^error port.*Enter COM3\.$/],
-    ),
+    ...["COM 3", "com3:", "C0M3", '"COM3"', "COM3,", "USB Serial Port (COM3)", "ＣＯＭ\u3000３"].map((port) => [
+      { port },
+      /^error port.*Enter COM3\.$/,
+    ]),
     ...[
       "USB0",
       "usb 0",
