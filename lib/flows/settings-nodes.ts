@@ -16,14 +16,11 @@ export const SETTINGS_KEYS = [
   ...new Set(NODE_MODELS.flatMap((model) => Object.keys(sharedDefaults(model)))),
 ];
 
-/**
- * What a settings node holds.
- * @param lastPlace the module's `moduleKey`. The runtime never reads it. By it, the editor finds the settings again
- * when the module's last node has gone and another comes, as after a mistyped address.
- */
-export function settingsValues(model: Model, settings: Readonly<Values>, lastPlace: string | undefined): Values {
-  return { model: model.name, ...sharedValues(model, [settings]), lastPlace };
-}
+/** What a settings node holds. */
+export const settingsValues = (model: Model, settings: Readonly<Values>): Values => ({
+  model: model.name,
+  ...sharedValues(model, [settings]),
+});
 
 /**
  * The settings node that the nodes of one module name. One that is there comes before one that is gone.
@@ -40,6 +37,11 @@ export function unusedAmong(settingsNodes: readonly FlowNode[], nodes: readonly 
   return settingsNodes.filter(({ id }) => !named.has(id));
 }
 
-/** Among unused settings nodes, those that a module of this model has left at this place. The newest is last. */
+/**
+ * Among unused settings nodes, those that a module of this model has left at this place. The newest is last.
+ * When a module's last node goes, the editor notes its `moduleKey` in `lastPlace`, which the runtime never reads. So
+ * the next node finds the settings again, as after a mistyped address. And another editor who has changed them
+ * meanwhile gets a conflict, where a merge would have lost that change.
+ */
 export const leftAt = (unused: readonly FlowNode[], model: Model, key: string | undefined): FlowNode[] =>
   unused.filter((node) => key !== undefined && node.lastPlace === key && node.model === model.name && !node.d);

@@ -125,7 +125,7 @@ export class Holders {
     const giving = ofNodes.map(({ source }) => source).filter((node) => open.includes(node));
     const settings = sharedValues(model, [stored, ...giving.map((node) => part(node, false))]);
     const id = draft.newId("settings", bus, address, this.revision);
-    const values = settingsValues(model, settings, moduleKey({ bus, address }, {}));
+    const values = settingsValues(model, settings);
     const source = draft.prepare({ id, type: SETTINGS_TYPE, name: "", ...values }, () => {
       this.added.add(id);
       for (const node of open) draft.edit(node.id, { moduleSettings: id, ...part(node, true) });

@@ -2,7 +2,7 @@ import { sameValue, textOf } from "../../lib/flows/values";
 import { isLocked, RED, type EditorNode, type HistoryEvent, type Values } from "./red";
 
 /** The nodes that Node-RED counts as users of a config node. */
-const usersOf = (config: EditorNode | undefined): EditorNode[] =>
+export const usersOf = (config: EditorNode | undefined): EditorNode[] =>
   Array.isArray(config?.users) ? (config.users as EditorNode[]) : [];
 
 /** The properties that refer to a config node of this package. */

@@ -65,6 +65,8 @@ export interface Red {
     getNodeLinks(id: string, side: 0 | 1): readonly unknown[];
     dirty(dirty?: boolean): boolean;
     id(): string;
+    /** The flows as they were loaded or last deployed. */
+    originalFlow(): readonly Values[] | undefined;
     getType(type: string): NodeDefinition | undefined;
     import(
       nodes: readonly Values[],

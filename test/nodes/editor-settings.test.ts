@@ -153,6 +153,22 @@ describe("a device's settings node", () => {
     );
   });
 
+  it("leaves no copy at a mistyped address that is put right", () => {
+    const flows = new PlainFlows([bus(), stored("s", PUMP), node("x", { moduleSettings: "s" })]);
+    for (const address of [11, 1, "1x", 1]) flows.save("x", { address });
+    flows.add([node("next", { address: 11 })]);
+    assert.deepEqual([flows.runsWith(1), flows.runsWith(11)], [PUMP, {}]);
+  });
+
+  it("is a conflict when one editor moves the module's nodes and another changes its settings", () => {
+    const base = [bus(), stored("s", PUMP), node("x", { moduleSettings: "s" })];
+    const mover = new PlainFlows(base);
+    const changer = new PlainFlows(base);
+    mover.save("x", { address: 2 });
+    changer.save("x", {}, BOTH);
+    assert.equal(changer.merge(base, mover.all), false);
+  });
+
   it("lives in a subflow while it serves only that, so that it is packaged with it", () => {
     const flows = new PlainFlows([bus(), node("x", { z: "sub", address: "${PANEL}" }), instance("east", 1)]);
     const scopes = () => flows.settingsNodes.map(({ z }) => z);

@@ -34,6 +34,7 @@ export class PlainFlows {
   isSubflow = (id) => id === "sub";
   isEnabled = (node) => node.z !== "off" && !node.d;
   isLocked = (node) => node.z === "locked";
+  isNew = (node) => node.id.startsWith("new");
   isLocal = (value, node) => value === "${LOCAL}" && node.z === "a";
   edit = (node, values) => void (this.isLocked(node) || Object.assign(node, structuredClone(values)));
   removeConfig = (config) => void (this.all = this.all.filter((node) => node !== config));

@@ -80,5 +80,16 @@ describeOnEachPlatform("flows with settings on the bus", {}, (suite) => {
     }
     assert.deepEqual(await editor.settingsAt("${PANEL}"), record("door 1"));
     assert.doesNotMatch(suite.red.log, /\[error\]/);
+
+    await editor.edit("one");
+    await editor.enter({ address: "${PANLE}" });
+    assert.match(await editor.panel.locator(".rs485-doubt").textContent(), /No subflow, tab or group defines/);
+    await editor.cancel();
+    await page.evaluate(() => RED.workspaces.show("flow"));
+    await editor.edit("two");
+    await editor.enter({ address: 1 });
+    await editor.says(/A change here also changes S7244 #5/);
+    await editor.says(/gives up its own, which differ in DI1.name/);
+    await editor.cancel();
   });
 });

@@ -131,8 +131,8 @@ describe("the I/O list in the editor", () => {
     const { id } = alarms.find(({ source }) => source === "contact1");
     assert.equal(now.find((alarm) => alarm.id === id).source, "frontDoor");
     assert.deepEqual(await ofType("s7244-io"), []);
-    const places = (await ofType("rs485-settings")).map(({ lastPlace }) => lastPlace.split(" ")[1]);
-    assert.deepEqual(places.sort(), ["1", "2", "7"]);
+    const models = (await ofType("rs485-settings")).map(({ model }) => model);
+    assert.deepEqual(models, ["M7116", "M7116", "M7116"]);
     assert.deepEqual(
       (await ofType("group")).filter(({ nodes }) => nodes.length === 0),
       [],

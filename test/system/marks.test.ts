@@ -62,6 +62,9 @@ const FLOWS = [
   ]),
 ];
 
+/** What starts with no error, and is marked all the same. The last is refused only when a message comes. */
+const EDITOR_ONLY = /Another block in this station|Give each instance its own|is never above|is a broadcast/;
+
 /** Where a mistake can be made. */
 const PATHS = {
   tab: ["env.0.value"],
@@ -144,7 +147,7 @@ function suspectsFor(flows, runningId: string): string[] {
     for (const tag of tagUses(at.node).flatMap(({ name }) => named(at, name)))
       for (const giver of isChannel(tag) ? tag.device.nodes : [tag]) suspects.add(giver);
   const buses = [...suspects].flatMap(({ node }) => node.bus ?? []);
-  return [runningId, ...buses, ...[...suspects, ...rivals].map(idOf)].flatMap((id) => id.split("-"));
+  return [runningId, ...buses, ...[...suspects, ...rivals].map(idOf)].flatMap((id) => String(id).split("-"));
 }
 
 describeOnEachPlatform("the editor's marks", { flows: FLOWS }, (suite) => {
@@ -187,6 +190,15 @@ describeOnEachPlatform("the editor's marks", { flows: FLOWS }, (suite) => {
       const ids = await marked();
       const unmarked = errors.filter(({ id }) => !suspectsFor(flows, id).some((suspect) => ids.includes(suspect)));
       assert.deepEqual(unmarked, []);
+      if (errors.length === 0) {
+        // An `rs485-sim` looks for its tag only when a message comes.
+        const judged = ids.filter((id) => id !== "drive");
+        const reasons = (await Promise.all(judged.map((id) => editor.shown(id)))).flatMap(({ reasons }) => reasons);
+        assert.deepEqual(
+          reasons.filter((reason) => !EDITOR_ONLY.test(reason)),
+          [],
+        );
+      }
       counts[errors.length > 0 ? "refused" : "sound"]++;
       if (errors.some(({ id }) => id.includes("-"))) counts.inInstances++;
     };

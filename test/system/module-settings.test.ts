@@ -1,6 +1,9 @@
 // One settings node for each device, in Chromium, with Node-RED's own copy, paste, import and undo.
 import assert from "node:assert/strict";
+import fc from "fast-check";
+import { given } from "../../lib/flows/device-values";
 import { describeOnEachPlatform } from "../support/browser-suite";
+import { seeded } from "../support/effort";
 
 const INVERT = { DI1: { invert: true } };
 const PUMP = { DO1: { name: "pump", maxOnMs: 5000 } };
@@ -180,6 +183,47 @@ describeOnEachPlatform("a module's settings", { flows: FLOWS }, (suite) => {
     // This step was made before the settings node was replaced.
     await press("Control+z");
     assert.deepEqual(await channelsAt(7), exported);
+  });
+
+  it("are said to be those that were here, when a tab is imported again", async () => {
+    const tab = { id: "backup", type: "tab", label: "Backup" };
+    const file = await page.evaluate(() => RED.nodes.createExportableNodeSet([RED.nodes.node("exported")]));
+    await importText([tab, ...file.map((node) => (node.z ? { ...node, z: tab.id } : node))]);
+    await answer(/already exist/, "Import copy");
+    await answer(/were here already.*S7244 #7/, "OK");
+    await editor.invoke("core:undo");
+    await page.evaluate(() => RED.workspaces.show("flow"));
+  });
+
+  it("go back and forth with Undo and Redo through a run of edits", async () => {
+    const ids = () => page.evaluate(() => RED.nodes.filterNodes({ type: "s7244-io" }).map(({ id }) => id));
+    const kinds = ["rename", "move", "paste", "delete"];
+    const edit = fc.record({ pick: fc.nat(50), address: fc.constantFrom(1, 2, 8) });
+    const edits = fc.sample(edit, { ...seeded(1), numRuns: 3 * kinds.length });
+    /** Node-RED puts a node that comes back at the end, and an undone value back as undefined or as a blank. */
+    const state = async () => Object.fromEntries((await everything()).map((node) => [node.id, given(node)]));
+    const states = [await state()];
+    for (const [step, { pick, address }] of edits.entries()) {
+      const all = await ids();
+      const id = all[pick % all.length];
+      const kind = kinds[step % kinds.length];
+      const depth = await page.evaluate(() => RED.history.depth());
+      if (kind === "rename") await change(id, { "channels.DI4.name": `contact ${step}` });
+      if (kind === "move") await change(id, { address, name: `moved ${step}` });
+      if (kind === "delete") await press("Delete", id);
+      if (kind === "paste") await press("Control+c", id).then(paste);
+      assert.equal(await page.evaluate(() => RED.history.depth()), depth + 1, `${kind} is one step`);
+      states.push(await state());
+    }
+    const walk = async (key, expected) => {
+      for (const flows of expected) {
+        await press(key);
+        assert.deepEqual(await state(), flows);
+      }
+    };
+    await walk("Control+z", states.toReversed().slice(1));
+    await walk("Control+y", states.slice(1));
+    await walk("Control+z", states.toReversed().slice(1));
   });
 
   it("leave their nodes marked when their config node is deleted, until that is undone", async () => {

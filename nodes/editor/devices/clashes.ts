@@ -1,5 +1,5 @@
 // Tells the user that a paste or an import brought other settings for a device, and offers those.
-import type { Text } from "../../../lib/base/text";
+import { verbatim, type Text } from "../../../lib/base/text";
 import { differences } from "../../../lib/flows/device-values";
 import { sameValue, textOf, valueAt } from "../../../lib/flows/values";
 import { keepingDeployLit } from "../history";
@@ -24,6 +24,12 @@ const WORDS: Record<Clash["outcome"], { readonly what: Text; readonly choice?: T
     what: { en: "The import replaced the settings of these modules.", zh: "导入替换了以下模块的设置。" },
     choice: { en: "Go back to the earlier settings", zh: "恢复原有设置" },
   },
+  skipped: {
+    what: {
+      en: 'These modules have the settings that were here already. To get those of the file, undo, import it again, choose "View nodes", and tick "replace" for the config nodes.',
+      zh: "以下模块使用的是此处已有的设置。如需使用文件中的设置，请撤销后重新导入，选择“查看节点”，并为配置节点勾选“替换”。",
+    },
+  },
   locked: {
     what: {
       en: "A locked flow that you added changes the settings of these modules. Unlock it and check them, or undo.",
@@ -44,8 +50,9 @@ function differingPoints(...lists: unknown[]): string {
     .join(", ");
 }
 
-function describe({ device, other }: Clash): Text {
+function describe({ device, outcome, other }: Clash): Text {
   const { name, settings } = device;
+  if (outcome === "skipped") return verbatim(name);
   const paths = differences(settings, other);
   const points = differingPoints(settings.points, other.points);
   const list = (now: string, instead: string, blank: string, differ: string): string =>

@@ -6,6 +6,7 @@ import { isPartOf, only, sameSettings, sharedValues } from "../../../lib/flows/d
 import { moduleKey } from "../../../lib/flows/devices";
 import { isSettingsNode, leftAt, namedAmong, settingsIdOf, unusedAmong } from "../../../lib/flows/settings-nodes";
 import { textOf } from "../../../lib/flows/values";
+import { addressField } from "../../../lib/io/device/settings";
 import type { EditorNode, Values } from "../red";
 import type { Flows } from "./flows";
 import { commonTo, recordIn } from "./records";
@@ -34,9 +35,10 @@ export class Device {
     return `${this.model.name} #${textOf(this.place.address)}`;
   }
 
-  /** Whether it has a bus and an address, and neither is a variable. */
+  /** Whether it has a bus and a valid address, and neither is a variable. */
   get isFixed(): boolean {
-    return this.key !== undefined && !hasVariablePlace(this.place);
+    const { key, model, place } = this;
+    return key !== undefined && !hasVariablePlace(place) && addressField(model).parse(place.address) !== undefined;
   }
 
   /** A node that has no bus or no address is a device by itself. */

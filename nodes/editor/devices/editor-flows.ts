@@ -39,6 +39,10 @@ export class EditorFlows implements Flows {
     return Array.isArray(node?.users) ? node : undefined;
   }
 
+  isNew({ id }: EditorNode): boolean {
+    return !RED.nodes.originalFlow()?.some((node) => node.id === id);
+  }
+
   isSubflow(id: string | undefined): boolean {
     return Boolean(RED.nodes.subflow(id ?? ""));
   }

@@ -9,6 +9,8 @@ export interface Flows {
   isSubflow(id: string | undefined): boolean;
   isEnabled(node: EditorNode): boolean;
   isLocked(node: EditorNode): boolean;
+  /** Whether it has never been deployed. */
+  isNew(node: EditorNode): boolean;
   /** Whether the value is or holds a variable of the node's tab, group or subflow. A config node would not see that. */
   isLocal(value: unknown, node: EditorNode): boolean;
   /** The `bus` and `address` with their variables filled in: in a subflow, once for each instance. */

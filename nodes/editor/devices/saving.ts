@@ -72,6 +72,14 @@ function setOut(from: Device, to: Device, movers: readonly EditorNode[]): void {
     flows.edit(mover, { moduleSettings: moduleSettings ?? "", ...(!from.isBroken && sharedValues(model, [])) });
 }
 
+/** A mistyped address that is put right before a deploy leaves no copy behind, which a later module there would take. */
+function dropIfOnlyCopy(left: Device, kept: Readonly<Values>): void {
+  const { flows, leftBehind, records } = left;
+  const copy = leftBehind.at(-1);
+  const hidesNoRecord = records.every(({ record }) => !record);
+  if (copy && flows.isNew(copy) && hidesNoRecord && sameSettings(left.settings, kept)) flows.removeConfig(copy);
+}
+
 /** @param values of the panel, with all the settings of the device that they name */
 export function savePanel(
   flows: Flows,
@@ -109,6 +117,7 @@ export function savePanel(
   else ensure(to, settings);
 
   inherit(from, leavers);
+  if (isKnown) dropIfOnlyCopy(from, settings);
   // A node that comes back from a mistyped address must not bring the settings that it found there.
   if (wasBlank && from.isFixed && !from.isKnown && hasAny(settings)) store(from, {});
 }

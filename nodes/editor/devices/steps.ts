@@ -23,6 +23,8 @@ export interface Step {
   readonly removed?: readonly EditorNode[];
   readonly lostBus?: readonly CutOff[];
   readonly lostSettings?: readonly CutOff[];
+  /** It is the import of a whole tab from a file, as when a backup is restored. */
+  readonly restoresTab?: boolean;
   /** Config nodes that an import replaced, as they were. */
   readonly replaced?: readonly Readonly<Values>[];
 }
@@ -30,8 +32,13 @@ export interface Step {
 /** Two sets of settings met at one device. The user is told, and may choose the other. */
 export interface Clash {
   readonly device: Device;
-  /** `kept`: the device has its own. `replaced`: it has the imported ones. `locked`: a locked node's apply too. */
-  readonly outcome: "kept" | "replaced" | "locked";
+  /**
+   * - `kept`: the device has its own.
+   * - `replaced`: it has the imported ones.
+   * - `locked`: a locked node's apply too.
+   * - `skipped`: Node-RED has left out the config node that held the imported ones, so nobody knows if they differ.
+   */
+  readonly outcome: "kept" | "replaced" | "locked" | "skipped";
   readonly other: Values;
 }
 
@@ -131,6 +138,23 @@ function placeVariables(flows: Flows): void {
     if (holdsLocalVariable(device) && !device.disagrees) store(device, device.settings);
 }
 
+/** Node-RED imports no config node whose id it has, unless the user asks for that. */
+function skippedFor(device: Device, { added = [], replaced = [] }: Step): Clash[] {
+  const arrivals = added.filter((node) => device.has(node));
+  const holder = arrivals.map(settingsIdOf).find((id) => id !== undefined) ?? device.place.bus;
+  const isHeldByNodes = holder === device.place.bus && hasAny(sharedValues(device.model, arrivals));
+  const wasImported = [...added, ...replaced].some(({ id }) => id === holder);
+  const wasSkipped = device.flows.config(holder) !== undefined && !wasImported && !isHeldByNodes;
+  return wasSkipped ? [{ device, outcome: "skipped", other: {} }] : [];
+}
+
+/** A settings node says where it was left only while no node names it. */
+function forgetPlaces(flows: Flows): void {
+  const named = new Set(flows.nodes().map(settingsIdOf));
+  for (const node of flows.configs())
+    if (named.has(node.id) && node.lastPlace) flows.edit(node, { lastPlace: undefined });
+}
+
 export function afterStep(flows: Flows, step: Step): Clash[] {
   const { added = [], removed = [], lostBus = [], lostSettings = [], replaced = [] } = step;
   afterLosingSettings(flows, lostSettings);
@@ -142,11 +166,14 @@ export function afterStep(flows: Flows, step: Step): Clash[] {
   // A bus that came with its nodes is taken as it is.
   const addedIds = new Set<unknown>(added.map(({ id }) => id));
   const joining = added.filter((node) => !addedIds.has(node.bus));
+  const arriving = devicesOfNodes(flows, joining);
   const clashes = [
+    ...(step.restoresTab ? arriving.flatMap((device) => skippedFor(device, step)) : []),
     ...replaced.flatMap((config) => afterReplacing(flows, config, added)),
-    ...devicesOfNodes(flows, joining).flatMap((device) => afterArrival(device, added)),
+    ...arriving.flatMap((device) => afterArrival(device, added)),
   ];
   bindStragglers(flows);
   placeVariables(flows);
+  forgetPlaces(flows);
   return clashes;
 }

@@ -28,7 +28,11 @@ export function store(device: Device, settings: Readonly<Values>, linked = devic
     !node.d && !flows.isLocked(node) && !device.isNamedBeyond(node, users);
   const own = settingsNode && mayChange(settingsNode) ? settingsNode : undefined;
   const shared = only(settings, (value) => !isLocal(value));
-  const values = { ...settingsValues(model, shared, key), z: scopeFor(device, users, own?.z) };
+  const values = {
+    ...settingsValues(model, shared),
+    lastPlace: users.length === 0 ? key : undefined,
+    z: scopeFor(device, users, own?.z),
+  };
   if (own) flows.edit(own, values);
   const moduleSettings = own?.id ?? flows.addConfig({ type: SETTINGS_TYPE, name: "", ...values });
   for (const node of users) flows.edit(node, { moduleSettings, ...localTo(device, node, settings) });

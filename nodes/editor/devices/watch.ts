@@ -43,6 +43,10 @@ function stepOf(parts: readonly HistoryEvent[]): Step {
     lostBus: cutOff("bus"),
     lostSettings: cutOff("moduleSettings"),
     replaced,
+    // Copy station and the I/O list add tabs too, but their steps have no list of subflows.
+    restoresTab: parts.some(
+      ({ t, workspaces, subflows }) => t === "add" && listIn(workspaces).length > 0 && Array.isArray(subflows),
+    ),
   };
 }
 

@@ -1,5 +1,6 @@
 // The runtime's rules for a module node, applied to what the editor holds.
 import { isVariable, readFields, type Problem } from "../../../lib/base/fields";
+import { quote } from "../../../lib/base/text";
 import { modelOf } from "../../../lib/devices";
 import type { Model } from "../../../lib/devices/model";
 import { valueAt } from "../../../lib/flows/values";
@@ -14,7 +15,8 @@ import {
   type ModuleSettings,
 } from "../../../lib/io/device/settings";
 import { channelProblems, watchdogProblems } from "../../../lib/io/device/settings-rules";
-import { isEnabled, type EditorNode, type Values } from "../red";
+import { isEnabled, RED, type EditorNode, type Values } from "../red";
+import { flowVariables } from "../tags";
 import { rivalOf } from "./siblings";
 
 /** The settings that can be read; a bad value is left out. */
@@ -66,4 +68,19 @@ export function checkModule(model: Model, values: Readonly<Values>, node: Editor
     ...spanningProblems(model, values),
   ];
   return [...new Map(all.map((problem) => [`${problem.path} ${problem.text.en}`, problem])).values()];
+}
+
+/** The process may define it, which only the runtime knows. But an instance's place is seldom meant to come from there. */
+export function unknownVariableMarks(values: Readonly<Values>, { z, g }: EditorNode): Problem[] {
+  if (!RED.nodes.subflow(z ?? "")) return [];
+  return ["bus", "address"].flatMap((path) => {
+    const given = values[path];
+    const filled = isVariable(given) ? flowVariables().fillIn({ z, g, given }) : [];
+    if (!filled.some(({ node }) => node.given === given)) return [];
+    const text = {
+      en: `No subflow, tab or group defines ${quote(given)}. Check its spelling, or add it to the subflow's properties.`,
+      zh: `没有子流程、流程或组定义 ${quote(given)}。请检查拼写，或在子流程的属性中添加该变量。`,
+    };
+    return { path, text, warning: true };
+  });
 }

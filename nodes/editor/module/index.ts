@@ -17,9 +17,9 @@ import { warning } from "../layout";
 import { isLocked, type EditorNode, type Values } from "../red";
 import { tabs, type Tab } from "../tabs";
 import { channelsTab } from "./channels-tab";
-import { checkModule, moduleIn } from "./check";
+import { checkModule, moduleIn, unknownVariableMarks } from "./check";
 import { canWrite, nodeTab } from "./node-tab";
-import { settingsNote } from "./settings-note";
+import { settingsNote, sharedWithInstances } from "./settings-note";
 import { Sharing } from "./sharing";
 import { siblingsOf } from "./siblings";
 import { moduleMarks } from "./spans";
@@ -85,7 +85,7 @@ export function defineModuleNode(model: Model, timeoutDetails: TimeoutDetails = 
       const problems = checkModule(model, values, node);
       return editor?.placed(problems, values) ?? problems;
     },
-    marks: (values) => moduleMarks(model, values),
+    marks: (values, node) => [...moduleMarks(model, values), ...unknownVariableMarks(values, node)],
     panel(form): Content[] {
       sharing = new Sharing(model, form);
       const all = [
@@ -97,6 +97,7 @@ export function defineModuleNode(model: Model, timeoutDetails: TimeoutDetails = 
       const locked = warning(form, () => (siblingsOf(form.values, form.node).some(isLocked) ? LOCKED : undefined));
       return [
         settingsNote(form, sharing),
+        sharedWithInstances(form, sharing),
         locked,
         tabs(
           form,

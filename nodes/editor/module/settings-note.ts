@@ -1,12 +1,14 @@
 // What a panel says above its tabs when the settings that it shows are not simply those of its module.
 import { joinTexts, type Text } from "../../../lib/base/text";
 import { differences, isPartOf, sharedValues } from "../../../lib/flows/device-values";
+import { moduleKey } from "../../../lib/flows/devices";
 import { textOf } from "../../../lib/flows/values";
 import { SETTINGS_GONE } from "../../../lib/io/device/stored-settings";
 import type { Device } from "../devices";
 import { button, el, type Content } from "../dom";
 import type { Form } from "../form";
 import { say } from "../language";
+import { warning } from "../layout";
 import { tagIndex } from "../tags";
 import type { Sharing } from "./sharing";
 
@@ -52,4 +54,21 @@ export function settingsNote(form: Form, sharing: Sharing): Content {
   });
   const note = el("div", "rs485-warning rs485-stray", joinTexts(texts), useForAll);
   return note;
+}
+
+/** Beside a subflow's instance, a node has the settings that all instances share. */
+export function sharedWithInstances(form: Form, sharing: Sharing): HTMLElement {
+  return warning(form, () => {
+    const { target } = sharing;
+    if (!target.isFixed) return undefined;
+    const { flows, modules, model } = target;
+    const places = target.linkedNodes().flatMap((node) => flows.placesOf(node));
+    const others = places.filter((place) => !modules.includes(moduleKey(place, place) ?? ""));
+    const list = [...new Set(others.map(({ address }) => `#${textOf(address)}`))].join(", ");
+    if (list === "") return undefined;
+    return {
+      en: `This module belongs to an instance of a subflow, and all instances have the same settings. A change here also changes ${model.name} ${list}.`,
+      zh: `该模块属于某个子流程实例，而所有实例的设置相同。在此处更改也会改变 ${model.name} ${list}。`,
+    };
+  });
 }
