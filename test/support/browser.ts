@@ -240,6 +240,17 @@ export class Editor extends WatchedPage {
     }, nodes);
   }
 
+  /** Presses keys on the canvas, such as `Control+z`, with this node selected. */
+  async pressKeys(keys: string, id?: string): Promise<void> {
+    await this.page.evaluate((id) => {
+      if (id) RED.view.select({ nodes: [RED.nodes.node(id)] });
+      RED.view.focus();
+    }, id);
+    await this.page.keyboard.press(keys);
+    // What follows from an edit comes in the next turn.
+    await this.page.evaluate(() => new Promise((resolve) => setTimeout(resolve)));
+  }
+
   /** Runs one of the editor's actions, such as `core:undo`. */
   async invoke(action: string): Promise<void> {
     await this.page.evaluate((action) => void RED.actions.invoke(action), action);

@@ -50,13 +50,7 @@ describe("the panel of a Modbus device", () => {
     await editor.showTab("points");
   }
 
-  async function press(key, id = undefined) {
-    await page.evaluate((id) => {
-      if (id) RED.view.select({ nodes: [RED.nodes.node(id)] });
-      RED.view.focus();
-    }, id);
-    await page.keyboard.press(key);
-  }
+  const press = (keys, id = undefined) => editor.pressKeys(keys, id);
 
   it("gives its points as tags, with no false mark", async () => {
     for (const id of ["meter", "switch", "twin1", "lock", "low", "count"])

@@ -51,15 +51,7 @@ describeOnEachPlatform("a module's settings", { flows: FLOWS }, (suite) => {
 
   const change = (id, values) => editor.change(id, values);
 
-  async function press(key, id = undefined) {
-    await page.evaluate((id) => {
-      if (id) RED.view.select({ nodes: [RED.nodes.node(id)] });
-      RED.view.focus();
-    }, id);
-    await page.keyboard.press(key);
-    // What follows from an edit comes in the next turn.
-    await page.evaluate(() => new Promise((resolve) => setTimeout(resolve)));
-  }
+  const press = (keys, id = undefined) => editor.pressKeys(keys, id);
 
   async function paste() {
     await page.mouse.move(700, 400);
