@@ -299,7 +299,8 @@ describe("the panels", () => {
       await editor.done();
       assert.deepEqual((await editor.settingsAt(12)).channels, { DO1: { powerOn: true } });
       await change("moved", { address: 1 });
-      const [first, moved] = [await editor.saved("first"), await editor.saved("moved")];
+      const first = await editor.saved("first");
+      const moved = await editor.saved("moved");
       assert.deepEqual((await editor.settingsAt(1)).channels, channels);
       assert.deepEqual([moved.channels ?? {}, moved.moduleSettings], [{}, first.moduleSettings]);
     });

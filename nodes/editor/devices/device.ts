@@ -83,7 +83,7 @@ export class Device {
     return settingsId !== undefined && (!node || Boolean(node.d));
   }
 
-  /** Whether this one node does, whatever the others name. */
+  /** Whether this one node names a settings node that is gone, whatever the others name. */
   lacksSettingsNode(node: EditorNode): boolean {
     const id = settingsIdOf(node);
     return id !== undefined && !this.settingsNodeNamed(id);
@@ -169,10 +169,12 @@ export class Device {
     return other.modules.every((key) => modules.includes(key));
   }
 
-  /** The enabled nodes that spell their place in another way, and are on all of its modules. */
+  /** The nodes that spell their place in another way, are on all of its modules, and count. */
   get coveringNodes(): EditorNode[] {
     const covering = this.overlapping.filter((other) => other.covers(this));
-    return covering.flatMap(({ nodes }) => nodes).filter((node) => this.flows.isEnabled(node));
+    const nodes = covering.flatMap((other) => other.nodes);
+    if (nodes.length === 0) return [];
+    return this.counting([...this.nodes, ...nodes]).filter((node) => nodes.includes(node));
   }
 
   /**
@@ -202,9 +204,11 @@ export class Device {
     return sameSettings(sharedValues(model, [named]), sharedValues(model, [this.stored]));
   }
 
-  /** Whether a node that is none of these names the settings node. An edit must not change that node's module. */
-  isNamedBeyond(settingsNode: EditorNode, users: readonly EditorNode[]): boolean {
-    return this.flows.nodes().some((node) => settingsIdOf(node) === settingsNode.id && !users.includes(node));
+  /** Whether a node that is none of these names the settings node, or another module has left it behind. */
+  servesAnother(settingsNode: EditorNode, users: readonly EditorNode[]): boolean {
+    const { id, lastPlace } = settingsNode;
+    if (lastPlace && lastPlace !== this.key) return true;
+    return this.flows.nodes().some((node) => settingsIdOf(node) === id && !users.includes(node));
   }
 
   private get present(): readonly EditorNode[] {

@@ -89,17 +89,22 @@ function afterReplacing(flows: Flows, earlier: Readonly<Values>, added: readonly
   });
 }
 
+/** At a device with no nodes, what an earlier one has left there may be older than the settings node that is named. */
+function keepsWhatItBrings(device: Device, arrivals: readonly EditorNode[], added: readonly EditorNode[]): boolean {
+  const id = arrivals.map(settingsIdOf).find((named) => named !== undefined);
+  if (id === undefined || device.nodes.length > 0 || device.coveringNodes.length > 0) return false;
+  const brought = device.settingsNodeNamed(id);
+  const hasOnlyRecord = device.settingsId === undefined;
+  return !brought || added.includes(brought) || hasOnlyRecord;
+}
+
 /** A device that is already here keeps its settings. A new one has those that came with it. */
 function afterArrival(whole: Device, added: readonly EditorNode[]): Clash[] {
   const { flows, model } = whole;
   const arrivals = added.filter((node) => whole.has(node));
   const device = whole.without(arrivals);
   const brought = whole.settingsNodeNamed(arrivals.map(settingsIdOf).find((id) => id !== undefined));
-  // A settings node that came along is meant for this module, whatever an earlier one has left behind.
-  const cameAlong = brought !== undefined && added.includes(brought);
-  // Nor does that stand in for one that is gone: it may be older.
-  const isNew = device.nodes.length === 0 && (cameAlong || arrivals.some((node) => whole.lacksSettingsNode(node)));
-  if (isNew || !device.isKnown || device.isBroken) {
+  if (keepsWhatItBrings(device, arrivals, added) || !device.isKnown || device.isBroken) {
     ensure(whole, whole.settings);
     return [];
   }

@@ -25,7 +25,7 @@ export function store(device: Device, settings: Readonly<Values>, linked = devic
   const users = [...device.nodes, ...linked];
   const isLocal = (value: unknown): boolean => users.some((node) => flows.isLocal(value, node));
   const mayChange = (node: EditorNode): boolean =>
-    !node.d && !flows.isLocked(node) && !device.isNamedBeyond(node, users);
+    !node.d && !flows.isLocked(node) && !device.servesAnother(node, users);
   const own = settingsNode && mayChange(settingsNode) ? settingsNode : undefined;
   const shared = only(settings, (value) => !isLocal(value));
   const values = {
@@ -53,7 +53,7 @@ export function admit(device: Device, node: EditorNode): void {
 function isItsOwn(device: Device, settingsNode: EditorNode): boolean {
   const { nodes } = device;
   const isInReach = nodes.every(({ z }) => isBlank(settingsNode.z) || z === settingsNode.z);
-  return isInReach && !device.isNamedBeyond(settingsNode, [...nodes, ...device.linkedNodes()]);
+  return isInReach && !device.servesAnother(settingsNode, [...nodes, ...device.linkedNodes()]);
 }
 
 /** Whether what is stored for the device holds a variable that only its nodes can see. */
