@@ -265,7 +265,7 @@ describe("behind a gateway", () => {
       gateway.answers = (_, [fn, , start, , count]) => (start + count > 19 ? [fn | 0x80, 4] : undefined);
       await rig.advance(8000);
       assert.deepEqual([health("dev"), rig.payloads("dev").at(-1).p19], [[true], null]);
-      assert.match(rig.logged("warn").join(), /"p19" cannot be read.*exception 4/);
+      assert.match(rig.logged("warn").join(), /"p19" \(holding 19, counted from 0\) cannot be read.*exception 4/);
     });
 
     it("does not keep a module's parameters from being stored", async () => {

@@ -35,7 +35,9 @@ export class Site {
 
   constructor(nodes) {
     this.nodes = nodes
-      .filter((node) => ["tab", "rs485-bus"].includes(node.type) || BLOCK.test(node.type) || modelOf(node))
+      .filter(
+        (node) => ["tab", "rs485-bus", "rs485-settings"].includes(node.type) || BLOCK.test(node.type) || modelOf(node),
+      )
       .map((node) => ({ ...node, g: undefined, wires: undefined, pollMs: POLL_MS, reactMs: POLL_MS }));
     for (const node of this.nodes)
       for (const key of ["onDelayMs", "offDelayMs"]) if (node[key] > LONGEST_DELAY_MS) node[key] = LONGEST_DELAY_MS;
