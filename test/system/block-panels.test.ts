@@ -138,8 +138,8 @@ describe("the panels of blocks that have conditions", () => {
     it("mark each name that is missing, and follow each that is renamed, until Undo", async () => {
       await editor.add(users("Count", "Contact"));
       for (const user of users("Count", "Contact")) {
-        const names = JSON.stringify(user).match(/Count|Contact/g);
-        await reasonsAre(user.id, new RegExp(`^(There is no tag.*\n?){${names.length}}$`));
+        const names = new Set(JSON.stringify(user).match(/Count|Contact/g));
+        await reasonsAre(user.id, new RegExp(`^(There is no tag.*\n?){${names.size}}$`));
       }
       await change("pumps", { name: "Count" });
       await change("wanted", { name: "Contact" });
