@@ -20,14 +20,17 @@ const USES = {
   commissioning: ["io"],
   profiles: ["commissioning"],
   simulator: ["modbus", "transport"],
-  simulation: ["io", "simulator"],
+  simulation: ["io", "control", "simulator"],
   panel: ["control"],
-  flows: ["io", "control", "panel", "simulation"],
+  testing: ["simulation"],
+  flows: ["io", "control", "panel", "simulation", "testing"],
+  diagram: ["flows"],
   table: ["base"],
   "io-list": ["table", "flows"],
-  "cause-and-effect": ["flows"],
+  "cause-and-effect": ["flows", "diagram"],
   plant: ["control", "commissioning", "simulation"],
   link: ["plant"],
+  "test-run": ["link", "flows"],
 };
 
 const reach = (folder) => [folder, ...USES[folder].flatMap(reach)];
