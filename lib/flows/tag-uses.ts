@@ -3,9 +3,10 @@ import { DECLARATIONS } from "../control/blocks/declarations";
 import { PANEL } from "../panel/settings";
 import { SIM } from "../simulation/sim-settings";
 import { tagUsesIn, type Settings, type TagUse } from "../tags/settings";
+import { TEST } from "../testing/settings";
 import type { Values } from "./node";
 
-const SETTINGS = new Map([...DECLARATIONS, PANEL, SIM].map(({ nodeType, settings }) => [nodeType, settings]));
+const SETTINGS = new Map([...DECLARATIONS, PANEL, SIM, TEST].map(({ nodeType, settings }) => [nodeType, settings]));
 
 /** Undefined for a type of node that neither is a block nor names tags. */
 export const declaredSettings = (type: string): Settings | undefined => SETTINGS.get(type);

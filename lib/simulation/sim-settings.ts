@@ -1,8 +1,11 @@
 // The settings of an `rs485-sim` node.
 import { anyNumber, choice, isVariable, wholeNumber, words, type Checked, type Problem } from "../base/fields";
+import { conditionRows } from "../control/engine/condition-settings";
+import { duration } from "../control/engine/fields";
 import type { ChannelKind } from "../devices/model";
 import { readReach, type Scope } from "../tags/names";
 import { readSettings, setting, type Config, type NodeDeclaration, type SettingsOf } from "../tags/settings";
+import { inputValue } from "./sim-value";
 
 const ACTIONS = ["set", "press", "ramp", "silence", "power-cycle"] as const;
 const ACTION = setting(choice({ en: "Action", zh: "动作" }, ACTIONS), { leftOut: "set" });
@@ -33,6 +36,9 @@ export const SIM_FIELDS = {
   }),
   pressMs: setting(wholeNumber({ en: "Press time", zh: "按下时长" }, 1, 3_600_000), { leftOut: 40, newNode: 40 }),
   perSecond: setting(anyNumber({ en: "Change per second", zh: "每秒变化量" }), { leftOut: 1, newNode: 1 }),
+  initial: setting(inputValue({ en: "Starts at", zh: "初始值" }), { only: ["action", ["set", "press", "ramp"]] }),
+  conditions: conditionRows({ role: "source", effect: () => undefined }),
+  delayMs: duration({ en: "Delay", zh: "延时" }),
 };
 
 export const SIM: NodeDeclaration = { nodeType: "rs485-sim", settings: SIM_FIELDS };

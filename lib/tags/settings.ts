@@ -46,7 +46,7 @@ export interface Setting<T = unknown> extends Field<T> {
   readonly leftOut?: T;
   /** What a new node stores, if that is not `leftOut`, or a blank for a number. */
   readonly newNode?: T;
-  /** It counts only while another setting has one of these values. A panel keeps it meanwhile. */
+  /** It counts only while another setting counts and has one of these values. A panel keeps it meanwhile. */
   readonly only?: readonly [key: string, values: readonly unknown[]];
   /** Set if it names a tag. A value that it reads as a number names none. */
   readonly tag?: TagSetting;
@@ -106,6 +106,8 @@ function applies(settings: Settings, { only }: Setting, config: Config): boolean
   if (!only) return true;
   const [key, values] = only;
   const decider = settings[key] as Setting;
+  const deciderCounts = applies(settings, decider, config);
+  if (!deciderCounts) return deciderCounts;
   const value = isBlank(config[key]) ? decider.leftOut : decider.parse(config[key]);
   return value === undefined ? undefined : values.includes(value);
 }

@@ -56,7 +56,7 @@ export interface TagSource {
 }
 
 /** Which tags a setting takes: those of any of these value types or kinds. */
-export type TagNeed = readonly (ValueType | "input" | "relay" | "analog" | "duty")[];
+export type TagNeed = readonly (ValueType | "input" | "relay" | "analog" | "duty" | "tag")[];
 
 export const SWITCHES: TagNeed = ["boolean"];
 export const DEMANDS: TagNeed = ["boolean", "duty"];
@@ -69,6 +69,7 @@ const NEED_WORDS: Readonly<Record<TagNeed[number], Text>> = {
   number: { en: "a number, such as an analog input", zh: "数值标签（如模拟量输入）" },
   input: { en: "a contact input", zh: "开关量输入" },
   duty: { en: "a duty", zh: "轮值块" },
+  tag: { en: "a value or a setpoint", zh: "数值或设定值" },
   relay: { en: "a relay", zh: "继电器" },
   analog: { en: "an analog input", zh: "模拟量输入" },
 };

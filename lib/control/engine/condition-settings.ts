@@ -53,7 +53,7 @@ export interface Condition {
   readonly schedule?: Schedule;
 }
 
-function conditionOf({ days, from, to, ...row }: SettingsOf<typeof CONDITION_FIELDS>): Condition {
+export function conditionOf({ days, from, to, ...row }: SettingsOf<typeof CONDITION_FIELDS>): Condition {
   if (row.test !== "during") return row;
   const schedule = { days, from, to };
   return { ...row, tag: scheduleWords(schedule), schedule };
