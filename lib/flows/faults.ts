@@ -11,7 +11,7 @@ import { holdersOf, moduleKey, type FlowDevice } from "./devices";
 import { scopeOf, type FlowStation, type Placement } from "./placements";
 import { leftAt, unusedAmong } from "./settings-nodes";
 import type { TagIndex } from "./tag-index";
-import { tagUses } from "./tag-uses";
+import { isTest, tagUses } from "./tag-uses";
 import { deviceTitleOf, isChannel } from "./tags";
 import { textOf, variablesIn } from "./values";
 
@@ -147,7 +147,7 @@ function namesakeFaults(placements: readonly Placement[]): FlowFault[] {
 
 function allFaults(index: TagIndex): FlowFault[] {
   const { devices } = index;
-  const running = index.placements.filter(({ station, node }) => station.runs && !node.d);
+  const running = index.placements.filter(({ station, node }) => station.runs && !node.d && !isTest(node));
   const byStation = groupBy(running, ({ station }) => station);
   const channelsUsedBy = (station: FlowStation): string =>
     JSON.stringify(byStation.get(station)?.map(({ node }) => [node.channel, tagUses(node).map(({ name }) => name)]));

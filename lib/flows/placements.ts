@@ -1,9 +1,10 @@
 // Where each node would run after a deploy. A node in a subflow runs once for each instance, with that one's variables.
 import { isRecord, isVariable } from "../base/fields";
 import { groupBy } from "../base/group-by";
-import { readReach, type Scope, type Station } from "../tags/names";
+import type { Scope, Station } from "../tags/names";
 import { stationsOf } from "../tags/stations";
 import type { FlowNode, Values } from "./node";
+import { reachOf } from "./tag-uses";
 import { textOf } from "./values";
 
 export interface FlowStation extends Station {
@@ -26,7 +27,7 @@ export interface FlowScope extends Scope {
   readonly station: FlowStation;
 }
 
-export const scopeOf = ({ station, node }: Placement): FlowScope => ({ station, reach: readReach(node, []) });
+export const scopeOf = ({ station, node }: Placement): FlowScope => ({ station, reach: reachOf(node) });
 
 type Variables = (name: string) => unknown;
 

@@ -4,13 +4,13 @@ import { isRecord, isVariable } from "../base/fields";
 import { groupBy } from "../base/group-by";
 import { modelOf } from "../devices";
 import { NODE_FIELDS } from "../io/device/settings";
-import { readReach, tagKey, TagNames } from "../tags/names";
+import { tagKey, TagNames } from "../tags/names";
 import { blocksOf } from "./blocks";
 import { sharedDefaults } from "./device-values";
 import { ConfigNodes, deviceKey, devicesOf, holdersOf, type FlowDevice } from "./devices";
 import type { FlowNode, Values } from "./node";
 import { instanceVariables, placeNodes, scopeOf, type FlowScope, type FlowStation, type Placement } from "./placements";
-import { declaredSettings } from "./tag-uses";
+import { declaredSettings, reachOf } from "./tag-uses";
 import { tagsOf, type Tag } from "./tags";
 import { textOf, valueAt, variablesIn } from "./values";
 
@@ -148,7 +148,7 @@ export class TagIndex {
     const filledIn = isVariable(values.reach) && this.placementsOf(textOf(values.id)).map(scopeOf);
     const flow = textOf(values.z);
     const stations = this.stations.get(flow) ?? [{ ...NOWHERE, id: flow, flow }];
-    return filledIn || stations.map((station) => ({ station, reach: readReach(values, []) }));
+    return filledIn || stations.map((station) => ({ station, reach: reachOf(values) }));
   }
 
   /** Whether the runtime may find a name that is missing here. */

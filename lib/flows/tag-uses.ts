@@ -2,6 +2,7 @@
 import { DECLARATIONS } from "../control/blocks/declarations";
 import { PANEL } from "../panel/settings";
 import { SIM } from "../simulation/sim-settings";
+import { readReach, type Scope } from "../tags/names";
 import { tagUsesIn, type Settings, type TagUse } from "../tags/settings";
 import { TEST } from "../testing/settings";
 import type { Values } from "./node";
@@ -16,3 +17,9 @@ export const tagUses = (node: Readonly<Values>): TagUse[] => tagUsesIn(declaredS
 
 /** A page controls nothing by itself. Its `group` is a `ui-group`, and not a group of interlocks. */
 export const isPage = ({ type }: { readonly type: string }): boolean => type === PANEL.nodeType;
+
+/** A test runs only on a copy of the flows, so it uses no module and owns nothing. */
+export const isTest = ({ type }: { readonly type?: unknown }): boolean => type === TEST.nodeType;
+
+/** A test has no `reach`: its names are those of its own station. */
+export const reachOf = (node: Readonly<Values>): Scope["reach"] => (isTest(node) ? "station" : readReach(node, []));

@@ -4,7 +4,7 @@ import { groupBy } from "../../lib/base/group-by";
 import { quote, type Text } from "../../lib/base/text";
 import { scopeOf, type FlowScope, type FlowStation, type Placement } from "../../lib/flows/placements";
 import type { TagIndex } from "../../lib/flows/tag-index";
-import { isPage, tagUses } from "../../lib/flows/tag-uses";
+import { isPage, isTest, tagUses } from "../../lib/flows/tag-uses";
 import { deviceTitleOf, isChannel, type Tag } from "../../lib/flows/tags";
 import { textOf } from "../../lib/flows/values";
 import { meet, tagKey } from "../../lib/tags/names";
@@ -17,6 +17,9 @@ function listOf(stations: readonly FlowStation[]): string {
   const names = stations.slice(0, MOST_NAMED).map(({ name }) => quote(name));
   return names.join(", ") + (stations.length > MOST_NAMED ? ", …" : "");
 }
+
+/** A page or a test controls nothing by itself, and one for the whole plant is meant to name other stations' tags. */
+const controls = (node: EditorNode): boolean => !isPage(node) && !isTest(node);
 
 const groupOf = (values: Readonly<Values>): string => tagKey(textOf(values.group));
 
@@ -39,7 +42,7 @@ export class Crossings {
   private readonly users = new Map<string | undefined, Set<FlowStation>>();
 
   constructor(private readonly index: TagIndex) {
-    const running = index.placements.filter(({ station, node }) => station.runs && !node.d && !isPage(node));
+    const running = index.placements.filter(({ station, node }) => station.runs && !node.d && controls(node));
     this.groups = scopesBy(running, groupOf);
     this.types = scopesBy(running, ({ type }) => type);
     for (const user of running) {
@@ -67,8 +70,7 @@ export class Crossings {
 
   /** @param node a node, or a copy of it with its panel's values */
   of(node: EditorNode): Problem[] {
-    // A page controls nothing by itself, and one for the whole plant is meant to name other stations' tags.
-    if (isPage(node)) return [];
+    if (!controls(node)) return [];
     const found = new Map<string, Problem>();
     const said = new Set<string>();
     const add = (path: string, text: Text, subject = path): void => {

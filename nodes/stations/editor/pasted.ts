@@ -2,7 +2,7 @@ import { isBlank } from "../../../lib/base/fields";
 import { groupBy } from "../../../lib/base/group-by";
 import type { Placement } from "../../../lib/flows";
 import type { TagIndex } from "../../../lib/flows/tag-index";
-import { tagUses } from "../../../lib/flows/tag-uses";
+import { isTest, tagUses } from "../../../lib/flows/tag-uses";
 import { textOf } from "../../../lib/flows/values";
 import { tagKey } from "../../../lib/tags/names";
 import type { EditorNode } from "../../editor/red";
@@ -17,7 +17,7 @@ export const isSelfContained = (index: TagIndex, { node, station }: Placement): 
  * An imported flow that copies nothing stays as it is, and so does a group that was pasted into several stations.
  */
 export function copiesToConfine(index: TagIndex, isNew: (node: EditorNode) => boolean): EditorNode[] {
-  const users = index.placements.filter(({ node }) => tagUses(node).length > 0);
+  const users = index.placements.filter(({ node }) => !isTest(node) && tagUses(node).length > 0);
   const pasted = users.filter(({ source }) => isNew(source));
   if (pasted.length === 0) return [];
   const likeness = ({ node }: Placement): string =>
