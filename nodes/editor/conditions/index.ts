@@ -14,11 +14,11 @@ import styles from "./conditions.css";
 import { periodControls } from "./period";
 import { rowPaths, rowsOf, testAt } from "./rules";
 
-export { conditionMarks, rowPaths } from "./rules";
+export { conditionMarks, conditionMarksAt, rowPaths, rowsOf, testAt } from "./rules";
 
 /** What a block makes of the list. In the functions, `row` is a path such as `conditions.0`. */
 export interface ConditionsOptions {
-  /** The property that holds the rows. */
+  /** The path of the rows, such as `conditions` or `never.0.conditions`. */
   readonly key: string;
   /** The heading over the tests. */
   readonly verb?: Words;
@@ -49,7 +49,7 @@ const WORDS = {
 };
 
 /** The tag, or for `during`, which has none, the word for what is tested. */
-function subject(form: Form, row: string): HTMLElement {
+export function conditionSubject(form: Form, row: string): HTMLElement {
   const path = `${row}.tag`;
   const isTimed = (): boolean => testAt(form.values, row) === "during";
   const picker = tagPicker(form, path, tag);
@@ -80,11 +80,21 @@ function limitControls(form: Form, row: string): HTMLElement {
   );
 }
 
+export const conditionTest = (form: Form, row: string): HTMLSelectElement => select(form, `${row}.test`, test, TESTS);
+
+/** The limit or the period, whichever the row's test needs. */
+export function conditionDetails(form: Form, row: string): HTMLElement[] {
+  return [
+    showWhen(form, limitControls(form, row), () => needsLimit(testAt(form.values, row))),
+    showWhen(form, periodControls(form, row), () => testAt(form.values, row) === "during"),
+  ];
+}
+
 function rowsTable(form: Form, options: ConditionsOptions): HTMLElement {
   const { key, column, verb, remove } = { ...WORDS, ...options };
   const lines = rowPaths(form.values, key).map((row, index): Content[] => [
-    subject(form, row),
-    select(form, `${row}.test`, test, TESTS),
+    conditionSubject(form, row),
+    conditionTest(form, row),
     ...(column ? [column.cell(row)] : []),
     button([icon("times")], () => form.set(key, rowsOf(form.values, key).toSpliced(index, 1)), remove),
   ]);
@@ -94,13 +104,7 @@ function rowsTable(form: Form, options: ConditionsOptions): HTMLElement {
     lines,
   );
   rowPaths(form.values, key).forEach((row, index) => {
-    const details = el(
-      "div",
-      "rs485-condition-details",
-      showWhen(form, limitControls(form, row), () => needsLimit(testAt(form.values, row))),
-      showWhen(form, periodControls(form, row), () => testAt(form.values, row) === "during"),
-      options.below?.(row),
-    );
+    const details = el("div", "rs485-condition-details", ...conditionDetails(form, row), options.below?.(row));
     element.children[index + 1]?.append(details);
   });
   return element;

@@ -6,9 +6,9 @@ import { valueAt } from "../../../lib/flows/values";
 import { limitMarks } from "../block-marks";
 import type { Values } from "../red";
 
-/** The rows in the property `key`. */
+/** The rows at the path `key`. */
 export function rowsOf(values: Readonly<Values>, key: string): unknown[] {
-  const rows = values[key];
+  const rows = valueAt(values, key);
   return Array.isArray(rows) ? rows : [];
 }
 
@@ -34,10 +34,11 @@ function untilMarks(values: Readonly<Values>, row: string, above: boolean): Prob
   return [{ path, text, warning: true }];
 }
 
-export function conditionMarks(values: Readonly<Values>, key: string): Problem[] {
-  return rowPaths(values, key).flatMap((row) => {
-    const test = testAt(values, row);
-    if (!needsLimit(test)) return [];
-    return [...limitMarks(values, `${row}.tag`, test, `${row}.limit`), ...untilMarks(values, row, test === "above")];
-  });
+export function conditionMarksAt(values: Readonly<Values>, row: string): Problem[] {
+  const test = testAt(values, row);
+  if (!needsLimit(test)) return [];
+  return [...limitMarks(values, `${row}.tag`, test, `${row}.limit`), ...untilMarks(values, row, test === "above")];
 }
+
+export const conditionMarks = (values: Readonly<Values>, key: string): Problem[] =>
+  rowPaths(values, key).flatMap((row) => conditionMarksAt(values, row));
