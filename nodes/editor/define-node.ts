@@ -1,7 +1,7 @@
 // Registers a node type with the editor, from its rules and its panel.
 import { isBlank, isVariable, type Problem } from "../../lib/base/fields";
 import { SETTINGS_TYPE } from "../../lib/flows/settings-nodes";
-import { declaredSettings, isPage } from "../../lib/flows/tag-uses";
+import { declaredSettings, isPage, isTest } from "../../lib/flows/tag-uses";
 import { sameValue, textOf } from "../../lib/flows/values";
 import { REACH_DEFAULTS } from "../../lib/tags/names";
 import { takesTags } from "../../lib/tags/settings";
@@ -47,6 +47,8 @@ export interface NodeType {
   check(values: Readonly<Values>, node: EditorNode): readonly OwnProblem[] | undefined;
   /** What only the editor looks for, so that a flow that runs goes on running: errors, and warnings. */
   marks?(values: Readonly<Values>, node: EditorNode): readonly Problem[];
+  /** Makes a problem with a tag say where in the node it is, as by the number of its row. */
+  locate?(problem: Problem): Problem;
   panel(form: Form): readonly Content[];
   /** Saves the panel in place of `saveValues`. @returns the events that undo what it did to other nodes */
   save?(form: Form): HistoryEvent[];
@@ -60,8 +62,9 @@ const NO_BUS: Problem = {
   text: { en: "Choose a bus, or add one with +.", zh: "请选择总线，或点击 + 添加。" },
 };
 
-/** Such a node has `reach`. */
 const namesTags = ({ type }: NodeType): boolean => takesTags(declaredSettings(type) ?? {});
+
+const hasReach = (type: NodeType): boolean => namesTags(type) && !isTest(type);
 
 function problemsOf(type: NodeType, values: Readonly<Values>, node: EditorNode): Problem[] {
   const own: OwnProblem[] = [...(type.check(values, node) ?? []), ...(type.marks?.(values, node) ?? [])].filter(
@@ -69,7 +72,7 @@ function problemsOf(type: NodeType, values: Readonly<Values>, node: EditorNode):
   );
   const said = new Set(own.flatMap(({ path, covers }) => [path, covers]));
   const ofTags = namesTags(type) ? [...loopProblems(tagIndex(), values), ...problemsWithTags(tagIndex(), values)] : [];
-  const further = ofTags.filter(({ path }) => !said.has(path));
+  const further = ofTags.filter(({ path }) => !said.has(path)).map((problem) => type.locate?.(problem) ?? problem);
   return [...("bus" in type.defaults && isBlank(values.bus) ? [NO_BUS] : []), ...own, ...further];
 }
 
@@ -100,7 +103,7 @@ function referencesOf(type: NodeType | undefined): Values {
 }
 
 /** Copies what the user changed into the node. Node-RED saves a config node itself, since it counts its users. */
-export function saveValues({ node, values }: Form): void {
+export function saveValues({ node, values }: Pick<Form, "node" | "values">): void {
   const references = referencesOf(types.get(node.type));
   for (const [key, value] of Object.entries(values)) {
     if (!(key in references) && !sameValue(node[key], value)) node[key] = structuredClone(value);
@@ -162,7 +165,7 @@ function properties(type: NodeType, defaults: Readonly<Values>): Values {
 }
 
 export function defineNode(type: NodeType): void {
-  const defaults = { name: "", ...type.defaults, ...(namesTags(type) && { reach: REACH_DEFAULTS.newNode }) };
+  const defaults = { name: "", ...type.defaults, ...(hasReach(type) && { reach: REACH_DEFAULTS.newNode }) };
   types.set(type.type, type);
   markSources.set(type.type, (values, node) => [
     ...(type.marks?.(values === node ? completed(type, node, node) : values, node) ?? []),

@@ -32,7 +32,7 @@ const GROUPS: readonly PaletteGroup[] = [
     category: "RS485_tools",
     label: { en: "RS485 tools", zh: "RS485 工具" },
     color: "#aebfd1",
-    ports: { "rs485-sim": [1, 1], "rs485-diagnostics": [1, 1], "rs485-modbus": [1, 1] },
+    ports: { "rs485-sim": [1, 1], "io-test": [0, 0], "rs485-diagnostics": [1, 1], "rs485-modbus": [1, 1] },
   },
 ];
 
