@@ -47,6 +47,16 @@ const HAND_WRITTEN = [
     },
   }),
   sim("sim"),
+  sim("wireless", { tag: "pump", action: "silence", conditions: [{ tag: "pump", test: true }], delayMs: "100" }),
+  {
+    id: "test",
+    type: "io-test",
+    steps: [
+      { do: "Wait", ms: "${WAIT}", tag: "left over" },
+      { do: "send", tag: "pump", msg: '{"payload": 1}' },
+      { do: "expect", tag: "pump", test: false, withinMs: "1500" },
+    ],
+  },
   { id: "raw", type: "rs485-modbus", bus: "bus", fn: "4" },
   { id: "diagnostics", type: "rs485-diagnostics", bus: "bus", trace: "true" },
 ];

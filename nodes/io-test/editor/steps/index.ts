@@ -26,7 +26,7 @@ const ACTION_WORDS = optionsOf(STEP_FIELDS.do, {
 });
 
 const FOR = { en: "for", zh: "持续" };
-const MODULE_OF = { en: "the module of", zh: "模块的标签" };
+const MODULE_OF = { en: "the module of", zh: "标签所在的模块" };
 
 export const actionAt = (values: Readonly<Values>, row: string): Action | undefined =>
   STEP_FIELDS.do.parse(valueAt(values, `${row}.do`));
