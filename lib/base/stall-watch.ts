@@ -24,7 +24,7 @@ export class StallWatch {
     private readonly clock: Clock,
     private readonly stalled: (stall: Stall) => void,
   ) {
-    this.ticker = new Wakeup(clock, () => this.watch(true));
+    this.ticker = new Wakeup(clock.routine, () => this.watch(true));
   }
 
   watch(on: boolean): void {
@@ -46,7 +46,7 @@ export class StallWatch {
     const endedAt = this.clock.now();
     if (beganAt === Infinity) return;
     this.seenAt = endedAt;
-    if (endedAt - beganAt < TICK_MS + LEAST_STALL_MS) return;
+    if (endedAt - beganAt - this.clock.skippedSince(beganAt) < TICK_MS + LEAST_STALL_MS) return;
     this.last = { beganAt, endedAt, ms: Math.floor((endedAt - beganAt) / TICK_MS) * TICK_MS };
     this.stalled(this.last);
   }

@@ -61,4 +61,8 @@ export const systemClock: Clock = {
   exactlyAt: (time, action) => new SystemTimer(time, action, LONGEST_HOLD_MS),
   leadMs: LEAD_MS,
   holdUntil,
+  get routine(): Clock {
+    return systemClock;
+  },
+  skippedSince: () => 0,
 };

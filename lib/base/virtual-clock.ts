@@ -1,9 +1,5 @@
 import type { Clock, Timer } from "./clock";
-
-interface Entry {
-  readonly time: number;
-  readonly action: () => void;
-}
+import { TimerQueue } from "./timer-queue";
 
 /** Lets promises, and whatever they queued with `setImmediate`, run. */
 const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
@@ -13,9 +9,9 @@ export class VirtualClock implements Clock {
   /** The wall clock's reading at time 0. Change it to make the wall clock jump. */
   epoch = Date.UTC(2026, 0, 1);
   leadMs = 0;
+  readonly routine: Clock = this;
   private time = 0;
-  /** Sorted with the next to run last. */
-  private readonly entries: Entry[] = [];
+  private readonly timers = new TimerQueue();
 
   /** @param turns event-loop turns granted after each timer; a message needs one for each Node-RED wire it crosses */
   constructor(private readonly turns = 1) {}
@@ -29,14 +25,7 @@ export class VirtualClock implements Clock {
   }
 
   at(time: number, action: () => void): Timer {
-    const entry = { time, action };
-    this.entries.splice(this.entries.findLastIndex((other) => other.time > time) + 1, 0, entry);
-    return {
-      cancel: (): void => {
-        const index = this.entries.lastIndexOf(entry);
-        if (index >= 0) this.entries.splice(index, 1);
-      },
-    };
+    return this.timers.add(time, action);
   }
 
   exactlyAt(time: number, action: () => void): Timer {
@@ -47,8 +36,12 @@ export class VirtualClock implements Clock {
     this.time = Math.max(this.time, time);
   }
 
+  skippedSince(): number {
+    return 0;
+  }
+
   get pendingTimers(): number {
-    return this.entries.length;
+    return this.timers.size;
   }
 
   async advance(ms: number): Promise<void> {
@@ -77,11 +70,10 @@ export class VirtualClock implements Clock {
   private async runWhile(wanted: () => boolean, end: number): Promise<void> {
     for (;;) {
       for (let turn = 0; turn < this.turns; turn++) await nextTurn();
-      const next = this.entries.at(-1);
-      if (!wanted() || !next || next.time > Math.max(end, this.time)) return;
-      this.entries.pop();
-      this.time = Math.max(this.time, next.time);
-      next.action();
+      const { nextAt, size } = this.timers;
+      if (!wanted() || size === 0 || nextAt > Math.max(end, this.time)) return;
+      this.time = Math.max(this.time, nextAt);
+      this.timers.runNext();
     }
   }
 }

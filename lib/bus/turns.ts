@@ -23,7 +23,7 @@ export class Turns {
     clock: Clock,
     private readonly taker: TurnTaker,
   ) {
-    this.wakeup = new Wakeup(clock, () => this.endWait());
+    this.wakeup = new Wakeup(clock.routine, () => this.endWait());
     void this.run();
   }
 

@@ -41,7 +41,7 @@ export class Watchdog {
     private readonly clock: Clock,
     private readonly submit: (job: Omit<Job, "request">) => Ticket,
   ) {
-    this.retry = new Wakeup(clock, () => this.keepFed());
+    this.retry = new Wakeup(clock.routine, () => this.keepFed());
   }
 
   set(settings: WatchdogSettings | undefined): void {
@@ -84,7 +84,9 @@ export class Watchdog {
 
   /** When `share` of the timeout will have passed since the module was last fed. */
   private timeAtShare(share: number): number {
-    return this.fedAt === undefined ? -Infinity : this.fedAt + (this.settings?.timeoutMs ?? Infinity) * share;
+    const { fedAt } = this;
+    if (fedAt === undefined) return -Infinity;
+    return fedAt + this.clock.skippedSince(fedAt) + (this.settings?.timeoutMs ?? Infinity) * share;
   }
 
   private keepFed(): void {

@@ -4,7 +4,7 @@ import type { Readings } from "./readings";
 /** The converter takes 50 samples a second over four channels. */
 export const SAMPLE_MS = 80;
 
-const FULL_COUNT = 4095;
+export const FULL_COUNT = 4095;
 const FULL_VOLTS = 5;
 const LONGEST_AVERAGE = 12;
 /** 1-5 V, and 4-20 mA through the module's 250 ohms. */
@@ -60,6 +60,14 @@ export class AnalogInput {
     private readonly readings: Readings,
   ) {
     this.nextSampleAt = clock.now();
+  }
+
+  /** After so long, not half a count is left of what the signal was before. */
+  get memoryMs(): number {
+    const { filterType, averageLength, lowPass } = this.parameters;
+    if (filterType === FILTER.none || !areValid(this.parameters)) return SAMPLE_MS;
+    const samples = filterType === FILTER.average ? averageLength : Math.log(0.5 / FULL_COUNT) / Math.log(1 - lowPass);
+    return (Math.ceil(samples) + 1) * SAMPLE_MS;
   }
 
   set(signal: AnalogSignal): void {

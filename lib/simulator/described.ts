@@ -1,5 +1,6 @@
 import type { Clock } from "../base/clock";
 import type { Parity } from "../base/line";
+import { Signal } from "../base/signal";
 import type { Answer } from "./device";
 import { noSuchTerminal, TERMINAL_KINDS } from "./faults";
 import { METER_FUNCTIONS, METER_REGISTERS, METER_TABLE_SIZE, SimMeter, type SimMeterOptions } from "./meter";
@@ -44,9 +45,14 @@ const layoutOf = ({ table, register, bit, format, order = "ABCD" }: SimPoint): s
 
 /** The meter, with the points of a datasheet laid over its registers. It deals in the numbers that those hold. */
 export class SimDescribed extends SimMeter {
+  /** A point has been set or written, or the power has gone or come back. `moveNumber` does not count. */
+  readonly changed = new Signal();
+  /** It has neither a timeout nor filters. */
+  readonly watchdogRuns = false;
+  readonly filterMs = 0;
   private points = new Map<string, SimPoint>();
   /** The registers and bits that have been set or written, and so no longer take a first number. */
-  private readonly changed = new Set<string>();
+  private readonly touched = new Set<string>();
   /** What was set, before the format rounded it, so that many small moves add up. */
   private readonly unrounded = new Map<string, number>();
   private readonly presses = new Map<string, { readonly rest: boolean; readonly release: OneShot }>();
@@ -62,6 +68,16 @@ export class SimDescribed extends SimMeter {
     this.powerReturn = new OneShot(clock);
   }
 
+  get answers(): boolean {
+    return this.powered && !this.silent;
+  }
+
+  /** What a point holds: 0 or 1 for a bit, and a number before its format has rounded it. 0 if there is no such point. */
+  numberAt(name: string): number {
+    const point = this.points.get(name);
+    return point ? this.numberOf(point) : 0;
+  }
+
   /** A number that has been set stays, and follows its point's name to another register or format. */
   describe({ points, parity, singleWrites, keepsReadings }: SimDescription): void {
     const layouts = new Set(points.map(layoutOf));
@@ -69,11 +85,11 @@ export class SimDescribed extends SimMeter {
     const gone = old.filter((point) => !layouts.has(layoutOf(point)));
     const moved = new Map(
       gone
-        .filter((point) => cellsOf(point).some((cell) => this.changed.has(cell)))
+        .filter((point) => cellsOf(point).some((cell) => this.touched.has(cell)))
         .map((point) => [point.name, this.numberOf(point)]),
     );
     const staying = new Set(old.filter((point) => layouts.has(layoutOf(point))).flatMap(cellsOf));
-    for (const cell of gone.flatMap(cellsOf)) if (!staying.has(cell)) this.changed.delete(cell);
+    for (const cell of gone.flatMap(cellsOf)) if (!staying.has(cell)) this.touched.delete(cell);
 
     this.points = new Map(points.map((point) => [point.name, point]));
     this.size = ALL_REGISTERS;
@@ -83,7 +99,7 @@ export class SimDescribed extends SimMeter {
     const readings = (["inputRegisters", "holdingRegisters"] as const).flatMap((table) =>
       cellsIn(table, 0, keepsReadings ? METER_REGISTERS : 0),
     );
-    const taken = new Set([...this.changed, ...readings]);
+    const taken = new Set([...this.touched, ...readings]);
     // Where points share a register, the first number has it, and the others show what that one holds.
     for (const point of [...points.filter(({ format }) => format), ...points.filter(({ format }) => !format)]) {
       const cells = cellsOf(point);
@@ -122,14 +138,18 @@ export class SimDescribed extends SimMeter {
   /** Does nothing if a deploy has taken the point away. */
   moveNumber(name: string, by: number): void {
     const point = this.points.get(name);
-    if (point?.format) this.set(point, this.numberOf(point) + by);
+    if (point?.format) this.touch(point, this.numberOf(point) + by);
   }
 
   /** Its relays drop, and its registers stay as they are. */
   powerCycle(offMs = 0): void {
     this.powered = false;
     for (const point of this.points.values()) if (point.table === "coil" && point.write) this.put(point, 0);
-    this.powerReturn.start(offMs, () => (this.powered = true));
+    this.changed.emit();
+    this.powerReturn.start(offMs, () => {
+      this.powered = true;
+      this.changed.emit();
+    });
   }
 
   /** Stops its timers. Call it to be rid of the device. */
@@ -145,12 +165,18 @@ export class SimDescribed extends SimMeter {
 
   override write(table: Table, start: number, values: readonly number[]): void {
     super.write(table, start, values);
-    for (const cell of cellsIn(table, start, values.length)) this.changed.add(cell);
+    for (const cell of cellsIn(table, start, values.length)) this.touched.add(cell);
+    this.changed.emit();
   }
 
   private set(point: SimPoint, number: number): void {
+    this.touch(point, number);
+    this.changed.emit();
+  }
+
+  private touch(point: SimPoint, number: number): void {
     this.put(point, number);
-    for (const cell of cellsOf(point)) this.changed.add(cell);
+    for (const cell of cellsOf(point)) this.touched.add(cell);
   }
 
   private put({ name, table, register, bit = 0, format, order }: SimPoint, number: number): void {

@@ -1,3 +1,4 @@
+export { FULL_COUNT } from "./analog-input";
 export { SimDescribed, type SimDescription, type SimPoint } from "./described";
 export type { Device } from "./device";
 export { METER_READINGS, SimMeter } from "./meter";

@@ -53,7 +53,7 @@ export class SimM1507 extends SimModule {
     super(LAYOUT, clock, options);
     this.address = options.address;
     this.line = { baudRate: options.baudRate, parity: "even" };
-    this.watchdog = new OneShot(clock);
+    this.watchdog = new OneShot(clock.routine);
     this.analogs = CHANNELS.map((channel) => new AnalogInput(`AI${channel}`, clock, this.readings));
     this.store(TIMEOUT, [0, 0, FACTORY_MASKS]);
     for (const channel of CHANNELS) this.store(parametersOf(channel), this.encode(FACTORY_PARAMETERS));
@@ -62,6 +62,10 @@ export class SimM1507 extends SimModule {
   /** LED M blinks red. The manual has this light, so the module is taken to store what it is sent. */
   get hasBadParameters(): boolean {
     return !CHANNELS.every((channel) => areValid(this.decode(channel)));
+  }
+
+  override get watchdogRuns(): boolean {
+    return this.inForce.timeoutMs > 0 && !this.timedOut;
   }
 
   read(table: Table, start: number, count: number): number[] {

@@ -41,6 +41,8 @@ export abstract class SimModule implements Device, RegisterMap {
   readonly model: SimModel;
   readonly readings: Readings;
   readonly relayMoved = new Signal<RelayMove>();
+  /** A contact has moved, or the power has gone or come back. */
+  readonly changed = new Signal();
   silent = false;
   replyDelayMs = 0;
   deafAfterNeighbourMs = 0;
@@ -61,13 +63,31 @@ export abstract class SimModule implements Device, RegisterMap {
     this.readings = withDefaults(options.readings);
     this.relayDelayMs = options.relayDelayMs ?? 0;
     this.powerReturn = new OneShot(clock);
-    this.inputs = span(layout.firstNumber, layout.inputs).map((number) => new DigitalInput(`DI${number}`, clock));
+    const changed = (): void => this.changed.emit();
+    this.relayMoved.on(changed);
+    this.inputs = span(layout.firstNumber, layout.inputs).map(
+      (number) => new DigitalInput(`DI${number}`, clock, changed),
+    );
     const moved = ({ id, on }: Relay): void => this.relayMoved.emit({ id, on });
     this.relays = span(layout.firstNumber, layout.relays).map((number) => new Relay(`DO${number}`, clock, moved));
   }
 
   get terminals(): { inputs: string[]; analogs: string[]; relays: string[] } {
     return { inputs: idsOf(this.inputs), analogs: idsOf(this.analogs), relays: idsOf(this.relays) };
+  }
+
+  get answers(): boolean {
+    return this.powered && !this.silent;
+  }
+
+  /** Its communication timeout is counting, and will act unless a frame comes. */
+  get watchdogRuns(): boolean {
+    return false;
+  }
+
+  /** For how long its filters show anything of what an analog input was before. */
+  get filterMs(): number {
+    return this.analogs.reduce((longest, { memoryMs }) => Math.max(longest, memoryMs), 0);
   }
 
   input(id: string): boolean {
@@ -112,6 +132,7 @@ export abstract class SimModule implements Device, RegisterMap {
     this.powerReturn.start(offMs, () => {
       this.powered = true;
       this.boot();
+      this.changed.emit();
     });
   }
 
@@ -121,6 +142,7 @@ export abstract class SimModule implements Device, RegisterMap {
     this.powerReturn.cancel();
     this.halt?.();
     for (const relay of this.relays) relay.drive(false, 0);
+    this.changed.emit();
   }
 
   /** A holding register, without clearing a pulse bit or feeding the watchdog. */

@@ -16,6 +16,7 @@ export class DigitalInput {
   constructor(
     readonly id: string,
     private readonly clock: Clock,
+    private readonly wasSet: () => void,
   ) {
     this.release = new OneShot(clock);
   }
@@ -28,6 +29,7 @@ export class DigitalInput {
     }
     this.level = level;
     this.restLevel = level;
+    this.wasSet();
   }
 
   /** @param mayRestClosed it is a normally closed button if it is found closed, and a press then opens it */

@@ -1,6 +1,6 @@
 // Stands between the nodes and the plant, as a process's border does: it lets only copies through, and may delay them.
 import { isDeepStrictEqual } from "node:util";
-import type { Clock } from "../../lib/base/clock";
+import { clockThat, type Clock } from "../../lib/base/clock";
 import type { Link, LinkListener } from "../../lib/link/link";
 import type { Plant } from "../../lib/plant/plant";
 import { PlantServer } from "../../lib/plant/server";
@@ -17,17 +17,6 @@ export interface BorderOptions {
 }
 
 export const BORDER_MS = Number(process.env.RS485_TEST_BORDER_MS ?? 0);
-
-/** A clock whose timers, when they are due, are left to `run`. */
-function clockThat(clock: Clock, run: (action: () => void) => void): Clock {
-  const at = (time: number, action: () => void) => {
-    let isCancelled = false;
-    const timer = clock.at(time, () => run(() => isCancelled || action()));
-    return { cancel: () => ((isCancelled = true), timer.cancel()) };
-  };
-  const holdUntil = (time: number) => clock.holdUntil(time);
-  return { now: () => clock.now(), wall: () => clock.wall(), at, exactlyAt: at, holdUntil, leadMs: clock.leadMs };
-}
 
 /** One direction. */
 class Lane {

@@ -4,7 +4,7 @@ import { known, pending, type Pulse, type Reading, type Unknown } from "../../ta
 import { NUMBERS } from "../../tags/tag";
 import type { Condition, Limit } from "./condition-settings";
 import { needOf } from "./fields";
-import { given, noteCrossing, type Input, type Inputs } from "./inputs";
+import { given, noteCrossing, type Input, type InputSource } from "./inputs";
 import { isPassing } from "./pulse";
 import { isDuring, scheduleVerdictWords, type Schedule } from "./schedule";
 import { subjectOf, type Subject } from "./subject";
@@ -32,7 +32,7 @@ const CLOCK_IN_DOUBT: Text = { en: "the computer's clock is in doubt", zh: "计�
 export const truthWords = (value: boolean): Text =>
   value ? { en: "is true", zh: "为真" } : { en: "is false", zh: "为假" };
 
-export function comparisonWords(above: boolean, holds: boolean, edge: number): Text {
+export function comparisonWords(above: boolean, holds: boolean, edge: Limit): Text {
   const side = above ? { en: "above", zh: "高于" } : { en: "below", zh: "低于" };
   return { en: `is ${holds ? "" : "not "}${side.en} ${edge}`, zh: `${holds ? "" : "未"}${side.zh} ${edge}` };
 }
@@ -50,9 +50,15 @@ export class LimitInput {
 
   constructor(
     private readonly limit: Limit,
-    inputs: Inputs,
+    inputs: InputSource,
   ) {
     this.input = typeof limit === "string" ? inputs.get(limit, NUMBERS) : undefined;
+  }
+
+  /** Undefined while its tag is unknown. */
+  get value(): number | undefined {
+    const { value } = this.read();
+    return value === undefined ? undefined : Number(value);
   }
 
   read(): Reading {
@@ -73,11 +79,12 @@ export class ConditionRow<C extends Condition = Condition> {
 
   constructor(
     readonly condition: C,
-    inputs: Inputs,
-    private readonly wallClock: WallClock,
+    inputs: InputSource,
+    private readonly wallClock: Pick<WallClock, "doubt" | "time">,
   ) {
     const { tag, test, limit, until, schedule } = condition;
-    this.source = schedule ? undefined : inputs.get(tag, needOf(test));
+    const limits = (): number[] => this.limits.flatMap((one) => one.value ?? []);
+    this.source = schedule ? undefined : { ...inputs.get(tag, needOf(test)), limits };
     this.subject = subjectOf(this.source, test);
     this.limits = [limit, ...(until === undefined ? [] : [until])].map((value) => new LimitInput(value, inputs));
     this.subjects = [

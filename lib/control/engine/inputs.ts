@@ -15,6 +15,13 @@ export interface Input {
   /** What the name stands for: nothing if it is missing, and several if it is ambiguous. */
   readonly tags: readonly Tag[];
   read(): Reading;
+  /** For a number: the only values at which its user tells one value from another. Left out, any change may matter. */
+  limits?(): readonly number[];
+}
+
+/** Gives a condition its tags. */
+export interface InputSource {
+  get(name: string, need: TagNeed): Input;
 }
 
 /** Leaves out the settings that are empty. */
@@ -27,7 +34,7 @@ export function noteCrossing(inputs: readonly Input[]): void {
   for (const tag of tagsOf(inputs)) tag.crossedLimit?.();
 }
 
-function wrongKind(name: string, need: TagNeed): Text {
+export function wrongKind(name: string, need: TagNeed): Text {
   const wanted = needText(need);
   return {
     en: `${quote(name)} is not ${wanted.en}. Pick a tag that is.`,
@@ -48,7 +55,7 @@ export function brokenAmong(inputs: readonly Input[]): Fault | undefined {
 }
 
 /** Gives a block its inputs at a deploy. */
-export class Inputs {
+export class Inputs implements InputSource {
   constructor(
     private readonly table: TagTable,
     private readonly grace: Grace,

@@ -52,7 +52,7 @@ export class WallClock {
   ) {
     this.offset = clock.wall() - clock.now();
     this.notBefore = Math.max(store.savedAt ?? EARLIEST, EARLIEST);
-    this.ticker = new Wakeup(clock, () => this.watch(true));
+    this.ticker = new Wakeup(clock.routine, () => this.watch(true));
     if (this.isBehind) this.doubt = doubtText(clock.wall(), this.notBefore);
     else store.believeClock();
   }

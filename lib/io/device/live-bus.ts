@@ -38,7 +38,7 @@ export class LiveBus {
         .filter(({ device, relays }) => !broadcast || device.profile.pings || relays.channels.length > 0)
         .map(({ device }) => device),
     );
-    this.review = new Wakeup(bus.clock, () => this.tellHints());
+    this.review = new Wakeup(bus.clock.routine, () => this.tellHints());
     bus.connectionChanged.on(() => this.connectionChanged());
     bus.secondMaster.noticed.on(() => this.reviewSoon());
   }

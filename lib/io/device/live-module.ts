@@ -101,7 +101,7 @@ export class LiveModule implements RelayModule {
       submit: (job) => this.submit(job),
       poll: (ask) => this.poll(ask),
       failed: (fault) => this.lost(fault),
-      needsReadAt: () => Math.min(this.values.needsReadAt, this.relays.needsReadAt),
+      needsReadAt: () => this.needsReadAt,
       slowMs: () => bus.slowMs,
       agingAt: () =>
         this.online && this.device.missingSince === Infinity
@@ -157,6 +157,16 @@ export class LiveModule implements RelayModule {
   /** It is online, and its stored parameters have been compared with those asked for. */
   get ready(): boolean {
     return this.online === true && !this.parameters.due && !this.parameters.comparing;
+  }
+
+  /** How long after a change a read must begin to show it in every channel that is in use. */
+  get slowestChannelMs(): number {
+    return Math.max(0, ...this.needs.values());
+  }
+
+  /** No relay waits to be written or verified, and no input for its debounce. */
+  get isAtRest(): boolean {
+    return this.relays.idle && this.needsReadAt === Infinity;
   }
 
   /** It has been left alone to time out, and not read since. Its relays may have moved. */
@@ -306,6 +316,10 @@ export class LiveModule implements RelayModule {
     this.reader.lost(cancelled());
     this.bus.detach(this.device);
     return owed;
+  }
+
+  private get needsReadAt(): number {
+    return Math.min(this.values.needsReadAt, this.relays.needsReadAt);
   }
 
   /** The channels that are read from the same place as before go on without a break. */

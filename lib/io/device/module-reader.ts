@@ -71,7 +71,8 @@ export class ModuleReader {
       isDue,
     });
     const endedAt = this.clock.now();
-    const afterGap = endedAt - this.lastReadAt > Math.max(3 * periodMs, FRESH_PULSE_MS);
+    const pauseMs = endedAt - this.lastReadAt - this.clock.skippedSince(this.lastReadAt);
+    const afterGap = pauseMs > Math.max(3 * periodMs, FRESH_PULSE_MS);
     this.lastReadAt = endedAt;
     return { sample, beganAt: beganAt ?? endedAt, endedAt, timestamp: this.clock.wall(), afterGap };
   }

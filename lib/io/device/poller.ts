@@ -71,7 +71,7 @@ export class Poller {
   ) {
     this.cycles = new Meter(clock.now());
     this.dueAt = clock.now();
-    this.wakeup = new Wakeup(clock, () => this.plan());
+    this.wakeup = new Wakeup(clock.routine, () => this.plan());
     this.patience = new Wakeup(clock, () => this.failure && this.failReaders(this.failure.fault));
     this.wakeup.set(clock.now());
   }

@@ -21,7 +21,7 @@ export class Presence {
     private readonly device: BusDevice,
     private readonly lost: (fault: Fault) => void,
   ) {
-    this.wakeup = new Wakeup(bus.clock, () => void this.check());
+    this.wakeup = new Wakeup(bus.clock.routine, () => void this.check());
   }
 
   watch(wanted: boolean): void {

@@ -68,7 +68,7 @@ export class ChannelTags implements TagSource {
 
   constructor(readonly module: LiveModule) {
     this.changed = new Signal(module.listenerFailed);
-    this.staleness = new Wakeup(module.clock, () =>
+    this.staleness = new Wakeup(module.clock.routine, () =>
       module.clock.now() >= this.staleAt ? this.tellChanges() : this.watchStaleness(),
     );
     module.changed.on(() => this.tellChanges());
@@ -165,7 +165,7 @@ export class ChannelTags implements TagSource {
 
   private get staleAt(): number {
     const { bus, device, readAt, poller, clock } = this.module;
-    const staleAt = readAt + staleAfterMs(Math.max(poller.periodMs, this.readPeriodMs));
+    const staleAt = readAt + clock.skippedSince(readAt) + staleAfterMs(Math.max(poller.periodMs, this.readPeriodMs));
     return clock.now() < staleAt ? staleAt : bus.longWaits.putOff(device, readAt, staleAt, clock.now());
   }
 

@@ -13,7 +13,7 @@ import { unknownAmong } from "../../engine/reasons";
 import type { Pass, Stepper } from "../../engine/scheduler";
 import { sameSubjects, subjectOf, type Subject } from "../../engine/subject";
 import { BlockTimer } from "../../engine/timer";
-import { behindCause, observe } from "./cause";
+import { behindCause, limitsOf, observe } from "./cause";
 import { ALARM } from "./declaration";
 import { AlarmLogic, type AlarmStateName } from "./logic";
 import { noSuchAlarm, ruleText, unknownLimit, type AlarmReport, type Transition } from "./report";
@@ -166,7 +166,8 @@ export class Alarm extends Block<AlarmTypes> {
   protected findInputs(inputs: Inputs): Input[] {
     const { settings } = this;
     const first = this.watched === undefined;
-    this.source = inputs.optional(settings, "source");
+    const source = inputs.optional(settings, "source");
+    this.source = source && { ...source, limits: () => limitsOf({ ...settings, limit: this.limit?.value ?? NaN }) };
     this.feedback = inputs.optional(settings, "feedback");
     this.limit = new LimitInput(settings.limit, inputs);
     this.suppress = inputs.optional(settings, "suppressTag");

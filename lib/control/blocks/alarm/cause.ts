@@ -2,6 +2,7 @@
 import type { Text } from "../../../base/text";
 import { isExcused, type Reading } from "../../../tags/reading";
 import { comparisonWords, truthWords, unknownVerdict } from "../../engine/condition";
+import { needsLimit } from "../../engine/fields";
 import { isPassing } from "../../engine/pulse";
 import { rootCauses } from "../../engine/reasons";
 import type { AlarmMemory, Observation } from "./logic";
@@ -14,6 +15,10 @@ export type Rule = Omit<AlarmSettings, "limit"> & { readonly limit: number };
 function edgeOf({ when, limit, hysteresis }: Rule, present: boolean): number {
   return present ? Number((limit + (when === "above" ? -hysteresis : hysteresis)).toPrecision(15)) : limit;
 }
+
+/** The values of its source at which it rises and clears. */
+export const limitsOf = (rule: Rule): number[] =>
+  needsLimit(rule.when) ? [edgeOf(rule, false), edgeOf(rule, true)] : [];
 
 /** Its reading is still to come, within a time that is known. */
 const isAwaited = (reading: Reading): boolean =>

@@ -73,7 +73,7 @@ export class LevelDemand implements DemandSource {
     private readonly thresholds: Thresholds,
   ) {
     this.tag = input.name;
-    this.inputs = [input];
+    this.inputs = [{ ...input, limits: () => [thresholds.startAt, thresholds.stopAt] }];
     this.direction = Math.sign(thresholds.startAt - thresholds.stopAt);
     this.subject = subjectOf(input, this.direction > 0 ? "above" : "below");
   }
