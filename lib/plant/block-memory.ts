@@ -1,6 +1,7 @@
 import { troubleOf, type Fault, type Trouble } from "../base/fault";
 import { BLOCK_KINDS } from "../control/blocks";
 import type { FlowBlock } from "../store/load-state";
+import type { MemoryState } from "../store/memory-state";
 import type { StatePaths, StoredState } from "../store/stored-state";
 
 /** The nodes that the flows hold at one moment, running or disabled. */
@@ -16,6 +17,8 @@ export interface FlowStorage {
   /** Undefined where nothing can be stored. */
   paths(): StatePaths | undefined;
   flows(): FlowIndex;
+  /** Set if it stands in for the disk. */
+  readonly memory?: MemoryState;
 }
 
 /** A node inside a subflow runs as `<id of the instance>-<its own id>`. */

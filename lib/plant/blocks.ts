@@ -87,6 +87,8 @@ export interface BlocksHost {
 export class Blocks {
   /** After each deploy, and whenever `list` has changed for this kind. */
   readonly listChanged = new Signal<string>();
+  /** After each pass. */
+  readonly stepped = new Signal();
   private readonly nodes = new Map<string, Registration>();
   /** The nodes of the last two deploys, so that a block that has just been deleted can still write to the log. */
   private speakers: ReadonlyMap<string, Registration>[] = [];
@@ -96,10 +98,14 @@ export class Blocks {
 
   constructor(private readonly host: BlocksHost) {}
 
+  get all(): Block[] {
+    return this.opened?.engine.all ?? [];
+  }
+
   open(storage: FlowStorage): void {
     const { clock, tags, events } = this.host;
-    const paths = storage.paths();
-    const stored = new StoredState(clock, STORED_SHAPES, paths);
+    const { memory } = storage;
+    const stored = new StoredState(clock, STORED_SHAPES, storage.paths(), memory, memory?.open);
     const engine = new Engine({
       clock,
       tags,
@@ -113,6 +119,7 @@ export class Blocks {
       passEnded: (stepped, lists) => {
         this.host.values.changed(stepped);
         this.tellNodes(stepped, lists);
+        this.stepped.emit();
       },
     });
     this.opened = { engine, stored, memory: new BlockMemory(stored, storage) };
@@ -180,7 +187,7 @@ export class Blocks {
 
   find(kind: string, idOrName: string): string[] {
     if (this.opened?.engine.get(idOrName)?.kind === kind) return [idOrName];
-    const named = (this.opened?.engine.all ?? []).filter(({ name }) => tagKey(name) === tagKey(idOrName));
+    const named = this.all.filter(({ name }) => tagKey(name) === tagKey(idOrName));
     return named.filter((block) => block.kind === kind).map(({ id }) => id);
   }
 

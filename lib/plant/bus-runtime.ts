@@ -18,8 +18,9 @@ import { FlowsTimeout } from "../io/outputs/flows-timeout";
 import type { Offs } from "../io/outputs/offs";
 import { OnStop } from "./on-stop";
 import { populate } from "../simulation/populate";
-import { Simulation } from "../simulation/simulation";
-import type { TransportFactory } from "./transports";
+import type { Simulation } from "../simulation/simulation";
+import type { Site } from "../simulation/site";
+import type { RealSettings, TransportFactory } from "./transports";
 
 /** How long a module that is being removed may take to confirm its last offs. */
 const LAST_OFFS_MS = 2000;
@@ -87,17 +88,16 @@ export class BusRuntime {
     key: string,
     settings: BusSettings,
     private readonly clock: Clock,
+    private readonly site: Site,
     createTransport: TransportFactory,
     events: EventStream,
     memoryOf: (moduleKey: string) => Memory,
   ) {
-    const simulation = new Simulation(clock, settings.baudRate);
+    const simulation = settings.transport === "simulator" ? site.connect(key, settings.baudRate) : undefined;
     const connect = (): Transport =>
-      settings.transport === "simulator"
-        ? simulation.wire.transport()
-        : createTransport(settings, () => bus.settings.name, clock);
+      simulation?.transport() ?? createTransport(settings as RealSettings, () => bus.settings.name, clock);
     const bus: Bus = new Bus(clock, settings, connect);
-    this.simulation = settings.transport === "simulator" ? simulation : undefined;
+    this.simulation = simulation;
     this.live = new LiveBus(key, bus, events, memoryOf);
   }
 
@@ -203,7 +203,7 @@ export class BusRuntime {
   async close(): Promise<void> {
     this.parts.clear();
     await this.live.close();
-    this.simulation?.close();
+    if (this.simulation) this.site.release(this.simulation);
   }
 
   private provide(model: Model, address: number): LiveModule {

@@ -8,8 +8,10 @@ import { endpointName, type BusSettings } from "../bus/settings";
 import { EventStream } from "../events/event-stream";
 import type { LiveModule } from "../io/device/live-module";
 import { switchOffAtExit } from "../io/outputs/exit-offs";
+import { Site } from "../simulation/site";
 import { Journal } from "../store/journal/journal";
 import { inThread, type ConnectFiles } from "../store/journal/link";
+import type { MemoryState } from "../store/memory-state";
 import { TagTable } from "../tags/tag-table";
 import { Stations } from "./stations";
 import { Blocks } from "./blocks";
@@ -32,6 +34,13 @@ export interface User extends Need {
   readonly busId: string;
   /** Called after each deploy, with its bus or with why it has none. */
   bind(runtime: BusRuntime | Fault): void;
+}
+
+/** What a test of a station keeps from one plant to the next, so that it can restart it. */
+export interface Surroundings {
+  readonly site: Site;
+  /** Set if the stored state is to stay off the disk. */
+  readonly memory?: MemoryState;
 }
 
 /** `unfinished` is a deploy after which Node-RED did not start the flows, as when a node type is missing. */
@@ -110,6 +119,7 @@ export class Plant {
     readonly clock: Clock,
     private readonly createTransport: TransportFactory = realTransport,
     journalFiles: ConnectFiles = inThread,
+    readonly surroundings: Surroundings = { site: new Site(clock) },
   ) {
     this.events = new EventStream(clock);
     this.journal = new Journal(clock, this.events, journalFiles, (line) => this.said.emit(line));
@@ -309,8 +319,14 @@ export class Plant {
     const key = busKey(settings, nodeId);
     const known = this.byKey.get(key);
     if (known) return known;
-    const runtime = new BusRuntime(key, settings, this.clock, this.createTransport, this.events, (moduleKey) =>
-      this.blocks.memoryOf(moduleKey),
+    const runtime = new BusRuntime(
+      key,
+      settings,
+      this.clock,
+      this.surroundings.site,
+      this.createTransport,
+      this.events,
+      (moduleKey) => this.blocks.memoryOf(moduleKey),
     );
     runtime.live.said.on((notice) => this.logNodes.get(runtime)?.say(notice));
     if (!runtime.simulation) {

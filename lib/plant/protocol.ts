@@ -17,6 +17,7 @@ export type { ModuleAddress } from "./parts/commissioning";
 export type { StampedState } from "./parts/module-link";
 export type { ModuleBinding, ModuleWrite, OfferedRelay } from "./parts/modules";
 export type { StationChanges, StationView } from "./parts/pages";
+export type { SimState } from "./parts/simulation";
 export type { DeviceState, Reach, TagState } from "./tag-states";
 export type { Cause, FlowIndex, OwedOffs };
 

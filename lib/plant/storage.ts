@@ -37,7 +37,8 @@ export function openStorage(
   document: () => PlantDocument | undefined,
 ): void {
   const folder = storage && folderOf(plant, storage);
-  const paths = (): StatePaths | undefined =>
+  const { memory } = plant.surroundings;
+  const onDisk = (): StatePaths | undefined =>
     folder && {
       own: join(folder.path, stateFileName((document() ?? storage).project)),
       common: join(folder.path, stateFileName()),
@@ -45,5 +46,9 @@ export function openStorage(
       outdated: folder.outdated,
     };
   if (storage) plant.journal.open({ folder: folder && join(folder.path, JOURNAL_FOLDER), readOnly: storage.readOnly });
-  plant.blocks.open({ paths, flows: () => document()?.flows ?? { edited: false, types: new Map() } });
+  plant.blocks.open({
+    memory,
+    paths: () => memory?.paths ?? onDisk(),
+    flows: () => document()?.flows ?? { edited: false, types: new Map() },
+  });
 }

@@ -1,5 +1,6 @@
 // The settings of an `rs485-sim` node.
-import { anyNumber, choice, isVariable, wholeNumber, words, type Checked, type Problem } from "../base/fields";
+import { Fault } from "../base/fault";
+import { anyNumber, choice, isBlank, isVariable, wholeNumber, words, type Checked, type Problem } from "../base/fields";
 import { conditionRows } from "../control/engine/condition-settings";
 import { duration } from "../control/engine/fields";
 import type { ChannelKind } from "../devices/model";
@@ -47,8 +48,27 @@ export interface SimSettings extends SettingsOf<typeof SIM_FIELDS> {
   readonly reach: Scope["reach"];
 }
 
+/** It acts with no message. */
+export const isWireless = ({ conditions, initial }: SimSettings): boolean =>
+  conditions.length > 0 || initial !== undefined;
+
+/** @param kind that of its tag */
+export function whyNoConditions({ action, conditions }: SimSettings, kind: string): Fault | undefined {
+  if (action !== "set" || kind !== "analog" || conditions.length === 0) return undefined;
+  return new Fault("bad-setting", {
+    en: "Conditions give true or false, and an analog input needs a number. Choose a ramp, or remove the conditions.",
+    zh: "条件只能给出真或假，而模拟量输入需要数字。请改用渐变，或删除条件。",
+  });
+}
+
+const NEEDS_TAG = {
+  en: "With conditions or a value to start at, it gets no topic. Pick its tag.",
+  zh: "设有条件或初始值时，它收不到 topic。请选择其标签。",
+};
+
 export function readSimSettings(config: Config): Checked<SimSettings> {
   const problems: Problem[] = [];
   const settings = { ...readSettings(SIM_FIELDS, config, problems), reach: readReach(config, problems) };
+  if (isWireless(settings) && isBlank(config.tag)) problems.push({ path: "tag", text: NEEDS_TAG });
   return problems.length > 0 ? { problems } : { settings };
 }

@@ -1,40 +1,66 @@
 import type { Clock } from "../base/clock";
 import type { Parity } from "../base/line";
-import { Wakeup } from "../base/wakeup";
+import { Signal } from "../base/signal";
 import { DEVICE } from "../devices/description";
 import { createSimModule, SIM_MODELS, SimDescribed, SimModule, Wire, type SimDescription } from "../simulator";
+import type { SimTransport } from "../simulator";
 import type { LiveModule } from "../io/device/live-module";
 import type { ModuleSettings } from "../io/device/settings";
+import { Ramps, type Ramp, type Simulated } from "./ramps";
 import { simPointOf } from "./sim-points";
-
-const RAMP_STEP_MS = 50;
-
-export type Simulated = SimModule | SimDescribed;
-
-interface Ramp {
-  readonly module: Simulated;
-  readonly id: string;
-  /** As a share of a module's span, or in the numbers that a described device's registers hold. */
-  readonly perSecond: number;
-}
 
 /** What a `simulator` bus is connected to: a wire, with a device for each one that the flow names. */
 export class Simulation {
   readonly wire: Wire;
+  readonly ramps: Ramps;
+  /** Something about a device has changed, if only by a ramp's step. */
+  readonly changed = new Signal();
   /** Where each analog input stands in its span, from 0 to 1. */
   private readonly shares = new WeakMap<SimModule, Map<string, number>>();
   /** The addresses of devices that only a panel has described. */
   private readonly unsaved = new Set<number>();
-  private readonly ramps = new Map<object, Ramp>();
-  private readonly stepper: Wakeup;
-  private steppedAt = 0;
+  private readonly changeTimes = new WeakMap<Simulated, number>();
+  private readonly transports: SimTransport[] = [];
 
+  /** @param key that of its bus */
   constructor(
     private readonly clock: Clock,
     private readonly baudRate: number,
+    readonly key: string,
   ) {
     this.wire = new Wire(clock);
-    this.stepper = new Wakeup(clock, () => this.step());
+    this.ramps = new Ramps(clock, {
+      move: (ramp, by) => this.move(ramp, by),
+      stepped: () => this.changed.emit(),
+      rateChanged: (module) => this.noteChange(module),
+    });
+  }
+
+  /** An adapter on its wire. */
+  transport(): SimTransport {
+    const transport = this.wire.transport();
+    this.transports.push(transport);
+    return transport;
+  }
+
+  /** Takes every adapter off the wire without a word, as when its program has crashed. */
+  cutOff(): void {
+    for (const transport of this.transports.splice(0)) void transport.close();
+  }
+
+  /** When a device last changed, other than by a ramp's step. */
+  changedAt(simulated: Simulated): number {
+    return this.changeTimes.get(simulated) ?? -Infinity;
+  }
+
+  noteChange(simulated: Simulated): void {
+    this.changeTimes.set(simulated, this.clock.now());
+    this.changed.emit();
+  }
+
+  /** Where an analog input stands, in the measure of a `Ramp`. */
+  positionOf(simulated: Simulated, id: string): number {
+    return simulated instanceof SimDescribed ? simulated.numberAt(id) : (this.shares.get(simulated)?.get(id) ?? 0);
   }
 
   get isEmpty(): boolean {
@@ -58,7 +84,7 @@ export class Simulation {
     const model = SIM_MODELS.find((candidate) => candidate === name);
     if (!model || this.moduleAt(address)?.model === model) return;
     this.clear(address);
-    this.wire.add(createSimModule(model, this.clock, { address, baudRate: this.baudRate }));
+    this.add(createSimModule(model, this.clock, { address, baudRate: this.baudRate }));
   }
 
   /** For a panel, which must not push aside a device that is there. */
@@ -108,41 +134,31 @@ export class Simulation {
   }
 
   setAnalog(module: SimModule, id: string, share: number): void {
+    this.place(module, id, share);
+    this.noteChange(module);
+  }
+
+  close(): void {
+    this.ramps.clear();
+    for (const { address } of this.wire.devices) this.clear(address);
+  }
+
+  private place(module: SimModule, id: string, share: number): void {
     const within = Math.min(Math.max(share, 0), 1);
     module.setAnalog(id, within);
     this.shares.set(module, (this.shares.get(module) ?? new Map<string, number>()).set(id, within));
   }
 
-  /** Ramps of several owners on one input add up, as an inflow and a pump do. Without `ramp`, the owner's ends. */
-  setRamp(owner: object, ramp?: Ramp): void {
-    this.step();
-    if (ramp?.perSecond) this.ramps.set(owner, ramp);
-    else this.ramps.delete(owner);
-    this.step();
-  }
-
-  close(): void {
-    this.ramps.clear();
-    this.stepper.cancel();
-    for (const { address } of this.wire.devices) this.clear(address);
-  }
-
-  private step(): void {
-    const now = this.clock.now();
-    const seconds = (now - this.steppedAt) / 1000;
-    const ramps = [...this.ramps.values()];
-    for (const ramp of ramps) {
-      const together = ramps.filter(({ module, id }) => module === ramp.module && id === ramp.id);
-      const rate = together.reduce((sum, { perSecond }) => sum + perSecond, 0);
-      if (together[0] === ramp) this.move(ramp, rate * seconds);
-    }
-    this.steppedAt = now;
-    this.stepper.set(ramps.length > 0 ? now + RAMP_STEP_MS : Infinity);
-  }
-
-  private move({ module, id }: Ramp, by: number): void {
+  private move({ module, id }: Ramp, by: number): boolean {
+    const before = this.positionOf(module, id);
     if (module instanceof SimDescribed) module.moveNumber(id, by);
-    else this.setAnalog(module, id, (this.shares.get(module)?.get(id) ?? 0) + by);
+    else this.place(module, id, before + by);
+    return this.positionOf(module, id) !== before;
+  }
+
+  private add<Device extends Simulated>(device: Device): Device {
+    device.changed.on(() => this.noteChange(device));
+    return this.wire.add(device);
   }
 
   private describedAt(address: number): SimDescribed | undefined {
@@ -153,7 +169,7 @@ export class Simulation {
 
   private addMeter(address: number, parity: Parity): SimDescribed {
     this.clear(address);
-    return this.wire.add(new SimDescribed(this.clock, { address, baudRate: this.baudRate, parity }));
+    return this.add(new SimDescribed(this.clock, { address, baudRate: this.baudRate, parity }));
   }
 
   private clear(address: number): void {

@@ -3,7 +3,7 @@ import type { Fault } from "../base/fault";
 import type { Text } from "../base/text";
 import { damaged, entriesLost, lastSaveLost, missing, outdated, partLost } from "./faults";
 import { detailOf } from "./disk-errors";
-import type { StateFile } from "./state-file";
+import type { StateSource } from "./state-file";
 import { decodeState, emptyState, type Decoded, type Shapes, type State } from "./state-format";
 
 /** A block of the flows, running or disabled. */
@@ -29,7 +29,7 @@ export interface Loaded {
 
 const isDecoded = (found: Decoded | Text): found is Decoded => "state" in found;
 
-function readFile(file: StateFile, shapes: Shapes): Decoded | Text | undefined {
+function readFile(file: StateSource, shapes: Shapes): Decoded | Text | undefined {
   try {
     const text = file.read();
     return text === undefined ? undefined : decodeState(text, shapes);
@@ -56,7 +56,7 @@ function damageWithin({ state, badEntries, incomplete }: Decoded, path: string, 
  * Takes the newest complete draft, or else the file.
  * @param keepCopy copies a damaged text aside, and gives the copy's path if it could
  */
-export function loadState(file: StateFile, shapes: Shapes, keepCopy: (source: string) => string | undefined): Loaded {
+export function loadState(file: StateSource, shapes: Shapes, keepCopy: (source: string) => string | undefined): Loaded {
   const drafts = file.readDrafts().map(({ path, text }) => ({ path, found: decodeState(text, shapes) }));
   const draft = drafts.find(({ found }) => isDecoded(found));
   const { path, found } = draft ?? { path: file.path, found: readFile(file, shapes) };

@@ -25,6 +25,9 @@ export interface Draft {
   readonly text: string;
 }
 
+/** What a start reads of the stored state. */
+export type StateSource = Pick<StateFile, keyof StateFile>;
+
 /** Reads the state file, and the drafts that the last run may have left beside it. `FileReplacer` writes them. */
 export class StateFile {
   private readonly reserve: Reserve;

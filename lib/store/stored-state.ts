@@ -7,7 +7,7 @@ import { entriesLost, notSavedReadOnly, savedInReserve, unsaved } from "./faults
 import { loadState, type Damage, type FlowBlock } from "./load-state";
 import { roomFor } from "./reserve";
 import { Saver } from "./saver";
-import { StateFile } from "./state-file";
+import { StateFile, type StateSource } from "./state-file";
 import { badField, emptyState, encodeState, type Entry, type Shapes } from "./state-format";
 import { writerThread, type Writer } from "./writer-thread";
 
@@ -53,14 +53,15 @@ export class StoredState implements BlockStore, ClockStore {
     private readonly shapes: Shapes,
     paths: StatePaths | undefined,
     private readonly writer: Writer = writerThread,
+    private readonly open = (path: string, outdated?: boolean): StateSource => new StateFile(path, outdated),
   ) {
     this.readOnly = paths?.readOnly === true;
     if (!paths) {
       this.refusal = unsaved(undefined, "userDir");
       return;
     }
-    const own = new StateFile(paths.own, paths.outdated);
-    const source = own.exists ? own : new StateFile(paths.common, paths.outdated);
+    const own = this.open(paths.own, paths.outdated);
+    const source = own.exists ? own : this.open(paths.common, paths.outdated);
     this.writeTo(paths.own);
     const fromDraft = this.load(source);
     if (fromDraft || (source.path !== paths.own && source.exists)) this.noteChange(true);
@@ -85,7 +86,7 @@ export class StoredState implements BlockStore, ClockStore {
   moveTo(path: string, shared: (id: string) => boolean): void {
     if (path === this.path) return;
     const before = this.state;
-    const file = new StateFile(path);
+    const file = this.open(path);
     this.saver?.close();
     this.writeTo(path);
     if (file.exists) {
@@ -118,7 +119,7 @@ export class StoredState implements BlockStore, ClockStore {
     if (!this.saver || !this.path || blockCount <= this.blockCount) return;
     this.blockCount = blockCount;
     const room = roomFor(encodeState(this.state), blockCount);
-    if (new StateFile(this.path).reserveBytes < room) this.noteChange(false, 0);
+    if (this.open(this.path).reserveBytes < room) this.noteChange(false, 0);
   }
 
   /** What a block starts from. `LOST` is given only once, since the block then stores a state of its own. */
@@ -233,7 +234,7 @@ export class StoredState implements BlockStore, ClockStore {
   }
 
   /** @returns whether the state came from a draft */
-  private load(file: StateFile): boolean {
+  private load(file: StateSource): boolean {
     const { state, damage, fromDraft, onlyCopy } = loadState(file, this.shapes, (source) =>
       this.keepCopy(file, source),
     );
@@ -243,7 +244,7 @@ export class StoredState implements BlockStore, ClockStore {
     return fromDraft;
   }
 
-  private keepCopy(file: StateFile, source = file.path): string | undefined {
+  private keepCopy(file: StateSource, source = file.path): string | undefined {
     return this.readOnly ? undefined : file.keepCopy(source, `damaged-${this.clock.wall()}`);
   }
 
@@ -254,7 +255,7 @@ export class StoredState implements BlockStore, ClockStore {
       return kind === undefined || this.shapes.has(kind) ? [] : { id, name, problem: badField("kind", kind) };
     });
     if (entries.length === 0) return [];
-    const copy = this.path && this.keepCopy(new StateFile(this.path));
+    const copy = this.path && this.keepCopy(this.open(this.path));
     const ids = new Set(entries.map(({ id }) => id));
     return [{ fault: () => entriesLost(this.path, entries, copy), costs: ({ id }) => ids.has(id) }];
   }

@@ -1,10 +1,24 @@
 import { LONGEST_TEXT, settingsFault } from "../../lib/base/fields";
+import type { SimState } from "../../lib/plant/protocol";
 import { readSimSettings } from "../../lib/simulation/sim-settings";
 import { simValueOf } from "../../lib/simulation/sim-value";
 import { nodeType, type Message } from "../runtime/adapter";
-import { faultStatus, type Status } from "../runtime/status";
+import type { Status } from "../runtime/status";
 
 const SIMULATED: Status = { fill: "grey", shape: "ring", text: { en: "simulated", zh: "仿真" } };
+
+const IDLE: Status = { ...SIMULATED, text: { en: "real bus: acts only in tests", zh: "真实总线：仅在测试中生效" } };
+
+const acted = (shown: string): Status => ({
+  fill: "blue",
+  shape: "dot",
+  text: { en: `simulated · ${shown}`, zh: `仿真 · ${shown}` },
+});
+
+function statusOf({ idle, result }: SimState): Status {
+  if (idle) return IDLE;
+  return result === undefined ? SIMULATED : acted(String(result));
+}
 
 /** A topic that is too long to be a tag's name is cut short. The ellipsis keeps the rest from matching one. */
 function tagIn({ topic }: Message): string {
@@ -21,18 +35,19 @@ export = nodeType("rs485-sim", (adapter, config) => {
   adapter.join(
     "sim",
     { id: node.id, stationId: adapter.stationId, ...settings },
-    { checked: (fault) => status.show(fault ? faultStatus(fault) : SIMULATED) },
+    {
+      state(state): void {
+        adapter.report(state.fault);
+        if (!state.fault) status.show(statusOf(state));
+      },
+    },
   );
 
   adapter.onInput(async (message) => {
     const value = simValueOf(message.payload);
     await plant.command("sim.apply", node.id, tag || tagIn(message), value);
     const shown = action === "press" || action === "power-cycle" ? "✓" : value.quoted;
-    status.showSoon(() => ({
-      fill: "blue",
-      shape: "dot",
-      text: { en: `simulated · ${shown}`, zh: `仿真 · ${shown}` },
-    }));
+    status.showSoon(() => acted(shown));
     return message;
   });
 });

@@ -61,7 +61,7 @@ export class ModuleLink {
     const { pollMs, emit, action } = node.settings;
     this.view = new ModuleView(module, { pollMs, emit, only, topic: node.name || `${node.model} ${module.address}` });
     this.status = new ModuleStatus(module.clock, () => summaryOf(module, this.view.channels), listener.summary);
-    this.countdown = new Wakeup(module.clock, () => {
+    this.countdown = new Wakeup(module.clock.routine, () => {
       this.status.renew();
       this.keepCounting();
     });

@@ -1,78 +1,131 @@
-import { asFault, Fault, troubleOf, type Trouble } from "../../base/fault";
-import { quote } from "../../base/text";
-import { ChannelTag } from "../../io/inputs/channel-tags";
-import { applySimAction, type SimTarget } from "../../simulation/sim-actions";
-import { SIM_KINDS, type SimSettings } from "../../simulation/sim-settings";
+import { asFault, troubleOf, type Trouble } from "../../base/fault";
+import type { InputSource } from "../../control/engine/inputs";
+import { applySimAction, setInitial, type SimTarget } from "../../simulation/sim-actions";
+import { isWireless, SIM_KINDS, whyNoConditions, type SimSettings } from "../../simulation/sim-settings";
 import type { SimValue } from "../../simulation/sim-value";
-import { fits, needText } from "../../tags/tag";
+import { trueValueOf } from "../../simulation/true-value";
+import { known } from "../../tags/reading";
+import type { Tag } from "../../tags/tag";
 import type { Plant } from "../plant";
+import { findTag, notSimulated, simTargetOf, terminalOf } from "../sim-targets";
 import { scopeOf } from "../tag-states";
 import { ById } from "./by-id";
-import type { Sent, Start } from "./part";
+import type { Sent, Start, Teller } from "./part";
 
 export interface SimNode extends SimSettings {
   readonly id: string;
   readonly stationId: string;
 }
 
-/** For `rs485-sim` nodes. A node's close ends its ramps. */
+/** How a node stands. */
+export interface SimState {
+  /** Why its action cannot be done to its tag. */
+  readonly fault?: Trouble;
+  /** It has no wires, and its tag is on a real bus. So it waits for a test. */
+  readonly idle?: boolean;
+  /** What its conditions last made it do. */
+  readonly result?: boolean;
+}
+
+interface SimNews {
+  /** After each deploy, and each time that its conditions act. */
+  readonly state: SimState;
+}
+
+/** For `rs485-sim` nodes. A node's close ends its rule and its ramp. */
 export interface SimulationPart {
-  /** After each deploy, `checked` says why the node's action cannot be done to its tag, if it cannot. */
-  readonly nodes: { readonly sim: Start<SimNode, { readonly checked: Trouble | undefined }> };
+  readonly nodes: { readonly sim: Start<SimNode, SimNews> };
   /** It fails with `bad-tag` or `bad-command`. */
   readonly commands: { "sim.apply"(sent: Sent, id: string, tag: string, value: SimValue): void };
 }
 
-/** @throws Fault `bad-tag` */
-function findSimTarget(plant: Plant, { action, reach, stationId }: SimNode, tag: string): SimTarget {
-  const scope = scopeOf(plant, { stationId, reach });
-  const [source, other] = plant.tags.find(tag, scope);
-  const { why } = plant.tags.read(tag, scope);
-  if (why && (!source || other)) throw new Fault("bad-tag", why);
-  if (!(source instanceof ChannelTag) || !fits(source, SIM_KINDS[action])) {
-    const { en, zh } = needText(SIM_KINDS[action]);
-    throw new Fault("bad-tag", {
-      en: `${quote(tag)} is not ${en}. Pick one that is.`,
-      zh: `${quote(tag)} 不是${zh}。请另选一个。`,
-    });
-  }
-  const { module, id } = source;
-  const simulation = plant.runtimeOfModule(module)?.simulation;
-  const simulated = simulation?.find(module.model.name, module.address);
-  if (simulation && simulated) return { simulation, simulated, module, id, kind: source.kind };
-  throw new Fault("bad-tag", {
-    en: `${quote(tag)} is not simulated. Set its bus to the simulator, or remove this node.`,
-    zh: `${quote(tag)} 不是仿真通道。请将其总线设为仿真器，或删除本节点。`,
-  });
-}
+/** One node, from one deploy to the next. */
+class SimUser {
+  private unfollow: (() => void)[] = [];
 
-function troubleWith(plant: Plant, node: SimNode): Trouble | undefined {
-  try {
-    if (node.tag) findSimTarget(plant, node, node.tag);
-    return undefined;
-  } catch (error) {
-    return troubleOf(asFault(error));
+  constructor(
+    private readonly plant: Plant,
+    readonly node: SimNode,
+    private readonly tell: Teller<SimNews>,
+  ) {}
+
+  /** @throws Fault `bad-tag` */
+  targetOf(name: string): SimTarget {
+    const target = simTargetOf(this.plant, this.tagOf(name));
+    if (!target) throw notSimulated(name);
+    return target;
+  }
+
+  deployed(): void {
+    this.stopFollowing();
+    try {
+      this.start();
+    } catch (error) {
+      this.close();
+      this.tell.state("state", { fault: troubleOf(asFault(error)) });
+    }
+  }
+
+  close(): void {
+    this.stopFollowing();
+    this.plant.surroundings.site.remove(this.node.id);
+  }
+
+  private start(): void {
+    const { plant, node, tell } = this;
+    if (!node.tag) return tell.state("state", {});
+    const tag = this.tagOf(node.tag);
+    const refusal = whyNoConditions(node, tag.kind);
+    if (refusal) throw refusal;
+    if (isWireless(node) && !simTargetOf(plant, tag)) {
+      this.close();
+      return tell.state("state", { idle: true });
+    }
+    const target = this.targetOf(node.tag);
+    if (node.initial !== undefined) setInitial(target, node.initial);
+    tell.state("state", {});
+    if (node.conditions.length === 0) return;
+    plant.surroundings.site.bind(node.id, node, target, this.inputs, (result) => tell.state("state", { result }));
+  }
+
+  private tagOf(name: string): Tag {
+    return findTag(this.plant, name, scopeOf(this.plant, this.node), SIM_KINDS[this.node.action]);
+  }
+
+  /** A simulated plant feels the contacts and values themselves, also while the plant cannot read them. */
+  private readonly inputs: InputSource = {
+    get: (name, need) => {
+      const { plant } = this;
+      const tag = findTag(plant, name, scopeOf(plant, this.node), need);
+      const terminal = terminalOf(plant, tag);
+      if (terminal) return { name, tags: [tag], read: () => known(trueValueOf(terminal), Infinity) };
+      if (tag.device) this.unfollow.push(tag.device.follow(() => plant.surroundings.site.lookSoon(), {}, [tag]));
+      return { name, tags: [tag], read: () => tag.read() };
+    },
+  };
+
+  private stopFollowing(): void {
+    for (const stop of this.unfollow.splice(0)) stop();
   }
 }
 
 export function simulationPart(plant: Plant): SimulationPart {
-  const nodes = new ById<SimNode>();
+  const users = new ById<SimUser>();
+  plant.blocks.stepped.on(() => plant.surroundings.site.lookSoon());
+  plant.applied.on((cause) => {
+    if (cause !== "shutdown") for (const user of users.all) user.deployed();
+  });
   return {
     nodes: {
       sim(node, tell): () => void {
-        const stopChecking = plant.applied.on((cause) => {
-          if (cause !== "shutdown") tell.state("checked", troubleWith(plant, node));
-        });
-        return nodes.add(node.id, node, () => {
-          stopChecking();
-          for (const { simulation } of plant.runtimes) simulation?.setRamp(node);
-        });
+        const user = new SimUser(plant, node, tell);
+        return users.add(node.id, user, () => user.close());
       },
     },
     commands: {
       "sim.apply"(_, id, tag, value): void {
-        const node = nodes.get(id);
-        applySimAction(findSimTarget(plant, node, tag), node, value, node);
+        const user = users.get(id);
+        applySimAction(user.targetOf(tag), user.node, value, id);
       },
     },
   };
