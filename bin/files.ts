@@ -3,7 +3,7 @@ import { createReadStream } from "node:fs";
 import { unicodeText } from "../lib/base/encoding";
 import { Fault } from "../lib/base/fault";
 import { isRecord } from "../lib/base/fields";
-import type { FlowNode } from "../lib/flows";
+import { isFlowNode, type FlowNode } from "../lib/flows/node";
 
 export type Input = () => AsyncIterable<Uint8Array>;
 
@@ -28,9 +28,6 @@ export async function readBytes(path: string, stdin: Input, check: (bytes: numbe
   }
   return Buffer.concat(chunks);
 }
-
-const isNode = (node: unknown): node is FlowNode =>
-  isRecord(node) && typeof node.id === "string" && typeof node.type === "string";
 
 function parsed(bytes: Buffer): unknown {
   try {
@@ -58,7 +55,7 @@ export async function readFlows(path: string, stdin: Input): Promise<FlowNode[]>
   });
   const json = parsed(bytes);
   const nodes = isRecord(json) ? json.flows : json;
-  if (Array.isArray(nodes) && nodes.every(isNode)) return withTabs(nodes);
+  if (Array.isArray(nodes) && nodes.every(isFlowNode)) return withTabs(nodes);
   throw new Fault("bad-file", {
     en: `${path} does not hold Node-RED flows. Give flows.json, or a file from the editor's Export.`,
     zh: `${path} 不是 Node-RED 流程文件。请给出 flows.json，或从编辑器“导出”得到的文件。`,

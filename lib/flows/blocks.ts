@@ -3,7 +3,7 @@ import type { Problem } from "../base/fields";
 import { blockDeclaration, type Declared } from "../control/blocks/declarations";
 import type { BlockDeclaration } from "../control/engine/declaration";
 import { readReach } from "../tags/names";
-import type { FlowScope, Placement } from "./placements";
+import { runtimeIdOf, type FlowScope, type Placement } from "./placements";
 import { textOf } from "./values";
 
 export type BlockType = Declared["nodeType"];
@@ -33,7 +33,7 @@ export function blocksOf(placements: readonly Placement[]): FlowBlock[] {
     const { settings, problems: own } = declaration.readSettings(node);
     const problems = [...own];
     const scope = { station, reach: readReach(node, problems) };
-    const id = station.id === station.flow ? node.id : `${station.id}-${node.id}`;
+    const id = runtimeIdOf(placement);
     const name = textOf(node.name).trim();
     return { ...placement, type: node.type, declaration, id, name, scope, settings, problems } as FlowBlock;
   });

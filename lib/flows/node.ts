@@ -1,3 +1,4 @@
+import { isRecord } from "../base/fields";
 import type { FlowNode as StationNode } from "../tags/stations";
 
 export type Values = Record<string, unknown>;
@@ -9,3 +10,6 @@ export interface FlowNode extends Values, StationNode {
   /** Disabled. */
   readonly d?: boolean;
 }
+
+export const isFlowNode = (node: unknown): node is FlowNode =>
+  isRecord(node) && typeof node.id === "string" && typeof node.type === "string";

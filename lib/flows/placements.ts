@@ -28,6 +28,10 @@ export interface FlowScope extends Scope {
 
 export const scopeOf = ({ station, node }: Placement): FlowScope => ({ station, reach: readReach(node, []) });
 
+/** A node's id at run time, which in a subflow begins with its instance's. */
+export const runtimeIdOf = ({ station, node }: Placement): string =>
+  station.id === station.flow ? node.id : `${station.id}-${node.id}`;
+
 type Variables = (name: string) => unknown;
 
 const INSTANCE = "subflow:";

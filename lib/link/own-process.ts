@@ -9,18 +9,16 @@ import { CLOCK_ORIGIN, shifted } from "../plant/process-time";
 import type { News } from "../plant/protocol";
 import { descriptorOf, readNow, sleepBlocking } from "../transport/blocking";
 import type { Link, LinkListener } from "./link";
+import { sourceLoader } from "./source-loader";
 import { exitedWith, killedBy } from "./texts";
 
 /** A container ends with Node-RED, so its exit waits for the offs. Docker's own patience is 10 s. */
 const EXIT_WAIT_MS = 5000;
 
 function start(language: Language, userDir: string): ChildProcess {
-  const extension = extname(__filename);
-  // Tests run the TypeScript sources.
-  const loader = extension === ".ts" ? ["--require", require.resolve("tsx/cjs")] : [];
-  return fork(join(__dirname, "..", "plant", `process-main${extension}`), [language, userDir], {
+  return fork(join(__dirname, "..", "plant", `process-main${extname(__filename)}`), [language, userDir], {
     // A debugger's port or a heap limit that was meant for Node-RED comes in either of these.
-    execArgv: loader,
+    execArgv: sourceLoader(),
     env: { ...process.env, NODE_OPTIONS: undefined },
     // It must outlive a kill of Node-RED's whole group, and on Windows of Node-RED itself, to send the last offs.
     detached: true,

@@ -1,6 +1,7 @@
 // What is asked of a run of tests, and what comes back. All of it is plain data.
 import type { Trouble } from "../base/fault";
-import type { Text } from "../base/text";
+import { required, wholeNumber } from "../base/fields";
+import type { Language, Text } from "../base/text";
 import type { Station } from "../tags/names";
 import type { TagValue } from "../tags/reading";
 import type { Config } from "../tags/settings";
@@ -9,6 +10,11 @@ import type { ValueType } from "../tags/tag";
 
 export const LONGEST_SEARCH_SECONDS = 3600;
 
+export const SEARCH_FIELDS = {
+  seconds: required(wholeNumber({ en: "The search's seconds", zh: "搜索秒数" }, 1, LONGEST_SEARCH_SECONDS)),
+  seed: wholeNumber({ en: "The seed", zh: "种子" }, 0, 2 ** 32 - 1),
+};
+
 export interface Job {
   /** As a flows file holds them. They need not be deployed. */
   readonly flows: readonly (FlowNode & Config)[];
@@ -16,6 +22,8 @@ export interface Job {
   readonly only?: readonly string[];
   /** Set to search too, for so long for each test that has `never` rules and has passed. */
   readonly search?: { readonly seconds: number; readonly seed?: number };
+  /** That of the nodes' own errors, which come in one language only. Left out, English. */
+  readonly language?: Language;
 }
 
 /** One tag in a timing chart. */

@@ -15,6 +15,7 @@ export const MOST_STEPS = 500;
 export const MOST_RULES = 50;
 /** For one wait, and for a whole test. */
 export const LONGEST_TEST_MS = 62 * DAY_MS;
+export const PRESS_MS = 500;
 const LONGEST_MESSAGE = 2000;
 
 export const ACTIONS = ["set", "press", "send", "wait", "expect", "lose", "restore", "restart"] as const;
@@ -81,7 +82,7 @@ export const STEP_FIELDS = {
   msg: setting(required(MESSAGE), { only: only("send") }),
   ms: setting(required(time({ en: "Time", zh: "时长" })), { only: only("wait") }),
   pressMs: setting(wholeNumber({ en: "Press time", zh: "按下时长" }, 1, 3_600_000), {
-    leftOut: 500,
+    leftOut: PRESS_MS,
     only: only("press"),
   }),
   withinMs: setting(time({ en: "Within", zh: "时限" }), { leftOut: 2000, only: only("expect") }),
@@ -152,6 +153,12 @@ export type TestSettings = SettingsOf<typeof TEST_FIELDS>;
 export function lengthOf(step: Step): number {
   if (step.do === "expect") return step.withinMs + step.forMs;
   return step.do === "wait" ? step.ms : 0;
+}
+
+/** They apply before the plant starts. */
+export function leadingSetsOf(steps: readonly Step[]): Extract<Step, { do: "set" }>[] {
+  const end = steps.findIndex((step) => step.do !== "set");
+  return steps.slice(0, end < 0 ? undefined : end).filter((step) => step.do === "set");
 }
 
 export const tagOfStep = (step: Step): string | undefined =>

@@ -152,6 +152,7 @@ export class Runtime {
 let current: Runtime | undefined;
 let make = (RED: NodeAPI): Runtime => new Runtime(RED, systemClock);
 const heard = new WeakSet<object>();
+const apart = new WeakMap<NodeAPI, Runtime>();
 
 /** Puts another plant behind the nodes that are loaded next, such as one on simulated time. */
 export function usePlant(ways: Ways, clock: Clock): void {
@@ -159,8 +160,17 @@ export function usePlant(ways: Ways, clock: Clock): void {
   make = (RED) => new Runtime(RED, clock, ways);
 }
 
+/** For the nodes of a test of a station. Whoever makes it tells it of their start and their stop. */
+export function runtimeApart(RED: NodeAPI, clock: Clock, ways: Ways): Runtime {
+  const runtime = new Runtime(RED, clock, ways);
+  apart.set(RED, runtime);
+  return runtime;
+}
+
 /** Every node type calls this as it is loaded, which is before the flows start. */
 export function runtimeOf(RED: NodeAPI): Runtime {
+  const own = apart.get(RED);
+  if (own) return own;
   if (!heard.has(RED.events)) {
     heard.add(RED.events);
     RED.events.on("flows:starting", (event: FlowsEvent) => current?.starting(event));

@@ -7,6 +7,8 @@ export async function bundleCommand(): Promise<Metafile> {
     entryPoints: [inProject("bin", "rs485-io.ts")],
     outdir: inProject("dist", "bin"),
     bundle: true,
+    // It starts a script that lies beside it.
+    external: ["../nodes/io-test/run/own-process"],
     platform: "node",
     target: "node20",
     charset: "utf8",

@@ -36,6 +36,11 @@ export class Wiring {
     ];
   }
 
+  /** Where it goes next by one output. */
+  afterOutput({ node, inside }: Stop, output: number): Stop[] {
+    return [...this.stops(listIn(listIn(node.wires)[output]), inside), ...this.leave({ node, inside }, output)];
+  }
+
   private stops(ids: readonly unknown[], inside: Stop["inside"]): Stop[] {
     return ids.flatMap((id) => {
       const node = this.byId.get(textOf(id));

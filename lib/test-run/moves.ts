@@ -1,0 +1,209 @@
+// What a search may do to a station: its inputs, its operators' commands, its disturbances, and its waits.
+import { isRecord } from "../base/fields";
+import { MINUTE_MS } from "../base/time-zone";
+import { Block } from "../control/engine/block";
+import type { Command } from "../control/engine/declaration";
+import { tagsOf, type Input } from "../control/engine/inputs";
+import { isDuring, type Schedule } from "../control/engine/schedule";
+import type { FlowBlock } from "../flows";
+import { tagUses } from "../flows/tag-uses";
+import { ChannelTag } from "../io/inputs/channel-tags";
+import { rangeOf, scalingOf } from "../io/inputs/analog";
+import { trueValueOf } from "../simulation/true-value";
+import type { Config } from "../tags/settings";
+import type { Tag } from "../tags/tag";
+import type { Step } from "../testing/settings";
+import type { Run } from "./run";
+import type { StationTags } from "./station-tags";
+import type { Test } from "./test";
+
+/** The steps among which one is chosen when the search turns to one thing, such as the values of a level. */
+export interface Control {
+  readonly steps: readonly Step[];
+  /** The rules rest on it. */
+  readonly isNear: boolean;
+}
+
+export interface Moves {
+  readonly controls: readonly Control[];
+  /** The times that the station's settings hold, and those until its periods begin and end. */
+  readonly times: readonly number[];
+}
+
+const WEEK_MS = 7 * 24 * 60 * MINUTE_MS;
+
+/** What an operator or another flow sends, for each command that a block declares. */
+const MESSAGES: Readonly<Record<Command, readonly Config[]>> = {
+  value: [{ payload: true }, { payload: false }],
+  demand: [{ payload: true }, { payload: false }],
+  start: [{ start: true }],
+  mode: [{ mode: "hand" }, { mode: "off" }, { mode: "auto" }],
+  reset: [{ reset: true }],
+  ack: [{ ack: true }],
+  shelve: [{ shelve: 60_000 }],
+  preset: [{ preset: 0 }],
+  // A bypass is there to break a rule for a while, so finding that would be no news.
+  bypass: [],
+};
+
+/** Every value under a key that `isWanted`, however deep it lies in some settings. */
+function valuesIn(settings: unknown, isWanted: (key: string) => boolean): unknown[] {
+  const entries = isRecord(settings) || Array.isArray(settings) ? Object.entries(settings) : [];
+  return entries.flatMap(([key, value]) => (isWanted(key) ? [value] : valuesIn(value, isWanted)));
+}
+
+/** How long from `wall` until a period next begins or ends, and until the time after that. */
+function turnsOf(schedule: Schedule, wall: number): number[] {
+  const turns: number[] = [];
+  for (let ms = MINUTE_MS; ms <= WEEK_MS && turns.length < 2; ms += MINUTE_MS)
+    if (isDuring(schedule, wall + ms) !== isDuring(schedule, wall + ms - MINUTE_MS)) turns.push(ms);
+  return turns;
+}
+
+/** One value in each stretch between the limits, within `low` and `high`. */
+function valuesAround(limits: readonly number[], low: number, high: number): number[] {
+  const inside = [...new Set(limits)].filter((limit) => limit > low && limit < high).sort((a, b) => a - b);
+  const margin = Math.max(1, ...inside.map((limit) => Math.abs(limit) / 10));
+  const first = Number.isFinite(low) ? low : Math.min(inside[0] ?? 0, high) - 2 * margin;
+  const last = Number.isFinite(high) ? high : Math.max(inside.at(-1) ?? 0, low) + 2 * margin;
+  const edges = [first, ...inside, last];
+  return edges.slice(1).map((edge, index) => Number(((edge + (edges[index] ?? edge)) / 2).toPrecision(4)));
+}
+
+class Finder {
+  private readonly station: StationTags;
+  private readonly near: ReadonlySet<Tag>;
+  private readonly blocks: ReadonlyMap<Tag, FlowBlock>;
+  private readonly tags: readonly Tag[];
+  private readonly inputs: readonly Input[];
+
+  constructor(
+    private readonly test: Test,
+    private readonly run: Run,
+  ) {
+    const { station } = run;
+    const { plant } = station;
+    const own = plant.tags
+      .list()
+      .flatMap(({ target, station: { id } }) => (id === test.scope.station.id ? target : []));
+    const flowBlocks = new Map(test.flows.deployed.blocks.map((block) => [block.id, block]));
+    const simInputs = [...run.site.rules.values()].flatMap(({ inputs }) => inputs);
+    this.station = station;
+    this.near = new Set(station.behind(tagsOf(run.ruleInputs)));
+    this.tags = station.behind([...this.near, ...own]);
+    this.blocks = new Map(
+      this.tags.flatMap((tag) => {
+        const block = flowBlocks.get(tag.key);
+        return block ? [[tag, block] as const] : [];
+      }),
+    );
+    this.inputs = [...plant.blocks.all.flatMap(({ inputs }) => inputs), ...simInputs, ...run.ruleInputs];
+  }
+
+  get controls(): Control[] {
+    const restarts: Step[] = [{ do: "restart" }, { do: "restart", crash: true }];
+    const ofTags = this.tags.map((tag) => ({ steps: this.stepsFor(tag), isNear: this.near.has(tag) }));
+    return [...ofTags, ...this.losses, { steps: restarts, isNear: true }].filter(({ steps }) => steps.length > 0);
+  }
+
+  get times(): number[] {
+    const { test } = this;
+    const channels = this.tags.flatMap((tag) =>
+      tag instanceof ChannelTag ? [tag.module.settings.channels[tag.id]] : [],
+    );
+    const settings = [...[...this.blocks.values()].map((block) => block.settings), ...channels, test.settings.never];
+    const times = valuesIn(settings, (key) => key.endsWith("Ms"));
+    const schedules = valuesIn(settings, (key) => key === "schedule").filter(isRecord) as unknown as Schedule[];
+    const turns = schedules.flatMap((schedule) => turnsOf(schedule, test.startWall));
+    return [...new Set([...times, ...turns])].filter((ms): ms is number => typeof ms === "number" && ms > 0);
+  }
+
+  /** One for each module. */
+  private get losses(): Control[] {
+    const channels = this.tags.filter((tag) => tag instanceof ChannelTag && this.isUsed(tag));
+    const firsts = channels.filter((tag) => channels.find(({ device }) => device === tag.device) === tag);
+    return firsts.flatMap((channel) => {
+      const tag = this.station.nameOf(channel);
+      const steps = tag === undefined ? [] : (["lose", "restore"] as const).map((action) => ({ do: action, tag }));
+      return { steps, isNear: this.near.has(channel) };
+    });
+  }
+
+  private isUsed(tag: Tag): boolean {
+    return this.inputs.some(({ tags }) => tags.includes(tag));
+  }
+
+  private limitsOn(tag: Tag): number[] {
+    return this.inputs.filter(({ tags }) => tags.includes(tag)).flatMap((input) => input.limits?.() ?? []);
+  }
+
+  private stepsFor(tag: Tag): Step[] {
+    const name = this.station.nameOf(tag);
+    if (name === undefined) return [];
+    if (tag instanceof Block) return this.commandsFor(tag, name);
+    if (!(tag instanceof ChannelTag)) return [];
+    if (tag.kind === "relay") return this.station.writerOf(name) ? this.sends(name, MESSAGES.demand) : [];
+    if (!this.isUsed(tag)) return [];
+    return tag.kind === "input" ? this.contactSteps(tag, name) : this.analogSteps(tag, name);
+  }
+
+  private sends(tag: string, messages: readonly Config[]): Step[] {
+    return messages.map((msg) => ({ do: "send", tag, msg }));
+  }
+
+  private commandsFor(block: Block, name: string): Step[] {
+    const { declaration, node } = this.blocks.get(block) ?? {};
+    if (!declaration || !node) return [];
+    const takesValue = declaration.commands.includes("value");
+    if (takesValue && block.type === "number") return this.numberSteps(block, name);
+    return this.sends(
+      name,
+      declaration.commands.flatMap((command) => MESSAGES[command]),
+    );
+  }
+
+  /** A number that is another's limit goes to both sides of where it stands. */
+  private numberSteps(block: Block, name: string): Step[] {
+    const { min = -Infinity, max = Infinity } = block.traits.setpoint ?? {};
+    const { value } = block.read();
+    const limits = [...this.limitsOn(block), ...(typeof value === "number" ? [value] : [])];
+    return this.sends(
+      name,
+      valuesAround(limits, min, max).map((payload) => ({ payload })),
+    );
+  }
+
+  /** A contact that the simulated plant moves is left to that, or a feedback could come with no pump. */
+  private contactSteps(channel: ChannelTag, tag: string): Step[] {
+    const { simulated, id } = this.station.target(tag);
+    const rules = [...this.run.site.rules.values()];
+    if (rules.some(({ target, setsInput }) => setsInput && target.simulated === simulated && target.id === id))
+      return [];
+    const isButton = [...this.blocks.values()].some(({ node, scope }) =>
+      tagUses(node).some(
+        ({ name, role }) => role === "button" && this.station.plant.tags.find(name, scope).includes(channel),
+      ),
+    );
+    const atStart = trueValueOf(this.station.target(tag)) === true;
+    const sets: Step[] = [!atStart, atStart].map((value) => ({ do: "set", tag, value }));
+    const press: Step = { do: "press", tag };
+    return isButton ? [press, press, press, press, ...sets] : sets;
+  }
+
+  private analogSteps({ module, id }: ChannelTag, tag: string): Step[] {
+    const channel = module.model.channels.find((one) => one.id === id);
+    const settings = module.settings.channels[id] ?? {};
+    const isModule = channel !== undefined && !module.model.description;
+    const { low, high } = isModule
+      ? rangeOf(settings, scalingOf(channel, module.stored))
+      : { low: -Infinity, high: Infinity };
+    const limits = [...this.limitsOn(this.station.find(tag)), settings.validMin ?? NaN, settings.validMax ?? NaN];
+    return valuesAround(limits, low, high).map((value) => ({ do: "set", tag, value }));
+  }
+}
+
+/** @param run one whose plant has started */
+export function movesOf(test: Test, run: Run): Moves {
+  const { controls, times } = new Finder(test, run);
+  return { controls, times };
+}

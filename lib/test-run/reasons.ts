@@ -1,0 +1,34 @@
+// Why tags are as they are, in the words that their nodes' statuses and the sidebar use.
+import { isRecord } from "../base/fields";
+import { joinTexts, verbatim, type Text } from "../base/text";
+import { Block } from "../control/engine/block";
+import { valueText } from "../control/engine/value-report";
+import type { Reading } from "../tags/reading";
+import type { Tag } from "../tags/tag";
+import type { StationTags } from "./station-tags";
+
+const MOST_LINES = 12;
+
+const isText = (value: unknown): value is Text => isRecord(value) && typeof value.en === "string" && value.en !== "";
+
+/** An interlock or an alarm reports a `cause`, and a block whose result is a value a `reason`. */
+function wordsOf({ report }: Block): Text | undefined {
+  return isRecord(report) ? [report.cause, report.reason].find(isText) : undefined;
+}
+
+export const readingText = (tag: Tag | undefined, { value }: Reading): Text =>
+  valueText({ value: value ?? null, unit: tag?.traits.unit });
+
+/** One line for each of these tags and of what they rest on, the nearest first. */
+export function reasonsFor(station: StationTags, tags: readonly Tag[]): Text[] {
+  return station
+    .behind(tags)
+    .slice(0, MOST_LINES)
+    .map((tag) => {
+      const name = station.nameOf(tag) ?? (tag instanceof Block ? tag.name : tag.key);
+      const reading = station.readerOf(tag)();
+      const why = reading.why ?? (tag instanceof Block ? wordsOf(tag) : tag.read().why);
+      const state = joinTexts([readingText(tag, reading), ...(why ? [why] : [])], " · ");
+      return joinTexts([verbatim(name), state], ": ");
+    });
+}

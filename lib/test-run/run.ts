@@ -1,0 +1,254 @@
+// One run of one test, from a new plant to its verdict.
+import { Fault } from "../base/fault";
+import { joinTexts, verbatim, type Text } from "../base/text";
+import { tagsOf, type Input } from "../control/engine/inputs";
+import type { Plant } from "../plant/plant";
+import { Watch } from "../simulation/watch";
+import type { Failure } from "../testing/result";
+import { leadingSetsOf, PRESS_MS, type Step } from "../testing/settings";
+import { act, setsTerminal, type Action } from "./actions";
+import { Failed, Refused } from "./endings";
+import type { NodeError } from "./node-host";
+import { Player } from "./player";
+import { Quiet } from "./quiet";
+import { readingText, reasonsFor } from "./reasons";
+import { MOST_TRACES, type Recorder } from "./recorder";
+import { SkippingClock } from "./skipping-clock";
+import { StationTags } from "./station-tags";
+import type { Test } from "./test";
+import { TestPlant } from "./test-plant";
+import { brokenText, missedText, stepLead, type Moment } from "./words";
+
+/** How long a plant may take to read all its modules for the first time, or to send a shutdown's offs. */
+const PATIENCE_MS = 60_000;
+/** A restart leaves the site without a plant for so long. */
+const DOWNTIME_MS = 10_000;
+/** A button rests for so long before the next action, so that two presses are not taken for one. */
+const RELEASE_MS = 500;
+/** Rules are watched for so long after the last step, so that what it causes is judged too. */
+const AFTERMATH_MS = 2000;
+
+export interface RunOptions {
+  /** Plays every poll. */
+  readonly timed?: boolean;
+  readonly recorder?: Recorder;
+  /** After each timer. It throws to end the run. */
+  played(): void;
+}
+
+/** A message that a step sent, and that its node failed. */
+export interface Refusal {
+  readonly step: number;
+  readonly error: NodeError;
+}
+
+interface WatchedRule {
+  readonly watch: Watch;
+  /** Since when all its conditions have held. */
+  since?: number;
+}
+
+export class Run {
+  readonly clock: SkippingClock;
+  readonly refusals: Refusal[] = [];
+  /** What nodes have logged as errors, by their ids. */
+  readonly errors = new Map<string, string>();
+  private readonly under: TestPlant;
+  private readonly player: Player;
+  private readonly rules: readonly WatchedRule[];
+  private readonly expectations = new Map<Step, Watch>();
+  private tags: StationTags | undefined;
+  /** The index of the step that is running. */
+  private index: number | undefined;
+  private releasedAt = -Infinity;
+  /** Thrown while the plant started, where nothing may be thrown. */
+  private failedStart: unknown;
+
+  constructor(
+    private readonly test: Test,
+    private readonly steps: readonly Step[],
+    private readonly options: RunOptions,
+  ) {
+    const clock = new SkippingClock(test.startWall);
+    this.clock = clock;
+    this.under = new TestPlant(test.flows, clock, test.host, (id, error) => this.errors.set(id, error));
+    this.under.started.on((plant) => this.plantStarted(plant));
+    this.rules = test.settings.never.map(({ conditions }) => ({ watch: new Watch(conditions, clock) }));
+    for (const step of steps) if (step.do === "expect") this.expectations.set(step, new Watch([step.condition], clock));
+    this.player = new Player(this.under, {
+      played: () => options.played(),
+      look: () => this.look(),
+      glance: () => options.recorder?.sample(clock.now()),
+    });
+  }
+
+  /** Those of the plant that runs, or ran last. */
+  get station(): StationTags {
+    if (!this.tags) throw new Error("The plant has not started");
+    return this.tags;
+  }
+
+  /** The rules that move the site's inputs. */
+  get site(): TestPlant["site"] {
+    return this.under.site;
+  }
+
+  get ruleInputs(): Input[] {
+    return this.rules.flatMap(({ watch }) => watch.inputs);
+  }
+
+  /** Starts the plant, and lets it read its modules. @throws Refused or Failed */
+  async start(): Promise<void> {
+    const { under, player, clock } = this;
+    under.start();
+    await player.play(clock.now() + PATIENCE_MS, () => under.plant !== undefined);
+    if (this.failedStart) throw this.failedStart;
+    const inputs = this.watches.flatMap((watch) => watch.inputs);
+    const quiet = new Quiet(under, this.station.plant, inputs);
+    await player.play(clock.now() + PATIENCE_MS, () => quiet.hasReadAll);
+    if (!this.options.timed) player.quiet = quiet;
+  }
+
+  /** @throws Refused or Failed */
+  async playSteps(): Promise<void> {
+    const { clock, steps } = this;
+    const done = leadingSetsOf(steps).length;
+    for (const [index, step] of [...steps.entries()].slice(done)) {
+      this.index = index;
+      const isAction = step.do !== "wait" && step.do !== "expect";
+      if (isAction) await this.player.play(this.releasedAt);
+      this.options.recorder?.stepBegan(index + 1, clock.now());
+      await this.playStep(step, index);
+    }
+    this.index = undefined;
+    if (this.rules.length > 0) await this.player.play(Math.max(clock.now(), this.releasedAt) + AFTERMATH_MS);
+  }
+
+  private get watches(): Watch[] {
+    return [...this.rules.map(({ watch }) => watch), ...this.expectations.values()];
+  }
+
+  private get moment(): Moment {
+    return { atMs: this.clock.now(), wall: this.clock.wall() };
+  }
+
+  private plantStarted(plant: Plant): void {
+    const isFirst = this.tags === undefined;
+    const station = new StationTags(this.under, plant, this.test.scope);
+    this.tags = station;
+    try {
+      if (isFirst) this.test.checkTags(station);
+      for (const watch of this.watches) watch.bind(station);
+      this.options.recorder?.bind(station);
+      if (isFirst) this.setUp();
+    } catch (error) {
+      this.failedStart = error;
+    }
+  }
+
+  /** The site's rules first follow the leading sets. The sets then have the last word on an input that both move. */
+  private setUp(): void {
+    const { station, site, clock } = this;
+    const sets = [...leadingSetsOf(this.steps).entries()];
+    const ofTerminals = sets.filter(([, step]) => setsTerminal(step, station));
+    for (const [index, step] of ofTerminals) this.act(step, index);
+    site.look();
+    for (const [index, step] of ofTerminals) this.act(step, index);
+    // A node takes messages only when its start is over.
+    clock.at(clock.now(), () => {
+      for (const [index, step] of sets) if (!setsTerminal(step, station)) this.act(step, index);
+    });
+  }
+
+  private async playStep(step: Step, index: number): Promise<void> {
+    const { clock, player } = this;
+    if (step.do === "expect") return this.expect(step, index);
+    if (step.do === "restart") return this.restart(step.crash === true);
+    if (step.do === "wait") return void (await player.play(clock.now() + step.ms));
+    this.act(step, index);
+    if (step.do === "press") this.releasedAt = clock.now() + (step.pressMs ?? PRESS_MS) + RELEASE_MS;
+    await player.play(clock.now());
+  }
+
+  private act(step: Action, index: number): void {
+    try {
+      act(step, this.station, this.under.nodes, (error) => this.refusals.push({ step: index + 1, error }));
+    } catch (error) {
+      throw error instanceof Fault ? new Refused([joinTexts([stepLead(index + 1), error.text])]) : error;
+    }
+  }
+
+  private async expect(step: Extract<Step, { do: "expect" }>, index: number): Promise<void> {
+    const { clock, player } = this;
+    const watch = this.expectations.get(step);
+    if (!watch) return;
+    const cameTrue = await player.play(clock.now() + step.withinMs, () => watch.look() === true);
+    const since = clock.now();
+    const hasEnded = cameTrue && (await player.play(since + step.forMs, () => watch.look() !== true));
+    if (cameTrue && !hasEnded) return;
+    const [input] = watch.inputs;
+    const found = input ? readingText(input.tags[0], input.read()) : (watch.rows[0]?.judge().words ?? verbatim(""));
+    const text = missedText(index + 1, step, this.moment, found, cameTrue ? clock.now() - since : undefined);
+    throw this.failed(watch, { text });
+  }
+
+  private async restart(crash: boolean): Promise<void> {
+    const { under, player, clock } = this;
+    player.quiet = undefined;
+    if (!crash) {
+      let hasStopped = false;
+      void under.nodes?.stop().then(() => (hasStopped = true));
+      await player.play(clock.now() + PATIENCE_MS, () => hasStopped);
+    }
+    under.end();
+    await player.play(clock.now() + DOWNTIME_MS);
+    await this.start();
+  }
+
+  private look(): number {
+    const now = this.clock.now();
+    if (this.failedStart) throw this.failedStart;
+    this.checkSets();
+    this.options.recorder?.sample(now);
+    const current = this.steps[this.index ?? -1];
+    let wakeAt = (current && this.expectations.get(current)?.wakeAt) ?? Infinity;
+    for (const [index, rule] of this.rules.entries())
+      wakeAt = Math.min(wakeAt, rule.watch.wakeAt, this.judge(rule, index));
+    return wakeAt;
+  }
+
+  /** A `send` may be meant to be refused. A `set` is not. */
+  private checkSets(): void {
+    const refusal = this.refusals.find(({ step }) => this.steps[step - 1]?.do === "set");
+    if (refusal) throw new Refused([refusalText(refusal)]);
+  }
+
+  /** @returns when the rule will be broken if nothing changes */
+  private judge(rule: WatchedRule, index: number): number {
+    const now = this.clock.now();
+    const settings = this.test.settings.never[index];
+    rule.since = this.tags && rule.watch.look() === true ? (rule.since ?? now) : undefined;
+    if (rule.since === undefined || !settings) return Infinity;
+    // "Longer than" is at least a millisecond longer.
+    const brokenAt = rule.since + settings.forMs + 1;
+    if (now < brokenAt) return brokenAt;
+    const text = brokenText(index + 1, settings, this.moment, this.stepNumber);
+    throw this.failed(rule.watch, { rule: index + 1, text });
+  }
+
+  private get stepNumber(): number | undefined {
+    return this.index === undefined ? undefined : this.index + 1;
+  }
+
+  private failed(watch: Watch, what: Pick<Failure, "rule" | "text">): Failed {
+    const { station } = this;
+    const tags = tagsOf(watch.inputs);
+    const why = reasonsFor(station, tags);
+    const names = station.behind(tags).flatMap((tag) => station.nameOf(tag) ?? []);
+    return new Failed({ step: this.stepNumber, atMs: this.clock.now(), why, ...what }, names.slice(0, MOST_TRACES));
+  }
+}
+
+export function refusalText({ step, error }: Refusal): Text {
+  return joinTexts([stepLead(step), { en: "its message was refused.", zh: "其消息被拒绝。" }, verbatim(error.message)]);
+}

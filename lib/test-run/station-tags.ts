@@ -1,0 +1,128 @@
+// The tags of one running plant, as a test in one of its stations names and judges them.
+import { Fault } from "../base/fault";
+import { addToGroup } from "../base/group-by";
+import { quote } from "../base/text";
+import { Block } from "../control/engine/block";
+import type { Input, InputSource } from "../control/engine/inputs";
+import { isWritable } from "../devices/model";
+import { isChannel } from "../flows";
+import { runtimeIdOf } from "../flows/placements";
+import { tagUses } from "../flows/tag-uses";
+import { findChannel, readNodeSettings } from "../io/device/settings";
+import type { Plant } from "../plant/plant";
+import { findTag, notSimulated, simTargetOf, terminalOf } from "../plant/sim-targets";
+import type { SimTarget } from "../simulation/sim-actions";
+import { trueValueOf } from "../simulation/true-value";
+import type { Scope } from "../tags/names";
+import { known, unknown, type Reading } from "../tags/reading";
+import type { Config } from "../tags/settings";
+import { ANY_TAG, type Tag, type TagNeed } from "../tags/tag";
+import type { TestPlant } from "./test-plant";
+
+const NO_PLANT = unknown({ en: "The plant is restarting.", zh: "系统正在重启。" });
+
+/** The node that takes the messages for a tag. */
+export interface Receiver {
+  readonly id: string;
+  /** What a message needs besides, as the topic that picks a relay. */
+  readonly defaults?: Config;
+}
+
+export class StationTags implements InputSource {
+  private origins: Map<Tag, Tag[]> | undefined;
+
+  constructor(
+    private readonly under: TestPlant,
+    readonly plant: Plant,
+    private readonly scope: Scope,
+  ) {}
+
+  /** @throws Fault `bad-tag` */
+  find(name: string, need: TagNeed = ANY_TAG): Tag {
+    return findTag(this.plant, name, this.scope, need);
+  }
+
+  /** @throws Fault `bad-tag` */
+  target(name: string): SimTarget {
+    const target = simTargetOf(this.plant, this.find(name));
+    if (!target) throw notSimulated(name);
+    return target;
+  }
+
+  /** For a condition. The channel is kept polled from then on. */
+  get(name: string, need: TagNeed): Input {
+    const tag = this.find(name, need);
+    if (tag.kind !== "relay") tag.device?.follow(() => undefined, {}, [tag]);
+    return { name, tags: [tag], read: this.readerOf(tag) };
+  }
+
+  /** A relay is its simulated contact. Any other tag is what the plant knows of it. */
+  readerOf(tag: Tag): () => Reading {
+    const terminal = terminalOf(this.plant, tag);
+    if (terminal?.kind === "relay") return () => known(trueValueOf(terminal), Infinity);
+    return () => (this.under.plant === this.plant ? tag.read() : NO_PLANT);
+  }
+
+  /** The shortest name by which the test means it; undefined if it has none. */
+  nameOf(tag: Tag): string | undefined {
+    const { tags } = this.plant;
+    return tags
+      .list()
+      .filter(({ target }) => target === tag)
+      .flatMap(({ name, station }) => [name, `${station.name}/${name}`])
+      .find((name) => tags.find(name, this.scope).length === 1 && tags.find(name, this.scope)[0] === tag);
+  }
+
+  /** A block's own node. For a channel, a node that writes it, or else the block that owns it. @throws Fault `bad-tag` */
+  receiverOf(name: string): Receiver {
+    const tag = this.find(name);
+    if (tag instanceof Block) return { id: tag.id };
+    const owner = this.plant.blocks.all.find(({ outputs }) => tag.output && outputs.includes(tag.output));
+    const receiver = this.writerOf(name) ?? (owner && { id: owner.id });
+    if (receiver) return receiver;
+    throw new Fault("bad-tag", {
+      en: `No node takes messages for ${quote(name)}. Pick a block, or a relay that has a write node.`,
+      zh: `没有节点接收发给 ${quote(name)} 的消息。请选择功能块，或带有写入节点的继电器。`,
+    });
+  }
+
+  /** These tags and all that they rest on, the nearest first. */
+  behind(tags: readonly Tag[]): Tag[] {
+    this.origins ??= this.findOrigins();
+    const found = new Set(tags);
+    for (const tag of found) for (const origin of this.origins.get(tag) ?? []) found.add(origin);
+    return [...found];
+  }
+
+  /** A write node for a channel. One that is for it alone comes first. */
+  writerOf(name: string): Receiver | undefined {
+    const [tag] = this.under.flows.deployed.find(name, this.scope);
+    if (!tag || !isChannel(tag) || !isWritable(tag.channel)) return undefined;
+    const { model, settings, nodes } = tag.device;
+    const writers = nodes.flatMap((at) => {
+      const own = readNodeSettings(model, at.node).settings;
+      const only = own?.channel ? findChannel(model, settings, own.channel) : undefined;
+      return own?.action === "write" ? { id: runtimeIdOf(at), only: only?.id } : [];
+    });
+    const alone = writers.find(({ only }) => only === tag.channel.id);
+    const whole = writers.find(({ only }) => only === undefined);
+    return alone ?? (whole && { id: whole.id, defaults: { topic: tag.channel.id } });
+  }
+
+  /** A block rests on the tags that it names, and a relay on the blocks that switch it. */
+  private findOrigins(): Map<Tag, Tag[]> {
+    const { plant } = this;
+    const origins = new Map<Tag, Tag[]>();
+    const running = new Map(plant.blocks.all.map((block) => [block.id, block]));
+    for (const { id, node, scope } of this.under.flows.deployed.blocks) {
+      const block = running.get(id);
+      if (!block) continue;
+      for (const { name, role } of tagUses(node)) {
+        const switchesIt = role === "output" || role === "horn";
+        for (const tag of plant.tags.find(name, scope))
+          addToGroup(origins, switchesIt ? tag : block, switchesIt ? block : tag);
+      }
+    }
+    return origins;
+  }
+}
