@@ -7,7 +7,7 @@ import { isInterlock, relayNameIn, type RelayName } from "./guard";
 import { outcomeOf, settingsOfChannel, type Candidate, type Meaning, type Outcome } from "./meaning";
 import { scopeOf, type FlowStation, type Placement } from "./placements";
 import type { TagIndex } from "./tag-index";
-import { tagUses } from "./tag-uses";
+import { namesToFollow } from "./tag-uses";
 import { isByTerminal, isChannel, placeOf, type Tag } from "./tags";
 import { idAfter, terminalOfChannel, terminalsOf } from "./terminals";
 import { textOf, withValue } from "./values";
@@ -66,7 +66,7 @@ function relayFound(index: TagIndex, { station }: Placement, { name, reach }: Re
 export function meaningsIn(index: TagIndex): Meanings {
   const uses = new Map<string, { tag: Tag; scope: string }>();
   for (const user of index.placements) {
-    for (const { name } of tagUses(user.node)) {
+    for (const { name } of namesToFollow(user.node)) {
       const tag = index.only(name, scopeOf(user));
       if (tag) uses.set(keyOf(user, name), { tag, scope: scopeKey(user) });
     }
@@ -106,7 +106,7 @@ export class Revision {
   /** The names in these nodes that meant one tag before the edit. */
   usesIn(users: readonly Placement[]): Use[] {
     return users.flatMap((user) =>
-      tagUses(user.node).flatMap(({ path, name }) => {
+      namesToFollow(user.node).flatMap(({ path, name }) => {
         const use = this.before.uses.get(keyOf(user, name));
         if (!use) return [];
         const now = this.after.find(name, scopeOf(user));
@@ -180,7 +180,7 @@ export class Revision {
   /** Whether the value can hold this name, and then finds that tag. As a limit, the name "2" would be a number. */
   protected finds(use: Use, name: string, target: string): boolean {
     const { user, path } = use;
-    const isName = tagUses(withValue(user.node, path, name)).some((other) => other.path === path);
+    const isName = namesToFollow(withValue(user.node, path, name)).some((other) => other.path === path);
     return isName && this.find(use, name)?.target === target;
   }
 

@@ -84,7 +84,11 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
     });
 
     it("offers the commands that a block takes with its settings, and keeps JSON", async () => {
-      const sends = ["Pump", "Drain", "High", "call"].map((tag) => ({ do: "send", tag, msg: { reset: true } }));
+      const sends = ["Pump", "valve", "High", "call", "Too long"].map((tag) => ({
+        do: "send",
+        tag,
+        msg: { reset: true },
+      }));
       await open([testNode("sends", { steps: sends, never: [NEVER_BOTH] })]);
       await editor.edit("sends");
       const offered = (index) =>
@@ -92,7 +96,8 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
       assert.ok((await offered(0)).includes("mode Hand"));
       assert.deepEqual(await offered(1), ["on", "off", "reset", "a message as JSON"]);
       assert.ok((await offered(2)).includes("acknowledge"));
-      assert.match(await editor.panel.locator(".rs485-doubt").innerText(), /^Step 4: "call" has no such command/);
+      const doubts = await editor.panel.locator(".rs485-doubt").allTextContents();
+      assert.match(doubts.join("|"), /^Step 4: No node takes messages for "call".*\|Step 5: "Too long" has no such/);
       await editor.control("steps.1.msg").selectOption({ label: "a message as JSON" });
       await editor.enter({ "steps.1.msg": '{"payload": ' });
       assert.match((await editor.problems()).join(), /^Step 2: .*Message cannot be/);
@@ -149,6 +154,14 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
       for (const test of tests) assert.equal(test.never[0].conditions[1].tag, "Booster");
       await editor.pressKeys("Control+z");
       for (const test of await testsInFlows()) assert.deepEqual([test.steps, test.never], [START, never]);
+    });
+
+    it("keeps a bypass on its condition when that is renamed", async () => {
+      const bypass = { do: "send", tag: "Pump", msg: { bypass: { tag: "guard", ms: 1000 } } };
+      await open([testNode("bypass", { steps: [...START, bypass] })]);
+      await editor.change("panel", { "channels.DI2.name": "door" });
+      await until(async () => (await editor.saved("bypass")).steps[1].tag === "door");
+      assert.equal((await editor.saved("bypass")).steps[5].msg.bypass.tag, "door");
     });
 
     it("looks for a name in its own station only, and takes no part in another's logic", async () => {
@@ -275,12 +288,24 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
       assert.match(await sheet(), /It starts[^]*passed/i);
     });
 
+    it("is made without them if they are skipped", async () => {
+      await open([testNode("It starts", { steps: START })]);
+      const unfinished = { total: 1, results: [], done: false };
+      await editor.page.route("**/tests/runs/*", (route) =>
+        route.request().method() === "GET" ? route.fulfill({ json: unfinished }) : route.continue(),
+      );
+      await editor.invoke("rs485:show-cause-and-effect");
+      await editor.panel.getByText("Running test 1 of 1").waitFor();
+      await Promise.all([request("DELETE"), editor.press("skip-tests")]);
+      assert.match(await sheet(), /It starts[^]*not run/i);
+    });
+
     it("is made all the same if they cannot run, and says so", async () => {
       await open([testNode("It starts", { steps: START })]);
       await editor.page.route("**/tests/runs", (route) => route.abort());
       await editor.invoke("rs485:show-cause-and-effect");
       assert.match(await sheet(), /It starts[^]*not run/i);
-      assert.match(await editor.panel.locator(".rs485-verdict").innerText(), /tests did not run.*does not answer/);
+      assert.match(await editor.panel.locator(".rs485-verdict").innerText(), /tests could not run.*does not answer/);
       assert.match(editor.errors.pop(), /tests\/runs/);
     });
   });

@@ -8,7 +8,7 @@ import { readTestSettings, STEP_FIELDS } from "../../../lib/testing/settings";
 import { conditionMarks, conditionMarksAt, rowsOf } from "../../editor/conditions";
 import { inputValueMarks, tagAt } from "../../editor/input-value";
 import { actionAt } from "./steps";
-import { offerOf, offersFor, type Offer } from "./steps/offers";
+import { offerOf, offersFor, receiverAt, type Offer } from "./steps/offers";
 
 const MOST_DAYS = LONGEST_TEST_MS / DAY_MS;
 
@@ -28,6 +28,11 @@ const NO_MESSAGE = {
 };
 
 const BAD_AMOUNT = { en: "This command needs a number. Enter one.", zh: "该命令需要一个数字。请填写。" };
+
+const noReceiver = (name: string): Text => ({
+  en: `No node takes messages for ${quote(name)}. Pick a block, or a relay or a point that has a write node.`,
+  zh: `没有节点接收发给 ${quote(name)} 的消息。请选择功能块，或带有写入节点的继电器或点。`,
+});
 
 /** The rules speak of milliseconds and of JSON, which the panel does not show. */
 function panelWords(values: Config, { path }: Problem): Text | undefined {
@@ -56,8 +61,10 @@ function messageMarks(values: Config, row: string): Problem[] {
   const path = `${row}.msg`;
   const tag = tagAt(values, `${row}.tag`);
   const msg = STEP_FIELDS.msg.parse(valueAt(values, path));
+  const receiver = receiverAt(values, row);
+  if (tag && !receiver) return [{ path: `${row}.tag`, text: noReceiver(tag.name), warning: true }];
   if (!tag || !msg) return [];
-  const offers = offersFor(tag);
+  const offers = offersFor(receiver);
   const { amount } = offerOf(offers, valueAt(values, path)) ?? {};
   const given = amount && valueAt(msg, amount.path);
   // A test may mean to send what is refused, so these are warnings.

@@ -38,10 +38,6 @@ const WORDS = {
     zh: "尝试随机的输入、命令和故障，看能否违反禁止规则。",
   },
   needsRule: { en: "A search needs a never rule.", zh: "搜索需要至少一条禁止规则。" },
-  notRun: {
-    en: "This test did not run. Enable its flow or, if it is in a subflow, add an instance of that.",
-    zh: "该测试未运行。请启用其所在的流程；若它位于子流程中，请添加该子流程的实例。",
-  },
 };
 
 /** The rows that a result blames. The steps that a search has found are not the panel's. */
@@ -95,7 +91,6 @@ export class RunSection {
     this.show(results, tested);
     if (fault) this.note.show(fault.text, "error");
     else if (cancelled) this.note.show(CANCELLED);
-    else if (results.length === 0) this.note.show(WORDS.notRun, "warning");
     this.form.root.scrollIntoView({ block: "start" });
   }
 

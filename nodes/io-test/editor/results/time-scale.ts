@@ -14,8 +14,6 @@ const LAST_GAPS = 8;
 const FINEST_MS = 250;
 /** A stretch that would be wider is cut. */
 const WIDEST_GAP = 160;
-/** A number with more points is a curve, whose points are no events. */
-const MOST_STEPS_OF_A_NUMBER = 24;
 
 /** The time between two events. */
 export interface Stretch {
@@ -27,8 +25,9 @@ export interface Stretch {
   readonly isCut: boolean;
 }
 
+/** A number may creep for hours, so its only events are that it is lost or comes back. */
 function eventsOf({ type, points }: Trace): number[] {
-  const isCurve = type === "number" && points.length > MOST_STEPS_OF_A_NUMBER;
+  const isCurve = type === "number";
   const events = points.filter(([, value], index) => !isCurve || value === null || points[index - 1]?.[1] === null);
   return events.map(([atMs]) => atMs);
 }

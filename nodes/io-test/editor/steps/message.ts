@@ -3,9 +3,8 @@ import { anyNumber, isBlank } from "../../../../lib/base/fields";
 import { STEP_FIELDS } from "../../../../lib/testing/settings";
 import { el, textBox, type Form, type Options } from "../../../editor";
 import { boundList } from "../../../editor/controls";
-import { tagAt } from "../../../editor/input-value";
 import { timeBox } from "../time-box";
-import { offerOf, offersFor, type Offer } from "./offers";
+import { offerOf, offersFor, receiverAt, type Offer } from "./offers";
 
 const { msg, value, ms } = STEP_FIELDS;
 
@@ -21,7 +20,7 @@ function amountBox(form: Form, path: string, { amount }: Offer): HTMLElement[] {
 
 export function messageControls(form: Form, row: string): HTMLElement[] {
   const path = `${row}.msg`;
-  const offers = (): readonly Offer[] => offersFor(tagAt(form.values, `${row}.tag`));
+  const offers = (): readonly Offer[] => offersFor(receiverAt(form.values, row));
   /** What the user has last chosen. The message alone does not say so while its amount or its JSON is being typed. */
   let chosen = "";
   let chosenFor = form.get(`${row}.tag`);

@@ -5,10 +5,13 @@ import { isMomentary } from "../../../../lib/control/blocks/interlock/settings";
 import type { Command } from "../../../../lib/control/engine/declaration";
 import { needsLimit } from "../../../../lib/control/engine/fields";
 import { isWritable } from "../../../../lib/devices/model";
-import { isChannel, type FlowBlock } from "../../../../lib/flows";
+import { isChannel, type FlowBlock, type FlowChannel } from "../../../../lib/flows";
 import type { Tag } from "../../../../lib/flows/tags";
-import { sameValue, withValue } from "../../../../lib/flows/values";
+import { sameValue, textOf, withValue } from "../../../../lib/flows/values";
+import { findChannel, NODE_FIELDS } from "../../../../lib/io/device/settings";
 import type { Config } from "../../../../lib/tags/settings";
+import { ownerOfRelay } from "../../../editor/block-marks";
+import { tagAt } from "../../../editor/input-value";
 
 export interface Offer {
   readonly words: Text;
@@ -54,7 +57,7 @@ const bypassOf = (tag: string): Offer => ({
   amount: { path: "bypass.ms", kind: "time" },
 });
 
-function values(block: FlowBlock, { type }: Tag): readonly Offer[] {
+function valueOffers(block: FlowBlock, { type }: Tag): readonly Offer[] {
   if (block.type !== "io-alarm") return type === "number" ? [NUMBER] : STATES;
   if (block.settings.source) return [];
   return needsLimit(block.settings.when) ? [NUMBER] : STATES;
@@ -62,7 +65,7 @@ function values(block: FlowBlock, { type }: Tag): readonly Offer[] {
 
 /** What each command comes to, with the settings that the block has. */
 const OFFERS: Readonly<Record<Command, (block: FlowBlock, tag: Tag) => readonly Offer[]>> = {
-  value: values,
+  value: valueOffers,
   demand: () => ON_AND_OFF,
   preset: () => [
     { words: { en: "preset to", zh: "预置为" }, msg: { preset: 0 }, amount: { path: "preset", kind: "number" } },
@@ -81,11 +84,23 @@ const OFFERS: Readonly<Record<Command, (block: FlowBlock, tag: Tag) => readonly 
   shelve: () => SHELVING,
 };
 
+function hasWriteNode({ device, channel }: FlowChannel): boolean {
+  const { model, entered, nodes } = device;
+  const writers = nodes.filter(({ node }) => NODE_FIELDS.action.parse(node.action) === "write");
+  const serves = (only: string): boolean => only === "" || findChannel(model, entered, only) === channel;
+  return isWritable(channel) && writers.some(({ node }) => serves(textOf(node.channel).trim()));
+}
+
+/** What takes the messages of a step: a block, a channel's write node, or else the interlock that has the relay. */
+export function receiverAt(values: Config, row: string): Tag | undefined {
+  const tag = tagAt(values, `${row}.tag`);
+  return !tag || !isChannel(tag.of) || hasWriteNode(tag.of) ? tag : ownerOfRelay(values, `${row}.tag`);
+}
+
 export function offersFor(tag: Tag | undefined): readonly Offer[] {
   if (!tag) return [];
   const { of } = tag;
   if (!isChannel(of)) return of.declaration.commands.flatMap((command) => OFFERS[command](of, tag));
-  if (!isWritable(of.channel)) return [];
   return tag.type === "number" ? [NUMBER] : ON_AND_OFF;
 }
 
