@@ -69,7 +69,8 @@ export function analogOf({ simulation, simulated, module, id }: SimTarget): Anal
     };
   }
   const converter = module.model.channels.find((channel) => channel.id === id)?.converter ?? PLAIN_REGISTER;
-  const scaling = { converter, stored: { ...module.stored?.channels[id], ...settings } };
+  // This runs at each step of a ramp, and Node.js 20 is many times slower with two spreads.
+  const scaling = { converter, stored: Object.assign({}, module.stored?.channels[id], settings) };
   return {
     measure: (value) => shareOfSpan(value, settings, scaling),
     step: 1 / FULL_COUNT,

@@ -58,6 +58,7 @@ export class Recorder {
   }
 
   sample(atMs: number): void {
+    if (atMs > this.toMs) return;
     const spanMs = atMs > this.toMs - LAST_MS ? Math.min(LAST_MS, this.toMs) : this.toMs;
     for (const { points, read } of this.recordings.values()) {
       const value = read();

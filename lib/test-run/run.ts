@@ -27,6 +27,7 @@ const DOWNTIME_MS = 10_000;
 const RELEASE_MS = 500;
 /** Rules are watched for so long after the last step, so that what it causes is judged too. */
 const AFTERMATH_MS = 2000;
+const REPLY_MS = 100;
 
 export interface RunOptions {
   /** Plays every poll. */
@@ -189,7 +190,11 @@ export class Run {
     const [input] = watch.inputs;
     const found = input ? readingText(input.tags[0], input.read()) : (watch.rows[0]?.judge().words ?? verbatim(""));
     const text = missedText(index + 1, step, this.moment, found, cameTrue ? clock.now() - since : undefined);
-    throw this.failed(watch, { text });
+    const atMs = clock.now();
+    // A contact moves before its module has said so. Until then, its block would say "still on" of a relay that is off.
+    const modules = this.station.plant.runtimes.flatMap(({ live }) => live.modules);
+    await player.play(atMs + REPLY_MS, () => modules.every(({ relays }) => relays.idle));
+    throw this.failed(watch, { atMs, text });
   }
 
   private async restart(crash: boolean): Promise<void> {
@@ -233,19 +238,19 @@ export class Run {
     const brokenAt = rule.since + settings.forMs + 1;
     if (now < brokenAt) return brokenAt;
     const text = brokenText(index + 1, settings, this.moment, this.stepNumber);
-    throw this.failed(rule.watch, { rule: index + 1, text });
+    throw this.failed(rule.watch, { rule: index + 1, atMs: now, text });
   }
 
   private get stepNumber(): number | undefined {
     return this.index === undefined ? undefined : this.index + 1;
   }
 
-  private failed(watch: Watch, what: Pick<Failure, "rule" | "text">): Failed {
+  private failed(watch: Watch, what: Pick<Failure, "rule" | "atMs" | "text">): Failed {
     const { station } = this;
     const tags = tagsOf(watch.inputs);
     const why = reasonsFor(station, tags);
     const names = station.behind(tags).flatMap((tag) => station.nameOf(tag) ?? []);
-    return new Failed({ step: this.stepNumber, atMs: this.clock.now(), why, ...what }, names.slice(0, MOST_TRACES));
+    return new Failed({ step: this.stepNumber, why, ...what }, names.slice(0, MOST_TRACES));
   }
 }
 

@@ -13,7 +13,7 @@ import type { Plant } from "../plant/plant";
 import { findTag, notSimulated, simTargetOf, terminalOf } from "../plant/sim-targets";
 import type { SimTarget } from "../simulation/sim-actions";
 import { trueValueOf } from "../simulation/true-value";
-import type { Scope } from "../tags/names";
+import { tagKey, type Scope } from "../tags/names";
 import { known, unknown, type Reading } from "../tags/reading";
 import type { Config } from "../tags/settings";
 import { ANY_TAG, type Tag, type TagNeed } from "../tags/tag";
@@ -78,6 +78,8 @@ export class StationTags implements InputSource {
     const tag = this.find(name);
     if (tag instanceof Block) return { id: tag.id };
     const owner = this.plant.blocks.all.find(({ outputs }) => tag.output && outputs.includes(tag.output));
+    // A block that is called after its relay shares that name.
+    if (owner && `/${tagKey(name)}`.endsWith(`/${tagKey(owner.name)}`)) return { id: owner.id };
     const receiver = this.writerOf(name) ?? (owner && { id: owner.id });
     if (receiver) return receiver;
     throw new Fault("bad-tag", {

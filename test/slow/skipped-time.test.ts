@@ -1,0 +1,119 @@
+// Skipping time must change nothing that a test can see. Random stations are run both ways, and their relays compared.
+import assert from "node:assert/strict";
+import fc from "fast-check";
+import { deployed } from "../../lib/flows";
+import { Recorder } from "../../lib/test-run/recorder";
+import { Run } from "../../lib/test-run/run";
+import { Test } from "../../lib/test-run/test";
+import { TestFlows } from "../../lib/test-run/test-flows";
+import { nodeHost } from "../../nodes/io-test/run/host";
+import { seeded } from "../support/effort";
+import { pump, set, station, testNode, wait } from "../support/station-tests";
+
+/** Polls and probes fall at other moments after a skip, so a tag may move this much sooner or later. */
+const TOLERANCE_MS = 1500;
+const WATCHED = ["motor", "fan", "valve", "High", "Lost"];
+
+const tenths = (min, max) => fc.integer({ min: min * 10, max: max * 10 }).map((value) => value / 10);
+
+const stations = fc.record({
+  rise: fc.constantFrom(0.004, 0.03, 0.2),
+  startAt: tenths(2, 3),
+  limit: tenths(1, 4),
+  onDelayMs: fc.constantFrom(0, 7300),
+  debounceMs: fc.constantFrom(undefined, 4200),
+  maxOnMs: fc.constantFrom(undefined, 26_500),
+  watchdogMs: fc.constantFrom(undefined, 4000),
+  filter: fc.constantFrom({}, { filter: "average", averageLength: 12 }, { filter: "lowpass", lowPass: 0.05 }),
+});
+
+const moves = fc.oneof(
+  fc.record({ do: fc.constant("set"), tag: fc.constantFrom("want", "permit", "button"), value: fc.boolean() }),
+  fc.record({ do: fc.constant("set"), tag: fc.constant("level"), value: tenths(0, 4).map((value) => value + 0.05) }),
+  fc.record({ do: fc.constantFrom("lose", "restore", "restore"), tag: fc.constantFrom("level", "want") }),
+  fc.record({ do: fc.constant("restart"), crash: fc.boolean() }),
+);
+const scripts = fc.array(fc.tuple(moves, fc.constantFrom(12_000, 45_000)), { minLength: 4, maxLength: 8 });
+
+function flowsOf({ rise, startAt, limit, onDelayMs, debounceMs, maxOnMs, watchdogMs, filter }, steps) {
+  const ramp = (perSecond, test) => ({
+    type: "rs485-sim",
+    action: "ramp",
+    tag: "level",
+    perSecond,
+    conditions: [{ tag: "button", test }],
+  });
+  const nodes = [
+    ramp(rise, "false"),
+    ramp(-rise, "true"),
+    pump({ demandTag: "level", startAt, stopAt: 1.5 }),
+    { type: "io-logic", name: "Late", conditions: [{ tag: "want" }], onDelayMs },
+    pump({ name: "Blower", output: "fan", demandTag: "Late" }),
+    pump({ name: "Inlet", output: "valve", demandTag: "permit" }),
+    { type: "io-alarm", name: "High", source: "level", when: "above", limit, hysteresis: 0.3, onDelayMs },
+    { type: "io-alarm", name: "Lost", source: "level", when: "lost" },
+    testNode(steps, { never: [{ conditions: [{ tag: "motor" }, { tag: "motor", test: "false" }] }] }),
+  ];
+  const channels = {
+    watchdogMs,
+    AI0: filter,
+    DI2: { debounceMs },
+    DO2: { maxOnMs },
+  };
+  return station(nodes, channels);
+}
+
+async function played(flows, timed: boolean) {
+  const host = nodeHost("en");
+  const at = deployed(flows).placements.find(({ node }) => node.type === "io-test");
+  const test = new Test(at, new TestFlows(flows, host.types), host);
+  const recorder = new Recorder(WATCHED, Infinity);
+  const run = new Run(test, test.settings.steps, { timed, recorder, played: () => undefined });
+  await run.start();
+  assert.deepEqual([...run.errors], []);
+  await run.playSteps();
+  return { traces: recorder.chart.traces, endMs: run.clock.now(), skippedMs: run.clock.skippedMs };
+}
+
+/** The longest time for which two traces differ without a break. */
+function longestDifference(a, b, endMs: number) {
+  const valueAt = (points, time) => points.findLast(([atMs]) => atMs <= time)?.[1];
+  const times = [...a, ...b].map(([atMs]) => atMs).sort((x, y) => x - y);
+  let since;
+  let longest = 0;
+  for (const time of [...times, endMs]) {
+    longest = Math.max(longest, time - (since ?? time));
+    since = valueAt(a, time) === valueAt(b, time) ? undefined : (since ?? time);
+  }
+  return longest;
+}
+
+describe("skipped time", () => {
+  it("moves every relay and alarm as the timed wire does", async function () {
+    this.timeout(0);
+    const counts = { ms: 0, skippedMs: 0, changes: 0 };
+    const property = fc.asyncProperty(stations, scripts, async (settings, script) => {
+      const steps = [
+        set("level", 1.85),
+        set("want", true),
+        set("permit", true),
+        wait(20_000),
+        ...script.flatMap(([move, ms]) => [move, wait(ms)]),
+      ];
+      const flows = flowsOf(settings, steps);
+      const skipped = await played(flows, false);
+      const timed = await played(flows, true);
+      assert.equal(timed.skippedMs, 0);
+      for (const [index, { name, points }] of timed.traces.entries()) {
+        const other = skipped.traces[index].points;
+        const ms = longestDifference(points, other, timed.endMs);
+        assert.ok(ms <= TOLERANCE_MS, `${name} differs for ${ms} ms:\n${points.join(" ")}\n${other.join(" ")}`);
+        counts.changes += points.length - 1;
+      }
+      counts.ms += skipped.endMs;
+      counts.skippedMs += skipped.skippedMs;
+    });
+    await fc.assert(property, { ...seeded(40), endOnFailure: true });
+    assert.ok(counts.skippedMs > 0.7 * counts.ms && counts.changes > 400, JSON.stringify(counts));
+  });
+});
