@@ -25,26 +25,28 @@ export interface SimTarget {
   readonly kind: ChannelKind;
 }
 
-/** @throws Fault `bad-command` */
+/** @throws Fault if there is no value */
 type Need = <T>(value: T | undefined, wanted: Text) => T;
 
 /** What is said of a value that the input cannot have. */
-type Refusal = (quoted: string, wanted: Text) => Text;
+type Refusal = (quoted: string, wanted: Text) => Fault;
 
-const OF_PAYLOAD: Refusal = (quoted, { en, zh }) => ({
-  en: `The payload cannot be ${quoted}. Send ${en}.`,
-  zh: `payload 不能是 ${quoted}。请发送 ${zh}。`,
-});
+const OF_PAYLOAD: Refusal = (quoted, { en, zh }) =>
+  new Fault("bad-command", {
+    en: `The payload cannot be ${quoted}. Send ${en}.`,
+    zh: `payload 不能是 ${quoted}。请发送 ${zh}。`,
+  });
 
-const OF_SETTING: Refusal = (quoted, { en, zh }) => ({
-  en: `The input cannot be ${quoted}. Enter ${en}.`,
-  zh: `该输入不能是 ${quoted}。请输入 ${zh}。`,
-});
+const OF_SETTING: Refusal = (quoted, { en, zh }) =>
+  new Fault("bad-setting", {
+    en: `The input cannot be ${quoted}. Enter ${en}.`,
+    zh: `该输入不能是 ${quoted}。请输入 ${zh}。`,
+  });
 
 function needing(payload: SimValue, refusal: Refusal): Need {
   return (value, wanted) => {
     if (value !== undefined) return value;
-    throw new Fault("bad-command", refusal(payload.quoted, wanted));
+    throw refusal(payload.quoted, wanted);
   };
 }
 
@@ -91,7 +93,7 @@ function set(target: SimTarget, payload: SimValue, need: Need): void {
   else simulated.setInput(id, need(payload.state, STATE_WORDS) !== (module.settings.channels[id]?.invert ?? false));
 }
 
-/** Sets an input to what a setting says. @throws Fault `bad-command` */
+/** Sets an input to what a setting says. @throws Fault `bad-setting` */
 export function setInput(target: SimTarget, value: InputValue): void {
   const payload = simValueOf(value);
   set(target, payload, needing(payload, OF_SETTING));
