@@ -1,9 +1,11 @@
 import { isBlank, type Problem } from "../../lib/base/fields";
 import { ALARM } from "../../lib/control/blocks/alarm/declaration";
 import { ruleText } from "../../lib/control/blocks/alarm/report";
-import { ALARM_FIELDS, whenOf } from "../../lib/control/blocks/alarm/settings";
+import { ALARM_FIELDS, readAlarmSettings, whenOf } from "../../lib/control/blocks/alarm/settings";
 import { needsLimit } from "../../lib/control/engine/fields";
 import { PRIORITY_WORDS } from "../../lib/events/event";
+import { earlyTrip, earlyTripText, type Find } from "../../lib/flows/early-trip";
+import { isChannel } from "../../lib/flows/tags";
 import {
   checkbox,
   defineBlock,
@@ -21,8 +23,9 @@ import {
   type Form,
   type Values,
 } from "../editor";
-import { limitMarks, resetMarks, takenRelayMarks } from "../editor/block-marks";
+import { limitMarks, ownerOfRelay, resetMarks, takenRelayMarks } from "../editor/block-marks";
 import { durationRow, notASafetySystem, tagRow } from "../editor/control";
+import { tagIndex } from "../editor/tags";
 
 const {
   text,
@@ -52,10 +55,25 @@ const WHEN = optionsOf(when, {
 });
 const PRIORITY = optionsOf(priority, PRIORITY_WORDS);
 
+/** In a subflow, the first instance in which it happens is told of. */
+function earlyTripMarks(values: Readonly<Values>): Problem[] {
+  const index = tagIndex();
+  const find: Find = (name, scope) => index.only(name, scope)?.of;
+  const { settings } = readAlarmSettings(values);
+  const [trip] = index.scopesOf(values).flatMap((scope) => {
+    const watched = find(settings.source, scope);
+    const owner = watched && isChannel(watched) ? ownerOfRelay(values, "source")?.of : watched;
+    const isInterlock = owner && !isChannel(owner) && owner.type === "io-interlock";
+    return (isInterlock && earlyTrip({ settings, scope }, owner, find)) || [];
+  });
+  return trip ? [{ path: "feedback", text: earlyTripText(trip), warning: true }] : [];
+}
+
 function marks(values: Readonly<Values>): Problem[] {
   const test = isVariable(values.when) ? undefined : whenOf(values);
   return [
     ...(needsLimit(test) ? limitMarks(values, "source", test, "limit") : []),
+    ...(test === "differs" ? earlyTripMarks(values) : []),
     ...takenRelayMarks(values, "horn"),
     ...(latch.parse(values.latch) ? resetMarks(values) : []),
   ];
