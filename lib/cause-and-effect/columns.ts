@@ -4,9 +4,8 @@ import { timeText } from "../base/time-text";
 import { ruleText } from "../control/blocks/alarm/report";
 import { fateUnder } from "../devices/relay-fate";
 import { PRIORITY_WORDS } from "../events/event";
-import type { BlockOf, Deployed, FlowChannel, FlowDevice, Placement } from "../flows";
-import { textOf } from "../flows/values";
-import { findChannel, NODE_FIELDS } from "../io/device/settings";
+import type { BlockOf, Deployed, FlowChannel, Placement } from "../flows";
+import { channelsOf, writeNodes } from "./device-nodes";
 import { tagName, type Places } from "./row-words";
 import type { Column } from "./sheet";
 import { isRelay } from "./trace/binder";
@@ -23,15 +22,8 @@ function timed(ms: number | undefined, en: string, zh: string): Remark {
   return ms && { en: en.replace("%", time.en), zh: zh.replace("%", time.zh) };
 }
 
-export const writeNodes = ({ nodes }: FlowDevice): Placement[] =>
-  nodes.filter(({ node }) => NODE_FIELDS.action.parse(node.action) === "write");
-
-function writerOf({ device, channel }: FlowChannel): Placement | undefined {
-  return writeNodes(device).find(({ node }) => {
-    const only = textOf(node.channel).trim();
-    return only === "" || findChannel(device.model, device.settings, only) === channel;
-  });
-}
+const writerOf = (relay: FlowChannel): Placement | undefined =>
+  writeNodes(relay.device).find((writer) => channelsOf(writer, relay.device).includes(relay));
 
 function interlockRemarks({ block: { settings } }: Owner, rivals: readonly Owner[]): Remark[] {
   const { demandTag, startTag, stopTag, modes, handTag, autoTag, conditions } = settings;

@@ -1,65 +1,23 @@
 // Where the sheet cannot follow: at messages, and at what is set up wrongly.
-import { isRecord } from "../base/fields";
-import { groupBy } from "../base/group-by";
-import { joinTexts, quote, verbatim, type Text } from "../base/text";
+import { joinTexts, verbatim, type Text } from "../base/text";
 import { modelOf } from "../devices";
 import type { Deployed, FlowBlock, FlowNode, FlowStation, Placement } from "../flows";
-import { textOf } from "../flows/values";
 import { RAW_FIELDS } from "../io/raw/settings";
-import { writeNodes } from "./columns";
+import { writeNodes } from "./device-nodes";
+import { label, listed } from "./node-words";
 import type { Places } from "./row-words";
 import type { Network } from "./trace/network";
+import { isPlumbing, type Wires } from "./wires";
 
 export interface Gap {
   readonly station: FlowStation;
   readonly text: Text;
 }
 
-/** They only pass a message on. */
-const PLUMBING = ["junction", "link in", "link out"];
-const MOST_NAMED = 6;
-
-const idsIn = (value: unknown): string[] => (Array.isArray(value) ? value.flat().map(textOf) : []);
-
-function label(node: FlowNode): string {
-  const name = textOf(node.name || node.label || node.channel || node.topic).trim();
-  const type = node.type.startsWith("subflow:") ? "subflow" : node.type;
-  return name ? `${type} ${quote(name)}` : type;
-}
-
-function listed(nodes: readonly FlowNode[]): Text {
-  const labels = [...new Set(nodes.map(label))];
-  const shown = [...labels.slice(0, MOST_NAMED), ...(labels.length > MOST_NAMED ? ["…"] : [])];
-  return { en: shown.join(", "), zh: shown.join("、") };
-}
-
-/** The nodes whose messages reach each node. */
-class Wires {
-  private readonly into: Map<string, { from: FlowNode }[]>;
-
-  constructor(flows: readonly FlowNode[]) {
-    const targetsOf = (node: FlowNode): string[] => {
-      if (node.type !== "subflow") return [...idsIn(node.wires), ...(node.type === "link in" ? [] : idsIn(node.links))];
-      const wires = [node.in].flat().flatMap((port) => (isRecord(port) ? port.wires : []));
-      return wires.filter(isRecord).map(({ id }) => textOf(id));
-    };
-    const wires = flows.flatMap((from) => (from.d ? [] : targetsOf(from).map((to) => ({ from, to }))));
-    this.into = groupBy(wires, ({ to }) => to);
-  }
-
-  /** @param passes whether to look for what feeds this one too */
-  feeders(node: FlowNode, passes: (feeder: FlowNode) => boolean): FlowNode[] {
-    const found = new Set([node]);
-    for (const next of found)
-      if (next === node || passes(next)) for (const { from } of this.into.get(next.id) ?? []) found.add(from);
-    return [...found].slice(1).filter(({ type }) => !PLUMBING.includes(type));
-  }
-}
-
 const isOurs = (node: FlowNode): boolean => node.type.startsWith("io-") || modelOf(node) !== undefined;
 
 function messageGap({ node, station }: Placement, what: Text, wires: Wires): Gap | [] {
-  const direct = wires.feeders(node, ({ type }) => PLUMBING.includes(type));
+  const direct = wires.feeders(node, isPlumbing);
   if (direct.length === 0) return [];
   const behind = wires
     .feeders(node, (feeder) => !isOurs(feeder))
@@ -100,13 +58,7 @@ function untracedGap({ node, station }: FlowBlock): Gap {
   return { station, text };
 }
 
-export function gapsOf(
-  flows: readonly FlowNode[],
-  plant: Deployed,
-  { faults, untraced }: Network,
-  places: Places,
-): Gap[] {
-  const wires = new Wires(flows);
+export function gapsOf(wires: Wires, plant: Deployed, { faults, untraced }: Network, places: Places): Gap[] {
   const rawWrites = plant.placements.filter(
     ({ node }) => node.type === "rs485-modbus" && (RAW_FIELDS.fn.parse(node.fn) ?? 0) > 4,
   );

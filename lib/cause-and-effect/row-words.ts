@@ -5,6 +5,7 @@ import { timeText } from "../base/time-text";
 import { measureText } from "../control/blocks/counter/texts";
 import { scheduleWords } from "../control/engine/schedule";
 import { isChannel, type FlowChannel, type FlowDevice, type FlowTag } from "../flows";
+import { kindOf } from "../flows/tags";
 import { terminalOfChannel } from "../flows/terminals";
 import { textOf } from "../flows/values";
 import { isTag } from "./causes";
@@ -44,11 +45,22 @@ const IS: Readonly<Record<Move, Text>> = {
   unknown: { en: "has no valid value", zh: "没有有效值" },
 };
 
+/** Of a number, where no limit counts. */
+const MOVES: Readonly<Record<Move, Text>> = {
+  ...IS,
+  true: { en: "rises", zh: "上升" },
+  false: { en: "falls", zh: "下降" },
+};
+
 const BY_MESSAGE: Text = { en: "by message", zh: "来自消息" };
 
-function passes(move: Move, { tag, amount }: Edge, unit = ""): Text {
+function passes(move: Move, { tag, amount, reachedBy }: Edge, unit = ""): Text {
   const offset = amount === 0 ? "" : ` ${amount < 0 ? "−" : "+"} ${Math.abs(amount)} ${unit}`;
   const edge = (tag ? `${tagName(tag)}${offset}` : `${amount} ${unit}`).trim();
+  if (move === reachedBy)
+    return move === "true"
+      ? { en: `rises to ${edge}`, zh: `升至 ${edge}` }
+      : { en: `falls to ${edge}`, zh: `降至 ${edge}` };
   return move === "true"
     ? { en: `rises past ${edge}`, zh: `升过 ${edge}` }
     : { en: `falls past ${edge}`, zh: `降过 ${edge}` };
@@ -103,7 +115,8 @@ export function rowWords(cause: Cause, places: Places): Omit<Row, "cause" | "cel
     };
   }
   const unit = isTag(source) && "unit" in source.settings ? source.settings.unit : "";
-  const event = edge ? passes(move, edge, unit) : IS[move];
+  const isNumber = isTag(source) && kindOf(source).type === "number";
+  const event = edge ? passes(move, edge, unit) : (isNumber ? MOVES : IS)[move];
   if (!isTag(source)) {
     const { name, station } = source.messagesTo;
     return {

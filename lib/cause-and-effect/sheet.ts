@@ -1,11 +1,19 @@
 // The cause-and-effect sheet, before it is laid out.
 import type { Text } from "../base/text";
 import type { BlockOf, FlowChannel, FlowStation } from "../flows";
+import type { TestResult } from "../testing/result";
 import type { EffectKind, Path } from "./trace/outcome";
 import type { Cause } from "./trace/unit";
 
+/** How many of a duty's members a cause starts or stops. The duty picks which. */
+export interface Share {
+  readonly count: number;
+  readonly of: number;
+}
+
 export interface Effect extends Path {
   readonly kind: EffectKind;
+  readonly share?: Share;
 }
 
 export interface Column {
@@ -34,6 +42,15 @@ export interface Row {
   readonly cells: ReadonlyMap<Column, readonly Effect[]>;
 }
 
+/** An `io-test` node, in one station. */
+export interface StationTest {
+  /** It may be empty. */
+  readonly name: string;
+  readonly verdict: TestResult["verdict"] | "not-run";
+  /** Why it failed or was refused, what a search came to, and what else its reader should know. */
+  readonly lines: readonly Text[];
+}
+
 export interface Part {
   readonly station: FlowStation;
   readonly columns: readonly Column[];
@@ -43,8 +60,11 @@ export interface Part {
   readonly notFollowed: readonly Text[];
   /** The names of its inputs that act on no relay and no alarm. */
   readonly idle: readonly string[];
+  readonly tests: readonly StationTest[];
 }
 
 export interface Sheet {
+  /** In ms since 1970. */
+  readonly madeAt: number;
   readonly parts: readonly Part[];
 }

@@ -4,6 +4,7 @@ import { seeded } from "../support/effort";
 import { Example, EXAMPLE_NAMES } from "../support/examples";
 import { FlowRig } from "../support/flow-rig";
 import { MODULE_NODES, network } from "../support/networks/random";
+import { CASES } from "../support/sheet/flows";
 import { compareWithTruth } from "../support/sheet/truth";
 
 /** Each example with devices, and how many effects its sheet has. */
@@ -53,6 +54,35 @@ describe("the cause-and-effect sheet, against the simulator", function () {
       assert.deepEqual({ lies, neverSeen, effectsSeen }, { lies: [], neverSeen: [], effectsSeen: EFFECTS[name] });
     });
   }
+
+  for (const [name, flows] of Object.entries(CASES)) {
+    it(`says all that happens with ${name}, and nothing that does not`, async () => {
+      const { lies, neverSeen, effectsSeen } = await compareWithTruth(flows, { least: 4, wired: true });
+      assert.deepEqual({ lies, neverSeen }, { lies: [], neverSeen: [] });
+      assert.ok(effectsSeen > 2, `${effectsSeen} effects`);
+    });
+  }
+
+  it("finds a missing mark for a message, a limit that is off by one, and a wrong number of pumps", async () => {
+    const spoiled = async (flows, spoilRow) => {
+      const spoil = (rows) => rows.map(spoilRow);
+      const { lies, neverSeen } = await compareWithTruth(flows, { least: 6, most: 6, wired: true, spoil });
+      return [...lies, ...neverSeen].join("\n");
+    };
+    const withEffects = (change) => (row) => ({
+      ...row,
+      cells: new Map([...row.cells].map(([column, effects]) => [column, effects.flatMap(change)])),
+    });
+    const unmarked = withEffects((effect) => (effect.kind === "message" ? [] : effect));
+    assert.match(
+      await spoiled(CASES["an alarm that a message feeds"], unmarked),
+      /^running becomes false: horn: the sheet lacks "on"/m,
+    );
+    const past = (row) => ({ ...row, event: { en: row.event.en.replace(" to ", " past ") } });
+    assert.match(await spoiled(CASES["a counter's limits"], past), /^Boxes from 11.75 to 12: Pump: the sheet lacks/m);
+    const both = withEffects((effect) => ({ ...effect, share: effect.share && { count: 2, of: 2 } }));
+    assert.match(await spoiled(CASES["a duty of two stages"], both), /^level rises past 50: .* started fewer than 2/m);
+  });
 
   it("keeps its promises in random networks, and lacks no effect", async () => {
     let cells = 0;

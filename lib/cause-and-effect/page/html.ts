@@ -13,6 +13,10 @@ function markupOf(content: Content): string {
   return String(content).replace(/[&<>"']/g, (sign) => `&#${sign.charCodeAt(0)};`);
 }
 
+/** A table's cell that is so many columns wide. */
+export const wideCell = (columns: number, ...contents: Content[]): Html =>
+  new Html(`<td colspan="${columns}">${markupOf(contents)}</td>`);
+
 /** @param tag an element's name, and after dots its classes, as in `td.test` */
 export function element(tag: string, ...contents: Content[]): Html {
   const [name, ...classes] = tag.split(".");

@@ -3,8 +3,8 @@ import { joinTexts, type Language, type Text } from "../../base/text";
 import { timeText } from "../../base/time-text";
 import type { Column, Effect, Part, Row } from "../sheet";
 import { isCertain } from "../trace/outcome";
-import { element, type Content, type Html } from "./html";
-import { EFFECT_WORDS, WORDS } from "./words";
+import { element, wideCell, type Content, type Html } from "./html";
+import { EFFECT_WORDS, shareWords, WORDS } from "./words";
 
 /** As many as an A4 page has room for. */
 const MOST_COLUMNS = 12;
@@ -18,55 +18,63 @@ function noteOf({ via, dependsOn, bypass }: Effect): Text {
   ]);
 }
 
+function effectOf(effect: Effect, note: number, language: Language): Html {
+  const { kind, share, delayMs } = effect;
+  const word = EFFECT_WORDS[kind][0][language];
+  const certain = kind === "permit" ? word : element("span.certain", word);
+  return element(
+    "div",
+    isCertain(effect) ? certain : `(${word})`,
+    note > 0 && element("sup", note),
+    share && element("small", shareWords(share)[language]),
+    delayMs > 0 && element("small", timeText(delayMs)[language]),
+  );
+}
+
+/** A row and its notes, which no page break parts. */
+function rowOf(row: Row, part: Part, columns: readonly Column[], language: Language): Html {
+  const { title, event, detail, stations, cells } = row;
+  const from = stations.includes(part.station) ? undefined : stations[0];
+  const name = `${from ? `${from.name}/` : ""}${title[language]}`;
+  const effects = columns.map((column) => cells.get(column) ?? []);
+  const noteFor = (effect: Effect): string => noteOf(effect)[language];
+  const notes = [...new Set(effects.flat().map(noteFor))].filter(Boolean);
+  const cellOf = (own: readonly Effect[]): Html =>
+    element(
+      "td.cell",
+      own.map((effect) => effectOf(effect, notes.indexOf(noteFor(effect)) + 1, language)),
+    );
+  const numbered = notes.map((note, index) => element("span", element("b", index + 1), ` ${note} `));
+  return element(
+    "tbody",
+    element(
+      "tr",
+      element("th", element("b", name), ` ${event[language]}`, element("small", detail[language])),
+      effects.map(cellOf),
+      element("td"),
+    ),
+    notes.length > 0 && element("tr.notes", wideCell(columns.length + 2, numbered)),
+  );
+}
+
 function table(
   part: Part,
   columns: readonly Column[],
   rows: readonly Row[],
   caption: string,
   language: Language,
-): Html[] {
-  const notes = new Map<string, number>();
-  const effectOf = (effect: Effect): Html => {
-    const word = EFFECT_WORDS[effect.kind][0][language];
-    const note = noteOf(effect)[language];
-    if (note && !notes.has(note)) notes.set(note, notes.size + 1);
-    return element(
-      "div",
-      isCertain(effect) && effect.kind !== "permit"
-        ? element("span.certain", word)
-        : isCertain(effect)
-          ? word
-          : `(${word})`,
-      note && element("sup", notes.get(note)),
-      effect.delayMs > 0 && element("small", timeText(effect.delayMs)[language]),
-    );
-  };
-  const rowOf = ({ title, event, detail, stations, cells }: Row): Html => {
-    const from = stations.includes(part.station) ? undefined : stations[0];
-    const name = `${from ? `${from.name}/` : ""}${title[language]}`;
-    return element(
-      "tr",
-      element("th", element("b", name), ` ${event[language]}`, element("small", detail[language])),
-      columns.map((column) => element("td.cell", cells.get(column)?.map(effectOf))),
-      element("td"),
-    );
-  };
+): Html {
   const head = element(
     "tr",
     element("th.cause", element("small", caption), WORDS.cause[language]),
     columns.map(({ title, detail }) => element("th.column", title, element("small", detail[language]))),
     element("th.test", WORDS.test[language]),
   );
-  const whole = element("table", element("thead", head), element("tbody", rows.map(rowOf)));
-  return notes.size > 0
-    ? [
-        whole,
-        element(
-          "ol.notes",
-          [...notes.keys()].map((note) => element("li", note)),
-        ),
-      ]
-    : [whole];
+  return element(
+    "table.matrix",
+    element("thead", head),
+    rows.map((row) => rowOf(row, part, columns, language)),
+  );
 }
 
 /** Each table has only the rows that act on its columns. */

@@ -1,19 +1,23 @@
 // The sheet as one HTML file, which has no script and loads nothing.
 import { joinTexts, type Language } from "../../base/text";
+import { localTime } from "../../base/local-time";
+import { timeWithZone } from "../../base/time-zone";
 import type { Part, Row, Sheet } from "../sheet";
 import { EFFECT_KINDS } from "../trace/outcome";
 import { element, type Content, type Html } from "./html";
 import { matrix } from "./matrix";
-import { STYLE } from "./style";
-import { EFFECT_WORDS, WORDS } from "./words";
+import { footStyle, STYLE } from "./style";
+import { EFFECT_WORDS, VERDICT_WORDS, WORDS } from "./words";
 
 function legend({ rows }: Part, language: Language): Content {
-  const used = new Set(rows.flatMap(({ cells }) => [...cells.values()].flat()).map(({ kind }) => kind));
+  const effects = rows.flatMap(({ cells }) => [...cells.values()].flat());
+  const used = new Set(effects.map(({ kind }) => kind));
   const entries = EFFECT_KINDS.filter((kind) => used.has(kind)).map((kind) => {
     const [word, meaning] = EFFECT_WORDS[kind];
     return element("li", element("b", word[language]), ` – ${meaning[language]}`);
   });
-  const general = [WORDS.reading, WORDS.premises].map((text) => element("li", text[language]));
+  const shares = effects.some(({ share }) => share) ? [WORDS.share] : [];
+  const general = [...shares, WORDS.reading, WORDS.premises].map((text) => element("li", text[language]));
   return used.size > 0 && element("ul.legend", entries, general);
 }
 
@@ -34,34 +38,68 @@ function relays({ columns }: Part, language: Language): Content {
   return rows.length > 0 && element("table", element("thead", head), element("tbody", rows));
 }
 
-/** A cause that only takes a hindrance away is the end of another row's cause. */
-const isWorthPrinting = ({ cells }: Row): boolean => [...cells.values()].flat().some(({ kind }) => kind !== "permit");
+function tests(part: Part, language: Language): Content {
+  const rows = part.tests.map(({ name, verdict, lines }) =>
+    element(
+      "tr",
+      element("th", name || WORDS.unnamedTest[language]),
+      element(verdict === "passed" ? "td" : "td.certain", VERDICT_WORDS[verdict][language]),
+      element(
+        "td",
+        lines.map((line) => element("div", line[language])),
+      ),
+    ),
+  );
+  const head = element(
+    "tr",
+    element("th.cause", WORDS.tests[language]),
+    element("th.verdict", WORDS.verdict[language]),
+    element("th", WORDS.details[language]),
+  );
+  return rows.length > 0 && element("table", element("thead", head), element("tbody", rows));
+}
+
+function notFollowed(part: Part, language: Language): Content {
+  const items = part.notFollowed.map((text) => element("li", text[language]));
+  return items.length > 0 && [element("h3", WORDS.notFollowed[language]), element("ul", items)];
+}
+
+function idleInputs({ idle }: Part, language: Language): Content {
+  return idle.length > 0 && [element("h3", WORDS.idle[language]), element("p", idle.join(", "))];
+}
+
+/** What a station's section holds, in this order. */
+const CONTENTS: readonly ((part: Part, language: Language) => Content)[] = [
+  legend,
+  matrix,
+  relays,
+  tests,
+  notFollowed,
+  idleInputs,
+];
+
+/** A cause that only takes a hindrance away is the end of another row's cause, which has the same messages. */
+function isWorthPrinting({ cells }: Row): boolean {
+  const followed = [...cells.values()].flat().filter(({ kind }) => kind !== "message");
+  return followed.length === 0 || followed.some(({ kind }) => kind !== "permit");
+}
 
 function section(whole: Part, language: Language): Html {
   const part = { ...whole, rows: whole.rows.filter(isWorthPrinting) };
-  const { station, notFollowed, idle } = part;
+  const { station } = part;
   return element(
     "section",
     element("h2", station.tab ? `${station.tab} / ${station.name}` : station.name),
-    legend(part, language),
-    matrix(part, language),
-    relays(part, language),
-    notFollowed.length > 0 && [
-      element("h3", WORDS.notFollowed[language]),
-      element(
-        "ul",
-        notFollowed.map((text) => element("li", text[language])),
-      ),
-    ],
-    idle.length > 0 && [element("h3", WORDS.idle[language]), element("p", idle.join(", "))],
+    CONTENTS.map((content) => content(part, language)),
     element("p.signed", WORDS.signed[language]),
   );
 }
 
-export function sheetPage({ parts }: Sheet, language: Language): string {
+export function sheetPage({ parts, madeAt }: Sheet, language: Language): string {
+  const made = `${WORDS.made[language]} ${localTime(madeAt).slice(0, 10)} ${timeWithZone(madeAt)}`;
   const body = element(
     "body",
-    element("h1", WORDS.title[language]),
+    element("h1", WORDS.title[language], element("small", made)),
     parts.length > 0 ? parts.map((part) => section(part, language)) : element("p", WORDS.empty[language]),
   );
   return `<!doctype html>
@@ -69,7 +107,7 @@ export function sheetPage({ parts }: Sheet, language: Language): string {
 <head>
 <meta charset="utf-8">
 ${element("title", WORDS.title[language]).markup}
-<style>${STYLE}</style>
+<style>${STYLE}${footStyle(made)}</style>
 </head>
 ${body.markup}
 </html>

@@ -11,7 +11,7 @@ section + section { break-before: page; }
 p, ul, ol { margin: 3pt 0; }
 li, p, td, th { overflow-wrap: anywhere; }
 table { width: 100%; border-collapse: collapse; table-layout: fixed; margin-top: 8pt; }
-tr { break-inside: avoid; }
+tr, .matrix tbody { break-inside: avoid; }
 td, th { border: 0.5pt solid #555; padding: 2pt 3pt; text-align: left; font-weight: normal; }
 thead th { font-weight: bold; background: #eee; vertical-align: bottom; }
 small { display: block; font-size: 7.5pt; font-weight: normal; color: #333; }
@@ -24,9 +24,16 @@ sup { font-size: 7pt; line-height: 0; }
 .column, .cell { text-align: center; padding: 2pt 1pt; }
 .cell { font-size: 8pt; }
 .certain { font-weight: bold; }
-.notes { columns: 2; font-size: 8pt; padding-left: 18pt; column-gap: 24pt; }
+.matrix tbody { border-top: 1.5pt solid #000; }
+.notes td { font-size: 7.5pt; padding: 1pt 3pt; }
+.notes span { margin-right: 8pt; }
+.verdict { width: 28mm; }
 .legend { columns: 2; list-style: none; padding: 0; font-size: 8pt; }
-.notes li, .legend li { break-inside: avoid; }
+.legend li { break-inside: avoid; }
 .signed { margin-top: 14pt; white-space: pre; break-before: avoid; }
 * { print-color-adjust: exact; }
 `;
+
+/** Puts a line at the foot of each page. It must hold none of a user's text. */
+export const footStyle = (line: string): string =>
+  `@page { @bottom-left { content: ${JSON.stringify(line)}; font: 8pt sans-serif; } }`;

@@ -1,4 +1,5 @@
 import type { Text } from "../../base/text";
+import type { Share, StationTest } from "../sheet";
 import type { EffectKind } from "../trace/outcome";
 
 /** Each effect's word in a cell, and its meaning. */
@@ -66,7 +67,23 @@ export const EFFECT_WORDS: Readonly<Record<EffectKind, readonly [word: Text, mea
     { en: "Permit", zh: "允许" },
     { en: "One hindrance goes, so it may start if it is wanted.", zh: "一项阻止因素消失，若有启动请求则可能启动。" },
   ],
+  message: [
+    { en: "Msg", zh: "消息" },
+    {
+      en: "A message may act here, and the sheet cannot follow it. Find out on site what it does.",
+      zh: "消息可能作用于此，本表无法追踪。请在现场确认其作用。",
+    },
+  ],
 };
+
+export const VERDICT_WORDS: Readonly<Record<StationTest["verdict"], Text>> = {
+  passed: { en: "Passed", zh: "通过" },
+  failed: { en: "Failed", zh: "失败" },
+  refused: { en: "Refused", zh: "被拒绝" },
+  "not-run": { en: "Not run", zh: "未运行" },
+};
+
+export const shareWords = ({ count, of }: Share): Text => ({ en: `${count} of ${of}`, zh: `${of} 台中 ${count} 台` });
 
 export const WORDS = {
   title: { en: "Cause and effect", zh: "因果表" },
@@ -82,6 +99,15 @@ export const WORDS = {
   signed: {
     en: "Tested by: ____________________   Date: ______________",
     zh: "测试人：____________________   日期：______________",
+  },
+  made: { en: "Made on", zh: "生成于" },
+  tests: { en: "Tests against simulators", zh: "仿真器测试" },
+  unnamedTest: { en: "Unnamed test", zh: "未命名的测试" },
+  verdict: { en: "Result", zh: "结果" },
+  details: { en: "Details", zh: "详情" },
+  share: {
+    en: "“1 of 2” is how many of a duty's relays the cause asks for, or no longer asks for. The duty picks which.",
+    zh: "“2 台中 1 台”表示该原因请求（或不再请求）轮值块的几个继电器运行。具体是哪几个由轮值块决定。",
   },
   bypass: { en: "Can be bypassed.", zh: "可旁路。" },
   reading: {

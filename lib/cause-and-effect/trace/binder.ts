@@ -5,7 +5,7 @@ import { needOf, needsLimit } from "../../control/engine/fields";
 import { isChannel, type Deployed, type FlowBlock, type FlowChannel, type FlowTag } from "../../flows";
 import { kindOf, outputOf } from "../../flows/tags";
 import { fits, NUMBERS, RELAYS, SWITCHES, type TagNeed } from "../../tags/tag";
-import { placeOf, type Edge, type Source, type Test } from "./unit";
+import { comparing, placeOf, type Edge, type Source, type Test } from "./unit";
 
 export const isRelay = (source: Source | undefined): source is FlowChannel =>
   source !== undefined && "channel" in source && source.channel.kind === "relay";
@@ -66,7 +66,7 @@ export class Binder {
     const back = this.edge(until);
     // An `until` on the wrong side counts as the limit.
     const wrongSide = positive ? placeOf(back) > placeOf(on) : placeOf(back) < placeOf(on);
-    return source && { name, source, positive, edges: { on, off: wrongSide ? on : back } };
+    return source && comparing({ name, source, positive }, on, wrongSide ? on : back);
   }
 
   conditions(rows: readonly Condition[]): Test[] {

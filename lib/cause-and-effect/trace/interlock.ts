@@ -5,7 +5,7 @@ import type { BlockOf, FlowChannel } from "../../flows";
 import { DEMANDS, NUMBERS } from "../../tags/tag";
 import type { Binder } from "./binder";
 import { DIRECT, extended, FALSE, isCertain, passedOn, strongest, TRUE, type Changes, type Path } from "./outcome";
-import { ending, failing, holding, losing, nameOf, type Test, type Unit, type View } from "./unit";
+import { comparing, ending, failing, holding, losing, nameOf, type Test, type Unit, type View } from "./unit";
 
 export type Interlock = BlockOf<"io-interlock">;
 
@@ -26,7 +26,7 @@ function demandOf({ settings: { demandTag, thresholds } }: Interlock, binder: Bi
   const test = binder.isTrue(demandTag, thresholds ? NUMBERS : DEMANDS);
   if (!test || !thresholds) return test;
   const { startAt, stopAt } = thresholds;
-  return { ...test, positive: startAt > stopAt, edges: { on: binder.edge(startAt), off: binder.edge(stopAt) } };
+  return comparing({ ...test, positive: startAt > stopAt }, binder.edge(startAt), binder.edge(stopAt));
 }
 
 function byCondition(
@@ -103,6 +103,7 @@ export function interlockUnit(
     tag: relay,
     tests: [...rows.map(({ test }) => test), demand, start, released, reset, hand, auto].flatMap((test) => test ?? []),
     peers: [...others.rivals, ...others.members].map((other) => other.relay),
+    duty: duty && { source: duty.source, members: others.members.length + 1 },
     outcome(view) {
       const guards: Changes[] = [
         ...rows.map(({ test, condition }) => byCondition(view, test, condition, name)),

@@ -3,9 +3,10 @@ import { groupBy } from "../../base/group-by";
 import { quote, type Text } from "../../base/text";
 import { inLoops } from "../../control/engine/loops";
 import { isChannel, type BlockOf, type Deployed, type FlowBlock, type FlowChannel, type FlowTag } from "../../flows";
+import { earlyTrip, type EarlyTrip } from "../../flows/early-trip";
 import { covers, meet, tagKey } from "../../tags/names";
 import { alarmUnit, hornUnit } from "./alarm";
-import { Binder } from "./binder";
+import { Binder, isRelay } from "./binder";
 import { interlockUnit, type Owner } from "./interlock";
 import type { Source, Unit } from "./unit";
 import { counterUnit, dutyUnit, logicUnit, untracedUnit } from "./values";
@@ -93,10 +94,16 @@ export function networkOf(plant: Deployed): Network {
     };
   });
 
+  const tripBefore = (alarm: Alarm): EarlyTrip | undefined => {
+    const relay = aside(alarm).isTrue(alarm.settings.source)?.source;
+    const owner = isRelay(relay) ? byRelay.get(relay)?.[0] : undefined;
+    return owner && earlyTrip(alarm, owner.block, (name, scope) => plant.find(name, scope)[0]);
+  };
+
   const units = new Map<FlowBlock, Unit>();
   for (const owner of owners) units.set(owner.block, interlockUnit(owner, binderOf(owner.block), owner));
   for (const [block, binder] of binders) {
-    if (block.type === "io-alarm") units.set(block, alarmUnit(block, binder, buttonsOf(block)));
+    if (block.type === "io-alarm") units.set(block, alarmUnit(block, binder, buttonsOf(block), tripBefore(block)));
     else if (block.type === "io-logic") units.set(block, logicUnit(block, binder));
     else if (block.type === "io-duty") units.set(block, dutyUnit(block, binder));
     else if (block.type === "io-counter") units.set(block, counterUnit(block, binder));

@@ -1,5 +1,5 @@
 // What one cause does to one tag: the values that it leaves possible, and the changes that it can bring.
-import type { Text } from "../../base/text";
+import { verbatim, type Text } from "../../base/text";
 import type { FlowChannel } from "../../flows";
 
 /** In this order, every rule of logic rises with its inputs. So the two ends of a range give those of the result. */
@@ -24,6 +24,7 @@ export const EFFECT_KINDS = [
   "acknowledge",
   "suppress",
   "permit",
+  "message",
 ] as const;
 
 export type EffectKind = (typeof EFFECT_KINDS)[number];
@@ -72,13 +73,32 @@ export const byStrength = (a: Path, b: Path): number =>
 export const strongest = (...paths: (Path | undefined)[]): Path | undefined =>
   paths.filter((path) => path !== undefined).sort(byStrength)[0];
 
+/** A path names only so many, so that a step costs the same at the end of a long chain as at its start. */
+const MOST_NAMED = { via: 12, dependsOn: 100 };
+const MORE = "…";
+
+/** The first and the last, with `more` in place of those between. */
+function shortened<T>(items: readonly T[], most: number, more: T): readonly T[] {
+  return items.length <= most ? items : [...items.slice(0, most / 2), more, ...items.slice(1 - most / 2)];
+}
+
+function withNames(known: Path["via"], added: Path["via"]): Path["via"] {
+  return added.length === 0 ? known : shortened([...new Set([...known, ...added])], MOST_NAMED.via, MORE);
+}
+
+function withTexts(known: Path["dependsOn"], added: Path["dependsOn"]): Path["dependsOn"] {
+  if (added.length === 0) return known;
+  const distinct = new Map([...known, ...added].map((text) => [text.en, text]));
+  return shortened([...distinct.values()], MOST_NAMED.dependsOn, verbatim(MORE));
+}
+
 /** The same path, a step longer. */
 export function extended(path: Path | undefined, step: Partial<Path>): Path | undefined {
   if (!path) return undefined;
   const { dependsOn = [], via = [], delayMs = 0, bypass = false } = step;
   return {
-    dependsOn: [...new Map([...path.dependsOn, ...dependsOn].map((text) => [text.en, text])).values()],
-    via: [...new Set([...path.via, ...via])],
+    dependsOn: withTexts(path.dependsOn, dependsOn),
+    via: withNames(path.via, via),
     delayMs: path.delayMs + delayMs,
     bypass: path.bypass || bypass,
     whileOff: path.whileOff ?? step.whileOff,

@@ -1,8 +1,8 @@
 // Follows one cause through the blocks. It looks only at those that the cause can reach.
-import { groupBy } from "../../base/group-by";
+import { addToGroup } from "../../base/group-by";
 import { byStrength, extended, FALSE, fixedAt, LEVELS, negated, strongest, TRUE, UNKNOWN, UNTOUCHED } from "./outcome";
 import type { Change, Move, Outcome, Path } from "./outcome";
-import { nameOf, sameEdge, type Cause, type Source, type Test, type Unit, type View } from "./unit";
+import { compareEdges, nameOf, sameEdge, type Cause, type Source, type Test, type Unit, type View } from "./unit";
 
 /** The limits of a test that are tags. */
 export const limitTags = ({ edges }: Test): Source[] => [edges?.on.tag, edges?.off.tag].flatMap((tag) => tag ?? []);
@@ -22,7 +22,13 @@ function improved(old: Outcome, next: Outcome): Outcome {
   return { low, high, changes: { ...old.changes, ...Object.fromEntries(better) } };
 }
 
-class Trace implements View {
+/** One cause, followed to its end. */
+export interface Traced extends View {
+  /** That of each tag that the cause reaches. */
+  readonly outcomes: ReadonlyMap<Source, Outcome>;
+}
+
+class Trace implements Traced {
   readonly outcomes = new Map<Source, Outcome>();
 
   constructor(private readonly cause: Cause) {}
@@ -39,6 +45,16 @@ class Trace implements View {
     if (!test) return UNTOUCHED;
     const outcome = test.edges ? this.compare(test, test.edges) : this.of(test.source);
     return test.positive ? outcome : negated(outcome);
+  }
+
+  holds(test: Test): boolean | undefined {
+    const { low, high } = this.judge(test);
+    if (low === TRUE || high < TRUE) return low === TRUE;
+    const { cause } = this;
+    if (!("source" in cause) || cause.source !== test.source || !cause.edge || !test.edges) return undefined;
+    const sense = test.positive ? 1 : -1;
+    if (sense * compareEdges(cause.edge, test.edges.on) > 0) return true;
+    return sense * compareEdges(cause.edge, test.edges.off) < 0 ? false : undefined;
   }
 
   /** @returns the sources that the cause acts on */
@@ -75,28 +91,39 @@ class Trace implements View {
   }
 }
 
-/** @returns a function that gives the outcome for each tag that a cause reaches */
-export function tracer(units: readonly Unit[]): (cause: Cause) => ReadonlyMap<Source, Outcome> {
-  const uses = units.flatMap((unit) => {
-    const sources = [
-      unit.tag,
-      ...(unit.peers ?? []),
-      ...unit.tests.flatMap((test) => [test.source, ...limitTags(test)]),
-    ];
-    return sources.map((source) => ({ source, unit }));
-  });
-  const readers = groupBy(uses, ({ source }) => source);
-  const readersOf = (source: Source): Unit[] => (readers.get(source) ?? []).map(({ unit }) => unit);
+/** @returns a function that gives the units which look at a source */
+export function readersAmong(units: readonly Unit[]): (source: Source) => readonly Unit[] {
+  const readers = new Map<Source, Unit[]>();
+  for (const unit of units) {
+    const tested = unit.tests.flatMap((test) => [test.source, ...limitTags(test)]);
+    for (const source of [unit.tag, ...(unit.peers ?? []), ...tested]) addToGroup(readers, source, unit);
+  }
+  return (source) => readers.get(source) ?? [];
+}
+
+export function tracer(units: readonly Unit[]): (cause: Cause) => Traced {
+  const readersOf = readersAmong(units);
 
   const spread = (trace: Trace): void => {
-    const open = new Set(trace.begin().flatMap(readersOf));
-    for (const unit of open) {
-      open.delete(unit);
-      const before = trace.of(unit.tag);
-      const after = improved(before, unit.outcome(trace));
-      if (after === before) continue;
-      trace.outcomes.set(unit.tag, after);
-      for (const reader of readersOf(unit.tag)) open.add(reader);
+    const open = new Set<Unit>();
+    const openLast = new Set<Unit>();
+    const wakeReaders = (source: Source): void => {
+      for (const reader of readersOf(source)) (reader.last ? openLast : open).add(reader);
+    };
+    const drain = (queue: Set<Unit>): void => {
+      for (const unit of queue) {
+        queue.delete(unit);
+        const before = trace.of(unit.tag);
+        const after = improved(before, unit.outcome(trace));
+        if (after === before) continue;
+        trace.outcomes.set(unit.tag, after);
+        wakeReaders(unit.tag);
+      }
+    };
+    trace.begin().forEach(wakeReaders);
+    while (open.size + openLast.size > 0) {
+      drain(open);
+      drain(openLast);
     }
   };
 
@@ -106,6 +133,6 @@ export function tracer(units: readonly Unit[]): (cause: Cause) => ReadonlyMap<So
     spread(trace);
     for (const [source, outcome] of trace.outcomes) trace.outcomes.set(source, { ...outcome, changes: {} });
     spread(trace);
-    return trace.outcomes;
+    return trace;
   };
 }

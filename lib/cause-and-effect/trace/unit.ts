@@ -11,6 +11,8 @@ export type Source = FlowTag | { readonly schedule: Schedule } | { readonly mess
 export interface Edge {
   readonly tag?: FlowTag;
   readonly amount: number;
+  /** For a number that moves in steps: the move that is complete on the edge itself, as a rise is for "below". */
+  readonly reachedBy?: "true" | "false";
 }
 
 /** Where it lies as the flows give it: with a setpoint at its first value. `NaN` if only the running plant knows. */
@@ -19,7 +21,14 @@ export function placeOf({ tag, amount }: Edge): number {
   return !isChannel(tag) && tag.type === "io-tag" ? amount + Number(tag.settings.initial) : NaN;
 }
 
-export const sameEdge = (a: Edge, b: Edge): boolean => a.tag === b.tag && a.amount === b.amount;
+export const sameEdge = (a: Edge, b: Edge): boolean =>
+  a.tag === b.tag && a.amount === b.amount && a.reachedBy === b.reachedBy;
+
+/** Negative if a rising number comes to `a` first. `NaN` if only the running plant knows. */
+export function compareEdges(a: Edge, b: Edge): number {
+  const apart = a.tag === b.tag ? a.amount - b.amount : placeOf(a) - placeOf(b);
+  return apart === 0 ? Number(b.reachedBy === "true") - Number(a.reachedBy === "true") : apart;
+}
 
 export interface Test {
   /** As the block names its source. */
@@ -29,6 +38,19 @@ export interface Test {
   readonly positive: boolean;
   /** For a number: where the test comes true, and where it ends. */
   readonly edges?: { readonly on: Edge; readonly off: Edge };
+}
+
+/** A count or a register can rest on a limit. A module's analog input and a running time only pass it. */
+function movesInSteps(source: Source): boolean {
+  if ("device" in source) return source.device.model.description !== undefined;
+  return !("type" in source && source.type === "io-counter" && source.settings.measure === "hours");
+}
+
+/** The test of a number. On an edge itself, no such test holds. */
+export function comparing(test: Test, on: Edge, off: Edge): Test {
+  if (!movesInSteps(test.source)) return { ...test, edges: { on, off } };
+  const reachedBy = test.positive ? "false" : "true";
+  return { ...test, edges: { on: { ...on, reachedBy }, off: { ...off, reachedBy } } };
 }
 
 export type Cause =
@@ -41,6 +63,8 @@ export interface View {
   of(source: Source): Outcome;
   /** `TRUE` means that the test holds. */
   judge(test: Test | undefined): Outcome;
+  /** Whether the test holds after the cause, also where a number passed its edge earlier. Undefined if that is open. */
+  holds(test: Test): boolean | undefined;
   isLost(relay: FlowChannel): boolean;
 }
 
@@ -50,6 +74,10 @@ export interface Unit {
   readonly tests: readonly Test[];
   /** The other tags whose outcome it looks at. */
   readonly peers?: readonly FlowTag[];
+  /** For an interlock whose demand is a duty: that, and how many members it has. */
+  readonly duty?: { readonly source: Source; readonly members: number };
+  /** It looks at any number of tags, so it is worked out only when the others have come to rest. */
+  readonly last?: boolean;
   outcome(view: View): Outcome;
 }
 

@@ -3,7 +3,18 @@ import { combine } from "../../control/blocks/logic/rule";
 import type { BlockOf, FlowBlock } from "../../flows";
 import { tagUses } from "../../flows/tag-uses";
 import { isRelay, type Binder } from "./binder";
-import { byStrength, extended, FALSE, isCertain, passedOn, strongest, TRUE, UNKNOWN, UNTOUCHED } from "./outcome";
+import {
+  byStrength,
+  extended,
+  FALSE,
+  isCertain,
+  judged,
+  passedOn,
+  strongest,
+  TRUE,
+  UNKNOWN,
+  UNTOUCHED,
+} from "./outcome";
 import type { Outcome, Path } from "./outcome";
 import { ending, failing, holding, losing, nameOf, type Test, type Unit, type View } from "./unit";
 
@@ -61,10 +72,13 @@ export function dutyUnit(block: BlockOf<"io-duty">, binder: Binder): Unit {
         true: strongest(...tests.map((test) => holding(view, test))),
         false: together(view, tests, failing, tests.length),
       });
-      const idle = moves.false && isCertain(moves.false);
+      const idle = tests.every((test) => view.holds(test) === false);
       return {
         ...UNTOUCHED,
-        changes: { ...moves, stop: idle ? moves.false : extended(moves.false, { dependsOn: [nameOf(block)] }) },
+        changes: {
+          ...moves,
+          stop: idle ? judged(moves.false, true, nameOf(block)) : extended(moves.false, { dependsOn: [nameOf(block)] }),
+        },
       };
     },
   };

@@ -1,34 +1,11 @@
 import assert from "node:assert/strict";
 import { sheetOf, sheetPage } from "../../../lib/cause-and-effect";
+import { networkOf } from "../../../lib/cause-and-effect/trace/network";
+import { tracer } from "../../../lib/cause-and-effect/trace/trace";
+import { deployed } from "../../../lib/flows";
 import { Example } from "../../support/examples";
-
-const named = (prefix: string, ...names: string[]) =>
-  Object.fromEntries(names.map((name, index) => [`${prefix}${index + 1}`, { name }]));
-
-const CHANNELS = { ...named("DI", "a", "b", "c", "d"), ...named("DO", "r1", "r2") };
-const PANEL = { type: "s7244-io", bus: "bus", address: 1, channels: CHANNELS };
-
-const flowOf = (...nodes) => [
-  { id: "tab", type: "tab", label: "North" },
-  { id: "bus", type: "rs485-bus" },
-  ...nodes.map((node, index) => ({ id: node.name ?? `n${index}`, z: "tab", ...node })),
-];
-
-const pump = (more: object) => ({ type: "io-interlock", name: "Pump", output: "r1", ...more });
-
-/** Each row of the first station by its words. An effect that depends on something is followed by that, in brackets. */
-function rowsOf(flows, place = 0) {
-  const effectOf = ({ kind, delayMs, dependsOn, bypass }) =>
-    [kind, delayMs, dependsOn.length && `(${dependsOn.map(({ en }) => en).join(", ")})`, bypass && "bypass"]
-      .filter(Boolean)
-      .join(" ");
-  return Object.fromEntries(
-    sheetOf(flows).parts[place].rows.map(({ title, event, cells }) => [
-      `${title.en} ${event.en}`,
-      [...cells].map(([column, effects]) => `${column.title}: ${effects.map(effectOf).join(" + ")}`).join("; "),
-    ]),
-  );
-}
+import { CASES, flowOf, named, PANEL, pump, watchedPump } from "../../support/sheet/flows";
+import { rowsOf } from "../../support/sheet/rows";
 
 const notesOf = (flows) => sheetOf(flows).parts.flatMap(({ notFollowed }) => notFollowed.map(({ en }) => en));
 
@@ -63,7 +40,124 @@ describe("the cause-and-effect sheet", () => {
     );
     assert.equal(rows["a becomes true"], "Pump: stop (Boxes)");
     assert.equal(rows["b becomes true"], "Pump: permit (Boxes)");
-    assert.equal(rows["Boxes rises past 12"], "Pump: stop");
+    assert.equal(rows["Boxes rises to 12"], "Pump: stop");
+  });
+
+  it("tells a count that comes to its limit from one that passes it", () => {
+    const rows = Object.entries(rowsOf(CASES["a counter's limits"]));
+    assert.deepEqual(
+      rows.filter(([cause]) => cause.startsWith("Boxes")),
+      [
+        ["Boxes rises to 12", "Pump: stop"],
+        ["Boxes rises past 12", "Too many: alarm"],
+        ["Boxes falls past 12", "Pump: permit"],
+      ],
+    );
+  });
+
+  it("does the same for a value by message and for a device's register, but not for a running time", () => {
+    const meter = {
+      type: "rs485-device",
+      bus: "bus",
+      address: 2,
+      points: [{ name: "speed", table: "holding", register: 0 }],
+    };
+    const rows = rowsOf(
+      flowOf(
+        PANEL,
+        meter,
+        { type: "io-tag", name: "Queue", kind: "number" },
+        { type: "io-counter", name: "Hours", source: "a", measure: "hours" },
+        pump({
+          demandTag: "Queue",
+          startAt: 5,
+          stopAt: 2,
+          conditions: [
+            { tag: "speed", test: "above", limit: 0 },
+            { tag: "Hours", test: "below", limit: 500 },
+          ],
+        }),
+      ),
+    );
+    for (const cause of ["Queue falls to 2", "speed falls to 0", "Hours rises past 500 h"])
+      assert.equal(rows[cause], "Pump: stop", cause);
+  });
+
+  it("says how many members of a duty each level starts and stops", () => {
+    const rows = Object.entries(rowsOf(CASES["a duty of two stages"]));
+    assert.deepEqual(
+      rows.filter(([cause]) => cause.startsWith("level")),
+      [
+        ["level rises past 50", "P1: start 1/2 (Pumps); P2: start 1/2 (Pumps)"],
+        ["level rises past 70", "P1: start 2/2 (Pumps); P2: start 2/2 (Pumps)"],
+        ["level falls past 40", "P1: stop 1/2 (level, Pumps); P2: stop 1/2 (level, Pumps)"],
+        ["level falls past 20", "P1: stop; P2: stop"],
+      ],
+    );
+  });
+
+  describe("an alarm for a feedback on which the interlock trips too", () => {
+    const onFailure = (flows) => rowsOf(flows)["running becomes false"].match(/Failed: [^;]*/)?.[0];
+    const logic = (more: object) => ({ type: "io-logic", name: "Proved", conditions: [{ tag: "running" }], ...more });
+    const byLogic = { conditions: [{ tag: "Proved", afterMs: 2000 }] };
+
+    it("is not raised when the feedback fails, and is when it stays on", () => {
+      const flows = watchedPump({ onDelayMs: 3000 });
+      assert.equal(rowsOf(flows)["running becomes false"], "Pump: latch (whether Pump has started)");
+      assert.match(rowsOf(flows)["running becomes true"], /Failed: alarm 3000 \(Pump\)/);
+    });
+
+    it("is raised just after a start, if its delay is the shorter", () => {
+      assert.equal(
+        onFailure(watchedPump({ onDelayMs: 500 })),
+        "Failed: alarm 500 (whether it comes within 1.5 s of a start of Pump)",
+      );
+    });
+
+    it("is not raised where it names the relay, or where the trip comes through other blocks", () => {
+      const stopped = { type: "io-alarm", name: "Stopped", source: "Proved", when: "false", onDelayMs: 1000 };
+      const byAlarm = { conditions: [{ tag: "Stopped", test: "false", afterMs: 2000 }] };
+      assert.equal(onFailure(watchedPump({ onDelayMs: 3000, source: "r1" })), undefined);
+      assert.equal(
+        onFailure(watchedPump({ onDelayMs: 3000 }, byAlarm, logic({ offDelayMs: 1000 }), stopped)),
+        undefined,
+      );
+    });
+
+    it("is raised where the trip is later, or not certain, or the condition only holds a start back", () => {
+      const either = logic({ rule: "any", conditions: [{ tag: "running" }, { tag: "wanted" }] });
+      for (const flows of [
+        watchedPump({ onDelayMs: 3000 }, byLogic, logic({ offDelayMs: 4000 })),
+        watchedPump({ onDelayMs: 3000 }, byLogic, either),
+        watchedPump({ onDelayMs: 3000 }, { conditions: [{ tag: "running", mode: "start" }] }),
+      ])
+        assert.equal(onFailure(flows), "Failed: alarm 3000 (Pump)");
+    });
+  });
+
+  it("works each block of a chain out a few times, and names only the chain's ends", () => {
+    const chain = Array.from({ length: 1000 }, (_, index) => ({
+      type: "io-alarm",
+      name: `B${index + 1}`,
+      source: index > 0 ? `B${index}` : "a",
+      when: "true",
+      horn: "r2",
+    }));
+    const plant = deployed(flowOf(PANEL, ...chain));
+    let looks = 0;
+    const counted = (unit) => ({
+      ...unit,
+      outcome(view) {
+        looks += unit.tests.length + (unit.peers?.length ?? 0);
+        return unit.outcome(view);
+      },
+    });
+    const traced = tracer(networkOf(plant).units.map(counted))({ source: plant.find("a")[0], move: "true" });
+    assert.ok(looks <= 10 * chain.length, `${looks} looks at a tag`);
+    assert.equal(
+      traced.of(plant.find("B1000")[0]).changes.alarm.via.join(" "),
+      "B1 B2 B3 B4 B5 B6 … B995 B996 B997 B998 B999",
+    );
   });
 
   it("stops a relay that rests on a counter when the counter's source is lost", () => {
@@ -153,6 +247,24 @@ describe("the cause-and-effect sheet", () => {
       assert.match(page, /&#60;script&#62;alert/);
     });
 
+    it("has each row's notes right under it, where no page break can come between", () => {
+      const page = sheetPage(sheetOf(CASES["a duty of two stages"]), "en");
+      const row = page.match(/<tbody>.*?<\/tbody>/g).find((body) => body.includes("rises past 70"));
+      assert.match(
+        row,
+        /\(Start\)<sup>1<\/sup><small>2 of 2<.*<tr class="notes">.*<b>1<\/b> Through Pumps\. Depends on Pumps\./,
+      );
+    });
+
+    it("is dated, in its heading and at the foot of each page", () => {
+      const sheet = sheetOf(CASES["a duty of two stages"], { madeAt: new Date(2027, 2, 9, 14, 5).getTime() });
+      assert.match(
+        sheetPage(sheet, "en"),
+        /@bottom-left { content: "Made on 2027-03-09 14:05 UTC.*<h1>.*Made on 2027-03-09 14:05/s,
+      );
+      assert.match(sheetPage(sheet, "zh"), /生成于 2027-03-09 14:05/);
+    });
+
     it("splits 48 alarms into tables of 12, each with its own rows and a blank column for the test", () => {
       const terminals = Array.from({ length: 16 }, (_, index) => `DI${index + 1}`);
       const flows = flowOf(
@@ -161,7 +273,7 @@ describe("the cause-and-effect sheet", () => {
           ...terminals.map((id) => ({ type: "io-alarm", source: `m${address}/${id}`, when: "true" })),
         ]),
       );
-      const tables = sheetPage(sheetOf(flows), "en").match(/<table>.*?<\/table>/g);
+      const tables = sheetPage(sheetOf(flows), "en").match(/<table class="matrix">.*?<\/table>/g);
       assert.deepEqual(
         tables.map((table) =>
           [/class="column"/g, />Alarm</g, /<td><\/td><\/tr>/g].map((part) => table.match(part).length),

@@ -8,7 +8,15 @@ const isSame = (a, b) => a === b || (a.schedule && JSON.stringify(a.schedule) ==
 
 const valueOf = ({ tag, amount }) => amount + (tag?.settings.initial ?? 0);
 
-/** The ends of its range, and both sides of each limit in the sheet. */
+/** The tester on site goes by the row's words: "rises to 10" has happened at 10, and "rises past 10" has not. */
+function passes({ cause, event }, from, to) {
+  const limit = valueOf(cause.edge);
+  const sense = cause.move === "true" ? 1 : -1;
+  const isThere = (value) => sense * value > sense * limit || (value === limit && / to /.test(event.en));
+  return isThere(to) && !isThere(from);
+}
+
+/** The ends of its range, and both sides of each limit in the sheet. A count or a register can also rest on a limit. */
 function pointsOf(source, rows) {
   const edges = rows.flatMap(({ cause }) => (cause.edge ? valueOf(cause.edge) : []));
   const { low, high } =
@@ -17,7 +25,10 @@ function pointsOf(source, rows) {
       : rangeOf(source.settings, scalingOf(source.channel, undefined));
   const step = source.type === "io-counter" ? 0.25 : (high - low) / 200;
   const lowest = Math.max(low, source.settings.validMin ?? low) + step;
-  return [...new Set([lowest, ...edges.flatMap((edge) => [edge - step, edge + step]), high])].sort((a, b) => a - b);
+  const onEdges = source.settings.measure === "count" || source.device?.model.description ? edges : [];
+  return [...new Set([lowest, ...edges.flatMap((edge) => [edge - step, edge + step]), ...onEdges, high])].sort(
+    (a, b) => a - b,
+  );
 }
 
 /** @returns each source, with the `values` that it can rest at and its `causes`: `{ source, from, to, row }` */
@@ -34,19 +45,15 @@ export function sourcesOf(site: Site, allRows) {
     ...site.plant.devices,
   ].map((source) => {
     const rows = allRows.filter((row) => isSame(sourceOf(row), source));
-    const cause = (from, to, test) => ({ source, from, to, row: rows.find((row) => test(row.cause)) });
+    const cause = (from, to, test) => ({ source, from, to, row: rows.find(test) });
     if (source.model) return { source, values: [false], causes: [cause(false, true, () => true)] };
     const isNumber = source.channel?.kind === "analog" || source.type === "io-counter";
     const values = isNumber ? pointsOf(source, rows) : [false, true];
     const step = (from, to) =>
-      cause(
-        from,
-        to,
-        ({ move, edge }) => move === String(to > from) && (!edge || valueOf(edge) > from !== valueOf(edge) > to),
-      );
+      cause(from, to, (row) => row.cause.move === String(to > from) && (!row.cause.edge || passes(row, from, to)));
     const causes = values.slice(1).flatMap((upper, index) => [step(values[index], upper), step(upper, values[index])]);
     if (source.settings?.validMin !== undefined || ["io-tag", "io-alarm"].includes(source.type))
-      causes.push(cause(undefined, null, ({ move }) => move === "unknown"));
+      causes.push(cause(undefined, null, (row) => row.cause.move === "unknown"));
     return { source, values, causes };
   });
 }

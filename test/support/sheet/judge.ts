@@ -95,13 +95,16 @@ export class Watch {
     }));
   }
 
-  bearsOut({ kind, whileOff }) {
+  bearsOut({ kind, whileOff, share }) {
+    if (kind === "message") return this.seen.size > 0;
+    if (share && this.members(kind === "start").length !== share.count) return false;
     if (kind === "stop" && whileOff === this.tag) return this.seen.has("blocked");
     return SHOWN_BY[kind].some((what) => this.seen.has(what));
   }
 
   /** What happened, though the cell does not announce it. */
   unannounced(effects) {
+    if (effects.some(({ kind }) => kind === "message")) return [];
     return [...this.seen.keys()].filter((what) =>
       ANNOUNCED_BY[what]?.every((kind) => !effects.some((effect) => effect.kind === kind)),
     );
@@ -109,7 +112,10 @@ export class Watch {
 
   /** How the effect broke its promise, if it did. One that depends on something promises only its delay. */
   broken(effect, effects, fate: string) {
-    const { kind, delayMs, dependsOn, via } = effect;
+    const { kind, delayMs, dependsOn, via, share } = effect;
+    if (kind === "message") return undefined;
+    if (kind === "start" && share && this.members(false).filter(this.isReady).length > share.of - share.count)
+      return `started fewer than ${share.count}`;
     const { seen, isOn, wasOn, interlock } = this;
     const state = this.latest(interlock ?? this.tag);
     const afterMs = seen.get(SHOWN_BY[kind][0]);
@@ -130,6 +136,20 @@ export class Watch {
     }[kind];
     return !kept || kept() ? undefined : "did not happen";
   }
+
+  /** The members of its duty that are on, or off. */
+  private members(on: boolean) {
+    const { site, interlock } = this;
+    const all = site
+      .blocks("io-interlock")
+      .filter(({ settings }) => settings.demandTag === interlock.settings.demandTag);
+    return all.filter((block) => (this.latest(site.relayOf(block)) === true) === on);
+  }
+
+  private readonly isReady = (block) => {
+    const { latched, blockedBy, mode = "auto" } = this.latest(block);
+    return !latched && blockedBy.length === 0 && mode === "auto";
+  };
 
   private latest(tag) {
     return this.site.history(tag).at(-1)?.value;

@@ -5,7 +5,7 @@ import { modelOf } from "../../../lib/devices";
 import { deployed } from "../../../lib/flows";
 import { simulationPart } from "../../../lib/plant/parts/simulation";
 import { simValueOf } from "../../../lib/simulation/sim-value";
-import { FlowRig } from "../flow-rig";
+import { coreNode, FlowRig } from "../flow-rig";
 
 const HOUR_MS = 3_600_000;
 /** Polls are what takes the time here, so they are made rare, and long waits for an alarm or a run-on are cut short. */
@@ -20,7 +20,7 @@ export const SLACK_MS = 4000;
 export class Site {
   /** Sets inputs as an `rs485-sim` node would. */
   private tester;
-  readonly rig = new FlowRig();
+  readonly rig = new FlowRig({ nodes: [coreNode("function/15-change")] });
   readonly nodes;
   readonly plant;
   /** The longest delay that is set anywhere. */
@@ -33,12 +33,18 @@ export class Site {
   /** What each relay, interlock and alarm has done: `{ at, value }`, oldest first. */
   private readonly histories = new Map();
 
-  constructor(nodes) {
+  /** @param wired keeps the wires, and the change nodes */
+  constructor(nodes, wired = false) {
+    const others = ["tab", "rs485-bus", "rs485-settings", ...(wired ? ["change"] : [])];
     this.nodes = nodes
-      .filter(
-        (node) => ["tab", "rs485-bus", "rs485-settings"].includes(node.type) || BLOCK.test(node.type) || modelOf(node),
-      )
-      .map((node) => ({ ...node, g: undefined, wires: undefined, pollMs: POLL_MS, reactMs: POLL_MS }));
+      .filter((node) => others.includes(node.type) || BLOCK.test(node.type) || modelOf(node))
+      .map((node) => ({
+        ...node,
+        g: undefined,
+        wires: wired ? node.wires : undefined,
+        pollMs: POLL_MS,
+        reactMs: POLL_MS,
+      }));
     for (const node of this.nodes)
       for (const key of ["onDelayMs", "offDelayMs"]) if (node[key] > LONGEST_DELAY_MS) node[key] = LONGEST_DELAY_MS;
     this.plant = deployed(this.nodes);
@@ -47,7 +53,8 @@ export class Site {
     for (const block of this.plant.blocks) {
       const { conditions = [], when, source, feedback, output } = block.settings;
       const proof = conditions.find(({ afterMs }) => afterMs !== undefined);
-      if (proof) this.feedback.set(this.tag(proof.tag, block), this.tag(output, block));
+      if (proof && this.tag(proof.tag, block).channel)
+        this.feedback.set(this.tag(proof.tag, block), this.tag(output, block));
       if (when === "differs") this.feedback.set(this.tag(feedback, block), this.relayOf(this.tag(source, block)));
     }
   }

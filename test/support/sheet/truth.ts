@@ -95,8 +95,9 @@ class Tester {
     return values[this.dice[this.thrown++ % this.dice.length] % values.length];
   }
 
-  /** Mostly a value that stops nothing, so that relays get to run. A counter stays clear of its limits. */
-  private restingValue({ source, values, causes }) {
+  /** Mostly a value that stops nothing, so that relays get to run. A counter stays clear of its limits, unless the cause is to bring it there. */
+  private restingValue({ source, values, causes }, own) {
+    if (source.type === "io-counter" && this.site.tag(source.settings.source, source) === own) return this.pick(values);
     if (source.type === "io-counter") return this.chance(0.9) ? 0 : values.at(-1);
     const stops = causes.filter(({ row }) => effectsOf(row).some(holdsOff));
     const harmless = values.filter(
@@ -119,7 +120,7 @@ class Tester {
       const { source } = entry;
       const follows = site.feedback.has(source) && (source === own || this.chance(mends ? 0.5 : 0.8));
       if (site.feedback.has(source) && !follows) site.stuck.add(source);
-      if (!follows) await site.set(source, (source === own ? from : undefined) ?? this.restingValue(entry));
+      if (!follows) await site.set(source, (source === own ? from : undefined) ?? this.restingValue(entry, own));
     }
     const interlocks = site.blocks("io-interlock");
     for (const block of interlocks) {
@@ -159,11 +160,13 @@ class Tester {
 
 /**
  * Each cause is tried `least` times, and up to `most` times while one of its effects has not been seen.
+ * A cell that is marked as not followed promises nothing, so it need not be seen.
+ * @param wired keeps the flow's wires and change nodes
  * @param spoil may change the sheet's rows, to show that the comparison can fail
  */
-export async function compareWithTruth(nodes, { least = 1, most = 150, spoil = (rows) => rows } = {}) {
-  const site = new Site(nodes);
-  const { parts } = sheetOf(site.nodes, site.plant);
+export async function compareWithTruth(nodes, { least = 1, most = 150, wired = false, spoil = (rows) => rows } = {}) {
+  const site = new Site(nodes, wired);
+  const { parts } = sheetOf(site.nodes, { plant: site.plant });
   const rows = spoil([...new Set(parts.flatMap((part) => part.rows))]);
 
   await site.start();
@@ -172,19 +175,17 @@ export async function compareWithTruth(nodes, { least = 1, most = 150, spoil = (
     rows,
     parts.flatMap(({ columns }) => columns),
   );
+  const isAwaited = (effect) => effect.kind !== "message" && !tester.shown.has(effect);
   for (let round = 0; round < most; round++) {
     for (const cause of tester.sources.flatMap(({ causes }) => causes))
-      if (round < least || effectsOf(cause.row).some((effect) => !tester.shown.has(effect)))
-        await tester.attempt(cause);
+      if (round < least || effectsOf(cause.row).some(isAwaited)) await tester.attempt(cause);
   }
   // The shutdown drops relays when their feedback contacts have no tags any more.
   site.feedback.clear();
   await FlowRig.stop();
   const neverSeen = rows.flatMap((row) =>
     [...row.cells].flatMap(([{ title }, effects]) =>
-      effects
-        .filter((effect) => !tester.shown.has(effect))
-        .map(({ kind }) => `${row.title.en} ${row.event.en}: ${title}: ${kind}`),
+      effects.filter(isAwaited).map(({ kind }) => `${row.title.en} ${row.event.en}: ${title}: ${kind}`),
     ),
   );
   return { lies: [...tester.lies], neverSeen, effectsSeen: tester.shown.size, cellsCompared: tester.cellsCompared };
