@@ -10,7 +10,7 @@ import type { Change } from "../lib/io-list/plan-types";
 import { problemLine, readList } from "../lib/io-list/read";
 import { checkSize, readTable } from "../lib/table";
 import { readBytes, readFlows, type Input } from "./files";
-import { testFlows } from "./test";
+import { resultsOf, testFlows } from "./test";
 
 const HELP: Text = {
   en: `Usage:
@@ -98,7 +98,9 @@ async function list({ path, stdin, language }: Job): Promise<Result> {
 }
 
 async function sheet({ path, stdin, language }: Job): Promise<Result> {
-  return { output: sheetPage(sheetOf(await readFlows(path, stdin)), language), messages: [] };
+  const flows = await readFlows(path, stdin);
+  const results = await resultsOf({ flows, language });
+  return { output: sheetPage(sheetOf(flows, { results }), language), messages: [] };
 }
 
 async function test({ path, stdin, ...options }: Job): Promise<Result> {

@@ -49,6 +49,11 @@ describe("the command rs485-io test", function () {
     }
   });
 
+  it("gives its results to the hand-over sheet", async () => {
+    const input = () => Readable.from([Buffer.from(JSON.stringify(station([pump({ demandTag: "permit" }), STARTS])))]);
+    assert.match((await run(["sheet", "-"], "en", input)).output, /It starts[^]*Step 2 failed at/);
+  });
+
   it("prints what a search finds as a test, which fails in the same way", async () => {
     const { code, output } = await command(station([pump(), NEVER]), "--search", "60", "--seed", "5");
     assert.equal(code, 1);
