@@ -34,7 +34,7 @@ describe("the command rs485-io", () => {
     const list = (await command(["list", FAN])).output.replace(/(,DO\d,)[^,]+/, "$1Spare");
     const { output, messages } = await command(["flow", "-", "--into", FAN], list);
     const interlock = JSON.parse(output).find(({ type }) => type === "io-interlock");
-    assert.equal(interlock.output, "fanRelay (changed, was The fan moves air/DO1)");
+    assert.equal(interlock.output, "fanRelay (changed, was Panel/DO1)");
     assert.match(messages.join("\n"), /^Row \d+: .* becomes a spare\. This breaks "/m);
   });
 

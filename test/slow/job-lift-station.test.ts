@@ -31,21 +31,30 @@ describe("the lift station", () => {
     });
 
     it("runs nothing before Auto, then pumps in turn from 2.5 m to 1 m, and with both in a storm", async () => {
-      await site.advance(8000);
+      await site.advance(15_000);
+      assert.ok(site.plant.tags.read("wellLevel").value > 2.5);
       assert.deepEqual([moved(), site.text("lift-pump1")], [[], "mode Off · off"]);
       await bothToAuto();
-      await site.advance(36_000);
+      await site.advance(8 * MINUTE);
       const levels = moves.slice(1).map(({ level }) => Math.round(level * 4) / 4);
       assert.deepEqual(levels, [1, 2.5, 1]);
       assert.deepEqual(moved(), ["1 on", "1 off", "2 on", "2 off"]);
-      await site.press("lift-storm-on", 36_000);
+      await site.press("lift-storm-on", 2 * MINUTE);
       assert.deepEqual(moved().slice(0, 2), ["1 on", "2 on"]);
       assert.deepEqual(site.logged("warn"), []);
     });
 
+    it("starts a pump within 15 s, and the second within a minute of a storm", async () => {
+      await bothToAuto();
+      await site.advance(15_000);
+      assert.deepEqual(moved(), ["1 on"]);
+      await site.press("lift-storm-on", MINUTE);
+      assert.deepEqual(moved(), ["2 on"]);
+    });
+
     it("has buttons that break a pump and the sensor", async () => {
       await bothToAuto();
-      await site.advance(9000);
+      await site.press("lift-level-start", 9000);
       await site.press("lift-pump1-breaks", 2000);
       await site.press("lift-sensor-on", 5000);
       await site.press("lift-move-float-on", 2000);

@@ -33,7 +33,10 @@ describe("the start-and-stop example", () => {
   it("stops when the stop button's wire is cut, and does not start against it", async () => {
     await clicks("Press start");
     job.simulation.moduleAt(2).setInput("DI2", false);
-    assert.deepEqual(await clicks("Press start", "Press start", "Release stop"), ["contactor off"]);
+    assert.deepEqual(await clicks("Press start", "Press start"), ["contactor off"]);
+    job.simulation.moduleAt(2).setInput("DI2", true);
+    await job.rig.advance(1500);
+    assert.deepEqual(job.moved(), []);
   });
 
   it("latches on an overload until it has cooled and is reset, and then waits for start", async () => {

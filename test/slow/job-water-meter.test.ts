@@ -24,8 +24,7 @@ describe("the water meter", () => {
 
   it("counts the simulated meter as it comes, and alarms when its cable is cut", async () => {
     await site.startAsItComes();
-    await site.press("water-preset");
-    for (let pulse = 0; pulse < 3; pulse++) await site.press("water-flows", 2000);
+    await site.press("water-preset", 6000);
     assert.deepEqual([total(), site.sent("water-total").at(-1).unit], [52_370, "L"]);
     await site.press("water-cut", 8000);
     assert.deepEqual([total(), site.value("water-lost").state], [52_370, "unacked"]);

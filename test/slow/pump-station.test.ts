@@ -14,7 +14,6 @@ async function press(rig, example, test) {
 
 async function run(example) {
   const rig = await new FlowRig().start(runnable(example), 0);
-  await press(rig, example, ({ once }) => once);
   const { simulation } = rig.plant.runtimes[0];
   const panel = simulation.moduleAt(1);
   const moves = [];

@@ -1,4 +1,4 @@
-// An example on simulated time: as it comes, or moved to an adapter in the way that its comment describes.
+// An example on simulated time: as it comes, or moved to an adapter.
 import assert from "node:assert/strict";
 import { Example } from "./examples";
 import { coreNode, FlowRig } from "./flow-rig";
@@ -29,13 +29,9 @@ export class JobSite extends FlowRig {
     assert.deepEqual(errors, []);
   }
 
-  /** An inject node keeps real time, so those that fire at the start are pressed instead. */
-  async startAsItComes() {
-    const { nodes } = this.example;
-    this.nodes = nodes.map((node) => (node.type === "inject" ? { ...node, once: false, repeat: "" } : node));
-    await this.start(this.nodes, 0);
-    for (const { id } of nodes.filter(({ once }) => once)) await this.press(id, 0);
-    await this.advance(1000);
+  startAsItComes() {
+    this.nodes = this.example.nodes;
+    return this.start(this.nodes, 1000);
   }
 
   /** The modules on `wire` outlive a restart. */

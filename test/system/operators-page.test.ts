@@ -11,16 +11,18 @@ import type { NodeRedProcess } from "../support/node-red-process";
 import { DESKTOP, OperatorsPage, PHONE } from "../support/operators-page";
 import { until } from "../support/until";
 
-/** The demo with a well that stands still, until a test sets its level. */
+const changed = (flow, changes) => flow.map((node) => ({ ...node, ...changes[node.id] }));
+
+/** The demo with a well that stands still at 2 m, until a test sets its level. */
 function stillDemo() {
   const hands = [
     { id: "hand", type: "inject", wires: [["setter"]] },
     { id: "setter", type: "rs485-sim", action: "set", reach: "station", wires: [] },
   ].map((node) => ({ z: "lift-tab", x: 0, y: 0, ...node }));
-  return [...demoFlow().map((node) => (node.action === "ramp" ? { ...node, d: true } : node)), ...hands];
+  const still = demoFlow().map((node) => (node.action === "ramp" ? { ...node, d: true } : node));
+  return [...changed(still, { "lift-set-level": { initial: 2 } }), ...hands];
 }
 
-const changed = (flow, changes) => flow.map((node) => ({ ...node, ...changes[node.id] }));
 const renamed = (flow, from: string, to: string) =>
   JSON.parse(JSON.stringify(flow).replaceAll(JSON.stringify(from), JSON.stringify(to)));
 
@@ -97,10 +99,10 @@ describe("the operator's page", () => {
 
   it("says that both pumps are latched out, and why, while the well stands full", async () => {
     const noFeedback = { d: true };
-    await deploy(changed(stillDemo(), { "lift-pump1-relay": noFeedback, "lift-pump2-relay": noFeedback }));
+    await deploy(changed(stillDemo(), { "lift-pump1-feedback": noFeedback, "lift-pump2-feedback": noFeedback }));
     await shows("lowFloatUp", /on$/);
     await shows("wellLevel", /2 m/);
-    await set("wellLevel", 4.5);
+    await set("wellLevel", 4.3);
     for (const pump of [1, 2]) {
       await shows(`Pump ${pump}`, new RegExp(`latched out.*pump${pump}Running`));
       await shows(`Pump ${pump} failed`, new RegExp(`^Pump ${pump} gave no feedback`));
@@ -154,6 +156,7 @@ describe("the operator's page", () => {
 
   it("resets the pumps after asking", async () => {
     await deploy(stillDemo());
+    await set("wellLevel", 2);
     await shows("wellLevel", /2 m/);
     await phone.command("Pump 1", "reset");
     await desktop.command("Pump 2", "reset");

@@ -52,7 +52,7 @@ describe("the operator's page without Dashboard", () => {
     const { red } = suite;
     await red.waitForLog(/Install @flowfuse\/node-red-dashboard/);
     await red.inject("lift-pump1-hand");
-    await red.waitForStatus("lift-pump1-running", /\bon$/);
+    await red.waitForStatus("lift-pump1-feedback", /\btrue$/);
     const editor = await suite.openEditor();
     await editor.edit(ID);
     await editor.says(/Install @flowfuse\/node-red-dashboard/);

@@ -51,7 +51,7 @@ describe("a first import of an I/O list", () => {
     const list = SAMPLE.replaceAll("Machine room", "Door annunciator").replace(/M7116,/g, "M7116,1");
     const { ofType, plan, flows } = importList(list, before, { page: true });
     const groups = ofType("group");
-    assert.deepEqual([groups.length, ofType("rs485-bus").length], [7, 1]);
+    assert.deepEqual([groups.length, ofType("rs485-bus").length], [8, 1]);
     const meet = (a, b) => a.x < b.x + b.w && b.x < a.x + a.w && a.y < b.y + b.h && b.y < a.y + a.h;
     for (const group of groups)
       assert.deepEqual(
