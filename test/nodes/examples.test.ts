@@ -16,11 +16,15 @@ const CORE = [
 describe("the examples", () => {
   let rig: FlowRig;
   let example: Example;
-  beforeEach(() => (rig = new FlowRig({ nodes: CORE })));
+  let expectedErrors: string[];
+  beforeEach(() => {
+    rig = new FlowRig({ nodes: CORE });
+    expectedErrors = [];
+  });
   afterEach(async () => {
     const errors = rig.logged("error");
     await FlowRig.stop();
-    assert.deepEqual(errors, []);
+    assert.deepEqual(errors.sort(), expectedErrors.sort());
   });
 
   /** An inject node keeps real time, so the test presses it instead. */
@@ -38,7 +42,15 @@ describe("the examples", () => {
     for (const { name } of timed) await press(name, 0);
     await rig.advance(1000);
   }
-  const startOnAdapter = (name: string) => start(name, { transport: "serial", port: "/dev/ttyUSB0" });
+
+  /** Each `rs485-sim` node that only takes messages says once that it has nothing to drive. */
+  async function startOnAdapter(name: string) {
+    await start(name, { transport: "serial", port: "/dev/ttyUSB0" });
+    expectedErrors = example
+      .ofType("rs485-sim")
+      .filter(({ conditions, initial }) => !conditions && initial === undefined)
+      .map(({ tag }) => `"${tag}" is not simulated. Set its bus to the simulator, or remove this node.`);
+  }
 
   async function press(name: string, ms = 1000) {
     await rig.ask(example.id("inject", name));
