@@ -27,10 +27,6 @@ export class SimRule {
     this.watch = new Watch(settings.conditions, clock);
   }
 
-  get setsInput(): boolean {
-    return this.settings.action === "set";
-  }
-
   get inputs(): Input[] {
     return this.watch.inputs;
   }

@@ -9,7 +9,6 @@ import type { FlowBlock } from "../flows";
 import { tagUses } from "../flows/tag-uses";
 import { ChannelTag } from "../io/inputs/channel-tags";
 import { rangeOf, scalingOf } from "../io/inputs/analog";
-import { trueValueOf } from "../simulation/true-value";
 import type { Config } from "../tags/settings";
 import type { Tag } from "../tags/tag";
 import type { Step } from "../testing/settings";
@@ -20,8 +19,12 @@ import type { Test } from "./test";
 /** The steps among which one is chosen when the search turns to one thing, such as the values of a level. */
 export interface Control {
   readonly steps: readonly Step[];
-  /** The rules rest on it. */
-  readonly isNear: boolean;
+  /** That of its tag. A restart has none. */
+  readonly key?: string;
+  /** How often it is chosen, beside the others. */
+  readonly weight: number;
+  /** Those of the blocks that use its tag. */
+  readonly times: readonly number[];
 }
 
 export interface Moves {
@@ -46,11 +49,17 @@ const MESSAGES: Readonly<Record<Command, readonly Config[]>> = {
   bypass: [],
 };
 
+/** Most of what a station does follows from its inputs, and least from what is done to its alarms. */
+const weightOf = ({ kind, device }: Tag): number => (device ? 4 : kind === "alarm" ? 1 : 2);
+
 /** Every value under a key that `isWanted`, however deep it lies in some settings. */
 function valuesIn(settings: unknown, isWanted: (key: string) => boolean): unknown[] {
   const entries = isRecord(settings) || Array.isArray(settings) ? Object.entries(settings) : [];
   return entries.flatMap(([key, value]) => (isWanted(key) ? [value] : valuesIn(value, isWanted)));
 }
+
+const timesIn = (settings: unknown): number[] =>
+  valuesIn(settings, (key) => key.endsWith("Ms")).filter((ms): ms is number => typeof ms === "number" && ms > 0);
 
 /** How long from `wall` until a period next begins or ends, and until the time after that. */
 function turnsOf(schedule: Schedule, wall: number): number[] {
@@ -72,14 +81,13 @@ function valuesAround(limits: readonly number[], low: number, high: number): num
 
 class Finder {
   private readonly station: StationTags;
-  private readonly near: ReadonlySet<Tag>;
   private readonly blocks: ReadonlyMap<Tag, FlowBlock>;
   private readonly tags: readonly Tag[];
   private readonly inputs: readonly Input[];
 
   constructor(
     private readonly test: Test,
-    private readonly run: Run,
+    run: Run,
   ) {
     const { station } = run;
     const { plant } = station;
@@ -88,22 +96,29 @@ class Finder {
       .flatMap(({ target, station: { id } }) => (id === test.scope.station.id ? target : []));
     const flowBlocks = new Map(test.flows.deployed.blocks.map((block) => [block.id, block]));
     const simInputs = [...run.site.rules.values()].flatMap(({ inputs }) => inputs);
+    const ruleInputs = run.rules.flatMap(({ watch }) => watch.inputs);
     this.station = station;
-    this.near = new Set(station.behind(tagsOf(run.ruleInputs)));
-    this.tags = station.behind([...this.near, ...own]);
+    this.tags = station.behind([...tagsOf(ruleInputs), ...own]);
     this.blocks = new Map(
       this.tags.flatMap((tag) => {
         const block = flowBlocks.get(tag.key);
         return block ? [[tag, block] as const] : [];
       }),
     );
-    this.inputs = [...plant.blocks.all.flatMap(({ inputs }) => inputs), ...simInputs, ...run.ruleInputs];
+    this.inputs = [...plant.blocks.all.flatMap(({ inputs }) => inputs), ...simInputs, ...ruleInputs];
   }
 
   get controls(): Control[] {
     const restarts: Step[] = [{ do: "restart" }, { do: "restart", crash: true }];
-    const ofTags = this.tags.map((tag) => ({ steps: this.stepsFor(tag), isNear: this.near.has(tag) }));
-    return [...ofTags, ...this.losses, { steps: restarts, isNear: true }].filter(({ steps }) => steps.length > 0);
+    const ofTags = this.tags.map((tag) => ({
+      steps: this.stepsFor(tag),
+      key: tag.key,
+      weight: weightOf(tag),
+      times: this.timesOf(tag),
+    }));
+    return [...ofTags, ...this.losses, { steps: restarts, weight: 1, times: [] }].filter(
+      ({ steps }) => steps.length > 0,
+    );
   }
 
   get times(): number[] {
@@ -112,10 +127,9 @@ class Finder {
       tag instanceof ChannelTag ? [tag.module.settings.channels[tag.id]] : [],
     );
     const settings = [...[...this.blocks.values()].map((block) => block.settings), ...channels, test.settings.never];
-    const times = valuesIn(settings, (key) => key.endsWith("Ms"));
     const schedules = valuesIn(settings, (key) => key === "schedule").filter(isRecord) as unknown as Schedule[];
     const turns = schedules.flatMap((schedule) => turnsOf(schedule, test.startWall));
-    return [...new Set([...times, ...turns])].filter((ms): ms is number => typeof ms === "number" && ms > 0);
+    return [...new Set([...timesIn(settings), ...turns])];
   }
 
   /** One for each module. */
@@ -125,8 +139,13 @@ class Finder {
     return firsts.flatMap((channel) => {
       const tag = this.station.nameOf(channel);
       const steps = tag === undefined ? [] : (["lose", "restore"] as const).map((action) => ({ do: action, tag }));
-      return { steps, isNear: this.near.has(channel) };
+      return { steps, key: channel.key, weight: 1, times: [] };
     });
+  }
+
+  private timesOf(tag: Tag): number[] {
+    const users = this.station.plant.blocks.all.filter((block) => block === tag || tagsOf(block.inputs).includes(tag));
+    return [...new Set(timesIn(users.map((block) => this.blocks.get(block)?.settings)))];
   }
 
   private isUsed(tag: Tag): boolean {
@@ -173,21 +192,16 @@ class Finder {
     );
   }
 
-  /** A contact that the simulated plant moves is left to that, or a feedback could come with no pump. */
+  /** That of a contact which the simulated plant moves is a fault, such as a feedback that fails. */
   private contactSteps(channel: ChannelTag, tag: string): Step[] {
-    const { simulated, id } = this.station.target(tag);
-    const rules = [...this.run.site.rules.values()];
-    if (rules.some(({ target, setsInput }) => setsInput && target.simulated === simulated && target.id === id))
-      return [];
     const isButton = [...this.blocks.values()].some(({ node, scope }) =>
       tagUses(node).some(
         ({ name, role }) => role === "button" && this.station.plant.tags.find(name, scope).includes(channel),
       ),
     );
-    const atStart = trueValueOf(this.station.target(tag)) === true;
-    const sets: Step[] = [!atStart, atStart].map((value) => ({ do: "set", tag, value }));
+    const sets = [true, false].map((value): Step => ({ do: "set", tag, value }));
     const press: Step = { do: "press", tag };
-    return isButton ? [press, press, press, press, ...sets] : sets;
+    return isButton ? [press, press, press, ...sets] : sets;
   }
 
   private analogSteps({ module, id }: ChannelTag, tag: string): Step[] {

@@ -1,7 +1,7 @@
 // One run of one test, from a new plant to its verdict.
 import { Fault } from "../base/fault";
 import { joinTexts, verbatim, type Text } from "../base/text";
-import { tagsOf, type Input } from "../control/engine/inputs";
+import { tagsOf } from "../control/engine/inputs";
 import type { Plant } from "../plant/plant";
 import { Watch } from "../simulation/watch";
 import type { Failure } from "../testing/result";
@@ -43,7 +43,8 @@ export interface Refusal {
   readonly error: NodeError;
 }
 
-interface WatchedRule {
+export interface WatchedRule {
+  readonly forMs: number;
   readonly watch: Watch;
   /** Since when all its conditions have held. */
   since?: number;
@@ -51,30 +52,34 @@ interface WatchedRule {
 
 export class Run {
   readonly clock: SkippingClock;
+  readonly steps: Step[];
   readonly refusals: Refusal[] = [];
   /** What nodes have logged as errors, by their ids. */
   readonly errors = new Map<string, string>();
   private readonly under: TestPlant;
   private readonly player: Player;
-  private readonly rules: readonly WatchedRule[];
+  readonly rules: readonly WatchedRule[];
   private readonly expectations = new Map<Step, Watch>();
   private tags: StationTags | undefined;
   /** The index of the step that is running. */
   private index: number | undefined;
+  private playedCount: number;
   private releasedAt = -Infinity;
   /** Thrown while the plant started, where nothing may be thrown. */
   private failedStart: unknown;
 
   constructor(
     private readonly test: Test,
-    private readonly steps: readonly Step[],
+    steps: readonly Step[],
     private readonly options: RunOptions,
   ) {
     const clock = new SkippingClock(test.startWall);
     this.clock = clock;
+    this.steps = [...steps];
+    this.playedCount = leadingSetsOf(steps).length;
     this.under = new TestPlant(test.flows, clock, test.host, (id, error) => this.errors.set(id, error));
     this.under.started.on((plant) => this.plantStarted(plant));
-    this.rules = test.settings.never.map(({ conditions }) => ({ watch: new Watch(conditions, clock) }));
+    this.rules = test.settings.never.map(({ conditions, forMs }) => ({ forMs, watch: new Watch(conditions, clock) }));
     for (const step of steps) if (step.do === "expect") this.expectations.set(step, new Watch([step.condition], clock));
     this.player = new Player(this.under, {
       played: () => options.played(),
@@ -94,10 +99,6 @@ export class Run {
     return this.under.site;
   }
 
-  get ruleInputs(): Input[] {
-    return this.rules.flatMap(({ watch }) => watch.inputs);
-  }
-
   /** Starts the plant, and lets it read its modules. @throws Refused or Failed */
   async start(): Promise<void> {
     const { under, player, clock } = this;
@@ -110,11 +111,16 @@ export class Run {
     if (!this.options.timed) player.quiet = quiet;
   }
 
-  /** @throws Refused or Failed */
-  async playSteps(): Promise<void> {
+  /**
+   * Plays the steps that are left.
+   * @param more are added to them. They hold no `expect`.
+   * @throws Refused or Failed
+   */
+  async playSteps(more: readonly Step[] = []): Promise<void> {
     const { clock, steps } = this;
-    const done = leadingSetsOf(steps).length;
-    for (const [index, step] of [...steps.entries()].slice(done)) {
+    steps.push(...more);
+    for (const step of steps.slice(this.playedCount)) {
+      const index = this.playedCount++;
       this.index = index;
       const isAction = step.do !== "wait" && step.do !== "expect";
       if (isAction) await this.player.play(this.releasedAt);
@@ -122,7 +128,11 @@ export class Run {
       await this.playStep(step, index);
     }
     this.index = undefined;
-    if (this.rules.length > 0) await this.player.play(Math.max(clock.now(), this.releasedAt) + AFTERMATH_MS);
+  }
+
+  /** @throws Refused or Failed */
+  async playAftermath(): Promise<void> {
+    if (this.rules.length > 0) await this.player.play(Math.max(this.clock.now(), this.releasedAt) + AFTERMATH_MS);
   }
 
   private get watches(): Watch[] {

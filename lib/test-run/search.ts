@@ -1,21 +1,21 @@
 // Random runs against the `never` rules of a test.
-import { createHash } from "node:crypto";
 import type { Text } from "../base/text";
 import type { SearchResult } from "../testing/result";
 import { leadingSetsOf, type Step } from "../testing/settings";
+import { Chance } from "./chance";
+import { Chooser } from "./chooser";
 import { Refused, type Failed } from "./endings";
-import { movesOf, type Control, type Moves } from "./moves";
+import { movesOf, type Moves } from "./moves";
 import { Run } from "./run";
 import { shrink } from "./shrink";
 import type { Test } from "./test";
 import { failureOf, startSound, withChart } from "./verdict";
 import { stepText } from "./words";
 
-const MOVES_IN_A_RUN = 12;
+/** Runs are short, since a station that has latched shows nothing more. */
+const MOVE_COUNTS = [4, 6, 12];
 /** A run is given up after so many timers, as when a long wait is full of pump starts. That keeps a seed repeatable. */
-const MOST_TIMERS = 100_000;
-/** Long enough for a change to be read and acted on, in most stations. */
-const SHORT_WAITS = [300, 1000, 1000, 3000];
+const MOST_TIMERS = 30_000;
 const LONGEST_SHRINK_MS = 30_000;
 
 export interface SearchOptions {
@@ -23,45 +23,6 @@ export interface SearchOptions {
   readonly seed: number;
   /** Real time, in ms. */
   now(): number;
-}
-
-/** Choices that the same key repeats. */
-class Chance {
-  private count = 0;
-
-  constructor(private readonly key: string) {}
-
-  /** From 0 to just under 1. */
-  next(): number {
-    return createHash("sha256").update(`${this.key} ${this.count++}`).digest().readUInt32BE() / 2 ** 32;
-  }
-
-  pick<T>(choices: readonly T[]): T | undefined {
-    return choices[Math.floor(this.next() * choices.length)];
-  }
-}
-
-/** Most are short. The others end in the middle of one of the station's times, or just after it. */
-function waitOf({ times }: Moves, chance: Chance): Step {
-  const time = chance.next() < 0.3 ? chance.pick(times) : undefined;
-  const ms = chance.pick(time === undefined ? SHORT_WAITS : [Math.ceil(time / 2), time + 1000, time + 1000]);
-  return { do: "wait", ms: ms ?? 0 };
-}
-
-/** A mistake mostly shows with a few controls that are worked again and again, so each run keeps to some. */
-function randomSteps(moves: Moves, chance: Chance): Step[] {
-  const share = 0.3 + 0.7 * chance.next();
-  const chosen = moves.controls.filter(({ isNear }) => chance.next() < (isNear ? share : share / 3));
-  const steps: Step[] = [];
-  const last = new Map<Control, Step>();
-  for (let count = 0; count < MOVES_IN_A_RUN; count++) {
-    const control = chance.pick(chosen);
-    // Setting the same value again would change nothing.
-    const step = control && chance.pick(control.steps.filter((one) => one.do !== "set" || one !== last.get(control)));
-    if (control && step) last.set(control, step);
-    steps.push(...(step ? [step] : []), waitOf(moves, chance));
-  }
-  return steps;
 }
 
 const GIVEN_UP = new Refused([]);
@@ -72,7 +33,7 @@ interface Trial {
   readonly failed: Failed | undefined;
 }
 
-async function trial(test: Test, steps: readonly Step[]): Promise<Trial> {
+async function trial(test: Test, steps: readonly Step[], goOn?: (run: Run) => Promise<void>): Promise<Trial> {
   let timers = 0;
   const run = new Run(test, steps, {
     played(): void {
@@ -81,15 +42,22 @@ async function trial(test: Test, steps: readonly Step[]): Promise<Trial> {
     },
   });
   try {
-    return { run, failed: await failureOf(test, run) };
+    return { run, failed: await failureOf(test, run, async () => goOn?.(run)) };
   } catch (error) {
     if (error instanceof Refused) return { run, failed: undefined };
     throw error;
   }
 }
 
+async function playAtRandom(run: Run, moves: Moves, chance: Chance): Promise<void> {
+  const chooser = new Chooser(run, moves, chance);
+  // Without this wait, a first set would be a leading one when the steps are played again.
+  await run.playSteps([chooser.wait()]);
+  for (let left = chance.pick(MOVE_COUNTS) ?? 0; left > 0; left--) await run.playSteps(chooser.next());
+}
+
 /** A block declares every command of its kind, and its settings may take only some. */
-function withoutRefused(moves: Moves, steps: readonly Step[], { refusals }: Run): Moves {
+function withoutRefused(moves: Moves, { steps, refusals }: Run): Moves {
   const useless = refusals.flatMap(({ step, error }) => (error.code === "bad-command" ? (steps[step - 1] ?? []) : []));
   const controls = moves.controls.map((control) => ({
     ...control,
@@ -117,18 +85,19 @@ export async function search(test: Test, { seconds, seed, now }: SearchOptions):
   await startSound(test, first);
   let moves = movesOf(test, first);
   for (let runs = 1; ; runs++) {
-    const steps = [...start, ...randomSteps(moves, new Chance(`${seed} ${runs}`))];
-    const { run, failed } = await trial(test, steps);
+    const { run, failed } = await trial(test, start, (begun) =>
+      playAtRandom(begun, moves, new Chance(`${seed} ${runs}`)),
+    );
     if (failed) {
       const shrinkEndsAt = now() + LONGEST_SHRINK_MS;
       const fails = async (fewer: readonly Step[]): Promise<Failed | undefined> =>
         now() < shrinkEndsAt ? (await trial(test, fewer)).failed : undefined;
-      const least = await shrink({ steps, failed }, fails);
+      const least = await shrink({ steps: run.steps, failed }, fails);
       const failure = await withChart(test, least.steps, least.failed, unlimited);
       const found = { steps: least.steps.map((step) => ({ ...step })), lines: least.steps.map(stepText), failure };
       return { seed, runs, text: foundIn(runs, seed), found };
     }
     if (now() >= endsAt) return { seed, runs, text: notFound(runs, seed) };
-    moves = withoutRefused(moves, steps, run);
+    moves = withoutRefused(moves, run);
   }
 }

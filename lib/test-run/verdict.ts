@@ -33,11 +33,17 @@ export async function startSound(test: Test, run: Run): Promise<void> {
   if (ending) throw ending;
 }
 
-/** @returns undefined if they pass @throws Refused */
-export async function failureOf(test: Test, run: Run): Promise<Failed | undefined> {
+/**
+ * @param goOn plays more, after the run's own steps
+ * @returns undefined if it passes
+ * @throws Refused
+ */
+export async function failureOf(test: Test, run: Run, goOn?: () => Promise<void>): Promise<Failed | undefined> {
   try {
     await startSound(test, run);
     await run.playSteps();
+    await goOn?.();
+    await run.playAftermath();
     return undefined;
   } catch (error) {
     if (error instanceof Failed) return error;
