@@ -11,6 +11,7 @@ import { busyWire } from "./rows/busy-wire";
 import { capacity } from "./rows/capacity";
 import { chatter } from "./rows/chatter";
 import { deploy } from "./rows/deploy";
+import { diagram } from "./rows/diagram";
 import { idle } from "./rows/idle";
 import { idleAlarms } from "./rows/idle-alarms";
 import { listImport } from "./rows/import";
@@ -36,6 +37,7 @@ const ROWS = new Map<string, Row>([
   ...Object.entries({ idle, overload, silent, interlock, busy, "busy-wire": busyWire, kills, memory, scale }),
   ...Object.entries({ alarms: idleAlarms, burst: alarmBurst, deploy, chatter, disk: slowDisk, journal, pages }),
   ...Object.entries({ soak, noise, share: wireShare, capacity, import: listImport }),
+  ["diagram", diagram],
 ]);
 
 const USAGE = `Usage: npm run bench -- [ROW ...] [--masters NAME,...] [--length FACTOR]
