@@ -4,9 +4,12 @@ import { blockDeclaration } from "../control/blocks/declarations";
 import type { BlockTypes } from "../control/engine/block";
 import type { BlockUpdate, NodeEntry, NodeNews, NodeOf } from "../plant/protocol";
 
+export type BlockNow = Pick<BlockUpdate<BlockTypes>, "report" | "level">;
+
 interface MirroredBlock {
   readonly kind: string | undefined;
   report: unknown;
+  level?: boolean;
 }
 
 /** What the stream has said of the plant as a whole. Reading it asks the plant nothing. */
@@ -36,6 +39,12 @@ export class Mirror {
     return reports;
   }
 
+  /** Undefined unless it runs and has reported. */
+  block(id: string): BlockNow | undefined {
+    const block = this.blocks.get(id);
+    return block?.report === undefined ? undefined : block;
+  }
+
   /** These are the nodes that run now. A block keeps its last report until the plant gives the next. */
   describe(nodes: readonly NodeEntry[]): void {
     const before = this.blocks;
@@ -46,14 +55,16 @@ export class Mirror {
       const { id, type } = entry.node as NodeOf<"block">;
       const kind = blockDeclaration(type)?.name;
       const known = before.get(id);
-      this.blocks.set(id, { kind, report: known?.kind === kind ? known?.report : undefined });
+      this.blocks.set(id, known && known.kind === kind ? known : { kind, report: undefined });
     }
   }
 
   hear({ id, name, value }: NodeNews): void {
     const block = name === "updated" ? this.blocks.get(id) : undefined;
     if (!block) return;
-    block.report = (value as BlockUpdate<BlockTypes>).report;
+    const { report, level } = value as BlockUpdate<BlockTypes>;
+    block.report = report;
+    block.level = level;
     this.byKind.clear();
   }
 }

@@ -31,6 +31,8 @@ export interface Tag {
   read(): Reading;
   /** What people are shown, where that is more than logic may rest on, such as a total whose meter is lost. */
   shown?(): Reading;
+  /** For a block: the tags that give it its present value, by its own names for them. None while a delay or a latch does. */
+  decidedBy?(): readonly string[];
   /** A block has seen its value pass a limit. A tag that is stored must not fall back behind that in a crash. */
   crossedLimit?(): void;
 }

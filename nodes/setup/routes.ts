@@ -6,6 +6,7 @@ import { addControlRoutes } from "./control-routes";
 import { addJournalRoutes } from "./journal-routes";
 import { addLeaseRoutes } from "./lease-routes";
 import { addLookRoutes } from "./look-routes";
+import { addPresentRoutes } from "./present-routes";
 import { routesNeeding } from "./route";
 
 /** Adds the editor's routes to one node type's file, so that they are registered once. */
@@ -18,6 +19,7 @@ export function withRoutes(register: (RED: NodeAPI) => void): (RED: NodeAPI) => 
     register(RED);
     addLookRoutes(look, plant);
     addClockRoutes(look, wall);
+    addPresentRoutes(look, plant);
     addLeaseRoutes(write, plant);
     addControlRoutes(look, write, plant);
     addJournalRoutes(look, write, plant, wall);

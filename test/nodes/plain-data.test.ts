@@ -94,6 +94,7 @@ describe("the plant's interface", () => {
     await call("GET buses/bus/modules/M1507/3");
     await rig.query("page.changes", "shown");
     for (const path of ["control", "journal", "journal/frequent", "journal/state"]) await call(`GET ${path}`);
+    await call("POST tags/present", { tags: [{ stationId: "tab", name: "Alarm", id: "alarm" }] });
     await call("POST journal/retention", { days: 30, megabytes: 5 });
     await call("POST alarms/alarm/acknowledge");
     const lease = `loans/${(await call("POST loans", { ...BUS, port: "${PORT}" })).id}`;

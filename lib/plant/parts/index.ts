@@ -6,6 +6,7 @@ import { diagnosticsPart, type DiagnosticsPart } from "./diagnostics";
 import { eventsPart, type EventsPart } from "./events";
 import { modulesPart, type ModulesPart } from "./modules";
 import { pagesPart, type PagesPart } from "./pages";
+import { presentPart, type PresentPart } from "./present";
 import { rawPart, type RawPart } from "./raw";
 import { simulationPart, type SimulationPart } from "./simulation";
 
@@ -17,6 +18,7 @@ export type Parts = Pick<
     EventsPart &
     ModulesPart &
     PagesPart &
+    PresentPart &
     RawPart &
     SimulationPart,
   "nodes" | "commands" | "queries"
@@ -33,6 +35,7 @@ export function partsOf(plant: Plant): Parts {
     eventsPart(plant),
     modules,
     pagesPart(plant, modules.offeredRelays),
+    presentPart(plant),
     rawPart(plant),
     simulationPart(plant),
   ];

@@ -84,6 +84,8 @@ export class Alarm extends Block<AlarmTypes> {
   private fromMessage: Reading | undefined;
   /** No value has agreed with its state since the start, or since it got another source. */
   private unconfirmed = true;
+  /** Whether its last step found its cause; undefined if it could not tell. */
+  private foundCause: boolean | undefined;
   /** The command of this pass, if it has had one. */
   private asked: { readonly pass: Pass; readonly by: string; readonly reset?: boolean } | undefined;
   /** The last pass in which its own button was pressed, and in which any button acknowledged it. */
@@ -142,6 +144,12 @@ export class Alarm extends Block<AlarmTypes> {
     return given(this.source, this.feedback, this.limit?.input);
   }
 
+  decidedBy(): string[] {
+    const { value } = this.read();
+    if (value !== this.foundCause) return [];
+    return this.needs.filter((input) => value !== undefined || input.read().why).map(({ name }) => name);
+  }
+
   override obey({ ack, reset, shelveMs, value }: AlarmCommand, by: string, pass: Pass): void {
     if (this.badSettings && (reset || value !== undefined)) throw this.badSettings;
     for (const alarm of ack ? this.alarmsMeant(ack) : []) alarm.acknowledge(by);
@@ -197,6 +205,7 @@ export class Alarm extends Block<AlarmTypes> {
     const observation =
       badSettings || source === NO_VALUE ? { suppressed: seen.suppressed, cause: undefined, excused: true } : seen;
     const { cause } = observation;
+    this.foundCause = cause;
     const { rises, active: wasActive } = logic;
     const wasPresent = logic.memory.present;
     const reset = resetBy !== undefined || asked?.reset === true;

@@ -40,6 +40,8 @@ export class Logic extends Block<LogicTypes> {
   private hasBeenTrue = false;
   /** That of its last sound settings. */
   private rule: Rule | undefined;
+  /** Those of its last step. */
+  private verdicts: readonly Verdict[] = [];
 
   constructor(id: string, host: BlockHost, settings: LogicSettings) {
     super(LOGIC, id, host, settings, { held: "", runOnFrom: UNKNOWN_TIME });
@@ -52,6 +54,12 @@ export class Logic extends Block<LogicTypes> {
   get report(): ValueReport {
     const reading = this.read();
     return this.valueReport(reading.why ? (reading.rootCause ?? reading.why) : listText(reading.because ?? []));
+  }
+
+  decidedBy(): string[] {
+    const { value } = this.read();
+    const followsConditions = this.combined(this.verdicts.map(({ holds }) => holds)) === value;
+    return followsConditions ? this.verdicts.filter(({ holds }) => holds === value).map(({ tag }) => tag) : [];
   }
 
   protected findInputs(inputs: Inputs): Input[] {
@@ -68,6 +76,7 @@ export class Logic extends Block<LogicTypes> {
 
   protected evaluate({ now }: Pass): number {
     const verdicts = this.conditions.follow();
+    this.verdicts = verdicts;
     const lasting = this.combined(verdicts.map(holdsAfterPulse));
     const withoutPulse = this.combined(verdicts.map(holdsWithoutPulse));
     const wakeAt = Math.min(

@@ -1,0 +1,49 @@
+// Ties the flows in the editor to those that run, so that no value is shown for what has been edited since.
+import { isChannel, type Deployed, type FlowTag } from "../flows";
+import { sameValue } from "../flows/values";
+import type { Scope } from "../tags/names";
+import type { AskedTag } from "../tags/present";
+import { keyOf, type Selection } from "./logic";
+import { boxesOf } from "./parts";
+
+/** All that its value rests on, apart from other tags. */
+function definitionOf(tag: FlowTag): unknown {
+  if (!isChannel(tag)) return [tag.type, tag.name, tag.settings];
+  return [tag.device.model.name, tag.channel.point, tag.settings];
+}
+
+export class RunningTags {
+  private readonly byKey: ReadonlyMap<string, FlowTag>;
+
+  constructor(private readonly plant: Deployed) {
+    const tags = [...plant.devices.flatMap(({ channels }) => channels), ...plant.blocks];
+    this.byKey = new Map(tags.map((tag) => [keyOf(tag), tag]));
+  }
+
+  /** Whether this tag of the edited flows is deployed as it is. */
+  private has(tag: FlowTag): boolean {
+    const twin = this.byKey.get(keyOf(tag));
+    return twin !== undefined && sameValue(definitionOf(tag), definitionOf(twin));
+  }
+
+  /** Whether all these boxes are deployed as they are, and each line's name still means the same. */
+  hasAll(selection: Selection, edited: Deployed): boolean {
+    const means = (plant: Deployed, name: string, scope: Scope): string => plant.find(name, scope).map(keyOf).join();
+    return (
+      boxesOf(selection).every(({ tag }) => !tag || this.has(tag)) &&
+      selection.lines.every(({ uses, user: { tag } }) =>
+        uses.every(({ name }) => means(edited, name, tag.scope) === means(this.plant, name, tag.scope)),
+      )
+    );
+  }
+
+  /** How to ask for its value; undefined if it is not deployed as it is, or has no name of its own alone. */
+  addressOf(tag: FlowTag): AskedTag | undefined {
+    const twin = this.has(tag) ? this.byKey.get(keyOf(tag)) : undefined;
+    if (!twin) return undefined;
+    if (!isChannel(twin)) return { stationId: twin.station.id, name: twin.name, id: twin.id };
+    const places = twin.device.stations.flatMap((station) => twin.names.map((name) => ({ station, name })));
+    const place = places.find(({ station, name }) => this.plant.find(name, { station, reach: "station" }).length === 1);
+    return place && { stationId: place.station.id, name: place.name };
+  }
+}
