@@ -2,6 +2,7 @@
 import type { BlockDeclaration } from "../../lib/control/engine/declaration";
 import { newNodeOf } from "../../lib/tags/settings";
 import { defineNode, type NodeType } from "./define-node";
+import { extensions } from "./extensions";
 import { nameRow } from "./layout";
 
 const NAME_HINT = { en: "Other nodes use this name as a tag.", zh: "其他节点以该名称作为标签引用它。" };
@@ -20,6 +21,6 @@ export function defineBlock(declaration: BlockDeclaration, { panel, label, check
     label: label ?? ((node) => declaration.publishes(declaration.readSettings(node).settings).words ?? words),
     check: (values, node) => [...declaration.readSettings(values).problems, ...(check?.(values, node) ?? [])],
     marks,
-    panel: (form) => [nameRow(form, NAME_HINT), ...panel(form)],
+    panel: (form) => [nameRow(form, NAME_HINT), ...panel(form), ...extensions.blockRows.map((rowOf) => rowOf(form))],
   });
 }

@@ -1,10 +1,15 @@
 // Where an add-on extends the panels. It registers at its top level, and is asked each time that a panel opens.
 import type { Model } from "../../lib/devices/model";
+import type { Setting } from "../../lib/tags/settings";
 import type { Content } from "./dom";
 import type { Form } from "./form";
 import type { Tab } from "./tabs";
 
 export const extensions = {
+  /** Rows at the end of every block's panel. */
+  blockRows: [] as ((form: Form) => Content)[],
+  /** What stands beside the name in every tag picker. */
+  besideTag: [] as ((form: Form, path: string, field: Setting) => Content)[],
   /** Controls beside the bus panel's port. */
   busPort: [] as ((form: Form) => Content)[],
   /** Tabs after the bus panel's settings. */

@@ -4,6 +4,7 @@ import type { Setting } from "../../lib/tags/settings";
 import { fits, type TagNeed } from "../../lib/tags/tag";
 import { textBox } from "./controls";
 import { button, el, icon } from "./dom";
+import { extensions } from "./extensions";
 import type { Form } from "./form";
 import { say, type Words } from "./language";
 import { RED, type RedMenu } from "./red";
@@ -86,6 +87,7 @@ export function tagPicker(
     "div",
     "rs485-tag-picker",
     input,
+    ...extensions.besideTag.map((beside) => beside(form, path, field)),
     button([icon("caret-down")], open, { en: "Pick a tag", zh: "选择标签" }),
   );
   input.addEventListener("keydown", ({ key }) => key === "ArrowDown" && open());

@@ -122,7 +122,10 @@ for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
           );
           assert.ok(files.includes("LICENSE") && files.includes("README.md"));
           const notices = join(userDir, "node_modules", PACKAGE_NAME, "dist", "BUNDLED-LICENSES.txt");
-          assert.match(readFileSync(notices, "utf8"), /^fflate$[^]*Copyright[^]*^papaparse$[^]*Copyright/m);
+          assert.match(
+            readFileSync(notices, "utf8"),
+            /^@dagrejs\/dagre$[^]*Copyright[^]*^fflate$[^]*Copyright[^]*^papaparse$[^]*Copyright/m,
+          );
           assert.deepEqual(
             ["typescript", "esbuild", "node-red", "papaparse", "@flowfuse"].filter((tool) =>
               existsSync(join(userDir, "node_modules", tool)),

@@ -1,10 +1,11 @@
 import { languageOf, type Text } from "../../../lib/base/text";
 import type { BusOverview } from "../../../lib/commissioning/overview";
+import { diagramButton } from "../../diagram/editor/open";
 import { el, RED, say } from "../../editor";
 import { call } from "./api";
 import type { ControlOverview } from "./block-entries";
 import { JournalSection } from "./journal/section";
-import { Note } from "./parts";
+import { bar, Note } from "./parts";
 import { Repeater } from "./repeater";
 import { BusSection } from "./sidebar-bus";
 import { ClockSection } from "./sidebar-clock";
@@ -30,6 +31,7 @@ export function addSidebar(): void {
     watchUnsentOffs(),
     clock.element,
     note.element,
+    bar(diagramButton()),
     control.element,
     list,
     journal.element,
