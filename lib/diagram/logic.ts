@@ -1,6 +1,7 @@
 // The logic of a plant as boxes and lines. It knows no kind of block, only the tags that each declares to use.
 import { groupBy } from "../base/group-by";
-import { isChannel, type Deployed, type FlowBlock, type FlowStation, type FlowTag } from "../flows";
+import { isChannel, type FlowBlock, type FlowStation, type FlowTag } from "../flows";
+import type { FlowScope } from "../flows/placements";
 import { tagKey } from "../tags/names";
 import { tagUsesIn, type Role, type TagUse } from "../tags/settings";
 
@@ -32,6 +33,12 @@ export interface Selection {
   readonly lines: readonly Line[];
 }
 
+/** What it needs of the deployed flows, or of those in the editor. */
+interface Plant {
+  readonly blocks: readonly FlowBlock[];
+  readonly find: (name: string, scope: FlowScope) => readonly FlowTag[];
+}
+
 const SWITCHING: readonly Role[] = ["output", "horn"];
 
 export const isBlockBox = (box: Box): box is BlockBox => box.tag !== undefined && !isChannel(box.tag);
@@ -43,7 +50,7 @@ export const keyOf = (tag: FlowTag): string =>
 class Boxes {
   private readonly byKey = new Map<string, Box>();
 
-  constructor(private readonly find: Deployed["find"]) {}
+  constructor(private readonly find: Plant["find"]) {}
 
   ofBlock(block: FlowBlock): BlockBox {
     return this.once(keyOf(block), { name: block.name, stations: [block.station], tag: block });
@@ -118,7 +125,7 @@ export interface Logic extends Selection {
   readonly graph: Graph;
 }
 
-export function logicOf(plant: Pick<Deployed, "blocks" | "find">): Logic {
+export function logicOf(plant: Plant): Logic {
   const boxes = new Boxes(plant.find);
   const blocks = plant.blocks.map((block) => boxes.ofBlock(block));
   const lines = linesOf(blocks, boxes);

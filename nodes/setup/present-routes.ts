@@ -24,9 +24,10 @@ function askedIn(list: unknown): AskedTag[] {
   });
 }
 
-function holdOf({ state, fault }: InterlockReport): Pick<PresentTag, "holdsOff" | "decidedBy"> {
-  const { on, demand, latched, blockedBy } = state;
-  const holdsOff = !on && (demand || latched || blockedBy.length > 0 || fault !== undefined);
+function holdOf({ state, fault, switchedOff }: InterlockReport): Pick<PresentTag, "holdsOff" | "decidedBy"> {
+  const { on, demand, latched, blockedBy, mode } = state;
+  const isStopped = latched || switchedOff || mode === "off" || fault !== undefined;
+  const holdsOff = !on && (demand || isStopped || blockedBy.length > 0);
   return { holdsOff, decidedBy: holdsOff ? blockedBy : [] };
 }
 

@@ -49,6 +49,13 @@ describe("the route of present values", () => {
     assert.deepEqual(await outline("Pump 1", "lock"), [false, true, []]);
   });
 
+  it("counts the mode Off as holding a relay off", async () => {
+    await rig.run(interlock({ demandTag: "want", modes: true }));
+    await rig.set({ want: true });
+    await rig.tell("lock", { mode: "off" });
+    assert.deepEqual(await outline("Pump 1", "lock"), [false, true, []]);
+  });
+
   it("says why a channel is unknown, and gives nothing for what does not run", async () => {
     await rig.run(SAFE);
     await rig.set({ a: true });

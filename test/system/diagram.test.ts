@@ -106,7 +106,7 @@ describe("the logic diagram in the editor", () => {
 
   it("gives a panel the value beside each tag, and the blocks that use it", async () => {
     await shows(beside("conditions.0.tag"), "● true");
-    assert.equal(await editor.panel.locator(".rs485-users").innerText(), `${PUMP} permissive`);
+    assert.equal(await editor.panel.locator(".rs485-users").innerText(), `${PUMP} · permissive`);
     await editor.enter({ "conditions.0.tag": "nothing" });
     assert.equal(await beside("conditions.0.tag").count(), 0);
     await editor.enter({ "conditions.0.tag": "Permit" });

@@ -2,7 +2,6 @@
 import { logicOf, type Logic } from "../../../lib/diagram/logic";
 import { lineWords, nameWords } from "../../../lib/diagram/words";
 import { isChannel } from "../../../lib/flows";
-import type { FlowScope } from "../../../lib/flows/placements";
 import type { TagIndex } from "../../../lib/flows/tag-index";
 import { el, row, say, tagIndex, type Form } from "../../editor";
 import { diagramButton } from "./open";
@@ -19,7 +18,7 @@ function editedLogic(): Logic {
     logics.get(index) ??
     logicOf({
       blocks: index.given.flatMap(({ of }) => (isChannel(of) ? [] : of)),
-      find: (name, scope) => index.find(name, scope as FlowScope).map(({ of }) => of),
+      find: (name, scope) => index.find(name, scope).map(({ of }) => of),
     });
   logics.set(index, logic);
   return logic;
@@ -48,7 +47,7 @@ export function usedByRow(form: Form): HTMLElement {
   const list = el(
     "div",
     "rs485-users",
-    ...users.slice(0, MOST_LISTED).map(({ name, roles }) => el("div", "", name, " ", el("small", "", roles))),
+    ...users.slice(0, MOST_LISTED).map(({ name, roles }) => el("div", "", name, " · ", el("small", "", roles))),
     users.length === 0 && NO_USER,
     more > 0 && { en: `and ${more} more`, zh: `另有 ${more} 个` },
   );
