@@ -1,5 +1,6 @@
 // The panel of `io-test`, the list of all tests, and `rs485-sim` with no wires, in Chromium.
 import assert from "node:assert/strict";
+import { LONGEST_SEARCH_SECONDS } from "../../lib/testing/result";
 import { Editor } from "../support/browser";
 import { describeOnEachPlatform } from "../support/browser-suite";
 import { NEVER_BOTH, SIX_HOURS_MS, START, STATION, testNode } from "../support/tested-station";
@@ -210,6 +211,11 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
         await Promise.all([request("GET"), editor.press("search")]);
       };
       await open([slow]);
+      // Such a search is over only if it has been ended.
+      await editor.page.route("**/tests/runs", (route) => {
+        const job = route.request().postDataJSON();
+        return route.continue({ postData: { ...job, search: job.search && { seconds: LONGEST_SEARCH_SECONDS } } });
+      });
       await search();
       await editor.press("cancel-run");
       await editor.says(/^Cancelled/);
@@ -231,7 +237,8 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
 
   describe("Search", () => {
     it("finds steps that break a rule, which become a new test or this test's own", async () => {
-      await open([testNode("apart", { never: [NEVER_BOTH] })]);
+      const never = [{ conditions: [{ tag: "valve" }] }];
+      await open([testNode("apart", { never })]);
       await editor.edit("apart");
       await editor.press("search");
       await result("failed").waitFor();
@@ -239,13 +246,15 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
       const count = await editor.panel.locator(".rs485-found li").count();
       await editor.press("save-found");
       const saved = (await testsInFlows()).find(({ id }) => id !== "apart");
-      assert.deepEqual([saved.name, saved.steps.length, saved.never], ["apart (found)", count, [NEVER_BOTH]]);
+      assert.deepEqual([saved.name, saved.steps.length, saved.never], ["apart (found)", count, never]);
       await editor.expectMark(saved.id);
 
       await editor.press("take-found");
       assert.equal(await editor.panel.locator('[data-row^="steps."]').count(), count);
       await editor.press("run");
-      await editor.panel.locator(".rs485-results:not(.rs485-outdated) .rs485-failure").waitFor();
+      await result("failed")
+        .filter({ hasNot: editor.page.locator(".rs485-found") })
+        .waitFor();
       await editor.cancel();
       await editor.pressKeys("Control+z");
       assert.deepEqual(

@@ -1,12 +1,15 @@
 // What goes to the customer: the I/O list and the cause-and-effect sheet, of the flows as the editor has them.
-import { languageOf } from "../../../lib/base/text";
+import { joinTexts, languageOf } from "../../../lib/base/text";
 import { sheetOf, sheetPage } from "../../../lib/cause-and-effect";
+import type { FlowNode } from "../../../lib/flows";
+import { isTest } from "../../../lib/flows/tag-uses";
 import { listCsv, listOf } from "../../../lib/io-list/export";
 import { el, RED, say } from "../../editor";
 import { download } from "../../setup/editor/files";
 import { showNotice } from "../../stations/editor/notice";
 import { footButton, showDialog } from "./dialog";
 import { plainFlows } from "./red";
+import { testForSheet, type TestsForSheet } from "./sheet-tests";
 
 export const EXPORT_TITLE = { en: "Export I/O list", zh: "导出 I/O 点表" };
 export const SHEET_TITLE = { en: "Cause-and-effect sheet", zh: "因果表" };
@@ -25,20 +28,27 @@ export function exportList(): void {
   showNotice(notes);
 }
 
-export function showSheet(): void {
-  const page = sheetPage(sheetOf(plainFlows()), languageOf(RED.i18n.lang()));
+function showPage(flows: readonly FlowNode[], { results, remark }: TestsForSheet): void {
+  const page = sheetPage(sheetOf(flows, { results }), languageOf(RED.i18n.lang()));
   const frame = Object.assign(el("iframe"), { title: say(SHEET_TITLE), srcdoc: page });
   // It may be printed, and may run no script.
   frame.sandbox.add("allow-same-origin", "allow-modals");
   const save = (): void => download("cause-and-effect.html", new Blob([page], { type: "text/html" }));
+  const remarks = [...(RED.nodes.dirty() ? [NOT_DEPLOYED] : []), ...(remark ? [remark] : [])];
   const dialog = showDialog(
     SHEET_TITLE,
     [frame],
     [
-      el("div", "rs485-verdict", RED.nodes.dirty() && NOT_DEPLOYED),
+      el("div", "rs485-verdict", joinTexts(remarks)),
       footButton("close", { en: "Close", zh: "关闭" }, () => dialog.close()),
       footButton("save", { en: "Save", zh: "保存" }, save),
       footButton("print", { en: "Print", zh: "打印" }, () => frame.contentWindow?.print(), true),
     ],
   );
+}
+
+export async function showSheet(): Promise<void> {
+  const flows = plainFlows();
+  const tests = flows.some(isTest) ? await testForSheet(flows, SHEET_TITLE) : { results: [] };
+  if (tests) showPage(flows, tests);
 }

@@ -11,7 +11,7 @@ const MENU = "rs485-io-list";
 const ACTIONS: readonly (readonly [name: string, title: Words, act: () => void])[] = [
   ["import-io-list", IMPORT_TITLE, importList],
   ["export-io-list", EXPORT_TITLE, exportList],
-  ["show-cause-and-effect", SHEET_TITLE, showSheet],
+  ["show-cause-and-effect", SHEET_TITLE, () => void showSheet()],
 ];
 
 addStyles(styles);
