@@ -32,6 +32,14 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
   const request = (method: string) =>
     editor.page.waitForResponse((reply) => reply.request().method() === method && reply.url().includes("tests/runs"));
 
+  /** From now on, a run seems to stay at its first test. */
+  function neverEnd() {
+    const json = { total: 1, results: [], done: false };
+    return editor.page.route("**/tests/runs/*", (route) =>
+      route.request().method() === "GET" ? route.fulfill({ json }) : route.continue(),
+    );
+  }
+
   async function addStep(index: number, values: Record<string, string | number | boolean>) {
     await click("Add a step");
     await editor.enter(
@@ -53,7 +61,7 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
       await editor.enter({ "steps.3.msg.bypass.ms": 2 });
       await addStep(4, { tag: "level", value: 2, do: "wait", ms: 6 });
       await unit("steps.4.ms").selectOption({ label: "h" });
-      await addStep(5, { do: "expect", tag: "level", limit: 2, withinMs: 1.5 });
+      await addStep(5, { tag: "level", do: "expect", limit: 2, withinMs: 1.5 });
       await addStep(6, { do: "restart", crash: true });
       await click("Add a rule");
       await editor.enter({ "never.0.conditions.0.tag": "motor", "never.0.forMs": 3 });
@@ -145,13 +153,11 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
       await open([testNode("named", { steps: START, never })]);
       await editor.pressKeys("Control+c", "named");
       await editor.pressKeys("Control+v");
-      await editor.pressKeys("Escape");
-      await editor.pressKeys("Control+v");
       await editor.page.mouse.click(500, 500);
       await editor.change("pump", { name: "Booster" });
       await until(async () => (await editor.saved("named")).steps[2].tag === "Booster");
       const tests = await testsInFlows();
-      assert.ok(tests.length > 1);
+      assert.equal(tests.length, 2);
       for (const test of tests) assert.equal(test.never[0].conditions[1].tag, "Booster");
       await editor.pressKeys("Control+z");
       for (const test of await testsInFlows()) assert.deepEqual([test.steps, test.never], [START, never]);
@@ -165,7 +171,7 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
       assert.equal((await editor.saved("bypass")).steps[5].msg.bypass.tag, "door");
     });
 
-    it("looks for a name in its own station only, and takes no part in another's logic", async () => {
+    it("looks for a name in its own station only, and names another's with no warning", async () => {
       await open([]);
       await editor.invoke("core:add-flow");
       await editor.add([testNode("far", { steps: [{ do: "expect", tag: "motor" }] })]);
@@ -276,6 +282,15 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
       assert.match(await editor.panel.innerText(), /no test yet\. Drag "test"/);
     });
 
+    it("can be cancelled", async () => {
+      await open([testNode("good", { steps: START })]);
+      await neverEnd();
+      await runAll();
+      await editor.panel.getByText("Running test 1 of 1").waitFor();
+      await Promise.all([request("DELETE"), editor.press("cancel-run")]);
+      await editor.panel.getByText("Cancelled. 0 passed, 1 not run.").waitFor();
+    });
+
     it("lists every test with the failed ones first, and a click opens one at its failure", async () => {
       await open([testNode("good", { steps: START }), testNode("hours", { name: MARKUP, steps: RUNS_ON })]);
       await runAll();
@@ -289,31 +304,29 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
   });
 
   describe("the hand-over sheet", () => {
-    const sheet = () => editor.page.frameLocator(".rs485-dialog iframe").locator("body").innerText();
+    const listed = () =>
+      editor.page.frameLocator(".rs485-dialog iframe").locator("tr", { hasText: "It starts" }).innerText();
 
     it("has the results of the tests", async () => {
       await open([testNode("It starts", { steps: START })]);
       await editor.invoke("rs485:show-cause-and-effect");
-      assert.match(await sheet(), /It starts[^]*passed/i);
+      assert.match(await listed(), /Passed/);
     });
 
     it("is made without them if they are skipped", async () => {
       await open([testNode("It starts", { steps: START })]);
-      const unfinished = { total: 1, results: [], done: false };
-      await editor.page.route("**/tests/runs/*", (route) =>
-        route.request().method() === "GET" ? route.fulfill({ json: unfinished }) : route.continue(),
-      );
+      await neverEnd();
       await editor.invoke("rs485:show-cause-and-effect");
       await editor.panel.getByText("Running test 1 of 1").waitFor();
       await Promise.all([request("DELETE"), editor.press("skip-tests")]);
-      assert.match(await sheet(), /It starts[^]*not run/i);
+      assert.match(await listed(), /Not run/);
     });
 
     it("is made all the same if they cannot run, and says so", async () => {
       await open([testNode("It starts", { steps: START })]);
       await editor.page.route("**/tests/runs", (route) => route.abort());
       await editor.invoke("rs485:show-cause-and-effect");
-      assert.match(await sheet(), /It starts[^]*not run/i);
+      assert.match(await listed(), /Not run/);
       assert.match(await editor.panel.locator(".rs485-verdict").innerText(), /tests could not run.*does not answer/);
       assert.match(editor.errors.pop(), /tests\/runs/);
     });

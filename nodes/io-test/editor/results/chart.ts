@@ -45,7 +45,7 @@ function stepMarks({ steps, fromMs }: Chart, scale: TimeScale, bottom: number): 
       const text = first === last ? String(first) : `${first}–${last}`;
       const isAtEnd = scale.width + TAIL_WIDTH - x < text.length * TIME_CHARACTER_WIDTH + 3;
       const side = isAtEnd ? { dx: -3, "text-anchor": "end" } : { dx: 3, "text-anchor": "start" };
-      return svg("text", { x: share(scale, x), y: 12, ...side }, text);
+      return svg("text", { x: share(scale, x), y: 12, class: "rs485-chart-figure", ...side }, text);
     }),
   ];
 }

@@ -87,6 +87,17 @@ const CONTROLS: Readonly<Record<Action, (form: Form, row: string) => Content[]>>
   ],
 };
 
+/** A step keeps its tag when it gets another action, and begins with a test or a value that fits it. */
+function fitToTag(form: Form, row: string): void {
+  const action = actionAt(form.values, row);
+  const type = tagAt(form.values, `${row}.tag`)?.type;
+  const fill = (key: string, given: unknown): void => {
+    if (isBlank(form.get(`${row}.${key}`))) form.set(`${row}.${key}`, given);
+  };
+  if (action === "expect" && type === "number") fill("test", "above");
+  if (action === "set" && type === "boolean") fill("value", true);
+}
+
 function stepControls(form: Form, row: string): HTMLElement {
   const controls = el("div", "rs485-step-controls");
   let drawn: Action | undefined;
@@ -95,7 +106,9 @@ function stepControls(form: Form, row: string): HTMLElement {
     if (action !== drawn) controls.replaceChildren(...nodesOf(action ? CONTROLS[action](form, row) : []));
     drawn = action;
   });
-  return el("div", "rs485-step", select(form, `${row}.do`, STEP_FIELDS.do, ACTION_WORDS), controls);
+  const actions = select(form, `${row}.do`, STEP_FIELDS.do, ACTION_WORDS);
+  actions.addEventListener("change", () => fitToTag(form, row));
+  return el("div", "rs485-step", actions, controls);
 }
 
 export function stepList(form: Form): HTMLElement {
