@@ -26,6 +26,7 @@ import { scale } from "./rows/scale";
 import { silent } from "./rows/silent";
 import { slowDisk } from "./rows/slow-disk";
 import { soak } from "./rows/soak";
+import { search, testRuns, verdicts } from "./rows/station-tests";
 import { wireShare } from "./rows/wire-share";
 import { compiled, libmodbusVersion, mastersNode, nodeVersion, peerPackage, Unready, versionAt } from "./tools";
 
@@ -38,6 +39,7 @@ const ROWS = new Map<string, Row>([
   ...Object.entries({ alarms: idleAlarms, burst: alarmBurst, deploy, chatter, disk: slowDisk, journal, pages }),
   ...Object.entries({ soak, noise, share: wireShare, capacity, import: listImport }),
   ["diagram", diagram],
+  ...Object.entries({ tests: testRuns, verdicts, search }),
 ]);
 
 const USAGE = `Usage: npm run bench -- [ROW ...] [--masters NAME,...] [--length FACTOR]

@@ -60,6 +60,7 @@ export function sheetOf(flows: readonly FlowNode[], options: SheetOptions = {}):
   const gapsIn = byStation(gapsOf(wires, plant, network, places));
   const testsIn = byStation(testsOf(plant, results));
   const parts = plant.stations.map((station) => ({
+    plant,
     station,
     columns: columnsIn(station),
     rows: rowsIn(station).map(({ row }) => row),

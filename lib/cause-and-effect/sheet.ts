@@ -1,6 +1,6 @@
 // The cause-and-effect sheet, before it is laid out.
 import type { Text } from "../base/text";
-import type { BlockOf, FlowChannel, FlowStation } from "../flows";
+import type { BlockOf, Deployed, FlowChannel, FlowStation } from "../flows";
 import type { TestResult } from "../testing/result";
 import type { EffectKind, Path } from "./trace/outcome";
 import type { Cause } from "./trace/unit";
@@ -52,6 +52,8 @@ export interface StationTest {
 }
 
 export interface Part {
+  /** The whole of it, for the station's diagram. */
+  readonly plant: Deployed;
   readonly station: FlowStation;
   readonly columns: readonly Column[];
   /** The causes that act on those columns, also from other stations. */

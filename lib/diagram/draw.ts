@@ -3,7 +3,7 @@ import type { Language } from "../base/text";
 import { isChannel, type FlowStation } from "../flows";
 import { BOX_WIDTH, LABEL_WIDTH, layOut, type PlacedBox, type PlacedLine, type Point } from "./layout";
 import type { Box, Line } from "./logic";
-import { shape, type Markup } from "./markup";
+import { shape, type Markup } from "../base/markup";
 import type { Part } from "./parts";
 import { withRepeats } from "./repeats";
 import { detailWords, lineWords, nameWords, TITLE } from "./words";

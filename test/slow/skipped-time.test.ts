@@ -1,14 +1,12 @@
 // Skipping time must change nothing that a test can see. Random stations are run both ways, and their relays compared.
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { deployed } from "../../lib/flows";
 import { Recorder } from "../../lib/test-run/recorder";
 import { Run } from "../../lib/test-run/run";
-import { Test } from "../../lib/test-run/test";
-import { TestFlows } from "../../lib/test-run/test-flows";
-import { nodeHost } from "../../nodes/io-test/run/host";
+import { lengthOf, readTestSettings } from "../../lib/testing/settings";
 import { seeded } from "../support/effort";
-import { pump, set, station, testNode, wait } from "../support/station-tests";
+import { Example, EXAMPLE_NAMES } from "../support/examples";
+import { HOUR, pump, resultsOf, set, station, testNode, testsWithRules, told, wait } from "../support/station-tests";
 
 /** Polls and probes fall at other moments after a skip, so a tag may move this much sooner or later. */
 const TOLERANCE_MS = 1500;
@@ -54,19 +52,12 @@ function flowsOf({ rise, startAt, limit, onDelayMs, debounceMs, maxOnMs, watchdo
     { type: "io-alarm", name: "Lost", source: "level", when: "lost" },
     testNode(steps, { never: [{ conditions: [{ tag: "motor" }, { tag: "motor", test: "false" }] }] }),
   ];
-  const channels = {
-    watchdogMs,
-    AI0: filter,
-    DI2: { debounceMs },
-    DO2: { maxOnMs },
-  };
+  const channels = { watchdogMs, AI0: filter, DI2: { debounceMs }, DO2: { maxOnMs } };
   return station(nodes, channels);
 }
 
 async function played(flows, timed: boolean) {
-  const host = nodeHost("en");
-  const at = deployed(flows).placements.find(({ node }) => node.type === "io-test");
-  const test = new Test(at, new TestFlows(flows, host.types), host);
+  const [test] = testsWithRules(flows);
   const recorder = new Recorder(WATCHED, Infinity);
   const run = new Run(test, test.settings.steps, { timed, recorder, played: () => undefined });
   await run.start();
@@ -116,4 +107,22 @@ describe("skipped time", () => {
     await fc.assert(property, { ...seeded(40), endOnFailure: true });
     assert.ok(counts.skippedMs > 0.7 * counts.ms && counts.changes > 400, JSON.stringify(counts));
   });
+
+  for (const name of EXAMPLE_NAMES.filter((example) => new Example(example).ofType("io-test").length > 0)) {
+    // The benchmark also plays the longer ones.
+    it(`gives the timed wire's verdicts on the tests of ${name} that take less than half an hour`, async function () {
+      this.timeout(0);
+      const example = new Example(name);
+      const isShort = (node) =>
+        readTestSettings(node).settings.steps.reduce((ms, step) => ms + lengthOf(step), 0) < HOUR / 2;
+      const only = example
+        .ofType("io-test")
+        .filter(isShort)
+        .map(({ id }) => id);
+      const skipping = await resultsOf(example.nodes, { only });
+      const timed = await resultsOf(example.nodes, { only, timed: true });
+      assert.ok(only.length > 0);
+      assert.deepEqual(timed.map(told), skipping.map(told));
+    });
+  }
 });

@@ -1,5 +1,7 @@
 // Runs `io-test` nodes in this process, and builds small stations for them.
 import { runJob } from "../../lib/test-run/job";
+import { Test } from "../../lib/test-run/test";
+import { TestFlows } from "../../lib/test-run/test-flows";
 import { nodeHost } from "../../nodes/io-test/run/host";
 
 export const HOUR = 3_600_000;
@@ -13,6 +15,16 @@ export async function resultsOf(flows, { search, only, ...options }: Record<stri
     { counted: () => undefined, ended: (result) => results.push(result) },
   );
   return results;
+}
+
+/** Those that have `never` rules, read and ready to run. */
+export function testsWithRules(nodes) {
+  const host = nodeHost("en");
+  const flows = new TestFlows(nodes, host.types);
+  return flows.deployed.placements
+    .filter(({ node }) => node.type === "io-test")
+    .map((at) => new Test(at, flows, host))
+    .filter(({ settings }) => settings.never.length > 0);
 }
 
 export const set = (tag, value) => ({ do: "set", tag, value });
@@ -43,7 +55,13 @@ export function station(nodes, { watchdogMs, ...channels }: Record<string, unkno
   ];
 }
 
-export const pump = (more = {}) => ({ type: "io-interlock", name: "Pump", output: "motor", demandTag: "want", ...more });
+export const pump = (more = {}) => ({
+  type: "io-interlock",
+  name: "Pump",
+  output: "motor",
+  demandTag: "want",
+  ...more,
+});
 
 export const testNode = (steps, more = {}) => ({ id: "test", type: "io-test", steps, ...more });
 

@@ -1,9 +1,9 @@
 // One station's causes against its relays and alarms, in tables narrow enough to print.
+import { element, shape, type Markup, type Content } from "../../base/markup";
 import { joinTexts, type Language, type Text } from "../../base/text";
 import { timeText } from "../../base/time-text";
 import type { Column, Effect, Part, Row } from "../sheet";
 import { isCertain } from "../trace/outcome";
-import { element, wideCell, type Content, type Html } from "./html";
 import { EFFECT_WORDS, shareWords, WORDS } from "./words";
 
 /** As many as an A4 page has room for. */
@@ -18,7 +18,7 @@ function noteOf({ via, dependsOn, bypass }: Effect): Text {
   ]);
 }
 
-function effectOf(effect: Effect, note: number, language: Language): Html {
+function effectOf(effect: Effect, note: number, language: Language): Markup {
   const { kind, share, delayMs } = effect;
   const word = EFFECT_WORDS[kind][0][language];
   const certain = kind === "permit" ? word : element("span.certain", word);
@@ -32,14 +32,14 @@ function effectOf(effect: Effect, note: number, language: Language): Html {
 }
 
 /** A row and its notes, which no page break parts. */
-function rowOf(row: Row, part: Part, columns: readonly Column[], language: Language): Html {
+function rowOf(row: Row, part: Part, columns: readonly Column[], language: Language): Markup {
   const { title, event, detail, stations, cells } = row;
   const from = stations.includes(part.station) ? undefined : stations[0];
   const name = `${from ? `${from.name}/` : ""}${title[language]}`;
   const effects = columns.map((column) => cells.get(column) ?? []);
   const noteFor = (effect: Effect): string => noteOf(effect)[language];
   const notes = [...new Set(effects.flat().map(noteFor))].filter(Boolean);
-  const cellOf = (own: readonly Effect[]): Html =>
+  const cellOf = (own: readonly Effect[]): Markup =>
     element(
       "td.cell",
       own.map((effect) => effectOf(effect, notes.indexOf(noteFor(effect)) + 1, language)),
@@ -53,7 +53,7 @@ function rowOf(row: Row, part: Part, columns: readonly Column[], language: Langu
       effects.map(cellOf),
       element("td"),
     ),
-    notes.length > 0 && element("tr.notes", wideCell(columns.length + 2, numbered)),
+    notes.length > 0 && element("tr.notes", shape("td", { colspan: columns.length + 2 }, numbered)),
   );
 }
 
@@ -63,7 +63,7 @@ function table(
   rows: readonly Row[],
   caption: string,
   language: Language,
-): Html {
+): Markup {
   const head = element(
     "tr",
     element("th.cause", element("small", caption), WORDS.cause[language]),

@@ -1,10 +1,11 @@
 // The sheet as one HTML file, which has no script and loads nothing.
+import { element, Markup, type Content } from "../../base/markup";
 import { joinTexts, type Language } from "../../base/text";
 import { localTime } from "../../base/local-time";
 import { timeWithZone } from "../../base/time-zone";
+import { DIAGRAM_STYLE, DIAGRAM_TITLE, printedDiagram } from "../../diagram";
 import type { Part, Row, Sheet } from "../sheet";
 import { EFFECT_KINDS } from "../trace/outcome";
-import { element, type Content, type Html } from "./html";
 import { matrix } from "./matrix";
 import { footStyle, STYLE } from "./style";
 import { EFFECT_WORDS, VERDICT_WORDS, WORDS } from "./words";
@@ -68,6 +69,12 @@ function idleInputs({ idle }: Part, language: Language): Content {
   return idle.length > 0 && [element("h3", WORDS.idle[language]), element("p", idle.join(", "))];
 }
 
+function diagram({ plant, station }: Part, language: Language): Content {
+  return printedDiagram(plant, station, language).map((svg, index) =>
+    element("figure", index === 0 && element("h3", DIAGRAM_TITLE[language]), new Markup(svg)),
+  );
+}
+
 /** What a station's section holds, in this order. */
 const CONTENTS: readonly ((part: Part, language: Language) => Content)[] = [
   legend,
@@ -76,6 +83,7 @@ const CONTENTS: readonly ((part: Part, language: Language) => Content)[] = [
   tests,
   notFollowed,
   idleInputs,
+  diagram,
 ];
 
 /** A cause that only takes a hindrance away is the end of another row's cause, which has the same messages. */
@@ -84,7 +92,7 @@ function isWorthPrinting({ cells }: Row): boolean {
   return followed.length === 0 || followed.some(({ kind }) => kind !== "permit");
 }
 
-function section(whole: Part, language: Language): Html {
+function section(whole: Part, language: Language): Markup {
   const part = { ...whole, rows: whole.rows.filter(isWorthPrinting) };
   const { station } = part;
   return element(
@@ -106,10 +114,10 @@ export function sheetPage({ parts, madeAt }: Sheet, language: Language): string 
 <html lang="${language === "zh" ? "zh-CN" : "en"}">
 <head>
 <meta charset="utf-8">
-${element("title", WORDS.title[language]).markup}
-<style>${STYLE}${footStyle(made)}</style>
+${element("title", WORDS.title[language]).source}
+<style>${STYLE}${DIAGRAM_STYLE}${footStyle(made)}</style>
 </head>
-${body.markup}
+${body.source}
 </html>
 `;
 }

@@ -30,6 +30,7 @@ sup { font-size: 7pt; line-height: 0; }
 .verdict { width: 28mm; }
 .legend { columns: 2; list-style: none; padding: 0; font-size: 8pt; }
 .legend li { break-inside: avoid; }
+figure { margin: 0; break-inside: avoid; }
 .signed { margin-top: 14pt; white-space: pre; break-before: avoid; }
 * { print-color-adjust: exact; }
 `;

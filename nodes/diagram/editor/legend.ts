@@ -1,6 +1,6 @@
 // What the lines of a live diagram mean.
 import { valueText } from "../../../lib/control/engine/value-report";
-import { shape } from "../../../lib/diagram/markup";
+import { shape } from "../../../lib/base/markup";
 import { el, type Words } from "../../editor";
 import type { State } from "./value-words";
 

@@ -3,7 +3,7 @@ import { languageOf } from "../../../lib/base/text";
 import { draw, SMALL_ROOM } from "../../../lib/diagram/draw";
 import { BOX_WIDTH } from "../../../lib/diagram/layout";
 import { isBlockBox, type BlockBox, type Box, type Line } from "../../../lib/diagram/logic";
-import { shape } from "../../../lib/diagram/markup";
+import { shape } from "../../../lib/base/markup";
 import type { Part } from "../../../lib/diagram/parts";
 import { clip } from "../../../lib/diagram/wrap";
 import type { FlowStation, FlowTag } from "../../../lib/flows";

@@ -1,7 +1,5 @@
 // What goes to the customer: the I/O list and the cause-and-effect sheet, of the flows as the editor has them.
 import { joinTexts, languageOf } from "../../../lib/base/text";
-import { sheetOf, sheetPage } from "../../../lib/cause-and-effect";
-import type { FlowNode } from "../../../lib/flows";
 import { isTest } from "../../../lib/flows/tag-uses";
 import { listCsv, listOf } from "../../../lib/io-list/export";
 import { el, RED, say } from "../../editor";
@@ -19,6 +17,11 @@ const NO_POINTS = {
   zh: "流程中没有可列出的点。请添加模块节点并为其通道命名。",
 };
 
+const NOT_LOADED = {
+  en: "The sheet could not be loaded. Check that Node-RED is running, and reload the editor.",
+  zh: "无法加载因果表。请确认 Node-RED 正在运行，然后重新加载编辑器。",
+};
+
 const NOT_DEPLOYED = { en: "It includes changes that are not deployed yet.", zh: "其中包含尚未部署的更改。" };
 
 export function exportList(): void {
@@ -28,8 +31,7 @@ export function exportList(): void {
   showNotice(notes);
 }
 
-function showPage(flows: readonly FlowNode[], { results, remark }: TestsForSheet): void {
-  const page = sheetPage(sheetOf(flows, { results }), languageOf(RED.i18n.lang()));
+function showPage(page: string, remark: TestsForSheet["remark"]): void {
   const frame = Object.assign(el("iframe"), { title: say(SHEET_TITLE), srcdoc: page });
   // It may be printed, and may run no script.
   frame.sandbox.add("allow-same-origin", "allow-modals");
@@ -49,6 +51,13 @@ function showPage(flows: readonly FlowNode[], { results, remark }: TestsForSheet
 
 export async function showSheet(): Promise<void> {
   const flows = plainFlows();
-  const tests = flows.some(isTest) ? await testForSheet(flows, SHEET_TITLE) : { results: [] };
-  if (tests) showPage(flows, tests);
+  // It brings the diagram's layout library, which the editor should not load before it is needed.
+  const sheets = await import("../../../lib/cause-and-effect").catch(() => showNotice([NOT_LOADED]));
+  if (!sheets) return;
+  const tests: TestsForSheet | undefined = flows.some(isTest)
+    ? await testForSheet(flows, SHEET_TITLE)
+    : { results: [] };
+  if (!tests) return;
+  const sheet = sheets.sheetOf(flows, { results: tests.results });
+  showPage(sheets.sheetPage(sheet, languageOf(RED.i18n.lang())), tests.remark);
 }

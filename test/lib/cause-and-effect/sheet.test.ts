@@ -247,6 +247,10 @@ describe("the cause-and-effect sheet", () => {
       assert.match(page, /&#60;script&#62;alert/);
     });
 
+    it("has the station's logic diagram", () => {
+      assert.match(sheetPage(sheetOf(CASES["a duty of two stages"]), "en"), /<h3>Logic diagram<\/h3><svg.*>Pumps</);
+    });
+
     it("has each row's notes right under it, where no page break can come between", () => {
       const page = sheetPage(sheetOf(CASES["a duty of two stages"]), "en");
       const row = page.match(/<tbody>.*?<\/tbody>/g).find((body) => body.includes("rises past 70"));

@@ -189,7 +189,7 @@ describe("the layout of a diagram", () => {
 });
 
 describe("a printed diagram", () => {
-  const print = (plant, language = "en", station = plant.stations[0]) => printedDiagram(plant, station, language).parts;
+  const print = (plant, language = "en", station = plant.stations[0]) => printedDiagram(plant, station, language);
 
   it("keeps names as text", () => {
     const [svg] = print(plantOf(IO, { ...OPEN, name: '<a b="c">&\u0000', source: "</svg>" }));
