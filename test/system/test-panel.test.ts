@@ -1,5 +1,6 @@
 // The panel of `io-test`, the list of all tests, and `rs485-sim` with no wires, in Chromium.
 import assert from "node:assert/strict";
+import { LONGEST_SEARCH_SECONDS } from "../../lib/testing/result";
 import { Editor } from "../support/browser";
 import { describeOnEachPlatform } from "../support/browser-suite";
 import { NEVER_BOTH, SIX_HOURS_MS, START, STATION, testNode } from "../support/tested-station";
@@ -31,6 +32,14 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
   const request = (method: string) =>
     editor.page.waitForResponse((reply) => reply.request().method() === method && reply.url().includes("tests/runs"));
 
+  /** From now on, a run seems to stay at its first test. */
+  function neverEnd() {
+    const json = { total: 1, results: [], done: false };
+    return editor.page.route("**/tests/runs/*", (route) =>
+      route.request().method() === "GET" ? route.fulfill({ json }) : route.continue(),
+    );
+  }
+
   async function addStep(index: number, values: Record<string, string | number | boolean>) {
     await click("Add a step");
     await editor.enter(
@@ -52,7 +61,7 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
       await editor.enter({ "steps.3.msg.bypass.ms": 2 });
       await addStep(4, { tag: "level", value: 2, do: "wait", ms: 6 });
       await unit("steps.4.ms").selectOption({ label: "h" });
-      await addStep(5, { do: "expect", tag: "level", limit: 2, withinMs: 1.5 });
+      await addStep(5, { tag: "level", do: "expect", limit: 2, withinMs: 1.5 });
       await addStep(6, { do: "restart", crash: true });
       await click("Add a rule");
       await editor.enter({ "never.0.conditions.0.tag": "motor", "never.0.forMs": 3 });
@@ -144,13 +153,11 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
       await open([testNode("named", { steps: START, never })]);
       await editor.pressKeys("Control+c", "named");
       await editor.pressKeys("Control+v");
-      await editor.pressKeys("Escape");
-      await editor.pressKeys("Control+v");
       await editor.page.mouse.click(500, 500);
       await editor.change("pump", { name: "Booster" });
       await until(async () => (await editor.saved("named")).steps[2].tag === "Booster");
       const tests = await testsInFlows();
-      assert.ok(tests.length > 1);
+      assert.equal(tests.length, 2);
       for (const test of tests) assert.equal(test.never[0].conditions[1].tag, "Booster");
       await editor.pressKeys("Control+z");
       for (const test of await testsInFlows()) assert.deepEqual([test.steps, test.never], [START, never]);
@@ -164,7 +171,7 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
       assert.equal((await editor.saved("bypass")).steps[5].msg.bypass.tag, "door");
     });
 
-    it("looks for a name in its own station only, and takes no part in another's logic", async () => {
+    it("looks for a name in its own station only, and names another's with no warning", async () => {
       await open([]);
       await editor.invoke("core:add-flow");
       await editor.add([testNode("far", { steps: [{ do: "expect", tag: "motor" }] })]);
@@ -210,6 +217,11 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
         await Promise.all([request("GET"), editor.press("search")]);
       };
       await open([slow]);
+      // Such a search is over only if it has been ended.
+      await editor.page.route("**/tests/runs", (route) => {
+        const job = route.request().postDataJSON();
+        return route.continue({ postData: { ...job, search: job.search && { seconds: LONGEST_SEARCH_SECONDS } } });
+      });
       await search();
       await editor.press("cancel-run");
       await editor.says(/^Cancelled/);
@@ -231,7 +243,8 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
 
   describe("Search", () => {
     it("finds steps that break a rule, which become a new test or this test's own", async () => {
-      await open([testNode("apart", { never: [NEVER_BOTH] })]);
+      const never = [{ conditions: [{ tag: "valve" }] }];
+      await open([testNode("apart", { never })]);
       await editor.edit("apart");
       await editor.press("search");
       await result("failed").waitFor();
@@ -239,13 +252,15 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
       const count = await editor.panel.locator(".rs485-found li").count();
       await editor.press("save-found");
       const saved = (await testsInFlows()).find(({ id }) => id !== "apart");
-      assert.deepEqual([saved.name, saved.steps.length, saved.never], ["apart (found)", count, [NEVER_BOTH]]);
+      assert.deepEqual([saved.name, saved.steps.length, saved.never], ["apart (found)", count, never]);
       await editor.expectMark(saved.id);
 
       await editor.press("take-found");
       assert.equal(await editor.panel.locator('[data-row^="steps."]').count(), count);
       await editor.press("run");
-      await editor.panel.locator(".rs485-results:not(.rs485-outdated) .rs485-failure").waitFor();
+      await result("failed")
+        .filter({ hasNot: editor.page.locator(".rs485-found") })
+        .waitFor();
       await editor.cancel();
       await editor.pressKeys("Control+z");
       assert.deepEqual(
@@ -267,6 +282,15 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
       assert.match(await editor.panel.innerText(), /no test yet\. Drag "test"/);
     });
 
+    it("can be cancelled", async () => {
+      await open([testNode("good", { steps: START })]);
+      await neverEnd();
+      await runAll();
+      await editor.panel.getByText("Running test 1 of 1").waitFor();
+      await Promise.all([request("DELETE"), editor.press("cancel-run")]);
+      await editor.panel.getByText("Cancelled. 0 passed, 1 not run.").waitFor();
+    });
+
     it("lists every test with the failed ones first, and a click opens one at its failure", async () => {
       await open([testNode("good", { steps: START }), testNode("hours", { name: MARKUP, steps: RUNS_ON })]);
       await runAll();
@@ -280,31 +304,29 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
   });
 
   describe("the hand-over sheet", () => {
-    const sheet = () => editor.page.frameLocator(".rs485-dialog iframe").locator("body").innerText();
+    const listed = () =>
+      editor.page.frameLocator(".rs485-dialog iframe").locator("tr", { hasText: "It starts" }).innerText();
 
     it("has the results of the tests", async () => {
       await open([testNode("It starts", { steps: START })]);
       await editor.invoke("rs485:show-cause-and-effect");
-      assert.match(await sheet(), /It starts[^]*passed/i);
+      assert.match(await listed(), /Passed/);
     });
 
     it("is made without them if they are skipped", async () => {
       await open([testNode("It starts", { steps: START })]);
-      const unfinished = { total: 1, results: [], done: false };
-      await editor.page.route("**/tests/runs/*", (route) =>
-        route.request().method() === "GET" ? route.fulfill({ json: unfinished }) : route.continue(),
-      );
+      await neverEnd();
       await editor.invoke("rs485:show-cause-and-effect");
       await editor.panel.getByText("Running test 1 of 1").waitFor();
       await Promise.all([request("DELETE"), editor.press("skip-tests")]);
-      assert.match(await sheet(), /It starts[^]*not run/i);
+      assert.match(await listed(), /Not run/);
     });
 
     it("is made all the same if they cannot run, and says so", async () => {
       await open([testNode("It starts", { steps: START })]);
       await editor.page.route("**/tests/runs", (route) => route.abort());
       await editor.invoke("rs485:show-cause-and-effect");
-      assert.match(await sheet(), /It starts[^]*not run/i);
+      assert.match(await listed(), /Not run/);
       assert.match(await editor.panel.locator(".rs485-verdict").innerText(), /tests could not run.*does not answer/);
       assert.match(editor.errors.pop(), /tests\/runs/);
     });
