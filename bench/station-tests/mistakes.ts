@@ -50,10 +50,15 @@ export const MISTAKES: readonly Mistake[] = [
     },
   },
   {
-    what: "the air flow's 10 s have a zero too many",
-    example: "fan",
+    what: "the heater's 16 A have a zero too many",
+    example: "meter-on-the-same-pair",
     edits: {
-      "fan-fan": { conditions: [needs("permit", true, "run"), needs("airFlow", true, "latch", { afterMs: 100_000 })] },
+      "meter-heater": {
+        conditions: [
+          { tag: "voltage", test: "above", limit: 200, mode: "run" },
+          { tag: "current", test: "below", limit: 160, mode: "latch" },
+        ],
+      },
     },
   },
   {
