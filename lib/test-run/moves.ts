@@ -161,9 +161,16 @@ class Finder {
     if (name === undefined) return [];
     if (tag instanceof Block) return this.commandsFor(tag, name);
     if (!(tag instanceof ChannelTag)) return [];
-    if (tag.kind === "relay") return this.station.writerOf(name) ? this.sends(name, MESSAGES.demand) : [];
+    if (tag.kind === "relay") return this.relaySteps(tag, name);
     if (!this.isUsed(tag)) return [];
     return tag.kind === "input" ? this.contactSteps(tag, name) : this.analogSteps(tag, name);
+  }
+
+  /** An interlock that has no name, or its relay's, takes its commands under that. */
+  private relaySteps(relay: Tag, name: string): Step[] {
+    const owner = this.station.ownerOf(relay);
+    if (owner && this.station.nameOf(owner) === undefined) return this.commandsFor(owner, name);
+    return this.station.writerOf(name) ? this.sends(name, MESSAGES.demand) : [];
   }
 
   private sends(tag: string, messages: readonly Config[]): Step[] {

@@ -77,7 +77,7 @@ export class StationTags implements InputSource {
   receiverOf(name: string): Receiver {
     const tag = this.find(name);
     if (tag instanceof Block) return { id: tag.id };
-    const owner = this.plant.blocks.all.find(({ outputs }) => tag.output && outputs.includes(tag.output));
+    const owner = this.ownerOf(tag);
     // A block that is called after its relay shares that name.
     if (owner && `/${tagKey(name)}`.endsWith(`/${tagKey(owner.name)}`)) return { id: owner.id };
     const receiver = this.writerOf(name) ?? (owner && { id: owner.id });
@@ -86,6 +86,11 @@ export class StationTags implements InputSource {
       en: `No node takes messages for ${quote(name)}. Pick a block, or a relay that has a write node.`,
       zh: `没有节点接收发给 ${quote(name)} 的消息。请选择功能块，或带有写入节点的继电器。`,
     });
+  }
+
+  /** The block that switches a relay. */
+  ownerOf({ output }: Tag): Block | undefined {
+    return output && this.plant.blocks.all.find(({ outputs }) => outputs.includes(output));
   }
 
   /** These tags and all that they rest on, the nearest first. */
