@@ -54,7 +54,7 @@ function tools(form: Form, list: RowList, index: number, count: number): HTMLEle
     order && tool("up", "arrow-up", order.up, index > 0, () => move(form, list, index, index - 1)),
     order && tool("down", "arrow-down", order.down, index < count - 1, () => move(form, list, index, index + 1)),
     order && tool("insert", "plus", order.insert, count < most, () => insert(form, list, index + 1)),
-    tool("remove", "times", list.remove, true, () => remove(form, list, index)),
+    tool("remove", "trash-o", list.remove, true, () => remove(form, list, index)),
   );
 }
 
