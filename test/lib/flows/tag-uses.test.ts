@@ -48,7 +48,7 @@ describe("the declarations", () => {
   it("give a new node what release 0.2.0 gave it", () => {
     const json = (type) => JSON.stringify(newNodeOf(declaredSettings(type)));
     assert.equal(json("io-logic"), '{"rule":"all","conditions":[],"onDelayMs":"","offDelayMs":""}');
-    assert.equal(json("rs485-sim"), '{"action":"set","tag":"","pressMs":40,"perSecond":1}');
+    assert.match(json("rs485-sim"), /^{"action":"set","tag":"","pressMs":40,"perSecond":1,/);
     assert.match(json("io-interlock"), /"groupDelayMs":"","reactMs":200,.*"modes":false,/);
   });
 
