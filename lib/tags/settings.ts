@@ -102,7 +102,7 @@ export function setting<F extends Field<unknown>, const More extends Partial<Set
 const isRows = (entry: Setting | Rows): entry is Rows => "row" in entry;
 
 /** Undefined while the setting that decides it is wrong, or is a variable. */
-function applies(settings: Settings, { only }: Setting, config: Config): boolean | undefined {
+export function applies(settings: Settings, { only }: Setting, config: Config): boolean | undefined {
   if (!only) return true;
   const [key, values] = only;
   const decider = settings[key] as Setting;

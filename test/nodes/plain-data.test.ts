@@ -32,6 +32,7 @@ const FLOW = [
   { id: "events", type: "io-events" },
   { id: "figures", type: "rs485-diagnostics", trace: true },
   { id: "sim", type: "rs485-sim", tag: "gate" },
+  { id: "test", type: "io-test" },
   interlock({ conditions: [needs("a")] }),
   alarm({ wires: [[], ["caught"]] }),
   alarm({ id: "bad-alarm", name: "Bad", source: "nothing" }),

@@ -1,15 +1,12 @@
 // A test as its node stores it. The panel keeps what was entered for another action, and that is left out here.
 import { isBlank, isRecord } from "../../../lib/base/fields";
-import type { Config, Rows, Setting, Settings } from "../../../lib/tags/settings";
+import { applies, type Config, type Rows, type Setting, type Settings } from "../../../lib/tags/settings";
 import { STEP_FIELDS, TEST_FIELDS } from "../../../lib/testing/settings";
 
 /** A setting counts for as long as what decides that is a mistake or a variable. */
 function counts(settings: Settings, key: string, row: Config): boolean {
-  const [decidingKey, values] = (settings[key] as Setting | undefined)?.only ?? [];
-  if (decidingKey === undefined) return true;
-  const decider = settings[decidingKey] as Setting;
-  const value = isBlank(row[decidingKey]) ? decider.leftOut : decider.parse(row[decidingKey]);
-  return counts(settings, decidingKey, row) && (value === undefined || values?.includes(value) === true);
+  const entry = settings[key];
+  return !entry || "row" in entry || applies(settings, entry, row) !== false;
 }
 
 function storedValue(entry: Setting | Rows | undefined, value: unknown): unknown {
