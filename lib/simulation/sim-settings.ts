@@ -49,7 +49,7 @@ export interface SimSettings extends SettingsOf<typeof SIM_FIELDS> {
 }
 
 /** It acts with no message. */
-export const isWireless = ({ conditions, initial }: SimSettings): boolean =>
+const isWireless = ({ conditions, initial }: SimSettings): boolean =>
   conditions.length > 0 || initial !== undefined;
 
 /** @param kind that of its tag */

@@ -16,15 +16,11 @@ const CORE = [
 describe("the examples", () => {
   let rig: FlowRig;
   let example: Example;
-  let expectedErrors: string[];
-  beforeEach(() => {
-    rig = new FlowRig({ nodes: CORE });
-    expectedErrors = [];
-  });
+  beforeEach(() => (rig = new FlowRig({ nodes: CORE })));
   afterEach(async () => {
     const errors = rig.logged("error");
     await FlowRig.stop();
-    assert.deepEqual(errors.sort(), expectedErrors.sort());
+    assert.deepEqual(errors, []);
   });
 
   /** An inject node keeps real time, so the test presses it instead. */
@@ -42,15 +38,7 @@ describe("the examples", () => {
     for (const { name } of timed) await press(name, 0);
     await rig.advance(1000);
   }
-
-  /** Each `rs485-sim` node that only takes messages says once that it has nothing to drive. */
-  async function startOnAdapter(name: string) {
-    await start(name, { transport: "serial", port: "/dev/ttyUSB0" });
-    expectedErrors = example
-      .ofType("rs485-sim")
-      .filter(({ conditions, initial }) => !conditions && initial === undefined)
-      .map(({ tag }) => `"${tag}" is not simulated. Set its bus to the simulator, or remove this node.`);
-  }
+  const startOnAdapter = (name: string) => start(name, { transport: "serial", port: "/dev/ttyUSB0" });
 
   async function press(name: string, ms = 1000) {
     await rig.ask(example.id("inject", name));

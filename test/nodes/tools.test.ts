@@ -323,6 +323,6 @@ describe("rs485-sim on a simulator bus", () => {
       codes.push((await act("set", msg)).code);
     assert.deepEqual(codes, ["bad-tag", "bad-tag", "bad-command", "bad-command"]);
     await rig.deploy(flow.slice(1), "full", 10);
-    assert.equal(rig.status.get("press").text, '"Panel/DI1" is not simulated.');
+    assert.equal(rig.status.get("press").text, "real bus: acts only in tests");
   });
 });

@@ -1,7 +1,7 @@
 import { asFault, troubleOf, type Trouble } from "../../base/fault";
 import type { InputSource } from "../../control/engine/inputs";
 import { applySimAction, setInitial, type SimTarget } from "../../simulation/sim-actions";
-import { isWireless, SIM_KINDS, whyNoConditions, type SimSettings } from "../../simulation/sim-settings";
+import { SIM_KINDS, whyNoConditions, type SimSettings } from "../../simulation/sim-settings";
 import type { SimValue } from "../../simulation/sim-value";
 import { trueValueOf } from "../../simulation/true-value";
 import { known } from "../../tags/reading";
@@ -21,7 +21,7 @@ export interface SimNode extends SimSettings {
 export interface SimState {
   /** Why its action cannot be done to its tag. */
   readonly fault?: Trouble;
-  /** It has no wires, and its tag is on a real bus. So it waits for a test. */
+  /** Its tag is on a real bus, so it waits for a test. */
   readonly idle?: boolean;
   /** What its conditions last made it do. */
   readonly result?: boolean;
@@ -77,11 +77,11 @@ class SimUser {
     const tag = this.tagOf(node.tag);
     const refusal = whyNoConditions(node, tag.kind);
     if (refusal) throw refusal;
-    if (isWireless(node) && !simTargetOf(plant, tag)) {
+    const target = simTargetOf(plant, tag);
+    if (!target) {
       this.close();
       return tell.state("state", { idle: true });
     }
-    const target = this.targetOf(node.tag);
     if (node.initial !== undefined) setInitial(target, node.initial);
     tell.state("state", {});
     if (node.conditions.length === 0) return;
