@@ -2,7 +2,7 @@
 import { joinTexts, verbatim, type Text } from "../lib/base/text";
 import { valueText } from "../lib/control/engine/value-report";
 import type { FlowNode } from "../lib/flows";
-import { elapsedText } from "../lib/test-run/words";
+import { elapsedText } from "../lib/base/time-text";
 import type { Chart, Failure, TestResult } from "../lib/testing/result";
 
 const MOST_CHANGES = 10;

@@ -12,7 +12,7 @@ import { Places, rowWords } from "./row-words";
 import type { Part, Row, Sheet } from "./sheet";
 import { testsOf } from "./station-tests";
 import { networkOf } from "./trace/network";
-import { Wires } from "./wires";
+import { Wires } from "../flows/messages/wires";
 
 export { sheetPage } from "./page/page";
 export type { Column, Effect, Part, Row, Sheet } from "./sheet";

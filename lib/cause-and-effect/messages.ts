@@ -9,7 +9,7 @@ import type { Network } from "./trace/network";
 import { DIRECT, type Path } from "./trace/outcome";
 import { readersAmong, type Traced } from "./trace/trace";
 import type { Cause, Source, Unit } from "./trace/unit";
-import type { Arrival, Wires } from "./wires";
+import type { Arrival, Wires } from "../flows/messages/wires";
 
 /** A way by which a message comes to a tag. */
 interface Link {

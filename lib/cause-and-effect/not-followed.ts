@@ -7,7 +7,7 @@ import { writeNodes } from "./device-nodes";
 import { label, listed } from "./node-words";
 import type { Places } from "./row-words";
 import type { Network } from "./trace/network";
-import { isPlumbing, type Wires } from "./wires";
+import { isPlumbing, type Wires } from "../flows/messages/wires";
 
 export interface Gap {
   readonly station: FlowStation;

@@ -1,17 +1,30 @@
 // Each station's tests, with what came of them.
 import { groupBy } from "../base/group-by";
 import type { Text } from "../base/text";
-import type { Deployed, FlowStation } from "../flows";
+import { elapsedText } from "../base/time-text";
+import type { Deployed, FlowNode, FlowStation } from "../flows";
 import { textOf } from "../flows/values";
 import type { Failure, TestResult } from "../testing/result";
-import { TEST } from "../testing/settings";
+import { readTestSettings, TEST } from "../testing/settings";
 import type { StationTest } from "./sheet";
 
 const failureLines = (failure: Failure | undefined): Text[] => (failure ? [failure.text, ...failure.why] : []);
 
-function linesOf({ failure, problems, search, notes }: TestResult): Text[] {
+/** So that nobody takes a test of a few seconds for more than it is. */
+function extentOf(node: FlowNode, { simulatedMs }: TestResult): Text {
+  const { steps, never } = readTestSettings(node).settings;
+  const { en, zh } = elapsedText(simulatedMs);
+  return {
+    en: `Steps: ${steps.length}. Never rules: ${never.length}. Simulated time: ${en}.`,
+    zh: `步骤：${steps.length}。禁止规则：${never.length}。仿真时间：${zh}。`,
+  };
+}
+
+function linesOf(node: FlowNode, result: TestResult): Text[] {
+  const { verdict, failure, problems, search, notes } = result;
+  const extent = verdict === "passed" ? [extentOf(node, result)] : [];
   const searched = search ? [search.text, ...(search.found?.lines ?? []), ...failureLines(search.found?.failure)] : [];
-  return [...failureLines(failure), ...problems, ...searched, ...notes];
+  return [...extent, ...failureLines(failure), ...problems, ...searched, ...notes];
 }
 
 /** In the order of the flows. A result whose test is gone or disabled is left out. */
@@ -25,6 +38,9 @@ export function testsOf(
     .map(({ node, station }) => {
       const result = byNode.get(node.id)?.find((one) => one.station.id === station.id);
       const name = textOf(node.name).trim();
-      return { station, test: { name, verdict: result?.verdict ?? "not-run", lines: result ? linesOf(result) : [] } };
+      return {
+        station,
+        test: { name, verdict: result?.verdict ?? "not-run", lines: result ? linesOf(node, result) : [] },
+      };
     });
 }

@@ -1,8 +1,10 @@
 // What boxes and lines are called.
 import { joinTexts, type Text } from "../base/text";
-import { listText } from "../control/engine/reasons";
+import { CONDITION_FIELDS } from "../control/engine/condition-settings";
+import { listText, withDetail } from "../control/engine/reasons";
 import { isChannel, type FlowBlock, type FlowStation } from "../flows";
 import { kindOf, placeOf } from "../flows/tags";
+import { valueAt } from "../flows/values";
 import type { Role, TagUse } from "../tags/settings";
 import type { Box, Line } from "./logic";
 
@@ -17,6 +19,13 @@ const ROLES: Readonly<Record<Role, Text>> = {
   button: { en: "button", zh: "按钮" },
   output: { en: "output", zh: "输出" },
   horn: { en: "horn", zh: "警笛" },
+};
+
+/** The usual test, true, needs no word. */
+const TESTS: Readonly<Partial<Record<string, Text>>> = {
+  false: { en: "false", zh: "为假" },
+  above: { en: "above", zh: "高于" },
+  below: { en: "below", zh: "低于" },
 };
 
 /** These would not tell start from stop, so the setting's own label stands for them. */
@@ -36,8 +45,16 @@ function roleWords({ role, path }: TagUse, { declaration }: FlowBlock): Text {
   return label ? { en: label.en.replace(/^./, (first) => first.toLowerCase()), zh: label.zh } : ROLES[role];
 }
 
+/** Without it, a condition that needs a fan to be off would read as needing the fan. */
+function testWords({ path }: TagUse, { node }: FlowBlock): Text | undefined {
+  const test = path.endsWith(".tag")
+    ? CONDITION_FIELDS.test.parse(valueAt(node, path.replace(/tag$/, "test")))
+    : undefined;
+  return test && TESTS[test];
+}
+
 export function lineWords({ uses, user }: Line): Text {
-  const all = uses.map((use) => roleWords(use, user.tag));
+  const all = uses.map((use) => withDetail(roleWords(use, user.tag), testWords(use, user.tag)));
   return listText([...new Map(all.map((words) => [words.en, words])).values()]);
 }
 

@@ -74,6 +74,11 @@ export class Ramps {
     this.host.stepped();
   }
 
+  /** An input may have been set away from the end of its range. */
+  unstick(): void {
+    this.stuck.clear();
+  }
+
   clear(): void {
     this.byOwner.clear();
     this.addUp();

@@ -49,8 +49,7 @@ export interface SimSettings extends SettingsOf<typeof SIM_FIELDS> {
 }
 
 /** It acts with no message. */
-const isWireless = ({ conditions, initial }: SimSettings): boolean =>
-  conditions.length > 0 || initial !== undefined;
+const isWireless = ({ conditions, initial }: SimSettings): boolean => conditions.length > 0 || initial !== undefined;
 
 /** @param kind that of its tag */
 export function whyNoConditions({ action, conditions }: SimSettings, kind: string): Fault | undefined {

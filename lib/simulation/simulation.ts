@@ -55,6 +55,7 @@ export class Simulation {
 
   noteChange(simulated: Simulated): void {
     this.changeTimes.set(simulated, this.clock.now());
+    this.ramps.unstick();
     this.changed.emit();
   }
 

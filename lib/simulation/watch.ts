@@ -7,6 +7,8 @@ import { msToNextMinute } from "../control/engine/schedule";
 
 export class Watch {
   rows: readonly ConditionRow[] = [];
+  /** Whether each row held at the last look. */
+  verdicts: readonly (boolean | undefined)[] = [];
 
   constructor(
     private readonly conditions: readonly Condition[],
@@ -38,6 +40,7 @@ export class Watch {
   /** Whether all hold. Undefined if none is false, and one is unknown. */
   look(): boolean | undefined {
     const verdicts = this.rows.map((row) => row.follow().holds);
+    this.verdicts = verdicts;
     if (verdicts.includes(false)) return false;
     return verdicts.includes(undefined) ? undefined : true;
   }

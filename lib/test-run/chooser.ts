@@ -1,11 +1,14 @@
 // Chooses the steps of one run of a search. It looks at the plant before each move, and aims at a rule that is nearly broken.
+import { MINUTE_MS } from "../base/time-zone";
 import type { ConditionRow } from "../control/engine/condition";
 import { tagsOf } from "../control/engine/inputs";
+import { isDuring, type Schedule } from "../control/engine/schedule";
 import { trueValueOf } from "../simulation/true-value";
 import type { Step } from "../testing/settings";
 import type { Chance } from "./chance";
 import type { Control, Moves } from "./moves";
-import type { Run, WatchedRule } from "./run";
+import type { NeverRule } from "./never-rule";
+import type { Run } from "./run";
 
 /** Long enough for a change to be read and acted on, in most stations. */
 const SHORT_WAITS = [500, 1000, 1000, 3000];
@@ -19,7 +22,9 @@ const SHARES = {
   near: 0.85,
   /** One of the station's times, and not a short wait. */
   stationTime: 0.6,
-  /** Of those, a time of a block that uses the control. */
+  /** Of those, until a period begins or ends. */
+  period: 0.3,
+  /** Of the rest, a time of a block that uses the control. */
   ownTime: 0.7,
   /** Half of the time, and not all of it. */
   halfTime: 0.2,
@@ -30,6 +35,15 @@ const SHARES = {
 };
 
 const wait = (ms = 0): Step => ({ do: "wait", ms });
+
+const WEEK_MS = 7 * 24 * 60 * MINUTE_MS;
+
+/** In whole minutes: until a period next begins or ends. */
+function untilTurn(period: Schedule, wall: number): number {
+  let ms = MINUTE_MS;
+  while (ms < WEEK_MS && isDuring(period, wall + ms) === isDuring(period, wall)) ms += MINUTE_MS;
+  return ms;
+}
 
 /** Whether a step gives a condition's own tag a value for which it holds. */
 function satisfies(step: Step, { condition: { test }, inputs }: ConditionRow): boolean {
@@ -71,18 +85,21 @@ export class Chooser {
     return [...(step ? [step] : []), this.wait(control)];
   }
 
-  /** A short one, or one that ends in the middle of a time or just after it: a time of the control's, or any. */
+  /** A short one, one until a period turns, or one that ends in the middle of a time or just after it. */
   wait(control?: Control): Step {
     const { chance, moves } = this;
+    if (!chance.happens(SHARES.stationTime)) return wait(chance.pick(SHORT_WAITS));
+    const period = chance.happens(SHARES.period) ? chance.pick(moves.periods) : undefined;
+    if (period) return wait(untilTurn(period, this.run.clock.wall()) + MARGIN_MS);
     const times = control?.times.length && chance.happens(SHARES.ownTime) ? control.times : moves.times;
     // Of two times the shorter is taken, since a long wait may cost as much as many runs.
     const time = Math.min(chance.pick(times) ?? Infinity, chance.pick(times) ?? Infinity);
-    if (time === Infinity || !chance.happens(SHARES.stationTime)) return wait(chance.pick(SHORT_WAITS));
+    if (time === Infinity) return wait(chance.pick(SHORT_WAITS));
     return wait(chance.happens(SHARES.halfTime) ? Math.ceil(time / 2) : time + MARGIN_MS);
   }
 
   /** The steps that would break a rule which lacks only inputs. None for any other rule. */
-  private finishing({ watch, forMs }: WatchedRule): Step[] {
+  private finishing({ watch, settings: { forMs } }: NeverRule): Step[] {
     const lacking = watch.rows.filter((row) => row.judge().holds !== true);
     const sets = lacking.flatMap((row) => this.setFor(row) ?? []);
     return sets.length === lacking.length ? [...sets, wait(forMs + 2 * MARGIN_MS)] : [];

@@ -5,20 +5,16 @@ import type { Text } from "../base/text";
 import { timeText } from "../base/time-text";
 import type { FlowNode, Placement } from "../flows";
 import { textOf } from "../flows/values";
-import type { Job, TestResult } from "../testing/result";
+import { LONGEST_RUN_MS, type Job, type TestResult } from "../testing/result";
 import { TEST } from "../testing/settings";
 import { Refused } from "./endings";
 import type { NodeHost } from "./node-host";
-import { senderOfEveryPoll } from "./quiet";
-import { refusalText, Run, type RunOptions } from "./run";
+import { notesOn } from "./notes";
+import { Run, type RunOptions } from "./run";
 import { search } from "./search";
 import { Test } from "./test";
-import { labelOf, TestFlows } from "./test-flows";
-import { failureOf, faultyNodes, withChart } from "./verdict";
-
-/** For one run, in real time. */
-export const LONGEST_RUN_MS = 5 * 60_000;
-const MOST_NOTES = 10;
+import { TestFlows } from "./test-flows";
+import { failureOf, withChart } from "./verdict";
 
 export interface JobOptions {
   readonly host: NodeHost;
@@ -49,24 +45,6 @@ const WOULD_NOT_RUN = {
 
 const refused = (problems: readonly Text[]): Outcome => ({ verdict: "refused", simulatedMs: 0, problems, notes: [] });
 
-function skipsNothing(sender: FlowNode): Text {
-  const label = labelOf(sender);
-  return {
-    en: `No time can be skipped, since ${label} sends every poll along its wire. Long waits are slow.`,
-    zh: `${label} 会沿连线发送每次轮询的结果，因此无法跳过任何时间。较长的等待会很慢。`,
-  };
-}
-
-function notesOn(test: Test, run: Run): Text[] {
-  const sender = senderOfEveryPoll(test.flows.nodes);
-  return [
-    ...run.refusals.map(refusalText),
-    ...(sender ? [skipsNothing(sender.config)] : []),
-    ...test.flows.missingMessages(test.scope.station.id),
-    ...faultyNodes(test, run, "elsewhere"),
-  ].slice(0, MOST_NOTES);
-}
-
 function limited({ now, timed }: JobOptions): RunOptions {
   const endsAt = now() + LONGEST_RUN_MS;
   return {
@@ -81,7 +59,7 @@ async function outcomeOf(test: Test, job: Job, options: JobOptions): Promise<Out
   const { steps, never } = test.settings;
   const run = new Run(test, steps, limited(options));
   const failed = await failureOf(test, run);
-  const common = { simulatedMs: run.clock.now(), problems: [], notes: notesOn(test, run) };
+  const common = { simulatedMs: run.clock.now(), problems: [], notes: notesOn(test, run, job.search !== undefined) };
   if (failed) return { verdict: "failed", failure: await withChart(test, steps, failed, limited(options)), ...common };
   if (!job.search || never.length === 0) return { verdict: "passed", ...common };
   const { seconds, seed = randomInt(1_000_000) } = job.search;

@@ -1,10 +1,9 @@
 // What a search may do to a station: its inputs, its operators' commands, its disturbances, and its waits.
 import { isRecord } from "../base/fields";
-import { MINUTE_MS } from "../base/time-zone";
 import { Block } from "../control/engine/block";
 import type { Command } from "../control/engine/declaration";
 import { tagsOf, type Input } from "../control/engine/inputs";
-import { isDuring, type Schedule } from "../control/engine/schedule";
+import type { Schedule } from "../control/engine/schedule";
 import type { FlowBlock } from "../flows";
 import { tagUses } from "../flows/tag-uses";
 import { ChannelTag } from "../io/inputs/channel-tags";
@@ -29,11 +28,10 @@ export interface Control {
 
 export interface Moves {
   readonly controls: readonly Control[];
-  /** The times that the station's settings hold, and those until its periods begin and end. */
+  /** Those that the station's settings hold. */
   readonly times: readonly number[];
+  readonly periods: readonly Schedule[];
 }
-
-const WEEK_MS = 7 * 24 * 60 * MINUTE_MS;
 
 /** What an operator or another flow sends, for each command that a block declares. */
 const MESSAGES: Readonly<Record<Command, readonly Config[]>> = {
@@ -60,14 +58,6 @@ function valuesIn(settings: unknown, isWanted: (key: string) => boolean): unknow
 
 const timesIn = (settings: unknown): number[] =>
   valuesIn(settings, (key) => key.endsWith("Ms")).filter((ms): ms is number => typeof ms === "number" && ms > 0);
-
-/** How long from `wall` until a period next begins or ends, and until the time after that. */
-function turnsOf(schedule: Schedule, wall: number): number[] {
-  const turns: number[] = [];
-  for (let ms = MINUTE_MS; ms <= WEEK_MS && turns.length < 2; ms += MINUTE_MS)
-    if (isDuring(schedule, wall + ms) !== isDuring(schedule, wall + ms - MINUTE_MS)) turns.push(ms);
-  return turns;
-}
 
 /** One value in each stretch between the limits, within `low` and `high`. */
 function valuesAround(limits: readonly number[], low: number, high: number): number[] {
@@ -121,15 +111,13 @@ class Finder {
     );
   }
 
-  get times(): number[] {
+  /** Those of its blocks, its channels and the rules. */
+  get settings(): unknown[] {
     const { test } = this;
     const channels = this.tags.flatMap((tag) =>
       tag instanceof ChannelTag ? [tag.module.settings.channels[tag.id]] : [],
     );
-    const settings = [...[...this.blocks.values()].map((block) => block.settings), ...channels, test.settings.never];
-    const schedules = valuesIn(settings, (key) => key === "schedule").filter(isRecord) as unknown as Schedule[];
-    const turns = schedules.flatMap((schedule) => turnsOf(schedule, test.startWall));
-    return [...new Set([...timesIn(settings), ...turns])];
+    return [...[...this.blocks.values()].map((block) => block.settings), ...channels, test.settings.never];
   }
 
   /** One for each module. */
@@ -225,6 +213,7 @@ class Finder {
 
 /** @param run one whose plant has started */
 export function movesOf(test: Test, run: Run): Moves {
-  const { controls, times } = new Finder(test, run);
-  return { controls, times };
+  const { controls, settings } = new Finder(test, run);
+  const periods = valuesIn(settings, (key) => key === "schedule").filter(Boolean) as Schedule[];
+  return { controls, times: [...new Set(timesIn(settings))], periods };
 }

@@ -7,8 +7,12 @@ import type { TestFlows } from "./test-flows";
 /** What a Catch node would get for a message that has failed. */
 export type NodeError = Error & { readonly code?: string };
 
-/** Is told when a node logs an error, as it does when it is set up wrongly. */
-export type ErrorListener = (id: string, error: string) => void;
+export interface ErrorListener {
+  /** A node has logged an error, as it does when it is set up wrongly. */
+  logged(id: string, error: string): void;
+  /** A node has failed a message that came along a wire. */
+  failed(id: string, error: string): void;
+}
 
 /** The nodes of the flows, from one start to its stop. */
 export interface RunningNodes {
@@ -22,5 +26,5 @@ export interface RunningNodes {
 export interface NodeHost {
   /** The node types that it runs. */
   readonly types: readonly string[];
-  start(flows: TestFlows, clock: Clock, connect: Connect, logged: ErrorListener): RunningNodes;
+  start(flows: TestFlows, clock: Clock, connect: Connect, errors: ErrorListener): RunningNodes;
 }

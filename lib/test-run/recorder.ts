@@ -20,6 +20,7 @@ export class Recorder {
   private readonly recordings = new Map<string, Recording>();
   private readonly steps: { step: number; atMs: number }[] = [];
   private fromMs = 0;
+  private hasRead = false;
 
   /** @param toMs when the test will fail */
   constructor(
@@ -51,6 +52,12 @@ export class Recorder {
       const points = this.recordings.get(name)?.points ?? [];
       this.recordings.set(name, { name, type: tag.type, unit: tag.traits.unit, points, read });
     }
+  }
+
+  /** Before its first read every tag is unknown, which tells nobody anything. */
+  plantHasRead(atMs: number): void {
+    if (!this.hasRead && atMs < this.toMs) this.fromMs = atMs;
+    this.hasRead = true;
   }
 
   stepBegan(step: number, atMs: number): void {

@@ -8,6 +8,7 @@ import type { Failure } from "../testing/result";
 import { leadingSetsOf, PRESS_MS, type Step } from "../testing/settings";
 import { act, setsTerminal, type Action } from "./actions";
 import { Failed, Refused } from "./endings";
+import { NeverRule } from "./never-rule";
 import type { NodeError } from "./node-host";
 import { Player } from "./player";
 import { Quiet } from "./quiet";
@@ -32,6 +33,8 @@ const REPLY_MS = 100;
 export interface RunOptions {
   /** Plays every poll. */
   readonly timed?: boolean;
+  /** Its messages may be no commands, and its rules are excused where no logic could keep them. */
+  readonly isSearch?: boolean;
   readonly recorder?: Recorder;
   /** After each timer. It throws to end the run. */
   played(): void;
@@ -43,22 +46,19 @@ export interface Refusal {
   readonly error: NodeError;
 }
 
-export interface WatchedRule {
-  readonly forMs: number;
-  readonly watch: Watch;
-  /** Since when all its conditions have held. */
-  since?: number;
-}
-
 export class Run {
   readonly clock: SkippingClock;
   readonly steps: Step[];
   readonly refusals: Refusal[] = [];
+  /** The numbers of the expectations that were met before the step above them could take effect. */
+  readonly hasty: number[] = [];
   /** What nodes have logged as errors, by their ids. */
   readonly errors = new Map<string, string>();
+  /** The last message that each node has failed, of those that came along wires. */
+  readonly failedMessages = new Map<string, string>();
   private readonly under: TestPlant;
   private readonly player: Player;
-  readonly rules: readonly WatchedRule[];
+  readonly rules: readonly NeverRule[];
   private readonly expectations = new Map<Step, Watch>();
   private tags: StationTags | undefined;
   /** The index of the step that is running. */
@@ -77,9 +77,12 @@ export class Run {
     this.clock = clock;
     this.steps = [...steps];
     this.playedCount = leadingSetsOf(steps).length;
-    this.under = new TestPlant(test.flows, clock, test.host, (id, error) => this.errors.set(id, error));
+    this.under = new TestPlant(test.flows, clock, test.host, {
+      logged: (id, error) => this.errors.set(id, error),
+      failed: (id, error) => this.failedMessages.set(id, error),
+    });
     this.under.started.on((plant) => this.plantStarted(plant));
-    this.rules = test.settings.never.map(({ conditions, forMs }) => ({ forMs, watch: new Watch(conditions, clock) }));
+    this.rules = test.settings.never.map((rule) => new NeverRule(rule, clock, options.isSearch === true));
     for (const step of steps) if (step.do === "expect") this.expectations.set(step, new Watch([step.condition], clock));
     this.player = new Player(this.under, {
       played: () => options.played(),
@@ -108,6 +111,7 @@ export class Run {
     const inputs = this.watches.flatMap((watch) => watch.inputs);
     const quiet = new Quiet(under, this.station.plant, inputs);
     await player.play(clock.now() + PATIENCE_MS, () => quiet.hasReadAll);
+    this.options.recorder?.plantHasRead(clock.now());
     if (!this.options.timed) player.quiet = quiet;
   }
 
@@ -130,9 +134,14 @@ export class Run {
     this.index = undefined;
   }
 
-  /** @throws Refused or Failed */
+  /** A rule whose conditions hold by then is watched until they end, or it is broken. @throws Refused or Failed */
   async playAftermath(): Promise<void> {
-    if (this.rules.length > 0) await this.player.play(Math.max(this.clock.now(), this.releasedAt) + AFTERMATH_MS);
+    const { rules, player, clock } = this;
+    if (rules.length === 0) return;
+    await player.play(Math.max(clock.now(), this.releasedAt) + AFTERMATH_MS);
+    const open = rules.map((rule) => ({ rule, brokenAt: rule.brokenAt })).filter(({ brokenAt }) => brokenAt < Infinity);
+    const lastAt = Math.max(clock.now(), ...open.map(({ brokenAt }) => brokenAt));
+    await player.play(lastAt, () => open.every(({ rule, brokenAt }) => rule.brokenAt !== brokenAt));
   }
 
   private get watches(): Watch[] {
@@ -149,7 +158,8 @@ export class Run {
     this.tags = station;
     try {
       if (isFirst) this.test.checkTags(station);
-      for (const watch of this.watches) watch.bind(station);
+      for (const watch of this.expectations.values()) watch.bind(station);
+      for (const rule of this.rules) rule.bind(station);
       this.options.recorder?.bind(station);
       if (isFirst) this.setUp();
     } catch (error) {
@@ -193,6 +203,7 @@ export class Run {
     const { clock, player } = this;
     const watch = this.expectations.get(step);
     if (!watch) return;
+    if (step.forMs === 0 && this.awaitsRead(index - 1) && watch.look() === true) this.hasty.push(index + 1);
     const cameTrue = await player.play(clock.now() + step.withinMs, () => watch.look() === true);
     const since = clock.now();
     const hasEnded = cameTrue && (await player.play(since + step.forMs, () => watch.look() !== true));
@@ -205,6 +216,13 @@ export class Run {
     const modules = this.station.plant.runtimes.flatMap(({ live }) => live.modules);
     await player.play(atMs + REPLY_MS, () => modules.every(({ relays }) => relays.idle));
     throw this.failed(watch, { atMs, text });
+  }
+
+  /** Whether a step has just done something to the site, which the plant has yet to read. */
+  private awaitsRead(index: number): boolean {
+    const step = this.steps[index];
+    if (!step || index < leadingSetsOf(this.steps).length) return false;
+    return step.do === "press" || step.do === "lose" || setsTerminal(step, this.station);
   }
 
   private async restart(crash: boolean): Promise<void> {
@@ -223,7 +241,7 @@ export class Run {
   private look(): number {
     const now = this.clock.now();
     if (this.failedStart) throw this.failedStart;
-    this.checkSets();
+    this.checkMessages();
     this.options.recorder?.sample(now);
     const current = this.steps[this.index ?? -1];
     let wakeAt = (current && this.expectations.get(current)?.wakeAt) ?? Infinity;
@@ -232,22 +250,20 @@ export class Run {
     return wakeAt;
   }
 
-  /** A `send` may be meant to be refused. A `set` is not. */
-  private checkSets(): void {
-    const refusal = this.refusals.find(({ step }) => this.steps[step - 1]?.do === "set");
-    if (refusal) throw new Refused([refusalText(refusal)]);
+  /** The plant may well refuse a command, as when it is blocked. A message that is no command is a bad step. */
+  private checkMessages(): void {
+    const bad = this.refusals.find(
+      ({ step, error }) => error.code === "bad-command" || this.steps[step - 1]?.do === "set",
+    );
+    if (bad && !this.options.isSearch) throw new Refused([refusalText(bad)]);
   }
 
   /** @returns when the rule will be broken if nothing changes */
-  private judge(rule: WatchedRule, index: number): number {
+  private judge(rule: NeverRule, index: number): number {
     const now = this.clock.now();
-    const settings = this.test.settings.never[index];
-    rule.since = this.tags && rule.watch.look() === true ? (rule.since ?? now) : undefined;
-    if (rule.since === undefined || !settings) return Infinity;
-    // "Longer than" is at least a millisecond longer.
-    const brokenAt = rule.since + settings.forMs + 1;
-    if (now < brokenAt) return brokenAt;
-    const text = brokenText(index + 1, settings, this.moment, this.stepNumber);
+    rule.look();
+    if (now < rule.brokenAt) return rule.brokenAt;
+    const text = brokenText(index + 1, rule.settings, this.moment, this.stepNumber);
     throw this.failed(rule.watch, { rule: index + 1, atMs: now, text });
   }
 

@@ -1,5 +1,6 @@
 // Makes steps that break a rule fewer and shorter, while they still break one.
-import type { Step } from "../testing/settings";
+import { MINUTE_MS } from "../base/time-zone";
+import { tagOfStep, type Step } from "../testing/settings";
 import type { Failed } from "./endings";
 
 export interface Failing {
@@ -7,8 +8,10 @@ export interface Failing {
   readonly failed: Failed;
 }
 
+const HOUR_MS = 60 * MINUTE_MS;
+
 /** What a person would type. A wait is cut down to the first of these that will do. */
-const ROUND_WAITS = [1000, 3000, 10_000, 60_000, 600_000, 3_600_000];
+const ROUND_WAITS = [1000, 3000, 10_000, MINUTE_MS, 10 * MINUTE_MS, HOUR_MS];
 
 /** Waits that follow each other are one. */
 function joined(steps: readonly Step[]): Step[] {
@@ -27,6 +30,9 @@ function* fewer(steps: readonly Step[]): Generator<Step[]> {
     const stride = size > 2 ? size : 1;
     for (let at = 0; at + size <= steps.length; at += stride) yield steps.toSpliced(at, size);
   }
+  // A contact that is opened and closed again can only go as a whole.
+  for (const tag of new Set(steps.flatMap((step) => tagOfStep(step) ?? [])))
+    yield steps.filter((step) => tagOfStep(step) !== tag);
   // A set that comes first needs no wait, since it is there before the plant starts.
   for (const [at, step] of steps.entries()) {
     const isLeading = steps.slice(0, at).every((other) => other.do === "set");
@@ -39,6 +45,7 @@ function* simpler(steps: readonly Step[]): Generator<Step[]> {
     if (step.do === "restart" && step.crash) yield steps.with(at, { do: "restart" });
     if (step.do !== "wait") continue;
     for (const ms of ROUND_WAITS.filter((round) => round < step.ms)) yield steps.with(at, { do: "wait", ms });
+    if (step.ms > HOUR_MS) yield steps.with(at, { do: "wait", ms: Math.ceil(step.ms / MINUTE_MS) * MINUTE_MS });
   }
 }
 

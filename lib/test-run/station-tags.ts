@@ -56,6 +56,29 @@ export class StationTags implements InputSource {
     return { name, tags: [tag], read: this.readerOf(tag) };
   }
 
+  /** For a rule. A contact is no less open because the plant cannot read it. */
+  readonly forRules: InputSource = {
+    get: (name, need) => {
+      const input = this.get(name, need);
+      const terminal = simTargetOf(this.plant, this.find(name));
+      const read = (): Reading => {
+        const reading = input.read();
+        return reading.why && terminal ? known(trueValueOf(terminal), Infinity) : reading;
+      };
+      return { ...input, read };
+    },
+  };
+
+  /** The relays among these tags, or behind them where they are interlocks. */
+  relaysOf(tags: readonly Tag[]): SimTarget[] {
+    return tags.flatMap((tag) => terminalOf(this.plant, tag) ?? []).filter(({ kind }) => kind === "relay");
+  }
+
+  /** The plant runs, and could switch this relay now. */
+  reaches({ simulated, module }: SimTarget): boolean {
+    return this.under.plant === this.plant && simulated.answers && module.online === true;
+  }
+
   /** A relay is its simulated contact. Any other tag is what the plant knows of it. */
   readerOf(tag: Tag): () => Reading {
     const terminal = terminalOf(this.plant, tag);

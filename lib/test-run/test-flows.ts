@@ -3,7 +3,7 @@ import { isBlank } from "../base/fields";
 import { groupBy } from "../base/group-by";
 import { quote, type Text } from "../base/text";
 import { deployed, type Deployed, type FlowNode, type Placement } from "../flows";
-import { Wiring, type Stop } from "../flows/messages/wiring";
+import { isPlumbing, Wires } from "../flows/messages/wires";
 import { globalFilling, runtimeIdOf } from "../flows/placements";
 import { textOf } from "../flows/values";
 import { SETTINGS_TYPE } from "../io/device/stored-settings";
@@ -20,14 +20,8 @@ export interface RunningNode {
   readonly receivers: readonly (readonly string[])[];
 }
 
-/** They only carry a message on, as a wire does. */
-const isWire = ({ type, mode }: FlowNode): boolean =>
-  type === "junction" ||
-  type === "link in" ||
-  (type === "link out" && mode !== "return") ||
-  type.startsWith("subflow:");
-
-const idOf = ({ node, inside }: Stop): string => [...inside, node].map(({ id }) => id).join("-");
+/** It only carries a message on, as a wire does. */
+const isWire = (node: FlowNode): boolean => isPlumbing(node) || node.type.startsWith("subflow:");
 
 const outputsOf = ({ wires }: FlowNode): number[] => (Array.isArray(wires) ? [...wires.keys()] : []);
 
@@ -52,10 +46,8 @@ export class TestFlows {
   readonly deployed: Deployed;
   /** Config nodes come first, as in Node-RED. */
   readonly nodes: readonly RunningNode[];
-  private readonly wiring: Wiring;
+  private readonly wires: Wires;
   private readonly placementsById: ReadonlyMap<string, readonly Placement[]>;
-  /** By a station's id: the instances that it lies in, the innermost last. */
-  private readonly instances = new Map<string, readonly FlowNode[]>();
 
   /** @param types those that run */
   constructor(
@@ -63,12 +55,9 @@ export class TestFlows {
     private readonly types: readonly string[],
   ) {
     this.deployed = deployed(all);
-    this.wiring = new Wiring(all);
     const { placements } = this.deployed;
     this.placementsById = groupBy(placements, ({ source }) => source.id);
-    // An instance is placed after what it holds, so the outer ones come first in reverse.
-    for (const at of placements.toReversed().filter(({ node }) => node.type.startsWith("subflow:")))
-      this.instances.set(runtimeIdOf(at), [...this.stopOf(at).inside, at.source]);
+    this.wires = new Wires(all, placements);
     const fillIn = globalFilling(all);
     const global = all
       .filter(({ type, z, d }) => CONFIG_TYPES.includes(type) && !z && !d)
@@ -87,7 +76,7 @@ export class TestFlows {
       .flatMap((at) =>
         outputsOf(at.node)
           .flatMap((output) => this.receiversOf(at, output))
-          .filter(({ node, inside }) => (inside.map(({ id }) => id).join("-") || node.z) === stationId)
+          .filter(({ station }) => station.id === stationId)
           .map(({ node }) => doesNotRun(at.node, node)),
       );
   }
@@ -96,7 +85,7 @@ export class TestFlows {
     const references = REFERENCES.filter((key) => key in at.node).map((key) => [key, this.configId(at, key)]);
     return {
       config: { ...at.node, ...Object.fromEntries(references), id: runtimeIdOf(at), z: at.station.id },
-      receivers: outputsOf(at.node).map((output) => this.receiversOf(at, output).map(idOf)),
+      receivers: outputsOf(at.node).map((output) => this.receiversOf(at, output).map(runtimeIdOf)),
     };
   }
 
@@ -107,21 +96,9 @@ export class TestFlows {
     return own ? runtimeIdOf(own) : node[key];
   }
 
-  private stopOf({ source, station }: Placement): Stop {
-    return { node: source, inside: this.instances.get(station.id) ?? [] };
-  }
-
-  private receiversOf(at: Placement, output: number): Stop[] {
-    const receivers: Stop[] = [];
-    const passed = new Set<string>();
-    const stops = this.wiring.afterOutput(this.stopOf(at), output);
-    for (const stop of stops) {
-      if (this.types.includes(stop.node.type)) receivers.push(stop);
-      if (!isWire(stop.node) || passed.has(idOf(stop))) continue;
-      passed.add(idOf(stop));
-      stops.push(...this.wiring.after(stop));
-    }
-    return receivers;
+  private receiversOf(sender: Placement, output: number): Placement[] {
+    const arrivals = this.wires.arrivals(sender, ({ node }) => !isWire(node), output);
+    return arrivals.map(({ at }) => at).filter(({ node }) => this.types.includes(node.type));
   }
 }
 

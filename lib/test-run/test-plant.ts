@@ -45,7 +45,7 @@ export class TestPlant {
     readonly flows: TestFlows,
     readonly clock: SkippingClock,
     private readonly host: NodeHost,
-    private readonly logged: ErrorListener,
+    private readonly errors: ErrorListener,
   ) {
     this.site = new LastingSite(clock);
   }
@@ -64,7 +64,7 @@ export class TestPlant {
       return { ...link, send: (request) => link.send(request.type === "open" ? { type: "open", owed: [] } : request) };
     };
     this.life = life;
-    this.nodes = this.host.start(this.flows, clock, connect, this.logged);
+    this.nodes = this.host.start(this.flows, clock, connect, this.errors);
   }
 
   /** Its process is gone. Without a shutdown before it, that is a crash. */

@@ -1,5 +1,5 @@
 // Runs steps to their verdict, and gives a failure its chart.
-import { quote, type Text } from "../base/text";
+import { joinTexts, quote, verbatim, type Text } from "../base/text";
 import type { Failure } from "../testing/result";
 import type { Step } from "../testing/settings";
 import { Failed, Refused } from "./endings";
@@ -8,17 +8,16 @@ import { Run, type RunOptions } from "./run";
 import type { Test } from "./test";
 import { labelOf } from "./test-flows";
 
-/** What the nodes of the test's own station, or those of the others, have said against their settings. */
-export function faultyNodes(test: Test, run: Run, where: "here" | "elsewhere"): Text[] {
+/** Each error with its node, and with that node's station if it is not the test's. */
+export function errorLines(test: Test, errors: ReadonlyMap<string, string>, verb: Text, onlyHere = false): Text[] {
   return test.flows.nodes.flatMap(({ config }) => {
-    const error = run.errors.get(config.id);
+    const error = errors.get(config.id);
     const isHere = config.z === test.scope.station.id;
-    if (error === undefined || isHere !== (where === "here")) return [];
+    if (error === undefined || (onlyHere && !isHere)) return [];
     const label = labelOf(config);
     const station = quote(test.flows.deployed.stations.find(({ id }) => id === config.z)?.name);
-    return isHere
-      ? { en: `${label} is faulty: ${error}`, zh: `${label} 有误：${error}` }
-      : { en: `${label} in ${station} is faulty: ${error}`, zh: `${station} 中的 ${label} 有误：${error}` };
+    const node = isHere ? verbatim(label) : { en: `${label} in ${station}`, zh: `${station} 中的 ${label}` };
+    return joinTexts([node, verb, verbatim(error)]);
   });
 }
 
@@ -28,7 +27,7 @@ export function faultyNodes(test: Test, run: Run, where: "here" | "elsewhere"): 
  */
 export async function startSound(test: Test, run: Run): Promise<void> {
   const ending = await run.start().catch((error: unknown) => error);
-  const faults = faultyNodes(test, run, "here");
+  const faults = errorLines(test, run.errors, { en: "is faulty:", zh: "有误：" }, true);
   if (faults.length > 0) throw new Refused(faults);
   if (ending) throw ending;
 }

@@ -1,7 +1,7 @@
 // Steps, rules and failures, in words.
 import { localTime } from "../base/local-time";
 import { joinTexts, quote, verbatim, type Text } from "../base/text";
-import { timeText } from "../base/time-text";
+import { elapsedText, timeText } from "../base/time-text";
 import { comparisonWords, truthWords } from "../control/engine/condition";
 import type { Condition } from "../control/engine/condition-settings";
 import { needsLimit } from "../control/engine/fields";
@@ -9,21 +9,7 @@ import { sentenceOf } from "../control/engine/reasons";
 import { scheduleVerdictWords } from "../control/engine/schedule";
 import type { Rule, Step } from "../testing/settings";
 
-/** A measured time, such as `6 h 0 min 2.4 s`. */
-export function elapsedText(ms: number): Text {
-  const rounded = ms < 1000 ? Math.round(ms) : Math.round(ms / 100) * 100;
-  const hours = Math.floor(rounded / 3_600_000);
-  const minutes = Math.floor(rounded / 60_000) % 60;
-  const seconds = (rounded % 60_000) / 1000;
-  const parts = [
-    hours > 0 && { en: `${hours} h`, zh: `${hours} 小时` },
-    rounded >= 60_000 && { en: `${minutes} min`, zh: `${minutes} 分` },
-    { en: `${seconds} s`, zh: `${seconds} 秒` },
-  ];
-  return joinTexts(parts.flatMap((part) => part || []));
-}
-
-function conditionText({ tag, test, limit, schedule }: Condition): Text {
+export function conditionText({ tag, test, limit, schedule }: Condition): Text {
   if (schedule) return sentenceOf({ tag, words: scheduleVerdictWords(true, 0) });
   return sentenceOf({
     tag,

@@ -8,6 +8,8 @@ import type { Config } from "../tags/settings";
 import type { FlowNode } from "../tags/stations";
 import type { ValueType } from "../tags/tag";
 
+/** For one run, in real time. */
+export const LONGEST_RUN_MS = 5 * 60_000;
 export const LONGEST_SEARCH_SECONDS = 3600;
 
 export const SEARCH_FIELDS = {
@@ -35,7 +37,7 @@ export interface Trace {
   readonly points: readonly (readonly [atMs: number, value: TagValue | null])[];
 }
 
-/** It ends at the failure. It begins with the test, unless there was too much to show. */
+/** It ends at the failure. It begins when the plant has first read its modules, unless there was too much to show. */
 export interface Chart {
   readonly fromMs: number;
   readonly toMs: number;

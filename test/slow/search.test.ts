@@ -4,7 +4,7 @@ import { MISTAKES, planted, readExample } from "../../bench/station-tests/mistak
 import { search } from "../../lib/test-run/search";
 import { seeded } from "../support/effort";
 import { EXAMPLE_NAMES } from "../support/examples";
-import { resultsOf, testsWithRules, told } from "../support/station-tests";
+import { HOUR, pump, resultsOf, set, station, testNode, testsWithRules, told } from "../support/station-tests";
 
 /** The search looks at the time once for each run, so here each run takes a millisecond. */
 function searched(test, runs: number) {
@@ -16,7 +16,7 @@ describe("the search", function () {
   this.timeout(0);
 
   for (const mistake of MISTAKES) {
-    it(`finds that ${mistake.what}, in six steps at most, which fail as a test too`, async () => {
+    it(`finds that ${mistake.what}, in six steps at most, which fail as a test and on the timed wire too`, async () => {
       const flows = planted(mistake);
       const [test] = testsWithRules(flows);
       const { found } = await searched(test, 400);
@@ -24,6 +24,8 @@ describe("the search", function () {
       const saved = flows.map((node) => (node.type === "io-test" ? { ...node, steps: found.steps } : node));
       const [result] = await resultsOf(saved);
       assert.deepEqual(result.failure, found.failure, told(result));
+      const [timed] = await resultsOf(saved, { timed: true });
+      assert.equal(timed.failure?.rule, found.failure.rule);
     });
   }
 
@@ -37,6 +39,40 @@ describe("the search", function () {
       }
     });
   }
+
+  describe("that finds nothing", () => {
+    const never = [{ conditions: [{ tag: "motor" }, { tag: "permit", test: "false" }], forMs: 2000 }];
+    const guarded = (more) => pump({ conditions: [{ tag: "permit", mode: "run" }], ...more });
+    async function said(...nodes) {
+      const [test] = testsWithRules(station([...nodes, testNode([set("permit", true), set("want", true)], { never })]));
+      return (await searched(test, 40)).text.en;
+    }
+
+    it("says in how many runs a rule was broken where no logic could help", async () => {
+      assert.match(await said(guarded({})), /always hold\. In \d+, a rule was broken only while/);
+    });
+
+    it("says how many runs it gave up", async () => {
+      const busy = { type: "rs485-diagnostics", bus: "bus", intervalMs: 500 };
+      assert.match(await said(guarded({ minOffMs: 6 * HOUR }), busy), /\d+ of the runs ended early/);
+    });
+
+    it("says which rule it hardly tried", async () => {
+      assert.match(
+        await said(guarded({ output: "fan" })),
+        /Rule 1 was hardly tried, since no run came to "motor is true"/,
+      );
+    });
+  });
+
+  it("finds a mistake that needs hours of a delay and a period", async () => {
+    const night = { type: "io-logic", name: "Night", conditions: [{ test: "during", from: "22:00", to: "4:00" }] };
+    const dry = { type: "io-logic", name: "Dry", conditions: [{ tag: "want" }], onDelayMs: 3 * HOUR };
+    const relays = [pump({ demandTag: "Dry" }), pump({ name: "Lamp", output: "fan", demandTag: "Night" })];
+    const never = [{ conditions: [{ tag: "motor" }, { tag: "fan" }], forMs: 2000 }];
+    const [test] = testsWithRules(station([night, dry, ...relays, testNode([], { never })]));
+    assert.deepEqual((await searched(test, 20)).found?.lines.length, 2);
+  });
 
   it("makes the same runs for the same seed", async () => {
     const [test] = testsWithRules(planted(MISTAKES[0]));

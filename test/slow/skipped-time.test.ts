@@ -10,7 +10,7 @@ import { HOUR, pump, resultsOf, set, station, testNode, testsWithRules, told, wa
 
 /** Polls and probes fall at other moments after a skip, so a tag may move this much sooner or later. */
 const TOLERANCE_MS = 1500;
-const WATCHED = ["motor", "fan", "valve", "High", "Lost"];
+const WATCHED = ["motor", "fan", "valve", "High", "Lost", "Afloat"];
 
 const tenths = (min, max) => fc.integer({ min: min * 10, max: max * 10 }).map((value) => value / 10);
 
@@ -44,11 +44,13 @@ function flowsOf({ rise, startAt, limit, onDelayMs, debounceMs, maxOnMs, watchdo
   const nodes = [
     ramp(rise, "false"),
     ramp(-rise, "true"),
+    { type: "rs485-sim", action: "set", tag: "feedback", conditions: [{ tag: "level", test: "above", limit }] },
     pump({ demandTag: "level", startAt, stopAt: 1.5 }),
     { type: "io-logic", name: "Late", conditions: [{ tag: "want" }], onDelayMs },
     pump({ name: "Blower", output: "fan", demandTag: "Late" }),
     pump({ name: "Inlet", output: "valve", demandTag: "permit" }),
     { type: "io-alarm", name: "High", source: "level", when: "above", limit, hysteresis: 0.3, onDelayMs },
+    { type: "io-logic", name: "Afloat", conditions: [{ tag: "feedback" }] },
     { type: "io-alarm", name: "Lost", source: "level", when: "lost" },
     testNode(steps, { never: [{ conditions: [{ tag: "motor" }, { tag: "motor", test: "false" }] }] }),
   ];

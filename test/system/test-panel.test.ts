@@ -207,7 +207,7 @@ describeOnEachPlatform("a test's screens", { flows: STATION }, (suite) => {
       await open([testNode("bad", { steps: [...START, { do: "wait" }], d: true })], { locale: "zh-CN" });
       await editor.edit("bad");
       await editor.press("run");
-      assert.match(await result("refused").innerText(), /无结论[^]*第 6 步/);
+      assert.match(await result("refused").innerText(), /已拒绝[^]*第 6 步/);
     });
 
     it("ends at Cancel, when the panel closes and at a reload, so that the next can begin", async () => {

@@ -66,7 +66,7 @@ class Nodes implements RunningNodes {
     private readonly flows: TestFlows,
     private readonly clock: Clock,
     connect: Connect,
-    logged: ErrorListener,
+    errors: ErrorListener,
     language: Language,
   ) {
     const constructors = new Map<string, Constructor>();
@@ -89,8 +89,8 @@ class Nodes implements RunningNodes {
       const { id, type } = running.config;
       const node = new HostedNode(
         running,
-        (to, message) => this.send(to, message, nothing),
-        (text) => logged(id, text),
+        (to, message) => this.send(to, message, (error) => errors.failed(to, error.message)),
+        (text) => errors.logged(id, text),
       );
       this.nodes.set(id, node);
       constructors.get(type)?.call(node, running.config);
@@ -123,5 +123,5 @@ class Nodes implements RunningNodes {
 /** @param language that of the nodes' errors */
 export const nodeHost = (language: Language): NodeHost => ({
   types: TYPES,
-  start: (flows, clock, connect, logged) => new Nodes(flows, clock, connect, logged, language),
+  start: (flows, clock, connect, errors) => new Nodes(flows, clock, connect, errors, language),
 });

@@ -4,7 +4,7 @@ import { extname, join } from "node:path";
 import { deferred } from "../../../lib/base/deferred";
 import type { Trouble } from "../../../lib/base/fault";
 import { sourceLoader } from "../../../lib/link/source-loader";
-import type { Job, Progress, TestResult } from "../../../lib/testing/result";
+import { LONGEST_RUN_MS, type Job, type Progress, type TestResult } from "../../../lib/testing/result";
 
 const MOST_HEAP_MB = 512;
 
@@ -29,6 +29,17 @@ const brokeOff = (how: string): Trouble => ({
   },
 });
 
+const STUCK: Trouble = {
+  code: "internal",
+  text: {
+    en: "The tests' process gave no result in time, and was ended. Test one station at a time.",
+    zh: "测试进程未能按时给出结果，已被终止。请每次只测试一个站点。",
+  },
+};
+
+/** The process keeps its own limits. This is for one that cannot: a test, its chart, its search, and as much to spare. */
+const patienceFor = ({ search }: Job): number => 3 * LONGEST_RUN_MS + 1000 * (search?.seconds ?? 0);
+
 export function startJob(job: Job): RunningJob {
   const child = fork(join(__dirname, `main${extname(__filename)}`), {
     execArgv: [...sourceLoader(), `--max-old-space-size=${MOST_HEAP_MB}`],
@@ -37,16 +48,19 @@ export function startJob(job: Job): RunningJob {
   });
   const outcome = deferred<Progress>();
   let progress: Progress = { results: [], done: false };
+  const stuck = setTimeout(() => end(STUCK), patienceFor(job));
 
   const end = (fault?: Trouble): void => {
     if (progress.done) return;
     progress = { ...progress, done: true, ...(fault && { fault }) };
+    clearTimeout(stuck);
     child.kill("SIGKILL");
     outcome.resolve(progress);
   };
 
   child.on("message", (report: Report) => {
     if (progress.done) return;
+    stuck.refresh();
     if ("done" in report) end(report.fault);
     else if ("total" in report) progress = { ...progress, total: report.total };
     else progress = { ...progress, results: [...progress.results, report.result] };

@@ -34,7 +34,7 @@ describe("a station's tests on the cause-and-effect sheet", () => {
       result("Never both", "failed", { search: { text: verbatim("Found in run 7"), found } }),
     ];
     assert.deepEqual(listed(flows, results), [
-      "North | Starts | passed | A function did not run",
+      "North | Starts | passed | Steps: 0. Never rules: 0. Simulated time: 0 s. | A function did not run",
       "North | Stops | failed | Step 2: Pump is on | a is true",
       "North | Typo | refused | No such tag",
       "North | Never both | failed | Found in run 7 | Press up | Rule 1 is broken",
@@ -53,7 +53,7 @@ describe("a station's tests on the cause-and-effect sheet", () => {
       result("t", "passed", { station: { id: "East" } }),
     ];
     assert.deepEqual(listed(flows, results), [
-      "East | Starts | passed",
+      "East | Starts | passed | Steps: 0. Never rules: 0. Simulated time: 0 s.",
       "West | Starts | failed",
       "South | Starts | not-run",
     ]);

@@ -61,6 +61,17 @@ describe("the steps of a test", () => {
     await passes([setpoint, high], steps);
   });
 
+  it("get a note where an expectation is met before the plant could act", async () => {
+    const { notes } = await passes(
+      [pump()],
+      [off("Pump"), set("want", true), off("Pump"), set("permit", true), on("Pump")],
+    );
+    assert.deepEqual(
+      notes.map(({ en }) => en.split(".")[0]),
+      ["Step 3 was met before the plant had read what step 2 did"],
+    );
+  });
+
   it("take two presses as two", async () => {
     const counter = { type: "io-counter", name: "Count", source: "button", measure: "count" };
     const above = (limit) => ({ do: "expect", tag: "Count", test: "above", limit });
@@ -123,13 +134,10 @@ describe("the steps of a test", () => {
   });
 
   it("send a shutdown's offs at a restart, and none at a crash", async () => {
-    const never = [
-      { conditions: [{ tag: "want" }], forMs: HOUR },
-      { conditions: [{ tag: "motor", test: "false" }], forMs: 5000 },
-    ];
+    const never = [{ conditions: [{ tag: "motor", test: "false" }], forMs: 5000 }];
     const steps = [set("want", true), on("Pump")];
     await passes([pump()], [...steps, CRASH], { never });
-    assert.match(told(await run([pump()], [...steps, RESTART], { never })), /Rule 2 was broken in step 3/);
+    assert.match(told(await run([pump()], [...steps, RESTART], { never })), /Rule 1 was broken in step 3/);
   });
 
   it("drive a described device", async () => {
@@ -159,7 +167,36 @@ describe("the rules of a test", () => {
 
   it("judge what the last step causes, and need no steps", async () => {
     assert.equal((await run(two, [set("want", true), wait(1000), set("permit", true)], both(0))).failure.rule, 1);
-    await passes(two, [], both(0));
+    assert.match((await passes(two, [], both(0))).notes[0].en, /^It has no steps/);
+  });
+
+  it("judge the last step by a rule with a time too, and only for as long as its conditions hold", async () => {
+    const steps = [set("want", true), wait(1000), set("permit", true)];
+    assert.equal((await run(two, steps, both(HOUR))).failure.rule, 1);
+    await passes(two, steps, { channels: { DO2: { maxOnMs: 60_000 } }, ...both(HOUR) });
+  });
+
+  it("go by an input itself while the plant cannot read it", async () => {
+    const guarded = pump({ conditions: [{ tag: "permit", mode: "run" }] });
+    const never = [{ conditions: [{ tag: "motor" }, { tag: "permit", test: "false" }], forMs: 2000 }];
+    const running = [set("permit", true), set("want", true), on("Pump")];
+    await passes([guarded], [...running, set("permit", false)], { never });
+    for (const steps of [
+      [lose("permit"), set("permit", false)],
+      [set("permit", false), CRASH],
+    ])
+      assert.match(told(await run([guarded], [...running, ...steps], { never })), /^failed\nRule 1 was broken/);
+  });
+
+  it("see a ramp go on that was set away from the end of its range while its module is lost", async () => {
+    const drain = { type: "rs485-sim", action: "ramp", tag: "level", perSecond: -0.1, conditions: [{ tag: "want" }] };
+    const between = [
+      { tag: "level", test: "above", limit: 1 },
+      { tag: "level", test: "below", limit: 2 },
+    ];
+    const steps = [set("want", true), wait(5000), lose("level"), wait(10_000), set("level", 3), wait(60_000)];
+    const { failure } = await run([drain], steps, { never: [{ conditions: between }] });
+    assert.ok(Math.abs(failure.atMs - 25_500) < 500, String(failure.atMs));
   });
 
   it("see a period begin in the middle of a wait", async () => {
@@ -171,7 +208,13 @@ describe("the rules of a test", () => {
 describe("a failure", () => {
   it("gives the blocks' own words, and a chart of what the tag rests on", async () => {
     const nodes = [pump({ conditions: [{ tag: "level", test: "above", limit: 1 }] })];
-    const drain = { type: "rs485-sim", action: "ramp", tag: "level", perSecond: -0.001, conditions: [{ tag: "motor" }] };
+    const drain = {
+      type: "rs485-sim",
+      action: "ramp",
+      tag: "level",
+      perSecond: -0.001,
+      conditions: [{ tag: "motor" }],
+    };
     const { failure } = await run([...nodes, drain], [set("level", 3), set("want", true), on("Pump", { forMs: HOUR })]);
     assert.equal(failure.why[0].en, "Pump: false · blocked: level is not above 1");
     assert.match(failure.why[0].zh, /受阻/);
@@ -212,6 +255,10 @@ describe("a test that cannot run", () => {
       /^Step 1: No node takes messages for "want"/,
     ],
     "a message that is no object": [[send("Pump", "auto"), on("Pump")], /^Step 1: Message cannot be "auto"/],
+    "a message that is no command": [
+      [send("Pump", { payload: "maybe" }), off("Pump")],
+      /^Step 1: its message was refused/,
+    ],
     "nothing to check": [[set("want", true)], /^It checks nothing/],
     "too many steps": [Array(501).fill(on("Pump")), /up to 500/],
     "too long a time": [[wait(40 * 24 * HOUR), wait(40 * 24 * HOUR), on("Pump")], /^Step 2: .* longer than 62 days/],
@@ -279,6 +326,12 @@ describe("the nodes of a test", () => {
       notes.map(({ en }) => en.split(",")[0]),
       ['"Pump" gets no message from "turn it round"'],
     );
+  });
+
+  it("say in the result which messages along wires have failed", async () => {
+    const whole = reader([["Pump"]], { channel: "" });
+    const { notes } = await passes([byMessage, whole], [off("Pump", { forMs: 1000 })]);
+    assert.match(notes[0].en, /^"Pump" failed a message: msg.payload cannot be/);
   });
 
   it("get every poll where a wire carries that", async () => {

@@ -8,7 +8,7 @@ import { roughly } from "./elapsed";
 const VERDICTS: Readonly<Record<TestResult["verdict"], { readonly icon: string; readonly words: Text }>> = {
   passed: { icon: "check-circle", words: { en: "Passed", zh: "通过" } },
   failed: { icon: "times-circle", words: { en: "Failed", zh: "未通过" } },
-  refused: { icon: "exclamation-triangle", words: { en: "No verdict", zh: "无结论" } },
+  refused: { icon: "exclamation-triangle", words: { en: "Refused", zh: "已拒绝" } },
 };
 
 const lines = (className: string, texts: readonly Text[]): Content =>

@@ -1,8 +1,8 @@
 // The wires of the flows: where a node's messages come from, and where they go.
-import { addToGroup, groupBy } from "../base/group-by";
-import type { FlowNode, FlowStation, Placement } from "../flows";
-import { recordsIn } from "../flows/messages/fixed";
-import { Wiring, type Stop } from "../flows/messages/wiring";
+import { addToGroup, groupBy } from "../../base/group-by";
+import type { FlowNode } from "../node";
+import type { FlowStation, Placement } from "../placements";
+import { Wiring, type Stop } from "./wiring";
 
 /** It only passes a message on. */
 export const isPlumbing = ({ type }: FlowNode): boolean => ["junction", "link in", "link out"].includes(type);
@@ -18,14 +18,12 @@ const idsOf = (instances: readonly FlowNode[]): string => instances.map(({ id })
 export class Wires {
   private readonly wiring: Wiring;
   private readonly into = new Map<string, FlowNode[]>();
-  private readonly subflows: ReadonlyMap<string, FlowNode>;
   private readonly placed: ReadonlyMap<string, Placement[]>;
   /** The node of each subflow's instance, by the id of the station that it makes. */
   private readonly instances = new Map<string, Placement>();
 
   constructor(flows: readonly FlowNode[], placements: readonly Placement[]) {
     this.wiring = new Wiring(flows);
-    this.subflows = new Map(flows.filter(({ type }) => type === "subflow").map((subflow) => [subflow.id, subflow]));
     this.placed = groupBy(placements, ({ source }) => source.id);
     for (const from of flows.filter(({ d }) => !d))
       for (const { node } of this.wiring.after({ node: from, inside: [] })) addToGroup(this.into, node.id, from);
@@ -48,28 +46,21 @@ export class Wires {
    */
   arrivals({ source, station }: Placement, takes: (at: Placement) => boolean, output?: number): Arrival[] {
     const ways = new Map<string, Stop & Pick<Arrival, "from">>();
-    const send = (stop: Stop, from: FlowNode): void => {
-      for (const next of this.wiring.after(stop)) {
+    const send = (stops: readonly Stop[], from: FlowNode): void => {
+      for (const next of stops) {
         const key = `${idsOf(next.inside)}\n${next.node.id}`;
         if (!ways.has(key)) ways.set(key, { ...next, from });
       }
     };
-    send({ node: output === undefined ? source : this.withOnly(output, source), inside: this.around(station) }, source);
+    const sender = { node: source, inside: this.around(station) };
+    send(output === undefined ? this.wiring.after(sender) : this.wiring.afterOutput(sender, output), source);
     const arrivals: Arrival[] = [];
     for (const way of ways.values()) {
       const at = this.placementOf(way);
       if (at && takes(at)) arrivals.push({ at, from: way.from });
-      else if (at) send(way, isPlumbing(way.node) ? way.from : way.node);
+      else if (at) send(this.wiring.after(way), isPlumbing(way.node) ? way.from : way.node);
     }
     return arrivals;
-  }
-
-  /** The same node, without the wires of its other outputs. A subflow's outputs know it by its id. */
-  private withOnly(output: number, node: FlowNode): FlowNode {
-    const exits = recordsIn(this.subflows.get(node.z ?? "")?.out).flatMap(({ wires }) => recordsIn(wires));
-    const leaves = exits.some(({ id, port }) => id === node.id && port === output);
-    const wires = Array.isArray(node.wires) ? node.wires.slice(output, output + 1) : [];
-    return { ...node, id: leaves ? node.id : "", wires };
   }
 
   /** The instances that a station lies in, the innermost last. */
