@@ -19,7 +19,6 @@ const MOVE_COUNTS = [4, 6, 12];
 const MOST_TIMERS = 30_000;
 /** Every so many runs one may take so many times as long, so that hours of a busy station are reached too. */
 const LONG_RUNS = { every: 5, times: 10 };
-/** A find with more steps is kept in hand, and the search goes on for a shorter one. */
 const FEW_STEPS = 6;
 const LONGEST_SHRINK_MS = 30_000;
 
@@ -39,14 +38,17 @@ interface Trial {
   readonly wasGivenUp?: boolean;
 }
 
-async function trial(
-  test: Test,
-  steps: readonly Step[],
-  mostTimers: number,
-  goOn?: (run: Run) => Promise<void>,
-): Promise<Trial> {
+interface TrialOptions {
+  readonly mostTimers: number;
+  readonly timed?: boolean;
+  /** Plays more, after the given steps. */
+  goOn?(run: Run): Promise<void>;
+}
+
+async function trial(test: Test, steps: readonly Step[], { mostTimers, timed, goOn }: TrialOptions): Promise<Trial> {
   let timers = 0;
   const run = new Run(test, steps, {
+    timed,
     isSearch: true,
     played(): void {
       timers++;
@@ -83,10 +85,26 @@ const foundIn = (runs: number, seed: number): Text => ({
   zh: `搜索的第 ${runs} 次运行（种子 ${seed}）违反了规则。以下步骤即可重现：`,
 });
 
-/** @param mostTimers as in the run that has failed */
-function shrunk(test: Test, failing: Failing, mostTimers: number, now: () => number): Promise<Failing> {
+interface Find extends Failing {
+  /** That of its run. */
+  readonly number: number;
+  /** It passes on the timed wire, so it needs a poll to fall at just the right moment. */
+  readonly isRace: boolean;
+}
+
+/** A find that is long, or a race, is true but hard to follow. The search keeps it in hand, and goes on for a better one. */
+const isClear = ({ steps, isRace }: Find): boolean => steps.length <= FEW_STEPS && !isRace;
+
+const mostTimersOf = (number: number): number => MOST_TIMERS * (number % LONG_RUNS.every === 0 ? LONG_RUNS.times : 1);
+
+async function findFrom(test: Test, failing: Failing, number: number, now: () => number): Promise<Find> {
   const endsAt = now() + LONGEST_SHRINK_MS;
-  return shrink(failing, async (steps) => (now() < endsAt ? (await trial(test, steps, mostTimers)).failed : undefined));
+  const options = { mostTimers: mostTimersOf(number) };
+  const least = await shrink(failing, async (steps) =>
+    now() < endsAt ? (await trial(test, steps, options)).failed : undefined,
+  );
+  const { failed, wasGivenUp } = await trial(test, least.steps, { mostTimers: MOST_TIMERS, timed: true });
+  return { ...least, number, isRace: !failed && !wasGivenUp };
 }
 
 /** For steps that have been played before, or that take no time. */
@@ -100,20 +118,18 @@ export async function search(test: Test, { seconds, seed, now }: SearchOptions):
   await startSound(test, first);
   const tally = new SearchTally(test.settings.never);
   let moves = movesOf(test, first);
-  let best: (Failing & { readonly number: number }) | undefined;
-  const fewest = (): number => best?.steps.length ?? Infinity;
+  let best: Find | undefined;
   do {
     const number = tally.runs + 1;
-    const mostTimers = MOST_TIMERS * (number % LONG_RUNS.every === 0 ? LONG_RUNS.times : 1);
-    const chance = new Chance(`${seed} ${number}`);
-    const { run, failed, wasGivenUp } = await trial(test, start, mostTimers, (begun) =>
-      playAtRandom(begun, moves, chance),
-    );
+    const { run, failed, wasGivenUp } = await trial(test, start, {
+      mostTimers: mostTimersOf(number),
+      goOn: (begun) => playAtRandom(begun, moves, new Chance(`${seed} ${number}`)),
+    });
     tally.add(run.rules, wasGivenUp === true);
     moves = withoutRefused(moves, run);
-    const least = failed && (await shrunk(test, { steps: run.steps, failed }, mostTimers, now));
-    if (least && least.steps.length < fewest()) best = { ...least, number };
-  } while (fewest() > FEW_STEPS && now() < endsAt);
+    const find = failed && (await findFrom(test, { steps: run.steps, failed }, number, now));
+    if (find && (!best || isClear(find) || find.steps.length < best.steps.length)) best = find;
+  } while (!(best && isClear(best)) && now() < endsAt);
   const { runs } = tally;
   if (!best) return { seed, runs, text: tally.notFound(seed) };
   const { steps, failed, number } = best;
