@@ -29,11 +29,15 @@ export async function readBytes(path: string, stdin: Input, check: (bytes: numbe
   return Buffer.concat(chunks);
 }
 
-function parsed(bytes: Buffer): unknown {
+function parsed(path: string, bytes: Buffer): unknown {
   try {
     return JSON.parse(unicodeText(bytes));
-  } catch {
-    return undefined;
+  } catch (error) {
+    const detail = (error as Error).message.replace(/\p{Cc}+/gu, " ");
+    throw new Fault("bad-file", {
+      en: `${path} does not hold Node-RED flows, since it is not JSON: ${detail}. Mend it there, or export the flows again.`,
+      zh: `${path} 不是 Node-RED 流程文件，因为它不是有效的 JSON：${detail}。请修正该处，或重新导出流程。`,
+    });
   }
 }
 
@@ -53,7 +57,7 @@ export async function readFlows(path: string, stdin: Input): Promise<FlowNode[]>
       zh: `${path} 超过 100 MB。请只导出需要的流程。`,
     });
   });
-  const json = parsed(bytes);
+  const json = parsed(path, bytes);
   const nodes = isRecord(json) ? json.flows : json;
   if (Array.isArray(nodes) && nodes.every(isFlowNode)) return withTabs(nodes);
   throw new Fault("bad-file", {
