@@ -75,7 +75,7 @@ describe("the editor's routes", () => {
       const filled = path
         .replace("rs485-io/", "")
         .replace(/:(\w+)/g, (_, name) => ({ loan, bus: "bus", model: "S7244", address: 1, alarm: "alarm" })[name]);
-      const body = method === "POST" ? { ...BUS, channel: "DO2", value: true } : undefined;
+      const body = method === "POST" ? { ...BUS, channel: "DO2", value: true, tags: [] } : undefined;
       assert.equal((await call(method, filled, body, "unknown")).status, 401);
       assert.equal((await call(method, filled, body, readerToken)).status, looks ? 200 : 401);
     });
