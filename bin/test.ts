@@ -1,10 +1,10 @@
 // `rs485-io test`.
 import { Fault } from "../lib/base/fault";
-import { readFields, settingsFault, type Problem } from "../lib/base/fields";
 import type { Language, Text } from "../lib/base/text";
 import type { FlowNode } from "../lib/flows";
-import { SEARCH_FIELDS, type Job, type TestResult } from "../lib/testing/result";
-import { TEST } from "../lib/testing/settings";
+import { isTest } from "../lib/flows/tag-uses";
+import type { Job, TestResult } from "../lib/testing/result";
+import { readSearch } from "../lib/testing/search-settings";
 import { startJob } from "../nodes/io-test/run/own-process";
 import { reportLines } from "./test-report";
 
@@ -38,16 +38,12 @@ const SEED_ALONE = {
 
 function searchOf({ search, seed }: TestOptions): Job["search"] {
   if (search === undefined && seed !== undefined) throw new Fault("bad-request", SEED_ALONE);
-  if (search === undefined) return undefined;
-  const problems: Problem[] = [];
-  const read = readFields(SEARCH_FIELDS, { seconds: search, seed }, problems);
-  if (read.seconds === undefined || problems.length > 0) throw settingsFault(problems);
-  return { seconds: read.seconds, seed: read.seed };
+  return search === undefined ? undefined : readSearch({ seconds: search, seed });
 }
 
 /** No process is started for flows that have no test. @throws Fault if the run breaks off */
 export async function resultsOf(job: Job): Promise<readonly TestResult[]> {
-  if (!job.flows.some(({ type }) => type === TEST.nodeType)) return [];
+  if (!job.flows.some(isTest)) return [];
   const { results, fault } = await startJob(job).ended;
   if (fault) throw new Fault(fault.code, fault.text);
   return results;

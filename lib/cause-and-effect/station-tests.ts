@@ -3,9 +3,10 @@ import { groupBy } from "../base/group-by";
 import type { Text } from "../base/text";
 import { elapsedText } from "../base/time-text";
 import type { Deployed, FlowNode, FlowStation } from "../flows";
+import { isTest } from "../flows/tag-uses";
 import { textOf } from "../flows/values";
 import type { Failure, TestResult } from "../testing/result";
-import { readTestSettings, TEST } from "../testing/settings";
+import { readTestSettings } from "../testing/settings";
 import type { StationTest } from "./sheet";
 
 const failureLines = (failure: Failure | undefined): Text[] => (failure ? [failure.text, ...failure.why] : []);
@@ -34,7 +35,7 @@ export function testsOf(
 ): { readonly station: FlowStation; readonly test: StationTest }[] {
   const byNode = groupBy(results, ({ id }) => id);
   return placements
-    .filter(({ node }) => node.type === TEST.nodeType)
+    .filter(({ node }) => isTest(node))
     .map(({ node, station }) => {
       const result = byNode.get(node.id)?.find((one) => one.station.id === station.id);
       const name = textOf(node.name).trim();

@@ -3,7 +3,7 @@ import { groupBy } from "../base/group-by";
 import { isChannel, type FlowBlock, type FlowStation, type FlowTag } from "../flows";
 import type { FlowScope } from "../flows/placements";
 import { tagKey } from "../tags/names";
-import { tagUsesIn, type Role, type TagUse } from "../tags/settings";
+import { isSwitched, tagUsesIn, type TagUse } from "../tags/settings";
 
 /** A channel, a block, or a name that means nothing or several things. */
 export interface Box {
@@ -38,8 +38,6 @@ interface Plant {
   readonly blocks: readonly FlowBlock[];
   readonly find: (name: string, scope: FlowScope) => readonly FlowTag[];
 }
-
-const SWITCHING: readonly Role[] = ["output", "horn"];
 
 export const isBlockBox = (box: Box): box is BlockBox => box.tag !== undefined && !isChannel(box.tag);
 
@@ -88,8 +86,8 @@ function linesOf(blocks: readonly BlockBox[], boxes: Boxes): Line[] {
     return owner && !rival && owner.user !== user ? owner.user : box;
   };
   return [...groupBy(named, ({ user }) => user)].flatMap(([user, own]) => {
-    const switched = own.filter(({ use }) => SWITCHING.includes(use.role));
-    const read = own.filter(({ use }) => !SWITCHING.includes(use.role));
+    const switched = own.filter(({ use }) => isSwitched(use.role));
+    const read = own.filter(({ use }) => !isSwitched(use.role));
     const line = (from: Box, to: Box, all: typeof own): Line => ({ from, to, user, uses: all.map(({ use }) => use) });
     return [
       ...[...groupBy(read, ({ box }) => sourceOf(box, user))].map(([from, all]) => line(from, user, all)),

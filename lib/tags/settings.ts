@@ -25,6 +25,9 @@ export type Role =
   /** A relay that blocks may share. */
   | "horn";
 
+/** The node switches a tag in this role, and reads one in any other. */
+export const isSwitched = (role: Role): boolean => role === "output" || role === "horn";
+
 /** How a change of a tag reaches the block's own tag or, in a block that has an output, stops the relay. */
 export interface Effect {
   /** The tag's value that goes with a true result. Left out, either may. */

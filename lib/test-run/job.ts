@@ -4,9 +4,9 @@ import { asFault } from "../base/fault";
 import type { Text } from "../base/text";
 import { timeText } from "../base/time-text";
 import type { FlowNode, Placement } from "../flows";
+import { isTest } from "../flows/tag-uses";
 import { textOf } from "../flows/values";
 import { LONGEST_RUN_MS, type Job, type TestResult } from "../testing/result";
-import { TEST } from "../testing/settings";
 import { Refused } from "./endings";
 import type { NodeHost } from "./node-host";
 import { notesOn } from "./notes";
@@ -85,7 +85,7 @@ function withVariables(flows: readonly FlowNode[], env: JobOptions["env"] = {}):
 export async function runJob(job: Job, options: JobOptions, listener: JobListener): Promise<void> {
   const { only } = job;
   const flows = new TestFlows(withVariables(job.flows, options.env), options.host.types);
-  const isWanted = ({ id, type }: FlowNode): boolean => type === TEST.nodeType && (only?.includes(id) ?? true);
+  const isWanted = (node: FlowNode): boolean => isTest(node) && (only?.includes(node.id) ?? true);
   const tests = flows.deployed.placements.filter(({ source }) => isWanted(source));
   const idle = only ? job.flows.filter((node) => isWanted(node) && !tests.some(({ source }) => source === node)) : [];
   listener.counted(tests.length + idle.length);

@@ -5,7 +5,7 @@ import { tagsOf } from "../control/engine/inputs";
 import type { Plant } from "../plant/plant";
 import { Watch } from "../simulation/watch";
 import type { Failure } from "../testing/result";
-import { leadingSetsOf, PRESS_MS, type Step } from "../testing/settings";
+import { leadingSetsOf, PRESS_MS, stepLead, type Step } from "../testing/settings";
 import { act, setsTerminal, type Action } from "./actions";
 import { Failed, Refused } from "./endings";
 import { NeverRule } from "./never-rule";
@@ -18,7 +18,7 @@ import { SkippingClock } from "./skipping-clock";
 import { StationTags } from "./station-tags";
 import type { Test } from "./test";
 import { TestPlant } from "./test-plant";
-import { brokenText, missedText, stepLead, type Moment } from "./words";
+import { brokenText, missedText, type Moment } from "./words";
 
 /** How long a plant may take to read all its modules for the first time, or to send a shutdown's offs. */
 const PATIENCE_MS = 60_000;

@@ -15,7 +15,7 @@ import type { SimTarget } from "../simulation/sim-actions";
 import { trueValueOf } from "../simulation/true-value";
 import { tagKey, type Scope } from "../tags/names";
 import { known, unknown, type Reading } from "../tags/reading";
-import type { Config } from "../tags/settings";
+import { isSwitched, type Config } from "../tags/settings";
 import { ANY_TAG, type Tag, type TagNeed } from "../tags/tag";
 import type { TestPlant } from "./test-plant";
 
@@ -93,7 +93,10 @@ export class StationTags implements InputSource {
       .list()
       .filter(({ target }) => target === tag)
       .flatMap(({ name, station }) => [name, `${station.name}/${name}`])
-      .find((name) => tags.find(name, this.scope).length === 1 && tags.find(name, this.scope)[0] === tag);
+      .find((name) => {
+        const meant = tags.find(name, this.scope);
+        return meant.length === 1 && meant[0] === tag;
+      });
   }
 
   /** A block's own node. For a channel, a node that writes it, or else the block that owns it. @throws Fault `bad-tag` */
@@ -148,7 +151,7 @@ export class StationTags implements InputSource {
       const block = running.get(id);
       if (!block) continue;
       for (const { name, role } of tagUses(node)) {
-        const switchesIt = role === "output" || role === "horn";
+        const switchesIt = isSwitched(role);
         for (const tag of plant.tags.find(name, scope))
           addToGroup(origins, switchesIt ? tag : block, switchesIt ? block : tag);
       }

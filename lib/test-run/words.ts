@@ -38,8 +38,6 @@ export function stepText(step: Step): Text {
   }
 }
 
-export const stepLead = (step: number): Text => ({ en: `Step ${step}:`, zh: `第 ${step} 步：` });
-
 /** A moment of a test. */
 export interface Moment {
   readonly atMs: number;

@@ -1,6 +1,5 @@
 // What is asked of a run of tests, and what comes back. All of it is plain data.
 import type { Trouble } from "../base/fault";
-import { required, wholeNumber } from "../base/fields";
 import type { Language, Text } from "../base/text";
 import type { Station } from "../tags/names";
 import type { TagValue } from "../tags/reading";
@@ -11,11 +10,6 @@ import type { ValueType } from "../tags/tag";
 /** For one run, in real time. */
 export const LONGEST_RUN_MS = 5 * 60_000;
 export const LONGEST_SEARCH_SECONDS = 3600;
-
-export const SEARCH_FIELDS = {
-  seconds: required(wholeNumber({ en: "The search's seconds", zh: "搜索秒数" }, 1, LONGEST_SEARCH_SECONDS)),
-  seed: wholeNumber({ en: "The seed", zh: "种子" }, 0, 2 ** 32 - 1),
-};
 
 export interface Job {
   /** As a flows file holds them. They need not be deployed. */

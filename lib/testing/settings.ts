@@ -176,15 +176,14 @@ const CHECKS_NOTHING = {
   zh: "该测试没有任何检查。请添加“预期”步骤或禁止规则。",
 };
 
+export const stepLead = (step: number): Text => ({ en: `Step ${step}:`, zh: `第 ${step} 步：` });
+
 /** Says which step or rule a problem is in, by its number as the panel shows it. */
 export function numbered(problem: Problem): Problem {
   const [, list, index] = /^(steps|never)\.(\d+)/.exec(problem.path) ?? [];
   if (!list) return problem;
   const number = Number(index) + 1;
-  const lead =
-    list === "steps"
-      ? { en: `Step ${number}:`, zh: `第 ${number} 步：` }
-      : { en: `Rule ${number}:`, zh: `规则 ${number}：` };
+  const lead = list === "steps" ? stepLead(number) : { en: `Rule ${number}:`, zh: `规则 ${number}：` };
   // The table has put a row's own number in front. That of a rule's condition is still needed.
   const bare = (words: string): string => (problem.path.includes(".conditions.") ? words : words.replace(/#\d+ /, ""));
   return { ...problem, text: joinTexts([lead, { en: bare(problem.text.en), zh: bare(problem.text.zh) }]) };

@@ -2,10 +2,11 @@
 import { randomUUID } from "node:crypto";
 import type { NodeAPI } from "node-red";
 import { Fault } from "../../lib/base/fault";
-import { isRecord, readFields, settingsFault, type Problem } from "../../lib/base/fields";
+import { isRecord } from "../../lib/base/fields";
 import { Wakeup } from "../../lib/base/wakeup";
 import { isFlowNode } from "../../lib/flows/node";
-import { SEARCH_FIELDS, type Job } from "../../lib/testing/result";
+import type { Job } from "../../lib/testing/result";
+import { readSearch } from "../../lib/testing/search-settings";
 import { serverLanguage } from "../runtime/log";
 import { runtimeOf } from "../runtime/runtime";
 import { NotFound, routesNeeding, type Input } from "../setup/route";
@@ -26,19 +27,11 @@ const BAD_JOB = {
   zh: "请发送 { flows }（节点列表），可另加 `only`（id 列表）和 `search`。",
 };
 
-function searchOf(search: unknown): Job["search"] {
-  if (search === undefined) return undefined;
-  const problems: Problem[] = [];
-  const { seconds, seed } = readFields(SEARCH_FIELDS, search, problems);
-  if (seconds === undefined || problems.length > 0) throw new Fault("bad-request", settingsFault(problems).text);
-  return { seconds, seed };
-}
-
 function jobOf({ flows, only, search }: Input): Job {
   const hasFlows = Array.isArray(flows) && flows.every(isFlowNode);
   const hasIds = only === undefined || (Array.isArray(only) && only.every((id) => typeof id === "string"));
   if (!hasFlows || !hasIds || !(search === undefined || isRecord(search))) throw new Fault("bad-request", BAD_JOB);
-  return { flows, only, search: searchOf(search) };
+  return { flows, only, search: search === undefined ? undefined : readSearch(search) };
 }
 
 export function addTestRoutes(RED: NodeAPI): void {
