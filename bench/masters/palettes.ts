@@ -1,3 +1,5 @@
+// The masters that run in Node-RED. node-red-contrib-modbus's own fork of modbus-serial is in no registry, so it runs
+// on modbus-serial itself.
 import { silenceMs, type Line } from "../../lib/base/line";
 import { inProject } from "../../scripts/build/project";
 import { peerPackage } from "../tools";

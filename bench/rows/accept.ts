@@ -1,3 +1,6 @@
+// The row `accept`: the list of the row `import`, in Chromium. The three jobs take turns, each in a new editor. A
+// revision is not measured: Node-RED goes through its whole search index for each node that changes, so thousands of
+// changed alarms take minutes.
 import { chromium, type Browser, type Page } from "playwright-core";
 import type { FlowNode } from "../../lib/flows";
 import { applyPlan } from "../../lib/io-list/apply";

@@ -1,3 +1,7 @@
+// The row `burst`. The CPU is counted from when one input closes until all alarms have risen and the state has been
+// flushed. It includes the polls of that time, and Node-RED's work to deliver each message. Much of it is V8 compiling
+// the code that the first burst makes hot. `--no-opt` saves about a third, but makes the row `deploy` so slow that it
+// latches. All writes but one make the stored state's reserve larger.
 import { Disk } from "../disk/disk";
 import { NodeRed, probe, tallyingProbe } from "../masters/node-red";
 import { OURS } from "../masters/palettes";

@@ -1,3 +1,6 @@
+// The rows `9600`, `115200` and `ftdi-*`: each master reads one module as fast as it can. After a warm-up, the seconds
+// count in which the wire was most punctual. Short silences are counted over the whole run. They are still answered,
+// which is how a library can pass 100%.
 import { loops } from "../masters/loops";
 import { LOOP_INPUTS, type Master } from "../masters/master";
 import type { MasterProcess } from "../process";

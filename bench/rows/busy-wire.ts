@@ -1,3 +1,4 @@
+// The row `busy-wire`. Each poll's result is a message, while a function node takes half of Node-RED's thread.
 import type { Palette } from "../masters/master";
 import { NodeRed, probe, type FlowNode } from "../masters/node-red";
 import { OURS, PEER_TUNED } from "../masters/palettes";

@@ -1,3 +1,4 @@
+// The row `busy`: the trips of the row `interlock`, while Node-RED's own nodes hold its thread for seconds.
 import { probe, type FlowNode } from "../masters/node-red";
 import { ms, spread, table, type Row } from "../report";
 import { relayMoves } from "../wire/reading";

@@ -1,3 +1,5 @@
+// The row `capacity` is worked out, not measured. It is for nodes that send the whole module: a request whose channels
+// nothing uses is made only every 2 s, so an M1507 may take less.
 import { characterMs, silenceMs } from "../../lib/base/line";
 import { DEFAULT_POLL_MS } from "../../lib/io/device/settings";
 import type { Request } from "../../lib/modbus/request";

@@ -1,3 +1,6 @@
+// The row `chatter`. The plant runs inside Node-RED, on a simulated clock. The files of the stored state and of the
+// journal count together. Flushes are counted but not carried out, so that the disk keeps up. The bytes are those that
+// the program writes: a file system and an SD card add their own.
 import { isRecord } from "../../lib/base/fields";
 import { Disk } from "../disk/disk";
 import { NodeRed, probe, tallyingProbe, type FlowNode } from "../masters/node-red";

@@ -1,3 +1,5 @@
+// The row `deploy`. The CPU is counted until every interlock has reported its relay on or itself latched, and includes
+// Node-RED's own work and the polls. A `--length` of 0.5 or less halves both flows.
 import { NodeRed, tallyingProbe, type FlowNode } from "../masters/node-red";
 import { OURS } from "../masters/palettes";
 import { ms, sum, table, times, type Row } from "../report";

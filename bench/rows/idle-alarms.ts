@@ -1,3 +1,4 @@
+// The row `alarms`: the CPU of a span, divided by its polls. The input then closes, and every alarm must rise.
 import { NodeRed, tallyingProbe } from "../masters/node-red";
 import { OURS } from "../masters/palettes";
 import { ms, table, times, type Row } from "../report";

@@ -1,3 +1,5 @@
+// The row `idle`. A module that no node polls is asked every 10 s whether it is there, so the span holds one frame or
+// none. Nearly all of this package's CPU goes to its two processes, which ask each other the same.
 import type { Palette } from "../masters/master";
 import { NodeRed, probe } from "../masters/node-red";
 import { OURS, PEER_TUNED } from "../masters/palettes";

@@ -1,3 +1,4 @@
+// The row `import`. The time runs from a file's bytes to the finished plan.
 import { asFault } from "../../lib/base/fault";
 import type { FlowNode } from "../../lib/flows";
 import { applyPlan } from "../../lib/io-list/apply";

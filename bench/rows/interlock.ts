@@ -1,3 +1,5 @@
+// The row `interlock`. A contact opens at random moments, the same for each line, and the time runs until a relay on
+// another module drops. No block between them has a delay.
 import { DAY_MS } from "../../lib/base/fields";
 import type { FlowNode } from "../masters/node-red";
 import { OURS } from "../masters/palettes";

@@ -1,4 +1,5 @@
-// A journal of a million rows, asked through its real thread.
+// A journal of a million rows, asked through its real thread. It runs without Node-RED, and its files are in the
+// system's cache. They take five times the default limit.
 import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";

@@ -1,3 +1,5 @@
+// The row `kills`. Node-RED, the plant and both are killed in turn, and Node-RED is started again as soon as the pumps
+// are off. Times are those of the frames on the wire.
 import { NodeRed, probe, tallyingProbe, type FlowNode } from "../masters/node-red";
 import { OURS } from "../masters/palettes";
 import { Random } from "../random";

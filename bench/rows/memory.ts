@@ -1,3 +1,5 @@
+// The row `memory`. Each module has an alarm and a running interlock. The kernel's proportional set size (PSS) is
+// summed over the processes, so that the pages which they share count once. 1 MB is 1,000,000 bytes.
 import { NodeRed, probe } from "../masters/node-red";
 import { OURS } from "../masters/palettes";
 import { megabytes, table, type Row } from "../report";

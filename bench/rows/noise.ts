@@ -1,3 +1,6 @@
+// The row `noise`. It runs without Node-RED, at default settings. After the hours shown, the noise goes on, and modules
+// fall silent in turn. The "off" waits for the frame that is on the wire, so the relay can drop a little after the 1.5
+// s in which the interlock trips.
 import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import type { Result } from "../noise/noisy-run";

@@ -1,3 +1,6 @@
+// The row `overload`. Commands come 50 to 150 ms apart, to all 32 relays in turn. The time runs from when a message is
+// handed to Node-RED's process until the relay moves. With its default settings, node-red-contrib-modbus sends to all
+// addresses at once, so its times are those of the few writes that get through.
 import type { Palette } from "../masters/master";
 import { OURS, PEER_DEFAULT, PEER_TUNED } from "../masters/palettes";
 import { Random } from "../random";

@@ -1,3 +1,7 @@
+// The row `pages`. The pages are the page's own link with no browser, so drawing is not counted. A page is live when it
+// has every row, no more than 3 s old. A hold is that of Node-RED's whole process, by the clock: it includes
+// Dashboard's handshakes, garbage collection, and time in which the pages and the wire kept Node-RED waiting. After a
+// deploy the watch begins when the flows have started, while "live after" counts from the deploy's beginning.
 import { NodeRed, tallyingProbe, type FlowNode } from "../masters/node-red";
 import { OURS } from "../masters/palettes";
 import type { PageChange } from "../pages/main";

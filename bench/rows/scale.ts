@@ -1,3 +1,5 @@
+// The row `scale`. Each bus has a wire of its own. The heap is Node-RED's, after a garbage collection, and the memory
+// is that of both processes.
 import { NodeRed, probe } from "../masters/node-red";
 import { OURS } from "../masters/palettes";
 import { megabytes, percent, sum, table, times, type Row } from "../report";

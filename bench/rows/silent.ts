@@ -1,3 +1,5 @@
+// The row `silent`. Each outage is counted from the moment when two modules fall silent. Two of the other six take
+// commands, a different two each time. So few outages seldom end at the worst moment, which is just after a probe.
 import type { Palette } from "../masters/master";
 import { OURS, PEER_DEFAULT, PEER_TUNED, staggered } from "../masters/palettes";
 import { Random } from "../random";

@@ -1,3 +1,4 @@
+// The row `disk`. A contact latches an interlock with the disk as it is, and then while each write takes 2 s.
 import { Disk } from "../disk/disk";
 import { NodeRed, tallyingProbe } from "../masters/node-red";
 import { OURS } from "../masters/palettes";

@@ -1,3 +1,5 @@
+// The row `soak`. The bus and eight live modules run without Node-RED. Each module's inputs count its polls, so any
+// reply but the latest shows as a wrong value. A message that is answered with an error is not lost.
 import { spawnSync } from "node:child_process";
 import { megabytes, ms, percent, table, type Row } from "../report";
 import type { Result } from "../soak/soak";

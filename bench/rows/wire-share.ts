@@ -1,3 +1,5 @@
+// The row `share`. Each module has one node at default settings, and answers at once. Every frame and the silence after
+// it count as taken. The target is for an M7116 that has shown its byte order.
 import { silenceMs } from "../../lib/base/line";
 import { VirtualClock } from "../../lib/base/virtual-clock";
 import { BUS_DEFAULTS } from "../../lib/bus/settings";

@@ -1,3 +1,7 @@
+// The wire has two errors of its own, and neither is taken off. Replies can be late, which `lateMs` shows. And the pty
+// takes time in each direction, which lengthens each silence as the wire sees it; the median silence of plain
+// libmodbus, which does not wait at all, is an upper bound for that. A reply arrives in one piece, where a real adapter
+// hands it over in several and so costs every master more CPU. USB's own delays are left out.
 import { spawn, type ChildProcessByStdio } from "node:child_process";
 import { once } from "node:events";
 import { createInterface } from "node:readline";
