@@ -164,6 +164,8 @@ export class Framer {
       return done({ sentAt, garbled, wrong, spentMs });
     }
     const { answer, tookMs } = heard;
+    // A duplicate that arrives just when the true reply is due cannot be told from it. Nor can one that waits unread
+    // through a stall until then, since a port does not say when its bytes came. The next read puts the value right.
     // No duplicate comes twice in a row in place of the true reply, so the line is just faster than was thought.
     const again = request === this.repeatedFor;
     const repeated =

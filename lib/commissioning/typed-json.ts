@@ -1,4 +1,5 @@
 // JSON as editors save it and as people retype it. What has one meaning is taken, and the rest is refused by its line.
+// No library will do: JSON5 refuses bare words, and jsonrepair completes a file that was cut short.
 import { unicodeText } from "../base/encoding";
 import { Fault } from "../base/fault";
 import { quote, type Text } from "../base/text";

@@ -1,4 +1,5 @@
-// Starts the plant in a process of its own. `plant/process-main.ts` is the other end.
+// Starts the plant in a process of its own. `plant/process-main.ts` is the other end. A worker thread would not do:
+// serialport's binding uses the main loop, and a thread dies with a killed Node-RED.
 import { fork, type ChildProcess } from "node:child_process";
 import type { Socket } from "node:net";
 import { extname, join } from "node:path";

@@ -1,4 +1,5 @@
-// A table's bytes as text. Besides Unicode, Excel saves CSV in the computer's own code page: GBK or Latin-1.
+// A table's bytes as text. Besides Unicode, Excel saves CSV in the computer's own code page: GBK or Latin-1. They are
+// told apart here, since chardet reads an English list with a few Chinese names as Latin-1.
 import { markedEncoding } from "../base/encoding";
 import { Fault } from "../base/fault";
 import { quote } from "../base/text";

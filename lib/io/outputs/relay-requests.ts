@@ -1,4 +1,6 @@
-// The requests that switch relays. A relay is a coil, a holding register, or one bit of a holding register.
+// The requests that switch relays. A relay is a coil, a holding register, or one bit of a holding register. The
+// modules' relays are written with function 15, whose reply differs from its request, so an adapter's echo cannot pass
+// for it.
 import type { Channel } from "../../devices/model";
 import { decoderOf, type Point } from "../../devices/point";
 import { writeCoil, writeCoils, writeRegister, writeRegisters, type Request } from "../../modbus/request";
