@@ -1,4 +1,9 @@
-// For how long polls could find nothing new, so that a test may skip them. docs/testing.md gives the rule.
+// For how long polls could find nothing new, so that a test may skip them.
+// Time jumps to the next timer of any block, relay or simulated device, once all of these hold:
+// - Each module has been read since it last changed, for as long as its filters and debounces need, or it is known to
+//   be lost and its communication timeout has acted.
+// - No write and no message is under way.
+// - No ramp reaches a limit that a block, a rule or a valid range has. Time jumps to the moment when it does.
 import { modelOf } from "../devices";
 import type { Input } from "../control/engine/inputs";
 import { isChannel, type Deployed, type FlowTag } from "../flows";

@@ -1,4 +1,5 @@
-// Follows one cause through the blocks. It looks only at those that the cause can reach.
+// Follows one cause through the blocks. It looks only at those that the cause can reach. So a chain in which each block
+// has rows of its own, as counters do, takes time by the square of its length.
 import { addToGroup } from "../../base/group-by";
 import { byStrength, extended, FALSE, fixedAt, LEVELS, negated, strongest, TRUE, UNKNOWN, UNTOUCHED } from "./outcome";
 import type { Change, Move, Outcome, Path } from "./outcome";
