@@ -3,9 +3,12 @@ import { isFlag, isTime, optional, orNull, type EntryShape } from "../../../stor
 import type { AlarmMemory } from "./logic";
 
 export interface StoredAlarm extends AlarmMemory {
+  /** When its present state began. */
   readonly since: number;
   readonly raisedAt: number | null;
+  /** Only a pulse bit has raised it. */
   readonly byPulse?: true;
+  /** It was its station's first to wait for an acknowledgement. */
   readonly firstOut?: true;
 }
 

@@ -14,6 +14,7 @@ import { MEASURES, type Measure } from "./settings";
 /** Amounts are closures, milliseconds or the source's own units, before `scale`. */
 export interface StoredTally {
   readonly total: number;
+  /** Set if it has a window: what lies within it, in about 60 parts at most. */
   readonly recent?: readonly (readonly [at: StoredTime, amount: number])[];
   /** The total of the period before. */
   readonly previous?: number;

@@ -3,7 +3,9 @@ import { isRecord } from "../../../base/fields";
 import { isName, isStoredTime, optional, type EntryShape, type StoredTime } from "../../../store/state-format";
 
 export interface StoredDuty {
+  /** The id of the member that was last the first to start, or relieved another. */
   readonly lead?: string;
+  /** The stages that hold by their `until`. */
   readonly held?: string;
   /** Set if it has a time between starts: when it last started a member. */
   readonly gapFrom?: StoredTime;

@@ -33,7 +33,7 @@ export interface StoredInterlock extends StoredMachine {
   readonly demandOf?: string;
   /** See `upgrade.ts`: it has run with names that are used more than once. */
   readonly namesChecked?: true;
-  /** The conditions that hold by their `until`. */
+  /** The conditions that hold by their `until`, a line each, as `engine/conditions.ts` names them. */
   readonly held?: string;
   /** Set if it has a shortest time off: when its relay last stopped. */
   readonly restFrom?: StoredTime;

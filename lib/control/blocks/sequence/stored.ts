@@ -7,7 +7,9 @@ import { DAMAGED } from "./texts";
 export interface StoredSequence {
   readonly latched: boolean;
   readonly latchedBy?: string | null;
+  /** Why it was aborted. */
   readonly cause?: Text;
+  /** Why its last run was cut off. */
   readonly cutOff?: Text;
   readonly stopped: boolean;
   /** A run is under way. */
@@ -16,6 +18,7 @@ export interface StoredSequence {
   readonly step?: string;
   readonly spentMs?: number;
   readonly ageMs?: number;
+  /** A press began the run that is to resume. */
   readonly byPress?: true;
   /** The conditions that hold by their `until`. */
   readonly held?: string;
