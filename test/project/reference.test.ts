@@ -4,6 +4,14 @@ import { join } from "node:path";
 import { FAULT_SUMMARIES } from "../../lib/base/fault";
 import { DIAGNOSTICS_FIELDS } from "../../lib/bus/diagnostics-settings";
 import { BUS_FIELDS, GATEWAY_FIELDS, SERIAL_FIELDS } from "../../lib/bus/settings";
+import {
+  BIT_FIELDS,
+  DEVICE_FIELDS,
+  NUMBER_FIELDS,
+  POINT_FIELDS,
+  WORD_FIELDS,
+  WRITE_FIELDS,
+} from "../../lib/io/device/description-settings";
 import { RAW_FIELDS } from "../../lib/io/raw/settings";
 import { fieldsOf, NODE_FIELDS } from "../../lib/io/device/settings";
 import { MODELS } from "../../lib/devices";
@@ -30,6 +38,17 @@ describe("the reference pages", () => {
       ...ofModels,
     ].flatMap(Object.keys);
     const text = page("nodes-and-messages.md");
+    assert.deepEqual(
+      keys.filter((key) => !text.includes(`\`${key}\``)),
+      [],
+    );
+  });
+
+  it("name every property of a described device and its points", () => {
+    const keys = [DEVICE_FIELDS, POINT_FIELDS, WRITE_FIELDS, WORD_FIELDS, BIT_FIELDS, NUMBER_FIELDS].flatMap(
+      Object.keys,
+    );
+    const text = page("devices.md");
     assert.deepEqual(
       keys.filter((key) => !text.includes(`\`${key}\``)),
       [],
