@@ -1,14 +1,4 @@
-const TABLE = Uint16Array.from({ length: 256 }, (_, byte) => {
-  let crc = byte;
-  for (let bit = 0; bit < 8; bit++) crc = crc & 1 ? (crc >>> 1) ^ 0xa001 : crc >>> 1;
-  return crc;
-});
-
-export function crc16(bytes: Uint8Array): number {
-  let crc = 0xffff;
-  for (const byte of bytes) crc = (crc >>> 8) ^ (TABLE[(crc ^ byte) & 0xff] ?? 0);
-  return crc;
-}
+import { crc16 } from "../base/crc16";
 
 /** An RTU frame: the address, the PDU, and the CRC with its low byte first. */
 export function rtuFrame(address: number, pdu: Uint8Array): Uint8Array {

@@ -1,0 +1,22 @@
+export const MINUTE_MS = 60_000;
+
+/** Minutes are counted from 1970. */
+export const minuteOf = (time: number): number => Math.floor(time / MINUTE_MS);
+
+/** A tag's minute, or a span of minutes, is so many numbers: the least, the mean and the most. All are NaN if it was unknown. */
+export const STATS = 3;
+
+/** What some tags did in one minute. */
+export interface Minute {
+  readonly minute: number;
+  /** See `Tag.key`. Minutes share the array for as long as the same tags are recorded. */
+  readonly keys: readonly string[];
+  /** `STATS` numbers for each key. */
+  readonly values: Float64Array;
+}
+
+/** Rounding must not put a mean outside its ends. */
+export const between = (min: number, mean: number, max: number): number => Math.min(Math.max(mean, min), max);
+
+/** Adds a value to a mean, with `share` of the whole weight. Unlike a sum, this cannot overflow. */
+export const blend = (mean: number, value: number, share: number): number => mean * (1 - share) + value * share;
