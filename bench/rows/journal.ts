@@ -6,9 +6,9 @@ import { join } from "node:path";
 import { systemClock } from "../../lib/base/system-clock";
 import { EventStream } from "../../lib/events/event-stream";
 import { MOST_RETENTION, MOST_ROWS, type JournalRow } from "../../lib/events/query";
+import { ArchiveThread } from "../../lib/store/archive/link";
 import { JournalFiles } from "../../lib/store/journal/files";
 import { Journal } from "../../lib/store/journal/journal";
-import { inThread } from "../../lib/store/journal/link";
 import { megabytes, ms, percentile, table, type Row } from "../report";
 import { several } from "./blocks";
 
@@ -75,7 +75,9 @@ export const journal: Row = {
     try {
       const batches = Math.ceil(100 * length);
       await fill(folder, batches);
-      const kept = new Journal(systemClock, new EventStream(systemClock), inThread, ({ text }) => console.log(text.en));
+      const kept = new Journal(systemClock, new EventStream(systemClock), new ArchiveThread(), ({ text }) =>
+        console.log(text.en),
+      );
       kept.open({ folder, readOnly: false });
       const opening = await timed(() => kept.query({ limit: 1 }));
       console.log(`${batches * BATCH} rows, ${megabytes(kept.state.bytes, 0)}, opened in ${ms(opening.tookMs, 0)}\n`);

@@ -36,6 +36,7 @@ export const FAULT_SUMMARIES = {
   "state-damaged": { en: "stored state damaged", zh: "保存的状态已损坏" },
   "state-unsaved": { en: "state not saved", zh: "状态未能保存" },
   "journal-failed": { en: "journal failed", zh: "事件日志故障" },
+  "history-failed": { en: "history failed", zh: "历史记录故障" },
   // Commissioning
   "bad-request": { en: "bad request", zh: "请求有误" },
   "bad-file": { en: "file refused", zh: "文件被拒绝" },

@@ -9,8 +9,9 @@ import { EventStream } from "../events/event-stream";
 import type { LiveModule } from "../io/device/live-module";
 import { switchOffAtExit } from "../io/outputs/exit-offs";
 import { Site } from "../simulation/site";
+import { ArchiveThread, type Archive } from "../store/archive/link";
+import { History } from "../store/history/history";
 import { Journal } from "../store/journal/journal";
-import { inThread, type ConnectFiles } from "../store/journal/link";
 import type { MemoryState } from "../store/memory-state";
 import { TagTable } from "../tags/tag-table";
 import { Stations } from "./stations";
@@ -101,6 +102,7 @@ export class Plant {
   readonly said = new Signal<Notice>();
   readonly events: EventStream;
   readonly journal: Journal;
+  readonly history: History;
   readonly values: ValueEvents;
   readonly blocks: Blocks;
   readonly unsentOffs: UnsentOffs;
@@ -118,11 +120,12 @@ export class Plant {
   constructor(
     readonly clock: Clock,
     private readonly createTransport: TransportFactory = realTransport,
-    journalFiles: ConnectFiles = inThread,
+    private readonly archive: Archive = new ArchiveThread(),
     readonly surroundings: Surroundings = { site: new Site(clock) },
   ) {
     this.events = new EventStream(clock);
-    this.journal = new Journal(clock, this.events, journalFiles, (line) => this.said.emit(line));
+    this.journal = new Journal(clock, this.events, archive, (line) => this.said.emit(line));
+    this.history = new History(clock, archive, (line) => this.said.emit(line));
     this.values = new ValueEvents(this.tags, this.events);
     this.blocks = new Blocks(this);
     this.unsentOffs = new UnsentOffs(
@@ -229,7 +232,7 @@ export class Plant {
     } finally {
       this.sendLastOffs();
       this.flushEvents();
-      this.journal.waitForDisk();
+      this.archive.waitForWrites();
     }
   }
 

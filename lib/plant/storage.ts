@@ -1,6 +1,7 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { JOURNAL_FOLDER, stateFileName } from "../store/folder/names";
+import type { Place } from "../store/archive/disk";
+import { HISTORY_FOLDER, JOURNAL_FOLDER, stateFileName } from "../store/folder/names";
 import { chooseFolder, type StateFolder } from "../store/folder/state-folder";
 import type { StatePaths } from "../store/stored-state";
 import type { Plant } from "./plant";
@@ -27,7 +28,7 @@ function folderOf(plant: Plant, { folders, readOnly }: Storage): StateFolder | u
 }
 
 /**
- * Opens the stored state and the journal. Each project has a state of its own, and all share the journal.
+ * Opens the stored state, the journal and the history. Each project has a state of its own, and all share the others.
  * @param storage undefined for a plant that is to touch no file
  * @param document the one that is being applied
  */
@@ -45,7 +46,14 @@ export function openStorage(
       readOnly: storage.readOnly,
       outdated: folder.outdated,
     };
-  if (storage) plant.journal.open({ folder: folder && join(folder.path, JOURNAL_FOLDER), readOnly: storage.readOnly });
+  if (storage) {
+    const placeOf = (name: string): Place => ({
+      folder: folder && join(folder.path, name),
+      readOnly: storage.readOnly,
+    });
+    plant.journal.open(placeOf(JOURNAL_FOLDER));
+    plant.history.open(placeOf(HISTORY_FOLDER));
+  }
   plant.blocks.open({
     memory,
     paths: () => memory?.paths ?? onDisk(),

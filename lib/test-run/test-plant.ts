@@ -30,6 +30,8 @@ function outOfBounds(): never {
   throw new Error("A test has reached for a port or a file");
 }
 
+const NO_FILES = { journal: outOfBounds, history: outOfBounds, waitForWrites: (): void => undefined };
+
 export class TestPlant {
   readonly site: Site;
   /** A new plant has applied the flows, and has yet to send its first frame. */
@@ -53,7 +55,7 @@ export class TestPlant {
   start(): void {
     const life = { isOver: false };
     const clock = clockThat(this.clock, (action) => life.isOver || action());
-    const plant = new Plant(clock, outOfBounds, outOfBounds, { site: this.site, memory: this.memory });
+    const plant = new Plant(clock, outOfBounds, NO_FILES, { site: this.site, memory: this.memory });
     const connect: Connect = (listener) => {
       const link = inSameProcess(clock, listener, plant);
       plant.applied.on((cause) => {

@@ -5,14 +5,22 @@ import { verbatim } from "../../lib/base/text";
 import { VirtualClock } from "../../lib/base/virtual-clock";
 import type { NewEvent } from "../../lib/events/event";
 import { EventStream } from "../../lib/events/event-stream";
+import type { Archive } from "../../lib/store/archive/link";
+import { HistoryFiles } from "../../lib/store/history/files";
 import { JournalFiles } from "../../lib/store/journal/files";
 import { Journal } from "../../lib/store/journal/journal";
-import type { ConnectFiles } from "../../lib/store/journal/link";
 
-/** The journal's real files, with no thread between, so that to simulated time the disk takes none. */
-export const withoutThread: ConnectFiles = (place) => {
-  const files = new JournalFiles(place);
-  return { run: (task, upMs) => files.run(structuredClone(task), upMs), waitForWrites: () => undefined };
+/** The real files, with no thread between, so that to simulated time the disk takes none. */
+export const withoutThread: Archive = {
+  journal(place) {
+    const files = new JournalFiles(place);
+    return { run: (task) => files.run(structuredClone(task), task.upMs) };
+  },
+  history(place) {
+    const files = new HistoryFiles(place);
+    return { run: (task) => files.run(structuredClone(task)) };
+  },
+  waitForWrites: () => undefined,
 };
 
 export const dayFilesIn = (folder: string) => readdirSync(folder).filter((name) => /^\d.*\.jsonl$/.test(name));
@@ -34,11 +42,11 @@ export class JournalRig {
   journal: Journal;
 
   /** A new process. The one before it stands still, as after a crash. */
-  start({ readOnly = false, connect = withoutThread } = {}) {
+  start({ readOnly = false, connect = withoutThread.journal } = {}) {
     const epoch = this.clock.wall();
     this.clock = Object.assign(new VirtualClock(), { epoch });
     this.events = new EventStream(this.clock);
-    this.journal = new Journal(this.clock, this.events, connect, ({ text }) => this.said.push(text.en));
+    this.journal = new Journal(this.clock, this.events, { journal: connect }, ({ text }) => this.said.push(text.en));
     this.journal.open({ folder: this.folder, readOnly });
     return this;
   }

@@ -2,7 +2,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join, relative, resolve, sep } from "node:path";
 import { put } from "./disk";
-import { recordIn } from "../journal/format";
+import { recordIn } from "../archive/header";
 
 /** Its fields are missing if it is damaged. */
 export interface Note {

@@ -4,23 +4,18 @@ import { Fault, troubleOf, type Trouble } from "../../base/fault";
 import type { Text } from "../../base/text";
 import { DEFAULT_RETENTION, MOST_RETENTION } from "../../events/query";
 import type { FrequentAlarm, JournalQuery, JournalRow, Retention } from "../../events/query";
+import * as disk from "../archive/disk";
+import { headerLine, headOf } from "../archive/header";
 import { detailOf } from "../disk-errors";
-import { DayFiles, headOf } from "./day-files";
-import * as disk from "./disk";
 import { diskFailed, laterVersion, limitsLost, readOnly } from "./faults";
-import { headerLine, HELD_FILE, highestSeq, SETTINGS_FILE, VERSION } from "./format";
+import { HELD_FILE, highestSeq, JOURNAL, retentionIn, SETTINGS_FILE } from "./format";
 import { HeldRows } from "./held-rows";
+import { RowFiles } from "./row-files";
 import { RowReader } from "./row-reader";
 import { AlarmCounts, search } from "./search";
 
 /** The running time is stored with the first write after so long, and at a shutdown. */
 const STORE_TIME_MS = 3_600_000;
-
-export interface JournalPlace {
-  /** Undefined where Node-RED has no user directory. */
-  readonly folder: string | undefined;
-  readonly readOnly: boolean;
-}
 
 export type Task =
   | { readonly type: "open" }
@@ -48,7 +43,7 @@ export interface Outcome {
 }
 
 export class JournalFiles {
-  private days: DayFiles | undefined;
+  private days: RowFiles | undefined;
   private readonly held: HeldRows;
   private readonly reader = new RowReader();
   private retention = DEFAULT_RETENTION;
@@ -62,7 +57,7 @@ export class JournalFiles {
 
   /** @param startMs the `upMs` of its first task, which is not 0 if it follows a thread that has failed */
   constructor(
-    private readonly place: JournalPlace,
+    private readonly place: disk.Place,
     private readonly startMs = 0,
   ) {
     this.held = new HeldRows((name) => this.path(name));
@@ -102,14 +97,11 @@ export class JournalFiles {
     return join(this.place.folder, name);
   }
 
-  private load(): DayFiles {
-    const days = new DayFiles(this.path(), this.reader);
-    const [settings, held] = [SETTINGS_FILE, HELD_FILE].map((name) => {
-      const head = headOf(this.path(name));
-      return head && { path: this.path(name), ...head };
-    });
+  private load(): RowFiles {
+    const days = new RowFiles(this.path(), this.reader);
+    const [settings, held] = [SETTINGS_FILE, HELD_FILE].map((name) => headOf(JOURNAL, this.path(name)));
     const all = [settings, held, ...days.list].flatMap((file) => (file?.header ? { ...file, ...file.header } : []));
-    const later = all.find(({ version }) => version > VERSION);
+    const later = all.find(({ version }) => version > JOURNAL.version);
     this.refusal = later ? laterVersion(later.path, later.version) : this.place.readOnly ? readOnly() : undefined;
     this.ran.stored = -Infinity;
     if (this.base !== undefined) return days;
@@ -117,12 +109,13 @@ export class JournalFiles {
     this.leftOver = later ? [] : this.held.read(this.reader);
     this.base = Math.max(days.lastSeq, highestSeq(this.leftOver));
     this.ran.before = all.reduce((most, { ranMs }) => Math.max(most, ranMs), 0);
-    if (settings) this.retention = settings.header?.retention ?? MOST_RETENTION;
-    if (settings && !settings.header?.retention && !later) this.warning = troubleOf(limitsLost(settings.path));
+    const retention = retentionIn(settings?.header);
+    if (settings) this.retention = retention ?? MOST_RETENTION;
+    if (settings && !retention && !later) this.warning = troubleOf(limitsLost(settings.path));
     return days;
   }
 
-  private change(task: Extract<Task, { type: "write" | "keep" }>, days: DayFiles, ranMs: number): void {
+  private change(task: Extract<Task, { type: "write" | "keep" }>, days: RowFiles, ranMs: number): void {
     disk.makeFolder(this.path());
     if (task.type === "keep") this.storeSettings(task.retention, ranMs);
     else {
@@ -136,7 +129,7 @@ export class JournalFiles {
   }
 
   /** The held file gets the finished rows too, and first, so that a crash between the two steps loses nothing. */
-  private write(finished: JournalRow[], held: JournalRow[], days: DayFiles, ranMs: number): void {
+  private write(finished: JournalRow[], held: JournalRow[], days: RowFiles, ranMs: number): void {
     const numbered = (row: JournalRow): JournalRow => ({ ...row, seq: row.seq + (this.base ?? 0) });
     const rows = [...this.leftOver, ...finished.map(numbered)];
     if (held.length > 0) this.held.store(rows, held.map(numbered), ranMs);
@@ -146,21 +139,21 @@ export class JournalFiles {
   }
 
   private storeSettings(retention: Retention, ranMs: number): void {
-    disk.replace(this.path(SETTINGS_FILE), headerLine(ranMs, retention));
+    disk.replace(this.path(SETTINGS_FILE), headerLine(JOURNAL, ranMs, retention));
     this.retention = retention;
     this.ran.stored = ranMs;
     this.warning = undefined;
   }
 
-  private async find(task: Extract<Task, { query: JournalQuery }>, days: DayFiles): Promise<Outcome> {
+  private async find(task: Extract<Task, { query: JournalQuery }>, days: RowFiles): Promise<Outcome> {
     const unfiled = this.leftOver.filter(({ seq }) => seq > days.lastSeq);
     if (task.type === "query") {
       const rows: JournalRow[] = [];
-      await search(unfiled, days.list, this.reader, task.query, (row) => rows.push(row) < task.limit);
+      await search(unfiled, days, this.reader, task.query, (row) => rows.push(row) < task.limit);
       return { rows };
     }
     const counts = new AlarmCounts(task.counted);
-    await search(unfiled, days.list, this.reader, task.query, (row) => counts.add(row));
+    await search(unfiled, days, this.reader, task.query, (row) => counts.add(row));
     return { alarms: counts.list.slice(0, 10) };
   }
 }

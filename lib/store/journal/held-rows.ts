@@ -1,7 +1,8 @@
 import type { JournalRow } from "../../events/query";
+import * as disk from "../archive/disk";
+import { headerLine } from "../archive/header";
 import { sealed, unsealed } from "../seal";
-import * as disk from "./disk";
-import { COUNTS_FILE, headerLine, HELD_FILE, highestSeq, rowLine } from "./format";
+import { COUNTS_FILE, HELD_FILE, highestSeq, JOURNAL, rowLine } from "./format";
 import type { RowReader } from "./row-reader";
 
 /** The files of the rows that are in no day's file yet. */
@@ -26,7 +27,7 @@ export class HeldRows {
    * @param finished rows that are about to go into a day's file
    */
   store(finished: readonly JournalRow[], held: readonly JournalRow[], ranMs: number): void {
-    const text = headerLine(ranMs) + [...finished, ...held].map(rowLine).join("");
+    const text = headerLine(JOURNAL, ranMs) + [...finished, ...held].map(rowLine).join("");
     if (finished.length === 0 && held.length === this.flushed)
       return disk.overwrite(this.pathOf(COUNTS_FILE), sealed(text));
     disk.replace(this.pathOf(HELD_FILE), text);

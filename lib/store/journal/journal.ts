@@ -8,9 +8,11 @@ import type { PlantEvent } from "../../events/event";
 import type { EventStream } from "../../events/event-stream";
 import { DEFAULT_RETENTION, DEFAULT_ROWS, matcherOf, RETENTION_FIELDS, ROW_LIMIT } from "../../events/query";
 import type { FrequentAlarm, JournalQuery, JournalRow, Retention } from "../../events/query";
+import type { Place } from "../archive/disk";
+import { LastingFault } from "../archive/lasting-fault";
+import type { Archive, JournalLink } from "../archive/link";
 import { diskFailed, diskStalled, gapEvent, retentionEvent, tooManyQueries, WRITTEN_AGAIN } from "./faults";
-import type { FilesState, JournalPlace, Outcome, Task } from "./files";
-import type { ConnectFiles, FilesLink } from "./link";
+import type { FilesState, Outcome, Task } from "./files";
 import { AlarmCounts } from "./search";
 import { Tail } from "./tail";
 
@@ -40,11 +42,11 @@ export class Journal {
   private readonly tail = new Tail();
   private readonly due: Wakeup;
   private readonly logError: (error: unknown) => void;
-  private link: FilesLink | undefined;
+  private link: JournalLink | undefined;
   private opened: Promise<unknown> | undefined;
   private openedAt = 0;
   private files: FilesState = { ...DEFAULT_RETENTION, bytes: 0, base: 0 };
-  private fault: Trouble | undefined;
+  private readonly fault: LastingFault;
   private writes = { underWay: 0, beganAt: -Infinity };
   /** Something has come since the last write began. */
   private changed = false;
@@ -54,25 +56,26 @@ export class Journal {
   constructor(
     private readonly clock: Clock,
     private readonly events: EventStream,
-    private readonly connect: ConnectFiles,
+    private readonly archive: Pick<Archive, "journal">,
     private readonly say: (notice: Notice) => void,
   ) {
     this.logError = logOnce(say);
+    this.fault = new LastingFault(say, WRITTEN_AGAIN);
     this.appended = new Signal(this.logError);
     this.due = new Wakeup(clock, () => void this.write(false));
   }
 
   get state(): JournalState {
     const { days, megabytes, bytes, warning } = this.files;
-    return { days, megabytes, bytes, fault: this.fault ?? warning };
+    return { days, megabytes, bytes, fault: this.fault.present ?? warning };
   }
 
-  open(place: JournalPlace): void {
+  open(place: Place): void {
     if (this.link) return;
-    this.link = this.connect(place);
+    this.link = this.archive.journal(place);
     this.openedAt = this.clock.now();
     this.events.on({ hear: (event) => this.add(event), failed: this.logError });
-    this.opened = this.run({ type: "open" }).then(({ fault }) => this.note(fault));
+    this.opened = this.run({ type: "open" }).then(({ fault }) => this.fault.note(fault));
   }
 
   /** For a shutdown: ends the folds, and begins to write all that is left. */
@@ -80,11 +83,6 @@ export class Journal {
     this.stopped = true;
     this.tail.endFolds();
     if (this.tail.size > 0) void this.write(true);
-  }
-
-  /** For the end of the process, after `flush`. It blocks. */
-  waitForDisk(): void {
-    this.link?.waitForWrites();
   }
 
   async query(query: JournalQuery): Promise<JournalRow[]> {
@@ -122,7 +120,7 @@ export class Journal {
     this.tail.add(event, now);
     this.changed = true;
     this.stopped = false;
-    if (this.writes.underWay > 0 && now - this.writes.beganAt > STALLED_MS) this.note(troubleOf(diskStalled()));
+    if (this.writes.underWay > 0 && now - this.writes.beganAt > STALLED_MS) this.fault.note(troubleOf(diskStalled()));
     this.schedule();
     this.appended.emit();
   }
@@ -130,7 +128,7 @@ export class Journal {
   private schedule(): void {
     if (!this.changed || this.stopped || this.writes.underWay > 0 || this.due.isSet) return;
     this.due.set(
-      Math.max(this.clock.now() + GATHER_MS, this.writes.beganAt + (this.fault ? RETRY_MS : WRITE_EVERY_MS)),
+      Math.max(this.clock.now() + GATHER_MS, this.writes.beganAt + (this.fault.present ? RETRY_MS : WRITE_EVERY_MS)),
     );
   }
 
@@ -143,7 +141,7 @@ export class Journal {
     const task = { finished: more ? finished.slice(0, ROWS_AT_ONCE) : finished, held: more ? [] : held, last };
     const { fault } = await this.run({ type: "write", ...task });
     this.writes.underWay--;
-    this.note(fault);
+    this.fault.note(fault);
     if (fault) this.changed = true;
     else this.written(task.finished.at(-1)?.seq ?? 0);
     if (more && !fault && this.writes.underWay === 0) return this.write(false);
@@ -156,16 +154,9 @@ export class Journal {
     this.tail.dropped = 0;
   }
 
-  /** A fault is said once, however long it lasts. */
-  private note(fault: Trouble | undefined): void {
-    if (fault && !this.fault) this.say({ level: "warn", text: fault.text });
-    if (!fault && this.fault) this.say({ level: "info", text: WRITTEN_AGAIN });
-    this.fault = fault;
-  }
-
   private async run(task: Task): Promise<Outcome> {
     if (!this.link) throw diskFailed(undefined, "not open");
-    const outcome = await this.link.run(task, this.clock.now() - this.openedAt);
+    const outcome = await this.link.run({ ...task, upMs: this.clock.now() - this.openedAt });
     const { state = this.files, badRows = [] } = outcome;
     for (const text of badRows) this.say({ level: "warn", text });
     if (state.warning && !this.files.warning) this.say({ level: "warn", text: state.warning.text });
@@ -176,7 +167,7 @@ export class Journal {
   /** While the journal is known to have failed, the rows in memory are an answer. */
   private async find(task: Task): Promise<Outcome> {
     const outcome = await this.run(task);
-    if (outcome.fault && !this.fault) throw new Fault(outcome.fault.code, outcome.fault.text);
+    if (outcome.fault && !this.fault.present) throw new Fault(outcome.fault.code, outcome.fault.text);
     return outcome;
   }
 

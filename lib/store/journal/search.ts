@@ -1,21 +1,12 @@
 // Finds rows in the days' files.
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { DAY_MS } from "../../base/fields";
 import { isRaise, matcherOf, type FrequentAlarm, type JournalQuery, type JournalRow } from "../../events/query";
-import { linesOf, type DayFile } from "./day-files";
-import { VERSION } from "./format";
+import type { DayFiles } from "../archive/day-files";
+import { linesOf } from "./row-files";
 import type { RowReader } from "./row-reader";
 
 /** A search lets the writes that wait go first after so many bytes. */
 const BYTES_IN_A_TURN = 500_000;
-
-function mayHold({ day, first, header }: DayFile, query: JournalQuery): boolean {
-  const { from = -Infinity, to = Infinity, before = Infinity } = query;
-  // The date is local, in whichever time zone the computer had then.
-  const midnight = Date.parse(day);
-  const outside = midnight + 2 * DAY_MS < from || midnight - DAY_MS > to;
-  return !outside && first < before && (header?.version ?? VERSION) <= VERSION;
-}
 
 /** A line without these words, in lower case, cannot match and need not be parsed. */
 function wordsOf({ search, name, kinds }: JournalQuery): string {
@@ -26,7 +17,7 @@ function wordsOf({ search, name, kinds }: JournalQuery): string {
 /** Gives `take` the rows that match, the newest first, until it returns false. `unfiled` are newer than the files. */
 export async function search(
   unfiled: readonly JournalRow[],
-  files: readonly DayFile[],
+  files: DayFiles,
   reader: RowReader,
   query: JournalQuery,
   take: (row: JournalRow) => unknown,
@@ -34,8 +25,10 @@ export async function search(
   const matches = matcherOf(query);
   for (const row of unfiled.filter(matches).reverse()) if (take(row) === false) return;
   const words = wordsOf(query);
+  const { from, to, before = Infinity } = query;
+  const mayHold = files.covering(from, to).filter(({ first }) => first < before);
   let bytes = 0;
-  for (const file of files.filter((one) => mayHold(one, query)).reverse()) {
+  for (const file of mayHold.reverse()) {
     if (bytes >= BYTES_IN_A_TURN) bytes = await nextTurn(0);
     bytes += file.bytes;
     for (const [index, line] of [...linesOf(file.path).entries()].reverse()) {

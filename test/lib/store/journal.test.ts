@@ -126,8 +126,8 @@ describe("the journal", () => {
     let release;
     const stall = new Promise((resolve) => (release = resolve));
     const connect = (place) => {
-      const link = withoutThread(place);
-      return { ...link, run: (task, upMs) => stall.then(() => link.run(task, upMs)) };
+      const link = withoutThread.journal(place);
+      return { run: (task) => stall.then(() => link.run(task)) };
     };
     await rig.start({ connect }).emit("first", {}, 40_000);
     await many(MOST_UNWRITTEN);
