@@ -1,4 +1,5 @@
 import { groupBy } from "../base/group-by";
+import { Signal } from "../base/signal";
 import { verbatim } from "../base/text";
 import type { EventStream } from "../events/event-stream";
 import { labelOf, numberWords } from "../tags/labels";
@@ -17,6 +18,8 @@ const GONE = unknown({ en: "The tag is no longer in the running flows.", zh: "è¿
 
 /** Emits a `value` event for each change of a tag, in the stations that somebody listens to. Elsewhere it costs nothing. */
 export class ValueEvents {
+  /** These tags may have a new value. It comes in the turn of the change, so a listener must be quick. */
+  readonly touched = new Signal<readonly Tag[]>();
   /** Each holds the id of a station, or none for the whole plant. */
   private readonly wishes = new Set<{ readonly stationId: string | undefined }>();
   /** By `Tag.key`. */
@@ -62,6 +65,7 @@ export class ValueEvents {
       const watched = this.watched.get(key);
       if (watched) this.compare(watched);
     }
+    this.touched.emit(tags);
   }
 
   /** A channel with no name is not asked for, and so is read only as often as one that nothing uses. */

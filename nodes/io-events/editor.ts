@@ -2,12 +2,12 @@ import { isBlank } from "../../lib/base/fields";
 import { joinTexts, type Text } from "../../lib/base/text";
 import { PRIORITY_WORDS, type AnyEventKind } from "../../lib/events/event";
 import { REACH_DEFAULTS } from "../../lib/tags/names";
-import { defineNode, el, nameRow, optionsOf, reachRow, row, select, textOf } from "../editor";
+import { checkbox, defineNode, el, nameRow, optionsOf, reachRow, row, select, textOf } from "../editor";
 import type { Form, Values } from "../editor";
 import { durationRow } from "../editor/control";
 import { ALL_KINDS, EVENTS_DEFAULTS, EVENTS_FIELDS, readEventsSettings } from "./settings";
 
-const { kinds, minPriority, unackedForMs } = EVENTS_FIELDS;
+const { kinds, minPriority, unackedForMs, history } = EVENTS_FIELDS;
 
 const KIND_WORDS: Readonly<Record<AnyEventKind, Text>> = {
   alarm: { en: "alarms", zh: "报警" },
@@ -66,6 +66,7 @@ function label(values: Readonly<Values>): Text {
     return { en: `unacknowledged for ${seconds / 60} min`, zh: `${seconds / 60} 分钟未确认` };
   if (seconds > 0) return { en: `unacknowledged for ${seconds} s`, zh: `${seconds} 秒未确认` };
   if (!chosen || chosen.length > 2) return { en: "events", zh: "事件" };
+  if (chosen.length === 0 && history.parse(values.history)) return { en: "history", zh: "历史记录" };
   if (chosen.length === 0) return { en: "journal and tags", zh: "日志与标签" };
   return joinTexts(
     chosen.map((kind) => KIND_WORDS[kind]),
@@ -77,7 +78,7 @@ defineNode({
   type: "io-events",
   paletteLabel: { en: "events", zh: "事件" },
   defaults: { ...EVENTS_DEFAULTS, unackedForMs: "", reach: REACH_DEFAULTS.newNode },
-  input: { en: "msg.query or msg.list", zh: "msg.query 或 msg.list" },
+  input: { en: "msg.query, msg.history or msg.list", zh: "msg.query、msg.history 或 msg.list" },
   outputs: [{ en: "events and answers", zh: "事件与应答" }],
   label,
   check: (values) => readEventsSettings(values).problems,
@@ -108,6 +109,14 @@ defineNode({
         hint: { en: "Alarms of a lower priority are left out.", zh: "不发送优先级更低的报警。" },
       },
       select(form, "minPriority", minPriority, optionsOf(minPriority, PRIORITY_WORDS), EVENTS_DEFAULTS.minPriority),
+    ),
+    row(
+      form,
+      { label: history.label, icon: "line-chart" },
+      checkbox(form, "history", history, {
+        en: "Record every tag within reach, for msg.history",
+        zh: "记录作用范围内的所有标签，供 msg.history 查询",
+      }),
     ),
     reachRow(form, REACH_HINTS),
   ],

@@ -2,11 +2,12 @@ import { Fault } from "../../lib/base/fault";
 import { settingsFault } from "../../lib/base/fields";
 import { joinTexts, verbatim, type Language } from "../../lib/base/text";
 import type { PlantEvent } from "../../lib/events/event";
+import { pointsOf } from "../../lib/history/query";
 import type { TagState } from "../../lib/plant/protocol";
 import { nodeType, type Message } from "../runtime/adapter";
 import { badValue, withState } from "../runtime/control-messages";
 import { READY } from "../runtime/status";
-import { parseQuery } from "./query";
+import { parseHistory, parseQuery } from "./query";
 import { readEventsSettings } from "./settings";
 
 /** What an event or a row of the journal holds only for the plant's own use. */
@@ -23,8 +24,8 @@ function rowOf({ key, name, station, kind, type, unit = "", value }: TagState): 
 
 const notOneQuestion = (): Fault =>
   new Fault("bad-command", {
-    en: 'A message must ask one thing. Send either msg.query, such as {"limit": 20}, or msg.list = "tags".',
-    zh: '每条消息须且只能提出一项请求。请发送 msg.query（例如 {"limit": 20}）或 msg.list = "tags"。',
+    en: 'A message must ask one thing. Send msg.query, such as {"limit": 20}, or msg.history, such as {"tags": ["level"]}, or msg.list = "tags".',
+    zh: '每条消息须且只能提出一项请求。请发送 msg.query（例如 {"limit": 20}）、msg.history（例如 {"tags": ["level"]}）或 msg.list = "tags"。',
   });
 
 export = nodeType("io-events", (adapter, config) => {
@@ -37,7 +38,12 @@ export = nodeType("io-events", (adapter, config) => {
   status.show(READY);
   adapter.join(
     "events",
-    { id: node.id, filter: { kinds, minPriority, ...within }, unackedForMs },
+    {
+      id: node.id,
+      filter: { kinds, minPriority, ...within },
+      unackedForMs,
+      ...(settings.history && { history: { stationId, reach } }),
+    },
     {
       event(event): void {
         node.send({ topic: event.name, payload: payloadOf(event, language) });
@@ -50,8 +56,18 @@ export = nodeType("io-events", (adapter, config) => {
     },
   );
 
+  async function historyOf(question: unknown): Promise<object> {
+    const { tags, ...period } = parseHistory(question, adapter.clock.wall());
+    const keys = await plant.query("history.keys", tags, { stationId, reach });
+    const answer = await plant.query("history.read", { keys, ...period });
+    return Object.fromEntries(tags.map((name, index) => [name, pointsOf(answer, index)]));
+  }
+
   adapter.onInput(async (message): Promise<Message> => {
-    const { query, list } = message;
+    const { query, list, history } = message;
+    // A message that asks something else may have a `history` of the flow's own.
+    if (history !== undefined && query === undefined && list === undefined)
+      return withState(message, "history", { payload: await adapter.unlessClosed(historyOf(history)) });
     if ((query === undefined) === (list === undefined)) throw notOneQuestion();
     if (query !== undefined) {
       const rows = await adapter.unlessClosed(plant.query("journal.rows", { ...parseQuery(query), ...within }));

@@ -1,10 +1,12 @@
-// `msg.query`, read into a question for the journal.
+// `msg.query` and `msg.history`, read into questions for the journal and the history.
 import { Fault } from "../../lib/base/fault";
-import { readFields, readGroup, toNumber, trimmed, words, type Field, type Problem } from "../../lib/base/fields";
+import { DAY_MS, readFields, readGroup, required, toNumber, trimmed, wholeNumber, words } from "../../lib/base/fields";
+import type { Field, Fields, Problem, ValuesOf } from "../../lib/base/fields";
 import { joinTexts, verbatim, type Text } from "../../lib/base/text";
 import { EVENT_KINDS } from "../../lib/events/event";
 import { kindsField } from "../../lib/events/filter";
 import { ROW_LIMIT, type JournalQuery } from "../../lib/events/query";
+import { HISTORY_LIMITS, type HistoryQuery } from "../../lib/history/query";
 import { EVENTS_FIELDS } from "./settings";
 
 const ISO_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d)?))?$/;
@@ -27,9 +29,10 @@ const timeField = (label: Text, timeOfDay: string): Field<number> => ({
     toNumber(value instanceof Date ? value.getTime() : value) ?? parseIso(trimmed(value) ?? "", timeOfDay),
 });
 
+const PERIOD_FIELDS = { from: timeField(verbatim("from"), "00:00"), to: timeField(verbatim("to"), "23:59:59.999") };
+
 const QUERY_FIELDS = {
-  from: timeField(verbatim("from"), "00:00"),
-  to: timeField(verbatim("to"), "23:59:59.999"),
+  ...PERIOD_FIELDS,
   kinds: { ...kindsField(EVENT_KINDS), label: verbatim("kinds") },
   minPriority: { ...EVENTS_FIELDS.minPriority, label: verbatim("minPriority") },
   name: words(verbatim("name"), 300),
@@ -37,13 +40,45 @@ const QUERY_FIELDS = {
   limit: { ...ROW_LIMIT, label: verbatim("limit") },
 };
 
-const PLACE = { path: "query.", name: "msg.query" };
+const TAG_NAME = words(verbatim("tag"), 300);
+
+const TAG_NAMES: Field<string[]> = {
+  label: verbatim("tags"),
+  expects: {
+    en: `a tag's name, or an array of 1 to ${HISTORY_LIMITS.tags} names`,
+    zh: `一个标签名，或含 1 至 ${HISTORY_LIMITS.tags} 个标签名的数组`,
+  },
+  parse(value): string[] | undefined {
+    const given: unknown[] = Array.isArray(value) ? value : [value];
+    if (given.length === 0 || given.length > HISTORY_LIMITS.tags) return undefined;
+    const names = given.flatMap((name) => TAG_NAME.parse(name) || []);
+    return names.length === given.length ? names : undefined;
+  },
+};
+
+const HISTORY_FIELDS = {
+  tags: required(TAG_NAMES),
+  ...PERIOD_FIELDS,
+  points: wholeNumber(verbatim("points"), 1, HISTORY_LIMITS.points),
+};
+
+const DEFAULT_POINTS = 1000;
+
+/** @param property of the message @throws Fault */
+function parse<F extends Fields>(fields: F, property: string, given: unknown): ValuesOf<F> {
+  const place = { path: `${property}.`, name: `msg.${property}` };
+  const problems: Problem[] = [];
+  const group = readGroup(given, Object.keys(fields), problems, place);
+  const values = readFields(fields, group, problems, place);
+  if (problems.length > 0) throw new Fault("bad-command", joinTexts(problems.slice(0, 3).map(({ text }) => text)));
+  return values;
+}
 
 /** @throws Fault */
-export function parseQuery(given: unknown): JournalQuery {
-  const problems: Problem[] = [];
-  const group = readGroup(given, Object.keys(QUERY_FIELDS), problems, PLACE);
-  const query = readFields(QUERY_FIELDS, group, problems, PLACE);
-  if (problems.length > 0) throw new Fault("bad-command", joinTexts(problems.slice(0, 3).map(({ text }) => text)));
-  return query;
+export const parseQuery = (given: unknown): JournalQuery => parse(QUERY_FIELDS, "query", given);
+
+/** Left out, the time is the day until `now`. @throws Fault */
+export function parseHistory(given: unknown, now: number): Omit<HistoryQuery, "keys"> & { readonly tags: string[] } {
+  const { tags = [], to = now, from = to - DAY_MS, points = DEFAULT_POINTS } = parse(HISTORY_FIELDS, "history", given);
+  return { tags, from, to, points };
 }

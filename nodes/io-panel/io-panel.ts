@@ -69,7 +69,12 @@ function showPage(adapter: Adapter, config: Config, RED: NodeAPI): void {
   adapter.onClose(() => panel.close());
   adapter.join(
     "page",
-    { id: node.id, within, listed: settings.tags.map(({ tag }) => tag) },
+    {
+      id: node.id,
+      within,
+      listed: settings.tags.map(({ tag }) => tag),
+      hidden: settings.tags.filter(({ hide }) => hide).map(({ tag }) => tag),
+    },
     { view: (view) => rows.deployed(view), changed: () => feed.changed() },
   );
   adapter.onClose(plant.mirror.journalChanged.on(() => feed.journalChanged()));

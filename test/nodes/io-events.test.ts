@@ -190,7 +190,7 @@ describe("io-events", () => {
       const [home, north] = ["tab", "north"].map((stationId) => ({ stationId, reach: "station" as const }));
       const devices = (within) => devicesWithin(rig.plant, within);
       let view;
-      const page = { id: "page", within: home, listed: ["wet", "North/WET", "b"] };
+      const page = { id: "page", within: home, listed: ["wet", "North/WET", "b"], hidden: [] };
       rig.client.add("page", page, { view: (given) => (view = given), changed: () => undefined }, assert.fail);
       await rig.advance(10);
       assert.deepEqual(view.listedKeys, [undefined, "wet", undefined]);

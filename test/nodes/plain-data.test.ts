@@ -31,7 +31,7 @@ const FLOW = [
   { id: "formula", type: "io-formula", name: "Twice", formula: "2 * Limit" },
   { id: "sequence", type: "io-sequence", name: "Wash", steps: [{ name: "Fill", forMs: 1000 }], demandTag: "a" },
   { id: "page", type: "io-panel" },
-  { id: "events", type: "io-events" },
+  { id: "events", type: "io-events", history: true },
   { id: "figures", type: "rs485-diagnostics", trace: true },
   { id: "sim", type: "rs485-sim", tag: "gate" },
   { id: "test", type: "io-test" },
@@ -53,7 +53,12 @@ describe("the plant's interface", () => {
     await rig.start(FLOW);
     const within = { stationId: "", reach: "plant" } as const;
     const ignore = () => undefined;
-    rig.client.add("page", { id: "shown", within, listed: ["a"] }, { view: ignore, changed: ignore }, assert.fail);
+    rig.client.add(
+      "page",
+      { id: "shown", within, listed: ["a"], hidden: [] },
+      { view: ignore, changed: ignore },
+      assert.fail,
+    );
     await rig.advance(10);
 
     await rig.set({ a: true });
@@ -66,6 +71,7 @@ describe("the plant's interface", () => {
       ["lock", { payload: true, rs485: { ...rig.sent("relays")[0].rs485, ...LIVE } }],
       ["lock", { payload: LIVE, rs485: rig.sent("relays")[0].rs485 }],
       ["events", { list: "tags" }],
+      ["events", { history: { tags: "a" } }],
       ["alarm", { ack: true, list: true }],
       ["raw", {}],
       ["figures", {}],
@@ -79,7 +85,7 @@ describe("the plant's interface", () => {
       codes.push((await rig.ask(id, { ...message, ...LIVE })).code ?? "ok");
     assert.equal(
       codes.join(" "),
-      "ok ok blocked bad-command ok bad-command ok ok ok ok ok bad-command bad-setting ok ok ok",
+      "ok ok blocked bad-command ok bad-command ok ok ok ok ok ok bad-command bad-setting ok ok ok",
     );
 
     const call = async (line: string, body?: object) => {
@@ -96,6 +102,7 @@ describe("the plant's interface", () => {
     await call(`GET trace?bus=${encodeURIComponent(buses[0].key)}`);
     await call("GET buses/bus/modules/M1507/3");
     await rig.query("page.changes", "shown");
+    await rig.query("history.state");
     for (const path of ["control", "journal", "journal/frequent", "journal/state"]) await call(`GET ${path}`);
     await call("POST tags/present", { tags: [{ stationId: "tab", name: "Alarm", id: "alarm" }] });
     await call("POST journal/retention", { days: 30, megabytes: 5 });

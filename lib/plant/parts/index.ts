@@ -4,6 +4,7 @@ import { busesPart, type BusesPart } from "./buses";
 import { commissioningPart, type CommissioningPart } from "./commissioning";
 import { diagnosticsPart, type DiagnosticsPart } from "./diagnostics";
 import { eventsPart, type EventsPart } from "./events";
+import { historyPart, type HistoryPart } from "./history";
 import { modulesPart, type ModulesPart } from "./modules";
 import { pagesPart, type PagesPart } from "./pages";
 import { presentPart, type PresentPart } from "./present";
@@ -16,6 +17,7 @@ export type Parts = Pick<
     CommissioningPart &
     DiagnosticsPart &
     EventsPart &
+    HistoryPart &
     ModulesPart &
     PagesPart &
     PresentPart &
@@ -27,14 +29,18 @@ export type Parts = Pick<
 /** Call it once for each plant. */
 export function partsOf(plant: Plant): Parts {
   const modules = modulesPart(plant);
+  const events = eventsPart(plant);
+  const pages = pagesPart(plant, modules.offeredRelays);
   const parts: Partial<Record<keyof Parts, object>>[] = [
     blocksPart(plant),
     busesPart(plant),
     commissioningPart(plant),
     diagnosticsPart(plant),
-    eventsPart(plant),
+    events,
+    // The pages hear of a deploy first, since they were made first.
+    historyPart(plant, () => [...pages.shownTags(), ...events.recordedTags()]),
     modules,
-    pagesPart(plant, modules.offeredRelays),
+    pages,
     presentPart(plant),
     rawPart(plant),
     simulationPart(plant),

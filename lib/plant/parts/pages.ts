@@ -24,6 +24,8 @@ interface PageNode {
   readonly within: Reach;
   /** The names in its list of tags. */
   readonly listed: readonly string[];
+  /** Those of them that it hides. */
+  readonly hidden: readonly string[];
 }
 
 export interface StationView {
@@ -49,11 +51,15 @@ interface PageNews {
 export interface PagesPart {
   readonly nodes: { readonly page: Start<PageNode, PageNews> };
   readonly queries: { "page.changes"(id: string): StationChanges };
+  /** The tags of all pages, as of the last deploy. */
+  shownTags(): Tag[];
 }
 
 type RelaysWithin = (within: Reach) => OfferedRelay[];
 
 class WatchedStation {
+  /** Without the hidden tags and the spare inputs. */
+  shown: readonly Tag[] = [];
   /** Each tag, with what the node was last told of it. */
   private tags: { readonly tag: Tag; value: TagValue | null; why: string | undefined }[] = [];
   private hasToldOfChange = false;
@@ -67,22 +73,24 @@ class WatchedStation {
 
   deployed(relaysWithin: RelaysWithin): void {
     const { plant } = this;
-    const { within, listed } = this.node;
+    const { within, listed, hidden } = this.node;
     const scope = scopeOf(plant, within);
     const meant = listed.map((name) => plant.tags.find(name, scope)).map(([tag, rival]) => (rival ? undefined : tag));
     const named = tagsOnPage(plant, within, meant);
     const tags = named.map(stateOf);
+    const listedKeys = meant.map((tag) => tag?.key);
+    const hiddenNames = new Set(hidden);
+    const hiddenKeys = new Set(listedKeys.filter((_, place) => hiddenNames.has(listed[place] ?? "")));
+    this.shown = named
+      .filter(({ target: { key }, beside = key }) => !hiddenKeys.has(key) && !hiddenKeys.has(beside))
+      .filter(({ target, unnamed }) => !unnamed || target.output || meant.includes(target))
+      .map(({ target }) => target);
     this.tags = named.map(({ target }, place) => ({
       tag: target,
       value: tags[place]?.value ?? null,
       why: tags[place]?.why?.en,
     }));
-    this.tell.state("view", {
-      tags,
-      devices: devicesWithin(plant, within),
-      relays: relaysWithin(within),
-      listedKeys: meant.map((tag) => tag?.key),
-    });
+    this.tell.state("view", { tags, devices: devicesWithin(plant, within), relays: relaysWithin(within), listedKeys });
     this.keepFresh(named.map(({ target }) => target).filter(({ kind }) => kind === STATE_KIND));
   }
 
@@ -136,5 +144,6 @@ export function pagesPart(plant: Plant, relaysWithin: RelaysWithin): PagesPart {
       },
     },
     queries: { "page.changes": (id) => stations.get(id).takeChanges() },
+    shownTags: () => stations.all.flatMap(({ shown }) => shown),
   };
 }
