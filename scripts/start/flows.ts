@@ -17,11 +17,36 @@ const ABOUT = `This flow reads the demo's three modules and writes nothing to th
 
 A module that shows "no reply" is absent or at another address. Open the bus to scan for it, or change the address in its node.`;
 
+const read = (...path: string[]): FlowNode[] => JSON.parse(readFileSync(inProject(...path), "utf8")) as FlowNode[];
+
+const alsoNeeds =
+  (condition: object) =>
+  ({ conditions }: FlowNode): object => ({ conditions: [conditions, condition].flat() });
+
+/** Only the simulator closes this spare input. It holds the pumps back if the demo, which is in Auto, is moved to a real bus. */
+const ON_SIMULATOR = { tag: "onSimulator", test: "true", mode: "run" };
+
+/** The lift station and its page, as they are shipped, and a tab of faults that has no place on a real bus. */
 export function demoFlow(): FlowNode[] {
-  return ["lift-station.json", "lift-station-page.json"].flatMap(
-    (file) => JSON.parse(readFileSync(inProject("examples", file), "utf8")) as FlowNode[],
-  );
+  const examples = [...read("examples", "lift-station.json"), ...read("examples", "lift-station-page.json")];
+  const faults = read("scripts", "start", "demo.json");
+  const faultTags = faults.filter(({ type }) => type === "io-tag").map(({ name }) => `Demo/${String(name)}`);
+  const hidden = [...faultTags, ON_SIMULATOR.tag].map((tag) => ({ tag, hide: true }));
+  const changes: Record<string, (node: FlowNode) => object> = {
+    "lift-settings-1": ({ channels }) => ({ channels: { ...channels, DI4: { name: ON_SIMULATOR.tag } } }),
+    "lift-pump1": alsoNeeds(ON_SIMULATOR),
+    "lift-pump2": alsoNeeds(ON_SIMULATOR),
+    "lift-pump1-feedback": alsoNeeds({ tag: "Demo/Pump 1 broken", test: "false" }),
+    "lift-pump2-feedback": alsoNeeds({ tag: "Demo/Pump 2 broken", test: "false" }),
+    // The demo's well refills so quickly that a pump on its own starts 35 times an hour.
+    "lift-most": () => ({ initial: 50 }),
+    "lift-page-panel": ({ tags }) => ({ tags: [tags, hidden].flat() }),
+  };
+  return [...examples.map((node) => ({ ...node, ...changes[node.id]?.(node) })), ...faults];
 }
+
+/** The inject nodes that put the pumps in Auto. No flow does that by itself, since a flow may be moved to real pumps. */
+export const AUTO_BUTTONS = ["lift-pump1-auto", "lift-pump2-auto"];
 
 function readingSettings({ channels = {} }: FlowNode): Record<string, object> {
   const keep = (settings: object): object =>

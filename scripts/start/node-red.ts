@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { join } from "node:path";
 import { createInterface } from "node:readline";
+import { setTimeout as sleep } from "node:timers/promises";
 import { codeOf, detailOf } from "../../lib/transport/faults";
 
 /** Node-RED starts its flows before it finds that its port is taken, so this looks first. */
@@ -19,6 +20,15 @@ export async function checkHttpPort(port: number): Promise<void> {
     );
   }
   await once(server.close(), "close");
+}
+
+/** Presses an inject node's button. Node-RED serves before its flows have started, and knows no such node until then. */
+export async function press(url: string, id: string): Promise<void> {
+  for (let tries = 0; tries < 600; tries++) {
+    if ((await fetch(`${url}inject/${id}`, { method: "POST" })).ok) return;
+    await sleep(100);
+  }
+  throw new Error("the flows have not started");
 }
 
 /**

@@ -15,16 +15,20 @@ function replace(path: string, text: string): void {
   renameSync(`${path}.new`, path);
 }
 
+/** The flow in a user directory: one that has just been put there, the same as at the last start, or the user's own. */
+export type Found = "new" | "same" | "changed";
+
 /** Puts `flow` in place, unless the flow there differs from the one that was last put there. */
-export function prepareUserDir(userDir: string, flow: readonly FlowNode[]): { changed: boolean } {
+export function prepareUserDir(userDir: string, flow: readonly FlowNode[]): Found {
   const flows = join(userDir, "flows.json");
   const original = join(userDir, "flows.original.json");
   const fresh = `${JSON.stringify(flow, null, 2)}\n`;
   try {
     mkdirSync(userDir, { recursive: true });
-    const changed = ![undefined, fresh, textOf(original)].includes(textOf(flows));
-    if (!changed) for (const path of [flows, original]) replace(path, fresh);
-    return { changed };
+    const before = textOf(flows);
+    if (![undefined, fresh, textOf(original)].includes(before)) return "changed";
+    for (const path of [flows, original]) replace(path, fresh);
+    return before === fresh ? "same" : "new";
   } catch (error) {
     throw new Error(
       `Cannot keep the flows in ${userDir} (${(error as Error).message}). Give --dir a folder that you may write to.`,

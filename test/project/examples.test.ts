@@ -13,12 +13,16 @@ describe("the examples folder", () => {
     );
   });
 
-  it("keeps the lift station free of Dashboard, and its page to a handful of nodes", () => {
+  it("keeps the lift station free of Dashboard, and its page of anything that only works on the simulator", () => {
     assert.deepEqual(
       new Example("lift-station").nodes.filter(({ type }) => /^(ui-|io-panel)/.test(type)),
       [],
     );
-    assert.ok(new Example("lift-station-page").nodes.filter(({ z }) => z).length <= 6);
+    const onTab = new Example("lift-station-page").nodes.filter(({ z }) => z);
+    assert.deepEqual(
+      onTab.map(({ type }) => type),
+      ["comment", "io-panel"],
+    );
   });
 
   it("does each whole job with blocks alone, and states what must never happen", () => {

@@ -45,8 +45,8 @@ describe("npm start, before Node-RED runs", () => {
 
   it("replaces a demo that nobody has changed", () => {
     assert.deepEqual(
-      [prepareUserDir(dir, first), prepareUserDir(dir, second)],
-      [{ changed: false }, { changed: false }],
+      [first, first, second].map((demo) => prepareUserDir(dir, demo)),
+      ["new", "same", "new"],
     );
     assert.deepEqual(JSON.parse(flows()), second);
   });
@@ -56,13 +56,13 @@ describe("npm start, before Node-RED runs", () => {
     for (const text of [flows().replace("tab", "group"), "[]", "", "[{"]) {
       writeFileSync(join(dir, "flows.json"), text);
       for (const demo of [first, second, second])
-        assert.deepEqual([prepareUserDir(dir, demo), flows()], [{ changed: true }, text]);
+        assert.deepEqual([prepareUserDir(dir, demo), flows()], ["changed", text]);
     }
   });
 
   it("never replaces a flow that it did not put there", () => {
     writeFileSync(join(dir, "flows.json"), "[]");
-    assert.deepEqual([prepareUserDir(dir, first), flows()], [{ changed: true }, "[]"]);
+    assert.deepEqual([prepareUserDir(dir, first), flows()], ["changed", "[]"]);
   });
 
   it("says so when it cannot keep the flows", () => {

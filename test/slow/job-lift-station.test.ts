@@ -57,7 +57,7 @@ describe("the lift station", () => {
       await site.press("lift-level-start", 9000);
       await site.press("lift-pump1-breaks", 2000);
       await site.press("lift-sensor-on", 5000);
-      await site.press("lift-move-float-on", 2000);
+      await site.press("lift-storm-on", MINUTE);
       assert.deepEqual(pumpsMoved(), ["1 on", "1 off", "2 on", "2 off", "2 on"]);
       await site.press("lift-reset");
       assert.deepEqual([moved(), site.value("lift-pump1").latched], [["horn off"], false]);

@@ -44,6 +44,20 @@ describe("npm start", () => {
     await assert.rejects(fetch(url));
   });
 
+  it("starts a pump with nothing pressed, and leaves a pump in Off at the next start", async () => {
+    const pumps = async (url: string) => {
+      const { interlocks = [] } = await (await fetch(`${url}rs485-io/control`)).json();
+      return interlocks.map(({ state }) => `${state.mode}${state.on ? " on" : ""}`).join();
+    };
+    const first = await start();
+    await until(async () => (await pumps(first)) === "auto on,auto");
+    await fetch(`${first}inject/lift-pump1-off`, { method: "POST" });
+    await until(async () => (await pumps(first)) === "off,auto on");
+    await demo.stop();
+    const second = await start();
+    await until(async () => (await pumps(second)) === "off,auto on");
+  });
+
   it("stops cleanly when npm alone is told to", async () => {
     // The package is built already.
     demo = new Program("npm", ["start", "--ignore-scripts", "--", "--dir", dir, "--http-port", "0"]);

@@ -20,7 +20,8 @@ function stillDemo() {
     { id: "setter", type: "rs485-sim", action: "set", reach: "station", wires: [] },
   ].map((node) => ({ z: "lift-tab", x: 0, y: 0, ...node }));
   const still = demoFlow().map((node) => (node.action === "ramp" ? { ...node, d: true } : node));
-  return [...changed(still, { "lift-set-level": { initial: 2 } }), ...hands];
+  // The faults go below the station, which has the first screen to itself on a real page.
+  return [...changed(still, { "lift-set-level": { initial: 2 }, "lift-page-faults": { order: 3 } }), ...hands];
 }
 
 const renamed = (flow, from: string, to: string) =>
@@ -165,7 +166,7 @@ describe("the operator's page", () => {
   });
 
   it("raises an alarm when the floats' module is lost, and says that it blocks the pumps", async () => {
-    const lose = desktop.page.locator(".nrdb-switch input");
+    const lose = desktop.page.getByText("Cut the floats");
     await lose.click();
     await shows("Floats lost", /^The floats cannot be read/);
     await shows("", /The floats cannot be read/);
@@ -184,7 +185,7 @@ describe("the operator's page", () => {
     await shows("pump1Running", /on$/);
     const renames = { pump1Running: "contactor", "Pump 1 feedback": "", lowFloatUp: markup, "Low float up": "" };
     const flow = Object.entries(renames).reduce((all, [from, to]) => renamed(all, from, to), stillDemo());
-    await deploy(changed(flow, { "lift-page-feedback": { d: true }, "lift-page-silence": { d: true } }));
+    await deploy(changed(flow, { "demo-silence": { d: true } }));
     await shows("contactor", /^contactor on$/);
     await shows("Pump 1", /^Pump 1 on/);
     await shows("highFloatUp", /off$/);
