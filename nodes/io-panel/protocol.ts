@@ -34,6 +34,8 @@ export interface Offer {
   readonly label: Text;
   /** The page asks this first. */
   readonly question?: Text;
+  /** What agrees to the question, where `label` would not read as that beside "Cancel". */
+  readonly answer?: Text;
   /** The command's value is one of these, which the user picks along with the question. */
   readonly choices?: readonly { readonly value: number; readonly label: Text }[];
   /** The command's value is a number, which the user types or picks by its label. An open end is left out. */
