@@ -1,8 +1,8 @@
 // Whether a command from a page may be carried out. A browser can send anything, so nothing in it is trusted.
 import { Fault } from "../../lib/base/fault";
-import { toNumber } from "../../lib/base/fields";
 import { quote } from "../../lib/base/text";
 import { rangeText } from "../../lib/control/blocks/tag/settings";
+import { typedNumber } from "../../lib/table/typed-number";
 import type { Offer } from "./protocol";
 import type { LiveRow } from "./rows/row";
 
@@ -29,7 +29,7 @@ function valueFor({ choices, number }: Offer, given: unknown): number {
     return chosen.value;
   }
   if (!number) return 0;
-  const value = toNumber(given);
+  const value = typedNumber(given);
   if (value !== undefined) return value;
   const { min = -Infinity, max = Infinity } = number;
   const { en, zh } = rangeText({ kind: "number", min, max });

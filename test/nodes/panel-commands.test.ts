@@ -59,13 +59,35 @@ describe("io-panel's commands", () => {
   it("change a setpoint only within its range", async () => {
     const { rig, page } = await opened();
     assert.equal(await page.press("Limit", "set", "9"), "The value cannot be 9 now. Give a number from 1 to 5.");
-    for (const bad of ["", "2,5", true, null, [3]])
+    for (const bad of ["", "2,5,1", true, null, [3]])
       assert.match(await page.press("Limit", "set", bad), /was refused\. Enter a number from 1 to 5\./);
     assert.deepEqual(
       [await page.press("Limit", "set", "３。５"), await page.press("Permit", "set true")],
       ["ok", "ok"],
     );
     assert.deepEqual([rig.payloads("limit"), rig.last("permit"), page.row("Limit").state.en], [[2, 3.5], true, "3.5"]);
+  });
+
+  it("take a decimal comma, and name both readings of one that could mark thousands", async () => {
+    const { rig, page } = await opened({}, [{ ...LIMIT, min: -5000, max: 5000 }]);
+    const taken = { "2,5": 2.5, " -0,125 ": -0.125, "３，５": 3.5, "1.500": 1.5, "1 500": 1500, "1,5000": 1.5 };
+    for (const [typed, value] of Object.entries(taken))
+      assert.deepEqual([await page.press("Limit", "set", typed), rig.last("limit")], ["ok", value]);
+    assert.match(await page.press("Limit", "set", "2,500"), /decimals or thousands\. Enter 2\.5 or 2500\./);
+    assert.equal(rig.last("limit"), 1.5);
+  });
+
+  it("are agreed to with words that cannot be taken for a refusal", async () => {
+    const { rig, page } = await opened();
+    await rig.set({ b: true });
+    await page.press("Alarm", "shelve", 900_000);
+    const asked = page.rows.flatMap(({ offers }) => offers).filter(({ question }) => question);
+    const answers = asked.map(({ answer, label }) => answer ?? label);
+    assert.ok(answers.some(({ en }) => en === "Set to no"));
+    assert.deepEqual(
+      answers.filter(({ en, zh }) => /^(yes|no|on|off)$/i.test(en) || /^(是|否|取消)/.test(zh)),
+      [],
+    );
   });
 
   it("ask first, unless they only stop or acknowledge", async () => {

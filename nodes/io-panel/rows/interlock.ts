@@ -23,6 +23,7 @@ function modeOffers({ state }: InterlockReport, title: string, send: Send): Live
         en: `Run "${title}" by hand? It starts now, and runs until it is stopped or trips.`,
         zh: `要手动运行“${title}”吗？它将立即启动，直到被停止或跳闸。`,
       },
+      answer: { en: "Run by hand", zh: "手动运行" },
     },
     { mode: "off", label: { en: "Off", zh: "停止" }, stops: true },
     {
@@ -32,6 +33,7 @@ function modeOffers({ state }: InterlockReport, title: string, send: Send): Live
         en: `Put "${title}" in Auto? It may start at any time.`,
         zh: `要将“${title}”切换到自动吗？它可能随时启动。`,
       },
+      answer: { en: "Put in Auto", zh: "切换到自动" },
     },
   ] as const;
   return positions.map(({ mode, ...words }) => ({

@@ -31,6 +31,7 @@ function setpointOffers({ key, name, type, value, unit, labels, setpoint }: TagS
         label: to ? { en: "Yes", zh } : { en: "No", zh },
         selected: value === to,
         question: ask({ en: `Set "${name}" to ${en}?`, zh: `要将“${name}”设为“${zh}”吗？` }),
+        answer: { en: `Set to ${en}`, zh: `设为“${zh}”` },
         run: (by) => set(by, to),
       };
     });
@@ -60,6 +61,7 @@ function relayOffers(
       label: { en: "On", zh: "接通" },
       selected: value === true,
       question: { en: `Switch "${text}" on?`, zh: `要接通“${text}”吗？` },
+      answer: { en: "Switch on", zh: "接通" },
       run: (by) => write(by, true),
     },
     {
