@@ -110,6 +110,27 @@ describe("io-panel's rows", () => {
     assert.deepEqual([page.headline, page.actions("Alarm")], ["<b>Door</b> open: shelved", ["unshelve"]]);
   });
 
+  it("say that an alarm was, once its cause has gone, and name the active ones first", async () => {
+    const full = alarm({ text: "The well is full", priority: "critical" });
+    const door = alarm({
+      id: "door",
+      name: "Door",
+      source: "b",
+      text: "The door is open",
+      priority: "low",
+      latch: true,
+    });
+    const { rig, page } = await opened(full, door, panel());
+    const was = "Was: The well is full (returned, unacknowledged)";
+    await rig.set({ a: true });
+    await rig.set({ a: false });
+    assert.deepEqual([page.headline, page.rows[0].tone], [was, "notice"]);
+    await rig.set({ b: true });
+    assert.deepEqual([page.headline, page.rows[0].tone], [`The door is open · ${was}`, "low"]);
+    await rig.set({ a: true, b: false });
+    assert.equal(page.headline, "The well is full · Was: The door is open (not yet reset)");
+  });
+
   it("follow a channel that is renamed, and show its text", async () => {
     const { rig } = await opened(panel());
     await rig.set({ a: true });

@@ -4,6 +4,7 @@ import { ALARM_STATES, awaitsAck, isStanding, type AlarmReport } from "../../../
 import { PRIORITY_WORDS } from "../../../lib/events/event";
 import type { PlantClient } from "../../../lib/link/client";
 import { alarmTimer } from "../../io-alarm/timer";
+import type { Tone } from "../protocol";
 import { durations, RESET, timerOf, type LiveOffer, type LiveRow } from "./row";
 
 const SHELVE_FOR = durations(15, 60, 8 * 60, 24 * 60);
@@ -44,10 +45,28 @@ function offersOf(alarm: AlarmReport, { en, zh }: Text, plant: PlantClient): Liv
       action: "unshelve",
       label: { en: "Unshelve", zh: "取消搁置" },
       question: { en: `Bring "${en}" back? Its horn may sound.`, zh: `要恢复“${zh}”吗？警笛可能会响。` },
+      answer: { en: "Bring back", zh: "恢复" },
       run: (by) => send(by, { shelveMs: 0 }),
     },
   ];
   return offers.filter((offer) => offer !== false);
+}
+
+/** An alarm's text is in the present tense, so the headline must not give it bare once its cause has gone. */
+function concernOf(alarm: AlarmReport, title: Text): Text | undefined {
+  const { state, fault, resetDue } = alarm;
+  const was = ({ en, zh }: Text): Text => ({ en: `Was: ${title.en} (${en})`, zh: `曾发生：${title.zh}（${zh}）` });
+  if (state === "returned") return was(ALARM_STATES.returned);
+  if (isLoud(alarm)) return resetDue ? was({ en: "not yet reset", zh: "尚未复位" }) : title;
+  if (state === "suppressed" && !fault) return undefined;
+  return joinTexts([title, isStanding(alarm) ? ALARM_STATES[state] : { en: "does not work", zh: "无法工作" }], ": ");
+}
+
+/** One that has returned gives up its colour, and so comes after those that are active. */
+function toneOf(alarm: AlarmReport): Tone {
+  if (isLoud(alarm) && alarm.state !== "returned") return alarm.priority;
+  if (alarm.fault) return "trouble";
+  return alarm.state === "suppressed" ? "quiet" : "notice";
 }
 
 /** An alarm that stands, or is set up wrongly. Its time is when it was raised, whatever has been done about it since. */
@@ -65,7 +84,6 @@ export function alarmRow(alarm: AlarmReport, plant: PlantClient): LiveRow {
       ? [{ text: { en: "What it watches is unknown now.", zh: "其监视的数值当前未知。" } }]
       : []),
   ];
-  const problem = stands ? ALARM_STATES[state] : { en: "does not work", zh: "无法工作" };
   return {
     key: id,
     section: "alarms",
@@ -75,9 +93,9 @@ export function alarmRow(alarm: AlarmReport, plant: PlantClient): LiveRow {
     station,
     notes,
     timer: timerOf(alarmTimer(alarm)),
-    tone: isLoud(alarm) ? priority : fault ? "trouble" : state === "suppressed" ? "quiet" : "notice",
+    tone: toneOf(alarm),
     unacked: awaitsAck(state),
-    concern: isLoud(alarm) ? title : fault || state !== "suppressed" ? joinTexts([title, problem], ": ") : undefined,
+    concern: concernOf(alarm, title),
     offers: offersOf(alarm, title, plant),
   };
 }
