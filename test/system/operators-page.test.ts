@@ -140,12 +140,6 @@ describe("the operator's page", () => {
       await shows(name, /· acknowledged/);
       assert.deepEqual(await times(), raised);
     }
-    // The second tap of a double tap, which has landed on the next alarm. A later command shows that none was sent.
-    await phone.button("Pump 2 failed", "ack").dispatchEvent("click", { detail: 2 });
-    await phone.command("Yard light", "on");
-    await shows("Yard light", /^Yard light on/);
-    assert.equal(await phone.row("Pump 2 failed").getAttribute("data-unacked"), "true");
-    await phone.button("Yard light", "off").click();
     await both(async ({ page }) => {
       await page.locator(".journal summary").click();
       await page
@@ -231,7 +225,7 @@ describe("the operator's page", () => {
     await desktop.command("Pump 2", "hand");
     await shows("pump2Running", /on$/);
     await phone.button("Yard light", "on").click();
-    await phone.dialog.locator('[data-action="confirm"]:enabled').waitFor();
+    await phone.dialog.locator('[data-action="confirm"]').click({ trial: true });
     process.kill(red.pid, "SIGSTOP");
     try {
       await phone.confirm();

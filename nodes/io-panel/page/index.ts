@@ -1,9 +1,11 @@
 // The operator's page, as Dashboard's template runs it.
+import { followDarkMode } from "./dark-mode";
 import { LANGUAGE, make } from "./dom";
 import { CHECK_MS, type Socket } from "./link";
 import css from "./page.css";
 import { Server } from "./server";
 import { StationView } from "./station-view";
+import { TapGuard } from "./tap-guard";
 
 /** The page follows the dashboard's theme, which says nothing of itself but its colours. */
 function isOnDark(element: Element | null): boolean {
@@ -25,7 +27,9 @@ export function mount(host: HTMLElement, nodeId: string, socket: DashboardSocket
   // `fetch` refuses a URL with a password in it, as a kiosk's may be. The origin has none.
   const dashboard = new URL(socket.io.opts.path.replace(/socket\.io\/?$/, ""), location.origin);
   const view = new StationView(socket, nodeId, new Server(dashboard));
+  const guard = new TapGuard(view.element);
   const check = (): void => {
+    followDarkMode(host);
     view.element.classList.toggle("dark", isOnDark(host));
     view.link.check();
     view.countDown();
@@ -38,6 +42,7 @@ export function mount(host: HTMLElement, nodeId: string, socket: DashboardSocket
   return () => {
     clearInterval(timer);
     document.removeEventListener("visibilitychange", check);
+    guard.close();
     view.link.close();
   };
 }

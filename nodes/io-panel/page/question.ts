@@ -7,9 +7,6 @@ import { numberBox } from "./number-box";
 export const CANCEL = { en: "Cancel", zh: "取消" };
 const CLOSE = { en: "Close", zh: "关闭" };
 
-/** The second tap of a double tap may land on the dialog's button, and must not answer it. */
-const DOUBLE_TAP_MS = 400;
-
 function controlOf({ choices, number }: Offer): { element: HTMLElement; value(): number | string } | undefined {
   if (choices) {
     const select = make(
@@ -37,11 +34,10 @@ export class Dialog {
   ask(key: string, offer: Offer, question: Text, send: (value?: number | string) => Promise<Text | undefined>): void {
     const control = controlOf(offer);
     const problem = make("p", { className: "problem", role: "alert" });
-    const confirm = make("button", { type: "submit", disabled: true }, offer.label);
+    const confirm = make("button", { type: "submit" }, offer.answer ?? offer.label);
     const cancel = actionButton("cancel", CANCEL, () => this.close());
     confirm.dataset.action = "confirm";
     cancel.autofocus = !offer.number;
-    setTimeout(() => (confirm.disabled = false), DOUBLE_TAP_MS);
     const buttons = make("div", { className: "buttons" }, cancel, confirm);
     const form = make("form", {}, make("p", {}, question), ...(control ? [control.element] : []), problem, buttons);
     const subject = { key, action: offer.action };

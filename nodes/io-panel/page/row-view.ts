@@ -1,6 +1,6 @@
 import { Countdown } from "../../../lib/base/countdown";
 import { TREND, type Offer, type Row } from "../protocol";
-import { actionButton, aside, make, say, timeElement } from "./dom";
+import { actionButton, arrange, aside, make, say, timeElement } from "./dom";
 import { trendOf } from "./trend";
 
 const UNKNOWN = { en: "unknown", zh: "未知" };
@@ -16,14 +16,15 @@ function asUnknown(row: Row): Row {
   return { ...row, ...shown, tone: "unknown", unacked: false, trend: undefined, timer: undefined, offers };
 }
 
-/** One row on the page. Its buttons are replaced only when they would look different, so a changing value loses no tap. */
+/** One row on the page. A button stays the same element for as long as it is offered, so no change loses a tap. */
 export class RowView {
   readonly element = make("li");
   private readonly info = make("div", { className: "info" });
   private readonly buttons = make("div", { className: "buttons" });
+  private readonly selector = make("span", { className: "selector", role: "group" });
   private readonly left = make("p", { className: "left", hidden: true });
   private readonly countdown = new Countdown();
-  private offersShown = "";
+  private byAction = new Map<string, HTMLElement>();
   private samples: readonly (number | null)[] = [];
   private isKnown = true;
 
@@ -81,25 +82,29 @@ export class RowView {
       ...notes.map(({ text, time }) => make("p", {}, text, ...(time === undefined ? [] : [" ", timeElement(time)]))),
       ...(timer ? [this.left] : []),
     );
-    const offersNow = JSON.stringify(offers.map(({ action, label, selected }) => [action, label, selected]));
-    if (offersNow === this.offersShown) return;
-    this.offersShown = offersNow;
-    const positions = offers.filter(({ selected }) => selected !== undefined).map((offer) => this.buttonOf(offer));
-    this.buttons.replaceChildren(
-      ...(positions.length > 0 ? [make("span", { className: "selector", role: "group" }, ...positions)] : []),
-      ...offers.filter(({ selected }) => selected === undefined).map((offer) => this.buttonOf(offer)),
-    );
+    this.drawButtons(offers);
   }
 
-  private buttonOf(offer: Offer): HTMLElement {
-    const button = actionButton(offer.action, offer.label, ({ detail: taps }) => {
-      const { row } = this;
-      const present = row.offers.find(({ action }) => action === offer.action) ?? offer;
-      // An acknowledged alarm makes way for the next, which the second tap of a double tap would acknowledge unread.
-      if (taps < 2 || offer.action !== "ack") this.choose(row, present);
-    });
-    button.classList.toggle("quiet", offer.quiet === true);
-    if (offer.selected !== undefined) button.ariaPressed = String(offer.selected);
+  private drawButtons(offers: readonly Offer[]): void {
+    this.byAction = new Map(offers.map((offer) => [offer.action, this.buttonOf(offer)]));
+    const all = [...this.byAction.values()];
+    const positions = all.filter(({ ariaPressed }) => ariaPressed !== null);
+    const others = all.filter(({ ariaPressed }) => ariaPressed === null);
+    arrange(this.selector, positions);
+    arrange(this.buttons, positions.length > 0 ? [this.selector, ...others] : others);
+  }
+
+  private buttonOf({ action, label, quiet, selected }: Offer): HTMLElement {
+    const button = this.byAction.get(action) ?? actionButton(action, label, () => this.press(action));
+    if (button.textContent !== say(label)) button.textContent = say(label);
+    button.classList.toggle("quiet", quiet === true);
+    button.ariaPressed = selected === undefined ? null : String(selected);
     return button;
+  }
+
+  private press(action: string): void {
+    const { row } = this;
+    const offer = row.offers.find((one) => one.action === action);
+    if (offer) this.choose(row, offer);
   }
 }
