@@ -13,6 +13,7 @@ import { capacity } from "./rows/capacity";
 import { chatter } from "./rows/chatter";
 import { deploy } from "./rows/deploy";
 import { diagram } from "./rows/diagram";
+import { history } from "./rows/history";
 import { idle } from "./rows/idle";
 import { idleAlarms } from "./rows/idle-alarms";
 import { listImport } from "./rows/import";
@@ -37,7 +38,16 @@ const ROWS = new Map<string, Row>([
   ["ftdi-9600", backToBack(9600, "92%", "FTDI")],
   ["ftdi-115200", backToBack(115200, "75%", "FTDI")],
   ...Object.entries({ idle, overload, silent, interlock, busy, "busy-wire": busyWire, kills, memory, scale }),
-  ...Object.entries({ alarms: idleAlarms, burst: alarmBurst, deploy, chatter, disk: slowDisk, journal, pages }),
+  ...Object.entries({
+    alarms: idleAlarms,
+    burst: alarmBurst,
+    deploy,
+    chatter,
+    disk: slowDisk,
+    journal,
+    history,
+    pages,
+  }),
   ...Object.entries({ soak, noise, share: wireShare, capacity, import: listImport, accept: listAccept }),
   ["diagram", diagram],
   ...Object.entries({ tests: testRuns, verdicts, search }),

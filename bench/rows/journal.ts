@@ -1,6 +1,6 @@
 // A journal of a million rows, asked through its real thread. It runs without Node-RED, and its files are in the
 // system's cache. They take five times the default limit.
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
+import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { systemClock } from "../../lib/base/system-clock";
@@ -10,6 +10,7 @@ import { ArchiveThread } from "../../lib/store/archive/link";
 import { JournalFiles } from "../../lib/store/journal/files";
 import { Journal } from "../../lib/store/journal/journal";
 import { megabytes, ms, percentile, table, type Row } from "../report";
+import { timed } from "../timed";
 import { several } from "./blocks";
 
 const BATCH = 10_000;
@@ -42,29 +43,6 @@ async function fill(folder: string, batches: number): Promise<void> {
     const { fault } = await files.run({ type: "write", finished, held: [], last: false }, 0);
     if (fault) throw new Error(fault.text.en);
   }
-}
-
-/** This thread's time on a processor. Unlike the clock, it leaves out what other programs took. */
-const cpuMs = (): number => parseInt(readFileSync("/proc/thread-self/schedstat", "utf8")) / 1e6;
-
-/** The holds are the longest between two rings of a timer that is due every millisecond. */
-async function timed(
-  ask: () => Promise<unknown[]>,
-): Promise<Record<"rows" | "tookMs" | "heldMs" | "heldCpuMs", number>> {
-  const began = performance.now();
-  let rang = { at: began, cpu: cpuMs() };
-  let heldMs = 0;
-  let heldCpuMs = 0;
-  const ring = (): void => {
-    const now = { at: performance.now(), cpu: cpuMs() };
-    heldMs = Math.max(heldMs, now.at - rang.at);
-    heldCpuMs = Math.max(heldCpuMs, now.cpu - rang.cpu);
-    rang = now;
-  };
-  const timer = setInterval(ring, 1);
-  const { length } = await ask().finally(() => clearInterval(timer));
-  ring();
-  return { rows: length, tookMs: rang.at - began, heldMs, heldCpuMs };
 }
 
 export const journal: Row = {

@@ -24,9 +24,10 @@ describe("the benchmark", () => {
   });
 
   it("drives alarms and interlocks on simulated time and on a slow disk", async () => {
-    const program = bench("chatter", "disk", "--masters", "ours", "--length", "0.004");
+    const program = bench("chatter", "disk", "history", "--masters", "ours", "--length", "0.004");
     assert.equal(await program.exited, 0, program.stderr);
     assert.match(program.stdout, /^\| 0\.02 \| 4\d\d \| .* \| yes \|$/m);
+    assert.match(program.stdout, /^\| 1 days of 1 of the tags \| 10 \| 24 of 24 \| \d/m);
     assert.match(program.stdout, /^\| 2 s a write \| 1 \| \d/m);
   });
 
