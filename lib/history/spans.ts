@@ -1,6 +1,12 @@
 import { between, blend, MINUTE_MS, minuteOf, STATS, type Minute } from "./minute";
 import type { HistoryAnswer, HistoryQuery } from "./query";
 
+/** A key's `index` in the query, and its `place` among the keys of a minute or a file. */
+export interface KeyPlace {
+  readonly index: number;
+  readonly place: number;
+}
+
 /** Gathers minutes, in any order, into the spans of a query. A span keeps the least and the most of all its minutes. */
 export class Spans {
   readonly answer: HistoryAnswer;
@@ -26,7 +32,7 @@ export class Spans {
   }
 
   /** Where each of the query's keys stands among `keys`, for those that do. */
-  placesIn(keys: readonly string[]): { readonly index: number; readonly place: number }[] {
+  placesIn(keys: readonly string[]): KeyPlace[] {
     return this.query.keys.map((key, index) => ({ index, place: keys.indexOf(key) })).filter(({ place }) => place >= 0);
   }
 
@@ -49,11 +55,12 @@ export class Spans {
     const count = (this.counts[span] ?? 0) + 1;
     this.counts[span] = count;
     const place = span * STATS;
-    const soFar = (offset: number, first: number): number => (count === 1 ? first : (values[place + offset] ?? first));
-    const least = Math.min(soFar(0, min), min);
-    const most = Math.max(soFar(2, max), max);
-    values[place + 1] = between(least, blend(soFar(1, mean), mean, 1 / count), most);
+    const isFirst = count === 1;
+    const least = isFirst ? min : Math.min(values[place] ?? min, min);
+    const most = isFirst ? max : Math.max(values[place + 2] ?? max, max);
+    const blended = isFirst ? mean : blend(values[place + 1] ?? mean, mean, 1 / count);
     values[place] = least;
+    values[place + 1] = between(least, blended, most);
     values[place + 2] = most;
   }
 }

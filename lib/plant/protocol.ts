@@ -38,7 +38,7 @@ export interface NodeEntry {
   readonly node: NodeOf<NodeKind>;
 }
 
-/** Where the stored state and the journal go. */
+/** Where the stored state, the journal and the history go. */
 export interface Storage {
   /** Left out where Node-RED has no user directory. */
   readonly folders?: { readonly userDir: string; readonly wanted: Wanted };

@@ -21,7 +21,7 @@ const FRESH = ["running", 1];
 const IN_DOUBT = ["stored state damaged", 7];
 const ALL_LOST = ["stored state damaged", undefined];
 
-const keptIn = (folder: string) => `[rs485-io] The stored state and the journal are kept in ${folder}.`;
+const keptIn = (folder: string) => `[rs485-io] The stored state, the journal and the history are kept in ${folder}.`;
 
 describe("stateDir", () => {
   const realWrite = fs.writeFileSync;
@@ -105,6 +105,14 @@ describe("stateDir", () => {
     );
     await rig.shutDown();
     assert.equal(rowsIn(join(rig.userDir, "rs485-io-journal")).filter(({ name }) => name === "start").length, 4);
+  });
+
+  it("takes the history along", async () => {
+    mkdirSync(join(rig.userDir, "rs485-io-history"));
+    writeFileSync(join(rig.userDir, "rs485-io-history", "2026-01-01.0.bin"), "a day");
+    await start(volume);
+    assert.equal(readFileSync(join(volume, "rs485-io-history", "2026-01-01.0.bin"), "utf8"), "a day");
+    assert.ok(!existsSync(join(rig.userDir, "rs485-io-history")));
   });
 
   it("latches nothing after a first start that stored nothing", async () => {

@@ -1,4 +1,4 @@
-// What the log says of the folder that holds the stored state and the journal.
+// What the log says of the folder that holds the stored state, the journal and the history.
 import { quote, type Text } from "../../base/text";
 
 const EXAMPLE = 'rs485Io: { stateDir: "storage/rs485-io" }';
@@ -31,18 +31,18 @@ export const variableWins = (variable: string): Text => ({
 });
 
 export const cannotMove = (folder: string, detail: string): Text => ({
-  en: `The stored state and the journal cannot be moved to ${folder} (${detail}). See that Node-RED may read and write both the old folder and this one, and that this one has room. Then restart.`,
-  zh: `无法将保存的状态和事件日志移到 ${folder}（${detail}）。请确认 Node-RED 可读写原文件夹和该文件夹，且该文件夹有剩余空间，然后重启。`,
+  en: `The stored state, the journal and the history cannot be moved to ${folder} (${detail}). See that Node-RED may read and write both the old folder and this one, and that this one has room. Then restart.`,
+  zh: `无法将保存的状态、事件日志和历史记录移到 ${folder}（${detail}）。请确认 Node-RED 可读写原文件夹和该文件夹，且该文件夹有剩余空间，然后重启。`,
 });
 
 export const staysIn = (why: Text, folder: string): Text => ({
-  en: `${why.en} Until then the stored state and the journal are kept in ${folder}.`,
-  zh: `${why.zh}在此之前，保存的状态和事件日志存放在 ${folder}。`,
+  en: `${why.en} Until then the stored state, the journal and the history are kept in ${folder}.`,
+  zh: `${why.zh}在此之前，保存的状态、事件日志和历史记录存放在 ${folder}。`,
 });
 
 export const keptIn = (folder: string): Text => ({
-  en: `The stored state and the journal are kept in ${folder}.`,
-  zh: `保存的状态和事件日志存放在 ${folder}。`,
+  en: `The stored state, the journal and the history are kept in ${folder}.`,
+  zh: `保存的状态、事件日志和历史记录存放在 ${folder}。`,
 });
 
 export const otherFiles = (folder: string): Text => ({
@@ -51,8 +51,8 @@ export const otherFiles = (folder: string): Text => ({
 });
 
 export const moved = (from: string, to: string): Text => ({
-  en: `The stored state and the journal in ${from} have been taken to ${to}.`,
-  zh: `${from} 中保存的状态和事件日志已转移到 ${to}。`,
+  en: `The stored state, the journal and the history in ${from} have been taken to ${to}.`,
+  zh: `${from} 中保存的状态、事件日志和历史记录已转移到 ${to}。`,
 });
 
 export const setAside = (from: string, used: string, aside: string): Text => ({

@@ -1,4 +1,4 @@
-// Decides at a start which folder holds the stored state and the journal, and moves them to the one that is wanted.
+// Decides at a start which folder holds the stored state, the journal and the history, and moves them to the one that is wanted.
 import { randomUUID } from "node:crypto";
 import { mkdirSync } from "node:fs";
 import { join } from "node:path";

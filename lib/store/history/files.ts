@@ -31,12 +31,11 @@ function readInto(spans: Spans, file: disk.OpenFile): boolean {
   const reader = new BlockReader(file);
   const places = spans.placesIn(reader.keys);
   if (places.length === 0 && reader.keys.length > 0) return false;
-  for (const { first, count, valuesOf } of reader.blocks()) {
+  for (const { first, count, read } of reader.blocks()) {
     if (!spans.wants(first, count)) continue;
-    for (const { index, place } of places) {
-      const values = valuesOf(place);
-      for (let minute = 0; values && minute < count; minute++) spans.add(index, first + minute, values, minute * STATS);
-    }
+    read(places, (index, values) => {
+      for (let minute = 0; minute < count; minute++) spans.add(index, first + minute, values, minute * STATS);
+    });
   }
   return reader.isDamaged;
 }

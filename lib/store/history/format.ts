@@ -10,6 +10,7 @@
 // "Checked" means followed by its CRC-16, inverted. So one tag is read without the others, and damage is a gap.
 import { crc16 } from "../../base/crc16";
 import { between, STATS, type Minute } from "../../history/minute";
+import type { KeyPlace } from "../../history/spans";
 import type { OpenFile } from "../archive/disk";
 import type { FileFormat } from "../archive/header";
 import { decodeNumbers, encodeNumbers, roundedFor } from "./numbers";
@@ -81,8 +82,8 @@ export function encodeBlock(minutes: readonly [Minute, ...Minute[]]): Buffer {
 export interface Block {
   readonly first: number;
   readonly count: number;
-  /** `STATS` numbers for each minute of the key in this place, or undefined if they are damaged. */
-  valuesOf(place: number): Float64Array | undefined;
+  /** Gives `take` the `STATS` numbers of each minute of each of these, unless they are damaged. It must not keep them. */
+  read(wanted: readonly KeyPlace[], take: (index: number, values: Float64Array) => void): void;
 }
 
 /** Reads a file as far as it is whole. What a crash has torn off its end is passed over. */
@@ -91,6 +92,7 @@ export class BlockReader {
   /** Something that is not at the file's end has failed its check. */
   isDamaged = false;
   private readonly start: number;
+  private readonly scratch = new Float64Array(MOST_MINUTES_IN_BLOCK * STATS);
 
   constructor(private readonly file: OpenFile) {
     const sizeAt = file.part(0, HEADER_BYTES).indexOf("\n") + 1;
@@ -120,16 +122,18 @@ export class BlockReader {
     const count = top.readUInt8(HEAD.count);
     const startOf = (place: number): number =>
       place < this.keys.length ? Math.min(top.readUInt32LE(HEAD.bytes + place * UINT32), size) : size;
-    const valuesOf = (place: number): Float64Array | undefined => {
-      const part = unchecked(this.file.part(position + startOf(place), startOf(place + 1) - startOf(place)));
-      if (!part) {
-        this.isDamaged = true;
-        return undefined;
+    const read: Block["read"] = (wanted, take) => {
+      // One read from the first part to the last is quicker than one for each.
+      const from = Math.min(size, ...wanted.map(({ place }) => startOf(place)));
+      const to = Math.max(from, ...wanted.map(({ place }) => startOf(place + 1)));
+      const bytes = this.file.part(position + from, to - from);
+      const values = this.scratch.subarray(0, count * STATS);
+      for (const { index, place } of wanted) {
+        const part = unchecked(bytes.subarray(startOf(place) - from, Math.max(startOf(place + 1) - from, 0)));
+        if (part) take(index, decodeNumbers(part, values));
+        else this.isDamaged = true;
       }
-      const values = new Float64Array(count * STATS);
-      decodeNumbers(part, values);
-      return values;
     };
-    return { first: top.readInt32LE(HEAD.first), count, valuesOf };
+    return { first: top.readInt32LE(HEAD.first), count, read };
   }
 }

@@ -71,8 +71,8 @@ export function encodeNumbers(values: readonly number[]): number[] {
   return bytes.slice(0, needed);
 }
 
-/** Fills `values`. */
-export function decodeNumbers(bytes: Uint8Array, values: Float64Array): void {
+/** Fills `values`, and returns them. */
+export function decodeNumbers(bytes: Uint8Array, values: Float64Array): Float64Array {
   let position = 0;
   const nextWhole = (): number => {
     let whole = 0;
@@ -92,4 +92,5 @@ export function decodeNumbers(bytes: Uint8Array, values: Float64Array): void {
     }
     values[index] = value;
   }
+  return values;
 }

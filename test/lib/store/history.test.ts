@@ -111,11 +111,9 @@ describe("the history", () => {
   });
 
   describe("numbers", () => {
-    function again(values: number[]) {
-      const read = new Float64Array(values.length);
-      decodeNumbers(Uint8Array.from(encodeNumbers(values)), read);
-      return [...read];
-    }
+    const again = (values: number[]) => [
+      ...decodeNumbers(Uint8Array.from(encodeNumbers(values)), new Float64Array(values.length)),
+    ];
 
     it("come back as they were: readings, totals, 32-bit counts, and the very large and small", () => {
       const values = [NaN, 0, 2.53, -0.1, 12_345_678.901, 4_294_967_295, NaN, NaN, 3.4e38, 1.5e-12, 7, 7, 7];
@@ -164,6 +162,19 @@ describe("the history", () => {
       const header = readFileSync(rig.files[1], "latin1").split("\n")[0];
       assert.equal(header, '{"format":"rs485-io-history","version":1,"ranMs":43200000}');
       assert.deepEqual(await rig.start({}).means("level", 780), Array(780).fill(2));
+    });
+
+    it("of format 1 open whole. These bytes are never made anew", async () => {
+      const stored =
+        "eyJmb3JtYXQiOiJyczQ4NS1pby1oaXN0b3J5IiwidmVyc2lvbiI6MSwicmFuTXMiOjB9ChkAAABbImxldmVsIiwi5rO1IiwidG90YWwiXav/OgAAAJCGyQEFJ1YXAAAAKQAAADMAAAAXCxY0FvoDFwsAAAEAABgImjICABYyGAICAKMfF6q03nVWRSYAAACVhskBAXJVFwAAABsAAAAfAAAAGAj1iQIA/y8XqrTedVZF";
+      mkdirSync(rig.folder);
+      writeFileSync(join(rig.folder, "2027-01-04.0.bin"), Buffer.from(stored, "base64"));
+      const from = Date.UTC(2027, 0, 4, 12);
+      rig.start({});
+      assert.deepEqual(await rig.read("level", 1, { from }), [[-0.5, 0.26, 2.53]]);
+      assert.deepEqual(await rig.means("level", 7, { from }), [0.26, -0.5, null, 4, 4, 4, null]);
+      assert.deepEqual(await rig.means("泵", 2, { from }), [0.25, 0]);
+      assert.deepEqual(await rig.means("total", 6, { from }), Array(6).fill(12_345_678.9));
     });
 
     it("give a gap and never a wrong value, wherever one is torn or has a bad byte", async () => {
