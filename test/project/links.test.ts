@@ -48,6 +48,14 @@ describe("the documentation", () => {
     assert.deepEqual(broken, []);
   });
 
+  it("has fewer than 40,000 English words, and gives the whole picture in 1,500", () => {
+    const wordsIn = (page: string) => readFileSync(inProject(page), "utf8").split(/\s+/).filter(Boolean).length;
+    const english = ["README.md", ...docs.filter((page) => !page.includes("zh-CN"))];
+    const total = english.reduce((sum, page) => sum + wordsIn(page), 0);
+    assert.ok(total < 40_000, `The manual has ${total} words. Remove what it repeats.`);
+    assert.ok(wordsIn("docs/overview.md") <= 1500);
+  });
+
   it("lists every page in the README", () => {
     const listed = localLinks("README.md").map(({ file }) => file);
     assert.deepEqual(
