@@ -192,5 +192,46 @@ describe("the examples of io-events", () => {
       await red.restart();
       await shows("level", /^0$/);
     });
+
+    it("gives a number the classes that Home Assistant allows for its unit", async () => {
+      const setpoint = (unit: string) => ({ type: "io-tag", kind: "number", stored: true, initial: 0, unit });
+      const counter = (unit: string) => ({ type: "io-counter", source: "vent open", measure: "count", unit });
+      const blocks = {
+        room: setpoint("℃"),
+        damp: setpoint("%RH"),
+        tank: setpoint("m3"),
+        quota: setpoint("kWh"),
+        odd: setpoint("constructor"),
+        water: { ...counter("L"), period: "day" },
+        energy: counter("kWh"),
+        hours: { ...counter("h"), measure: "hours" },
+        flow: { ...counter("L/min"), windowMs: 60_000 },
+        starts: counter(""),
+      };
+      const place = { z: example.id("tab", { label: "Home Assistant" }), x: 0, y: 0, wires: [] };
+      const meter = { ...example.find("rs485-settings").channels, AI1: { name: "meter", unit: "kWh", min: 0, max: 9 } };
+      example.find("rs485-settings").channels = meter;
+      const added = Object.entries(blocks).map(([name, block]) => ({ id: name, name, ...place, ...block }));
+      await red.deploy([...example.nodes, ...added]);
+      const wanted = {
+        "air temperature": ["°C", "temperature", "measurement"],
+        "vent open": [undefined, undefined, undefined],
+        meter: ["kWh", "energy", "total_increasing"],
+        room: ["°C", "temperature", "measurement"],
+        damp: ["%", "humidity", "measurement"],
+        tank: ["m³", "volume_storage", "measurement"],
+        quota: ["kWh", "energy", undefined],
+        odd: ["constructor", undefined, "measurement"],
+        water: ["L", "water", "total_increasing"],
+        energy: ["kWh", "energy", "total_increasing"],
+        hours: ["h", "duration", "total_increasing"],
+        flow: ["L/min", "volume_flow_rate", "measurement"],
+        starts: [undefined, undefined, "measurement"],
+      };
+      for (const [name, classes] of Object.entries(wanted)) {
+        const { unit_of_measurement, device_class, state_class } = await until(() => configOf(name));
+        assert.deepEqual([unit_of_measurement, device_class, state_class], classes, name);
+      }
+    });
   });
 });
