@@ -1,29 +1,13 @@
 import assert from "node:assert/strict";
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readdirSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { inProject } from "../../scripts/build/project";
+import { localLinks, proseOf } from "../support/links";
 
 const isPage = (file: string) => file.endsWith(".md");
 const docs = readdirSync(inProject("docs"), { recursive: true, encoding: "utf8" })
   .filter(isPage)
   .map((file) => join("docs", file));
-
-const proseOf = (page: string) => readFileSync(inProject(page), "utf8").replace(/^```[^]*?^```/gm, "");
-
-function localLinks(page: string) {
-  const targets = Array.from(
-    proseOf(page)
-      .replace(/`[^`\n]*`/g, "")
-      .matchAll(/\]\(([^)\s]+)/g),
-    ([, target]) => decodeURI(target),
-  );
-  return targets
-    .filter((target) => !/^\w+:/.test(target))
-    .map((target) => {
-      const [path, anchor] = target.split("#");
-      return { target, anchor, file: path ? join(dirname(page), path) : page };
-    });
-}
 
 /** As GitHub makes them from the headings. */
 function anchorsOf(page: string) {

@@ -11,6 +11,7 @@ import { platformName, PLATFORMS, provide } from "../../scripts/compat/platforms
 import { fixture, fixtureBytes } from "../release/fixtures";
 import { Editor, launchBrowser } from "../support/browser";
 import { Example, EXAMPLE_NAMES } from "../support/examples";
+import { localLinks } from "../support/links";
 import { NodeRedProcess } from "../support/node-red-process";
 
 const INSTALL_MS = 600_000;
@@ -20,13 +21,14 @@ const GROUPS = {
   "zh-CN": ["RS485 模块", "RS485 控制", "RS485 工具"],
 };
 
-const WHAT_RUNS = [
+const SHIPPED = [
   /^(package\.json|LICENSE|README(\.zh-CN)?\.md)$/,
   /^dist\/(bin|lib|nodes)\/[\w/-]+\.js$/,
   /^dist\/nodes\/[\w/-]+\.(html|svg|json)$/,
   /^dist\/BUNDLED-LICENSES\.txt$/,
   /^resources\/[\w-]+\.js$/,
   /^examples\/[\w-]+\.json$/,
+  /^docs\/[\w/.-]+\.(md|png|svg|csv|xlsx|json)$/,
 ];
 
 const run = async (command: string, args: string[], cwd: string, env = {}) =>
@@ -114,10 +116,10 @@ for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
 
         after(() => red?.dispose());
 
-        it("holds only what runs, and brings no tools along", () => {
+        it("holds only what runs and its manual, and brings no tools along", () => {
           const files = filesIn(join(userDir, "node_modules", PACKAGE_NAME));
           assert.deepEqual(
-            files.filter((file) => !WHAT_RUNS.some((pattern) => pattern.test(file))),
+            files.filter((file) => !SHIPPED.some((pattern) => pattern.test(file))),
             [],
           );
           assert.ok(files.includes("LICENSE") && files.includes("README.md"));
@@ -132,6 +134,19 @@ for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
             ),
             [],
           );
+        });
+
+        it("has all that its READMEs link to, and the pages and pictures that those lead on to", () => {
+          const root = join(userDir, "node_modules", PACKAGE_NAME);
+          const reached = new Set(["README.md", "README.zh-CN.md"]);
+          for (const page of reached) {
+            assert.ok(existsSync(join(root, page)), page);
+            if (!page.endsWith(".md")) continue;
+            // Only a README's own links must all lead somewhere. A maintainer's page may point into the source.
+            for (const { file } of localLinks(page, root))
+              if (page.startsWith("README") || /^(docs|examples)\//.test(file)) reached.add(file);
+          }
+          assert.ok(reached.has("docs/images/dashboard.png") && reached.has("examples/lift-station.json"));
         });
 
         it("loads every node", async () => {
@@ -227,29 +242,41 @@ for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
           assert.match(await command("sheet", "flows.json"), /<table[^]*door1Open/);
         });
 
-        it("starts on the flows and the state file of release 0.1.0, with their latches and alarms", async () => {
-          const nodes = fixture("state/flow.json").map((node) => ({
-            z: "tab",
-            x: 0,
-            y: 0,
-            bus: "bus",
-            wires: [],
-            ...node,
-          }));
+        /** Restarts on what a release has left in the user directory. @param release its folder among the fixtures */
+        async function startOn(release: string) {
+          const place = { z: "tab", x: 0, y: 0, bus: "bus", wires: [] };
           const flows = [
             { id: "tab", type: "tab" },
             { id: "bus", type: "rs485-bus", transport: "simulator" },
-            ...nodes,
+            ...fixture(join(release, "state/flow.json")).map((node) =>
+              node.type === "tab" ? node : { ...place, ...node },
+            ),
           ];
           await red.stop();
+          for (const name of readdirSync(userDir).filter((name) => name.startsWith("rs485-io-")))
+            rmSync(join(userDir, name), { recursive: true });
           writeFileSync(join(userDir, "flows.json"), JSON.stringify(flows));
-          writeFileSync(join(userDir, "rs485-io-state.json"), fixtureBytes("state/rs485-io-state.json"));
+          writeFileSync(join(userDir, "rs485-io-state.json"), fixtureBytes(join(release, "state/rs485-io-state.json")));
           await red.restart();
+          return flows;
+        }
+
+        it("starts on the flows and the state file of release 0.1.0, with their latches and alarms", async () => {
+          const flows = await startOn(".");
           // No simulated contact is closed, so only the file can be the cause of these.
           for (const id of ["damaged", "lost"]) await red.waitForStatus(id, /^latched/);
           await red.waitForStatus("stopped", /^off/);
           await red.waitForStatus("latched", /^ALARM, unacknowledged/);
           await red.waitForStatus("latched-acked", /^alarm, acknowledged/);
+          assert.deepEqual(await (await get("flows")).json(), flows);
+        });
+
+        it("starts on the flows and the state file of release 0.2.0, with their latches, totals and setpoints", async () => {
+          const flows = await startOn("0.2.0");
+          for (const id of ["damaged", "lost"]) await red.waitForStatus(id, /^latched/);
+          await red.waitForStatus("latched-acked", /^alarm, acknowledged/);
+          await red.waitForStatus("litres", /^5020/);
+          await red.waitForStatus("namesake", /^2\.5/);
           assert.deepEqual(await (await get("flows")).json(), flows);
         });
       });
