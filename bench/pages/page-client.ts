@@ -67,7 +67,6 @@ export class PageClient {
       },
       quality: (quality) => this.setQuality(quality),
       login: (login) => (this.login = login),
-      journal: () => undefined,
     });
   }
 }

@@ -6,8 +6,9 @@ import type { Text } from "../../lib/base/text";
 import { nodeType, type Adapter, type Config } from "../runtime/adapter";
 import { Access, NO_SIGN_IN, type Rule } from "./access";
 import { serveTickets } from "./access/tickets";
+import { Charts } from "./chart";
 import { findGroup, joinGroup } from "./dashboard";
-import { journalLine } from "./journal-lines";
+import { journalLine, journalQuery } from "./journal-lines";
 import { Panel, type PanelSource } from "./panel";
 import { StationRows } from "./rows";
 import { headline } from "./rows/headline";
@@ -31,16 +32,16 @@ const RULE_WORDS: Readonly<Record<Rule, { status: Text; warning?: Text }>> = {
 };
 
 /** A mistake may concern what is to be hidden or who may command, so such a page shows nothing else. */
-function onlyTheMistake({ text }: Fault): Omit<PanelSource, "failed"> {
+function onlyTheMistake(mistake: Fault): Omit<PanelSource, "failed"> {
   const rows = {
     refresh: () => Promise.resolve(),
     *all() {
       yield;
-      return [headline("trouble", BAD_SETTINGS, [text])];
+      return [headline("trouble", BAD_SETTINGS, [mistake.text])];
     },
     one: () => undefined,
   };
-  return { rows, journal: async () => [] };
+  return { rows, journal: async () => [], chart: () => Promise.reject(mistake) };
 }
 
 /** @throws Fault if it is on no Dashboard page */
@@ -54,13 +55,17 @@ function showPage(adapter: Adapter, config: Config, RED: NodeAPI): void {
   const access = new Access(RED, clock, address, settings);
   const within = { stationId, reach: settings.reach };
   const rows = new StationRows(plant, node.id, within, { tags: settings.tags, readOnly: access.isReadOnly });
+  const charts = new Charts(plant, clock, node.id, rows);
   const station: Omit<PanelSource, "failed"> = {
     rows,
-    journal: async (limit) => (await plant.query("journal.rows", { ...filter, limit })).map(journalLine),
+    journal: async (query) =>
+      (await plant.query("journal.rows", { ...journalQuery(query), ...filter })).map(journalLine),
+    chart: (query) => charts.read(query),
   };
   const failed = logOnce((notice) => adapter.say(notice));
   const panel = new Panel(clock, { ...(badSettings ? onlyTheMistake(badSettings) : station), failed }, access);
   const { feed } = panel;
+  feed.sampled.on(() => charts.sample());
   joinGroup(group, node, config, adapter.name || "io-panel", (...call) => panel.receive(...call));
   serveTickets(RED, address.dashboard);
 

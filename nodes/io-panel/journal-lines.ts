@@ -1,8 +1,22 @@
 import { joinTexts, verbatim, type Text } from "../../lib/base/text";
 import { ALARM_STATES } from "../../lib/control/blocks/alarm/report";
-import { isCommand } from "../../lib/events/event";
-import { isRaise, type JournalRow } from "../../lib/events/query";
-import type { JournalLine, Tone } from "./protocol";
+import { EVENT_KINDS, isCommand } from "../../lib/events/event";
+import { isRaise, type JournalQuery, type JournalRow } from "../../lib/events/query";
+import { JOURNAL_LINES, type JournalLine, type Tone } from "./protocol";
+
+const numberIn = (given: unknown): number | undefined => (Number.isFinite(given) ? Number(given) : undefined);
+
+/** What a browser may ask. Its station and the number of lines are not its to choose. */
+export function journalQuery({ kind, search, from, to, before }: Readonly<Record<string, unknown>>): JournalQuery {
+  return {
+    kinds: EVENT_KINDS.filter((each) => !kind || each === kind),
+    search: typeof search === "string" ? search : undefined,
+    from: numberIn(from),
+    to: numberIn(to),
+    before: numberIn(before),
+    limit: JOURNAL_LINES,
+  };
+}
 
 function toneOf(row: JournalRow): Tone {
   const { to, priority } = row;
@@ -23,8 +37,16 @@ function wordsOf(row: JournalRow): Pick<JournalLine, "title" | "text"> {
 }
 
 export function journalLine(row: JournalRow): JournalLine {
-  const { time, station, by, count } = row;
+  const { seq, time, station, by, count } = row;
   const { title, text } = wordsOf(row);
   const times: Text[] = count ? [{ en: `(${count} changes)`, zh: `（${count} 次变化）` }] : [];
-  return { time, tone: toneOf(row), station, title, text: joinTexts([text, ...times]), by: isCommand(row) ? by : "" };
+  return {
+    seq,
+    time,
+    tone: toneOf(row),
+    station,
+    title,
+    text: joinTexts([text, ...times]),
+    by: isCommand(row) ? by : "",
+  };
 }

@@ -7,7 +7,7 @@ import { carryOut } from "./commands";
 import type { Connection } from "./connection";
 import { Feed, type FeedRows } from "./feed";
 import { packItems } from "./pack";
-import { MOST_JOURNAL_ROWS, type JournalLine, type Login } from "./protocol";
+import type { Chart, JournalLine, Login, Reads } from "./protocol";
 import type { LiveRow } from "./rows/row";
 import { atOnce } from "./work";
 
@@ -15,8 +15,9 @@ type Message = Readonly<Record<string, unknown>>;
 
 export interface PanelSource {
   readonly rows: FeedRows & { one(key: string): LiveRow | undefined };
-  /** The newest, newest first. */
-  journal(limit: number): Promise<JournalLine[]>;
+  /** Both take the query as a browser has sent it. */
+  journal(query: Message): Promise<JournalLine[]>;
+  chart(query: Message): Promise<Chart>;
   /** Something has gone wrong that no page can be told of. */
   failed(fault: Fault): void;
 }
@@ -28,13 +29,18 @@ interface Client {
   last?: { readonly sender: unknown; readonly serial: number };
   /** Settles when all its commands so far have been handed to the plant. */
   queue: Promise<unknown>;
-  /** It has one read of the journal at a time. */
-  reading: boolean;
+  /** It has one read of each kind at a time. */
+  readonly reading: Set<keyof Reads>;
 }
 
 const NO_TICKET = {
   en: "The page's login has ended, so nothing was done. Reload the page, and try again.",
   zh: "页面的登录已失效，因此未执行。请重新加载页面后重试。",
+};
+
+const STILL_READING = {
+  en: "The server is still busy with this page's last request. Try again in a moment.",
+  zh: "服务器仍在处理本页面的上一个请求。请稍后重试。",
 };
 
 /** Answers the browsers of one node. A browser can send anything, so nothing in a message is trusted. */
@@ -85,7 +91,7 @@ export class Panel {
     const known = this.clients.get(connection.id);
     if (known) return known;
     for (const [id, other] of this.clients) if (!other.connection.isOpen()) this.clients.delete(id);
-    const client = { connection, queue: this.started.promise, reading: false };
+    const client = { connection, queue: this.started.promise, reading: new Set<keyof Reads>() };
     this.clients.set(connection.id, client);
     return client;
   }
@@ -94,7 +100,7 @@ export class Panel {
     const { connection } = client;
     const { op, session, version, sentAt } = message;
     if (op === "command") return this.obey(client, message, visitor);
-    if (op === "journal") return this.sendJournal(client, message.limit);
+    if (op === "journal" || op === "chart") return this.read(client, op, message);
     if (op === "login") {
       const login = await this.access.loginOf(message.token, connection);
       return connection.send({ type: "login", login });
@@ -135,16 +141,21 @@ export class Panel {
     return carryOut(command, row, ageMs, user ?? visitor);
   }
 
-  private async sendJournal(client: Client, limit: unknown): Promise<void> {
-    if (client.reading || !Number.isInteger(limit)) return;
-    client.reading = true;
+  private async read({ connection, reading }: Client, what: keyof Reads, { id, query }: Message): Promise<void> {
+    if (typeof id !== "string" || !isRecord(query)) return;
+    if (reading.has(what)) return connection.send({ type: "read", id, items: undefined, fault: STILL_READING });
+    reading.add(what);
     try {
-      const lines = await this.source.journal(Math.min(Math.max(Number(limit), 1), MOST_JOURNAL_ROWS));
-      const shown = this.feed.namesStations ? lines : lines.map((line) => ({ ...line, station: undefined }));
-      client.connection.send({ type: "journal", lines: atOnce(packItems(shown)) });
+      const items: unknown[] = what === "chart" ? [await this.source.chart(query)] : await this.journal(query);
+      connection.send({ type: "read", id, items: atOnce(packItems(items)) });
     } catch (error) {
-      client.connection.send({ type: "journal", lines: undefined, fault: asFault(error).text });
+      connection.send({ type: "read", id, items: undefined, fault: asFault(error).text });
     }
-    client.reading = false;
+    reading.delete(what);
+  }
+
+  private async journal(query: Message): Promise<JournalLine[]> {
+    const lines = await this.source.journal(query);
+    return this.feed.namesStations ? lines : lines.map((line) => ({ ...line, station: undefined }));
   }
 }

@@ -1,7 +1,8 @@
 // What the node and its page tell each other. The page decides nothing: it shows rows, and asks for what they offer.
 import type { Timed } from "../../lib/base/countdown";
+import { DAY_MS } from "../../lib/base/fields";
 import type { Text } from "../../lib/base/text";
-import type { Priority } from "../../lib/events/event";
+import type { EventKind, Priority } from "../../lib/events/event";
 import type { Labels } from "../../lib/tags/labels";
 
 /** A page that keeps asking gets an update at least this often, so that silence means a lost connection. */
@@ -16,7 +17,13 @@ export const TICKET_MS = 60_000;
 /** A trend has this many samples, this far apart. */
 export const TREND = { samples: 60, everyMs: 5000 };
 
-export const MOST_JOURNAL_ROWS = 500;
+/** One read of the journal gives so many lines, unless it has reached the end. */
+export const JOURNAL_LINES = 50;
+
+/** How far back a chart reaches, in ms. */
+export const PERIODS = { hour: DAY_MS / 24, day: DAY_MS, week: 7 * DAY_MS, month: 30 * DAY_MS };
+
+export type Period = keyof typeof PERIODS;
 
 export const eventName = (nodeId: string): string => `rs485-io:${nodeId}`;
 
@@ -78,7 +85,16 @@ export interface Row {
   readonly offers: readonly Offer[];
 }
 
+/** What is left out excludes nothing. See `JournalQuery`. */
+export interface JournalFilter {
+  readonly kind?: EventKind;
+  readonly search?: string;
+  readonly from?: number;
+  readonly to?: number;
+}
+
 export interface JournalLine {
+  readonly seq: number;
   readonly time: number;
   readonly tone: Tone;
   /** Only where the page shows several stations. */
@@ -88,11 +104,52 @@ export interface JournalLine {
   readonly by: string;
 }
 
+/** One number for each span of a chart, or `null` where the tag was unknown. */
+export type Series = readonly (number | null)[];
+
+export interface NamedSeries {
+  readonly title: Text;
+  readonly tone: Tone;
+  readonly values: Series;
+}
+
+/** Any other band is an alarm's, and has the tone of its priority. */
+export const isRelay = ({ tone }: Pick<NamedSeries, "tone">): boolean => tone === "on";
+
+/** A tag's history, with what explains it. */
+export interface Chart {
+  /** When each span begins, in ms since 1970. The newest may be shorter than the others. */
+  readonly times: readonly number[];
+  /** When the last span ends. */
+  readonly end: number;
+  readonly unit?: string;
+  /** Its tag is true or false, which is 1 or 0. */
+  readonly isSwitch: boolean;
+  readonly min: Series;
+  readonly mean: Series;
+  readonly max: Series;
+  readonly limits: readonly NamedSeries[];
+  /** Relays and alarms, each with the share of every span for which it was on or active. */
+  readonly bands: readonly NamedSeries[];
+  /** How many more relays and alarms there may be. */
+  readonly bandsLeftOut: number;
+  /** Why nothing is being recorded. */
+  readonly fault?: Text;
+}
+
+/** What a page may read besides its rows: what it asks with, and what the items of the answer are. */
+export interface Reads {
+  /** The newest lines below `before`, newest first. */
+  readonly journal: { readonly query: JournalFilter & { readonly before?: number }; readonly item: JournalLine };
+  /** One chart, of the row with this key. */
+  readonly chart: { readonly query: { readonly key: string; readonly period: Period }; readonly item: Chart };
+}
+
 /** An array as JSON, deflated, or nothing for an empty one. `Item` only says what it holds. */
 export type Packed<Item> = (Uint8Array & { readonly holds?: Item }) | undefined;
 
 /** A row's key, and its samples, oldest first. */
-export type Trend = readonly [key: string, samples: readonly (number | null)[]];
+export type Trend = readonly [key: string, samples: Series];
 
 /** What has changed since the page's last update. */
 export interface Changes {
@@ -140,7 +197,7 @@ export interface Login {
 export type ToPage =
   | Update
   | { readonly type: "login"; readonly login: Login }
-  | { readonly type: "journal"; readonly lines: Packed<JournalLine>; readonly fault?: Text }
+  | { readonly type: "read"; readonly id: string; readonly items: Packed<unknown>; readonly fault?: Text }
   | { readonly type: "answer"; readonly serial: number; readonly fault?: Text; readonly noTicket?: true }
   /** The message had no valid ticket. `page` is where to get one, relative to the dashboard's address. */
   | { readonly type: "no-ticket"; readonly page: string }
@@ -179,4 +236,4 @@ export type FromPage =
   | Ask
   | Command
   | { readonly op: "login"; readonly token?: string }
-  | { readonly op: "journal"; readonly limit: number };
+  | { readonly op: keyof Reads; readonly id: string; readonly query: Reads[keyof Reads]["query"] };

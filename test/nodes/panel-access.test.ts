@@ -44,7 +44,8 @@ describe("io-panel's tickets", () => {
     const tickets = [undefined, "", 1, {}, "NaN.", later, newTicket("/dashboard/public", rig.clock)];
     for (const ticket of tickets) {
       stranger.send({ op: "ask", session: "s", version: 0, sentAt: 0, ticket });
-      stranger.send({ op: "journal", limit: 10, ticket });
+      stranger.send({ op: "journal", id: "j", query: {}, ticket });
+      stranger.send({ op: "chart", id: "c", query: { key: off.key, period: "hour" }, ticket });
       stranger.send({ op: "login", ticket });
       stranger.send({ ...off, ticket });
     }

@@ -102,6 +102,7 @@ describe("the plant's interface", () => {
     await call(`GET trace?bus=${encodeURIComponent(buses[0].key)}`);
     await call("GET buses/bus/modules/M1507/3");
     await rig.query("page.changes", "shown");
+    await rig.query("page.limits", "shown", "level");
     await rig.query("history.state");
     for (const path of ["control", "journal", "journal/frequent", "journal/state"]) await call(`GET ${path}`);
     await call("POST tags/present", { tags: [{ stationId: "tab", name: "Alarm", id: "alarm" }] });

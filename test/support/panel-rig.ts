@@ -53,7 +53,6 @@ export class FakePage {
   private readonly browserSocket = new EventEmitter();
   private readonly byKey = new Map();
   private order: string[] = [];
-  private lines;
   private serial = 0;
   private linkFreeAt = 0;
   private lastArrival = 0;
@@ -86,7 +85,6 @@ export class FakePage {
       updated: (news) => this.updated(news),
       quality: (quality) => (this.quality = quality),
       login: () => undefined,
-      journal: (lines) => (this.lines = lines),
     });
     const check = () => {
       this.link.check();
@@ -134,13 +132,26 @@ export class FakePage {
     return answer.fault?.en ?? "ok";
   }
 
-  async journal(limit = 100) {
-    this.lines = undefined;
-    this.link.readJournal(limit);
-    const lines = await this.expect(() => this.lines);
-    return lines.map(({ station, title, text, by }) =>
-      `${station ? `${station}: ` : ""}${title.en} ${text.en} ${by && `by ${by}`}`.trim(),
-    );
+  async read(what, query) {
+    let answer;
+    void this.link.read(what, query).then((given) => (answer = given));
+    await this.expect(() => answer);
+    return answer;
+  }
+
+  /** @returns its chart, or why it has none */
+  async chart(name: string, period = "hour") {
+    const { items, fault } = await this.read("chart", { key: this.row(name)?.key ?? name, period });
+    return fault?.en ?? items[0];
+  }
+
+  async journal(newest = Infinity, filter = {}) {
+    const { items } = await this.read("journal", filter);
+    return items
+      .slice(0, newest)
+      .map(({ station, title, text, by }) =>
+        `${station ? `${station}: ` : ""}${title.en} ${text.en} ${by && `by ${by}`}`.trim(),
+      );
   }
 
   /** The disk takes real time, which the simulated clock knows nothing of. */

@@ -126,7 +126,7 @@ for (const [sourceName, makeSource] of Object.entries(SOURCES)) {
           const notices = join(userDir, "node_modules", PACKAGE_NAME, "dist", "BUNDLED-LICENSES.txt");
           assert.match(
             readFileSync(notices, "utf8"),
-            /^@dagrejs\/dagre$[^]*Copyright[^]*^fflate$[^]*Copyright[^]*^hucre$[^]*Copyright[^]*^jsep$[^]*Copyright[^]*^papaparse$[^]*Copyright/m,
+            /^@dagrejs\/dagre$[^]*Copyright[^]*^fflate$[^]*Copyright[^]*^hucre$[^]*Copyright[^]*^jsep$[^]*Copyright[^]*^papaparse$[^]*Copyright[^]*^uplot$[^]*Copyright/m,
           );
           assert.deepEqual(
             ["typescript", "esbuild", "node-red", "papaparse", "jsep", "@flowfuse"].filter((tool) =>

@@ -65,7 +65,8 @@ describe("the operator's page in a subflow", () => {
     await operator.confirm();
     await operator.shows("light", /^light off.*light on/);
     const journals = operator.page.locator(".journal");
-    for (const summary of await journals.locator("summary").all()) await summary.click();
+    // The first journal moves the second as it unfolds, and a tap right after that would not be taken.
+    for (const summary of await journals.locator("summary").all()) await summary.press("Enter");
     await journals
       .last()
       .locator("li", { hasText: /light was switched on.*ann/ })

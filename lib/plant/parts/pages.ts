@@ -1,10 +1,14 @@
 // What an operator's page needs besides the blocks' reports. Its node gets all of it after each deploy, and asks for
 // the changes only while somebody looks.
 import type { Text } from "../../base/text";
+import { ALARM } from "../../control/blocks/alarm/declaration";
+import type { Block } from "../../control/engine/block";
 import { EVENT_KINDS } from "../../events/event";
+import { covers } from "../../tags/names";
 import type { TagValue } from "../../tags/reading";
 import { STATE_KIND } from "../../tags/states";
 import { shownOf, type Tag } from "../../tags/tag";
+import { limitsOn, type TagLimit } from "../limits";
 import type { Plant } from "../plant";
 import {
   devicesWithin,
@@ -50,7 +54,11 @@ interface PageNews {
 
 export interface PagesPart {
   readonly nodes: { readonly page: Start<PageNode, PageNews> };
-  readonly queries: { "page.changes"(id: string): StationChanges };
+  readonly queries: {
+    "page.changes"(id: string): StationChanges;
+    /** Those of the blocks within the page's reach, on the tag with this key. */
+    "page.limits"(id: string, key: string): TagLimit[];
+  };
   /** The tags of all pages, as of the last deploy. */
   shownTags(): Tag[];
 }
@@ -71,6 +79,11 @@ class WatchedStation {
     private readonly tell: Teller<PageNews>,
   ) {}
 
+  get blocks(): Block[] {
+    const scope = scopeOf(this.plant, this.node.within);
+    return this.plant.blocks.all.filter((block) => covers(scope, block.scope.station));
+  }
+
   deployed(relaysWithin: RelaysWithin): void {
     const { plant } = this;
     const { within, listed, hidden } = this.node;
@@ -84,7 +97,9 @@ class WatchedStation {
     this.shown = named
       .filter(({ target: { key }, beside = key }) => !hiddenKeys.has(key) && !hiddenKeys.has(beside))
       .filter(({ target, unnamed }) => !unnamed || target.output || meant.includes(target))
-      .map(({ target }) => target);
+      .map(({ target }) => target)
+      // An alarm with no name is in no list of tags, and the page shows it all the same.
+      .concat(this.blocks.filter(({ kind, name, id }) => kind === ALARM.name && name === id));
     this.tags = named.map(({ target }, place) => ({
       tag: target,
       value: tags[place]?.value ?? null,
@@ -143,7 +158,10 @@ export function pagesPart(plant: Plant, relaysWithin: RelaysWithin): PagesPart {
         });
       },
     },
-    queries: { "page.changes": (id) => stations.get(id).takeChanges() },
+    queries: {
+      "page.changes": (id) => stations.get(id).takeChanges(),
+      "page.limits": (id, key) => limitsOn(key, stations.get(id).blocks),
+    },
     shownTags: () => stations.all.flatMap(({ shown }) => shown),
   };
 }

@@ -1,6 +1,9 @@
 // The operator's page, as Dashboard's template runs it.
+import plotCss from "uplot/dist/uPlot.min.css";
+import chartCss from "./chart/chart.css";
 import { followDarkMode } from "./dark-mode";
 import { LANGUAGE, make } from "./dom";
+import journalCss from "./journal.css";
 import { CHECK_MS, type Socket } from "./link";
 import css from "./page.css";
 import { Server } from "./server";
@@ -30,14 +33,13 @@ export function mount(host: HTMLElement, nodeId: string, socket: DashboardSocket
   const guard = new TapGuard(view.element);
   const check = (): void => {
     followDarkMode(host);
-    view.element.classList.toggle("dark", isOnDark(host));
-    view.link.check();
-    view.countDown();
+    view.setDark(isOnDark(host));
+    view.check();
   };
   const timer = setInterval(check, CHECK_MS);
   document.addEventListener("visibilitychange", check);
   view.element.lang = LANGUAGE;
-  host.attachShadow({ mode: "open" }).append(make("style", {}, css), view.element);
+  host.attachShadow({ mode: "open" }).append(make("style", {}, css, journalCss, plotCss, chartCss), view.element);
   check();
   return () => {
     clearInterval(timer);

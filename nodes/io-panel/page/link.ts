@@ -6,9 +6,9 @@ import {
   HEARTBEAT_MS,
   type Command,
   type FromPage,
-  type JournalLine,
   type Login,
   type Packed,
+  type Reads,
   type Row,
   type ToPage,
   type Trend,
@@ -48,7 +48,12 @@ export interface LinkListener {
   /** Only when it has changed. */
   quality(quality: Quality): void;
   login(login: Login): void;
-  journal(lines: readonly JournalLine[], fault: Text | undefined): void;
+}
+
+/** With a `fault`, it has no items. */
+export interface Answer<Item> {
+  readonly items: readonly Item[];
+  readonly fault?: Text;
 }
 
 /** Call `Link.check` this often. */
@@ -61,12 +66,15 @@ const OLD_MS = 3 * HEARTBEAT_MS;
 const SILENCE_MS = 10 * HEARTBEAT_MS;
 
 const ANSWER_MS = 5000;
+const READ_MS = 30_000;
 
 export const NOT_SENT = { en: "There is no connection, so nothing was sent.", zh: "连接已断开，因此未发送。" };
 const UNANSWERED = {
   en: "No answer has come. The command may or may not have been carried out.",
   zh: "未收到应答。该命令可能已执行，也可能未执行。",
 };
+
+const NOT_READ = { en: "The server has not answered. Check the connection.", zh: "服务器没有应答。请检查连接。" };
 
 /** A browser gets the bytes as an `ArrayBuffer`. */
 const unpack = <Item>(bytes: Packed<Item>): Item[] =>
@@ -97,6 +105,8 @@ export class Link {
   private readonly sender = newId();
   private serial = 0;
   private readonly unanswered = new Map<number, Unanswered>();
+  /** The reads that have had no answer, by their ids. */
+  private readonly reads = new Map<string, { readonly askedAt: number; tell(answer: Answer<unknown>): void }>();
   private repeatedAt = -Infinity;
   private isClosed = false;
 
@@ -132,8 +142,13 @@ export class Link {
     return this.last && this.last.wall + this.since(this.last.asOf);
   }
 
-  readJournal(limit: number): void {
-    this.send({ op: "journal", limit });
+  /** The node takes one read of each kind at a time. It never rejects. */
+  read<What extends keyof Reads>(op: What, query: Reads[What]["query"]): Promise<Answer<Reads[What]["item"]>> {
+    if (!this.last) return Promise.resolve({ items: [], fault: NOT_READ });
+    const id = newId();
+    const answer = new Promise<Answer<unknown>>((tell) => this.reads.set(id, { askedAt: this.browser.now(), tell }));
+    this.send({ op, id, query });
+    return answer as Promise<Answer<Reads[What]["item"]>>;
   }
 
   check(): void {
@@ -147,6 +162,7 @@ export class Link {
       tell(UNANSWERED);
       if (!repeats) this.unanswered.delete(serial);
     }
+    for (const [id, { askedAt }] of this.reads) if (this.since(askedAt) > READ_MS) this.endRead(id);
     this.judge();
   }
 
@@ -200,9 +216,10 @@ export class Link {
         return this.answered(message);
       case "login":
         return this.listener.login(message.login);
-      case "journal":
-        return this.listener.journal(unpack(message.lines), message.fault);
+      case "read":
+        return this.endRead(message.id, { items: unpack(message.items), fault: message.fault });
       case "no-ticket":
+        this.giveUpReads();
         return this.ticket.replace(message.page);
       case "closed":
         return this.startAfresh();
@@ -235,6 +252,15 @@ export class Link {
     this.unanswered.delete(serial);
   }
 
+  private endRead(id: string, answer: Answer<unknown> = { items: [], fault: NOT_READ }): void {
+    this.reads.get(id)?.tell(answer);
+    this.reads.delete(id);
+  }
+
+  private giveUpReads(): void {
+    for (const id of this.reads.keys()) this.endRead(id);
+  }
+
   private readonly disconnected = (): void => {
     for (const { tell } of this.unanswered.values()) tell(UNANSWERED);
     this.unanswered.clear();
@@ -244,6 +270,7 @@ export class Link {
   private startAfresh(): void {
     this.session = newId();
     this.last = undefined;
+    this.giveUpReads();
     this.judge();
   }
 

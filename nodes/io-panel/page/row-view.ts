@@ -1,10 +1,12 @@
 import { Countdown } from "../../../lib/base/countdown";
-import { TREND, type Offer, type Row } from "../protocol";
+import { TREND, type Offer, type Row, type Series } from "../protocol";
 import { actionButton, arrange, aside, make, say, timeElement } from "./dom";
 import { trendOf } from "./trend";
 
 const UNKNOWN = { en: "unknown", zh: "未知" };
 const LAST_KNOWN = { en: "It stood when the connection was lost.", zh: "连接断开时该项仍然存在。" };
+
+const SHOW_CHART = { en: "Show its chart", zh: "查看曲线" };
 
 /** Nothing of a row's last state stays, except that an alarm or a lost device is still listed. A stop can still be tried. */
 function asUnknown(row: Row): Row {
@@ -20,18 +22,27 @@ function asUnknown(row: Row): Row {
 export class RowView {
   readonly element = make("li");
   private readonly info = make("div", { className: "info" });
+  /** Its trend and state. It is no `button`, since a tap on it does no harm, and `TapGuard` need not measure it. */
+  private readonly value = make("span", { className: "charted", role: "button", tabIndex: 0, title: say(SHOW_CHART) });
   private readonly buttons = make("div", { className: "buttons" });
   private readonly selector = make("span", { className: "selector", role: "group" });
   private readonly left = make("p", { className: "left", hidden: true });
   private readonly countdown = new Countdown();
   private byAction = new Map<string, HTMLElement>();
-  private samples: readonly (number | null)[] = [];
+  private samples: Series = [];
   private isKnown = true;
 
   constructor(
     private last: Row,
     private readonly choose: (row: Row, offer: Offer) => void,
+    openChart: (row: Row) => void,
   ) {
+    this.value.onclick = (): void => openChart(this.row);
+    this.value.onkeydown = (event): void => {
+      if (event.key !== "Enter" && event.key !== " ") return;
+      event.preventDefault();
+      openChart(this.row);
+    };
     this.element.append(this.info, this.buttons);
     this.draw();
   }
@@ -52,7 +63,7 @@ export class RowView {
     this.draw();
   }
 
-  setTrend(samples: readonly (number | null)[]): void {
+  setTrend(samples: Series): void {
     this.samples = samples;
     this.draw();
   }
@@ -75,13 +86,17 @@ export class RowView {
   private draw(): void {
     const { name, title, tag, station, tone, state, unacked = false, notes, timer, trend, offers } = this.row;
     Object.assign(this.element.dataset, { name, tone, unacked });
-    this.info.replaceChildren(
-      make("span", { className: "title" }, title, ...aside([tag, station].filter(Boolean).join(" · "))),
+    this.value.ariaLabel = `${say(title)}: ${say(state ?? "")}`;
+    this.value.replaceChildren(
       ...(trend === undefined ? [] : [trendOf([...this.samples.slice(1 - TREND.samples), trend])]),
-      ...(state ? [make("span", { className: "state" }, state)] : []),
+      make("span", { className: "state" }, state ?? ""),
+    );
+    arrange(this.info, [
+      make("span", { className: "title" }, title, ...aside([tag, station].filter(Boolean).join(" · "))),
+      ...(state ? [this.value] : []),
       ...notes.map(({ text, time }) => make("p", {}, text, ...(time === undefined ? [] : [" ", timeElement(time)]))),
       ...(timer ? [this.left] : []),
-    );
+    ]);
     this.drawButtons(offers);
   }
 

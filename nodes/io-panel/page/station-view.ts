@@ -1,6 +1,7 @@
 import { groupBy } from "../../../lib/base/group-by";
 import { joinTexts, verbatim, type Text } from "../../../lib/base/text";
 import { SECTIONS, type Offer, type Row, type Section } from "../protocol";
+import { ChartView } from "./chart";
 import { actionButton, arrange, make } from "./dom";
 import { JournalView } from "./journal";
 import { Link, NOT_SENT, type News, type Quality, type Socket } from "./link";
@@ -47,18 +48,19 @@ const ENDED = { en: "That is no longer offered, so nothing was done.", zh: "该�
 
 const offersAck = (row: Row | undefined): boolean => row?.offers.some(({ action }) => action === "ack") === true;
 
-/** The whole page: its sections, the journal and the dialog. */
+/** The whole page: its sections, the journal, the chart and the dialog. */
 export class StationView {
   readonly element = make("div", { className: "page" });
   private rows = new Map<string, RowView>();
   private readonly sections = new Map(SECTIONS.map((section) => [section, this.addSection(section)]));
   private readonly dialog = new Dialog();
-  private readonly journal = new JournalView((limit) => this.link.readJournal(limit));
+  private readonly journal: JournalView;
+  private readonly chart: ChartView;
   private readonly ackAll = actionButton("ack-all", { en: "Acknowledge all", zh: "全部确认" }, () => {
     if (this.login.isNeeded) this.login.ask();
     else void this.acknowledgeAll();
   });
-  private readonly doubt = new RowView(HEADLINE, () => undefined);
+  private readonly doubt = this.viewOf(HEADLINE);
   private readonly login: LoginView;
   private quality: Quality = { is: "connecting" };
   readonly link: Link;
@@ -74,16 +76,40 @@ export class StationView {
       updated: (news) => this.updated(news),
       quality: (quality) => this.showQuality(quality),
       login: (login) => this.login.show(login),
-      journal: (lines, fault) => this.journal.show(lines, fault),
     });
+    this.journal = new JournalView(this.link);
+    this.chart = new ChartView(this.link, () =>
+      this.sections.get("alarms")?.element.scrollIntoView({ block: "center" }),
+    );
     this.sections.get("headline")?.element.after(this.login.element);
     this.sections.get("alarms")?.element.querySelector("header")?.append(this.ackAll);
-    this.element.append(this.journal.element, this.dialog.element);
+    this.element.append(this.journal.element, this.dialog.element, this.chart.element);
     this.showQuality(this.quality);
   }
 
   /** Call it at least once a second. */
-  countDown(): void {
+  check(): void {
+    this.link.check();
+    this.journal.refresher.check();
+    this.chart.refresher.check();
+    this.countDown();
+  }
+
+  setDark(isDark: boolean): void {
+    if (isDark === this.element.classList.contains("dark")) return;
+    this.element.classList.toggle("dark", isDark);
+    this.chart.figure.draw();
+  }
+
+  private viewOf(row: Row): RowView {
+    return new RowView(
+      row,
+      (...chosen) => this.choose(...chosen),
+      (tapped) => this.chart.open(tapped),
+    );
+  }
+
+  private countDown(): void {
     const now = this.link.serverTime;
     if (now !== undefined) for (const view of this.rows.values()) view.countDown(now);
   }
@@ -123,7 +149,7 @@ export class StationView {
     for (const row of rows) {
       const view = this.rows.get(row.key);
       if (view) view.show(row);
-      else this.rows.set(row.key, new RowView(row, (...chosen) => this.choose(...chosen)));
+      else this.rows.set(row.key, this.viewOf(row));
     }
     if (order.length > 0) {
       const views = order.flatMap((key) => this.rows.get(key) ?? []);
@@ -132,21 +158,18 @@ export class StationView {
     if (samples > 0) for (const view of this.rows.values()) view.sample(samples);
     for (const [key, trend] of trends) this.rows.get(key)?.setTrend(trend);
     this.countDown();
-    if (first) this.journal.restart();
-    else if (journalChanged) this.journal.refresh();
+    if (first || journalChanged) this.journal.changed();
     if (order.length > 0 || rows.length > 0) this.layOut();
   }
 
   private showQuality(quality: Quality): void {
-    const wasKnown = this.isKnown;
     const doubt = doubtOf(quality);
     this.quality = quality;
     this.element.dataset.quality = quality.is;
     if (quality.is === "refused") this.rows.clear();
     for (const view of this.rows.values()) view.setKnown(this.isKnown);
     if (doubt) this.doubt.show({ ...HEADLINE, title: doubt });
-    if (!this.isKnown) this.journal.show([], doubt);
-    else if (!wasKnown) this.journal.restart();
+    this.journal.setDoubt(this.isKnown ? undefined : doubt);
     this.layOut();
   }
 
@@ -159,6 +182,9 @@ export class StationView {
       element.hidden = wanted.length === 0;
     }
     this.ackAll.hidden = this.unacknowledged.length < 2;
+    const unacked = bySection.get("alarms")?.filter(({ row }) => row.unacked) ?? [];
+    this.chart.showConcerns(bySection.get("headline")?.[0]?.row, unacked.length);
+    this.chart.closeUnless((key) => this.rows.has(key));
     // A question must not outlast the state in which it was asked.
     const { subject } = this.dialog;
     const row = subject && this.rows.get(subject.key)?.row;

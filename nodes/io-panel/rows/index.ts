@@ -11,6 +11,7 @@ import type { ValueReport } from "../../../lib/control/engine/value-report";
 import type { PlantClient } from "../../../lib/link/client";
 import type { Reach, StationView, TagState } from "../../../lib/plant/protocol";
 import type { Station } from "../../../lib/tags/names";
+import type { Shown } from "../chart/subject";
 import { SECTIONS } from "../protocol";
 import type { PanelSettings } from "../../../lib/panel/settings";
 import { atOnce, type Work } from "../work";
@@ -128,6 +129,22 @@ export class StationRows {
     const listing = this.listing();
     const draft = atOnce(this.drafts(listing)).find((each) => each.key === key);
     return draft && !isHidden(draft, listing) ? this.allowed(draft.make()) : undefined;
+  }
+
+  /** It is the same array until the next deploy. */
+  get tags(): readonly TagState[] {
+    return this.view.tags;
+  }
+
+  shown(): Shown {
+    const listing = this.listing();
+    const byHidden = groupBy(atOnce(this.drafts(listing)), (draft) => isHidden(draft, listing));
+    const keysOf = (drafts: readonly Draft[] = []): string[] => drafts.map(({ key }) => key);
+    return {
+      tags: new Map(this.tags.map((tag) => [tag.key, tag])),
+      rows: new Set(keysOf(byHidden.get(false))),
+      hidden: new Set([...listing.hidden, ...keysOf(byHidden.get(true))]),
+    };
   }
 
   private allowed(row: LiveRow): LiveRow {

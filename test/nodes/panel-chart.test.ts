@@ -1,0 +1,185 @@
+// The charts and the journal's lines that the operator's page is sent.
+import assert from "node:assert/strict";
+import { JOURNAL_LINES } from "../../nodes/io-panel/protocol";
+import { alarm, interlock } from "../support/control-rig";
+import { panel, PanelRig } from "../support/panel-rig";
+import { writePast } from "../support/past-history";
+
+const MINUTE = 60_000;
+const DAY = 1440;
+
+const setpoint = (name, initial) => ({ id: name, type: "io-tag", name, kind: "number", stored: true, initial });
+const LEVEL = { ...setpoint("Level", 2), unit: "m" };
+const above = (limit, more = {}) => ({ tag: "Level", test: "above", limit, ...more });
+const HIGH = alarm({ id: "high", name: "High", source: "Level", when: "above", limit: 9, priority: "high" });
+const PUMP = interlock({ demandTag: "want" });
+
+async function opened(...nodes: object[]) {
+  const rig = new PanelRig();
+  await rig.run(...nodes);
+  return { rig, page: await rig.open() };
+}
+
+const titles = (lines) => lines.map(({ title }) => title.en);
+const band = (chart, name) => chart.bands.find(({ title }) => title.en === name).values;
+const timesWhere = (chart, values, test) => chart.times.filter((_, place) => test(values[place]));
+const toNextMinute = (rig) => rig.advance(MINUTE - (rig.clock.wall() % MINUTE));
+
+describe("io-panel's chart", () => {
+  afterEach(PanelRig.stop);
+
+  it("begins where the data does in a station's first minute, in steps of 5 s, whatever the period", async () => {
+    const { rig, page } = await opened(LEVEL, PUMP, panel());
+    const startedAt = rig.clock.wall();
+    await rig.advance(15_000);
+    await rig.set({ want: true });
+    await rig.tell("Level", { payload: 3 }, 15_000);
+    for (const period of ["hour", "month"]) {
+      const chart = await page.chart("Level", period);
+      assert.ok(Math.abs(chart.times[0] - startedAt) < 5000);
+      assert.deepEqual([chart.unit, chart.mean], ["m", [2, 2, 2, 2, 3, 3, 3, 3]]);
+      assert.deepEqual(band(chart, "Pump 1").slice(1), [0, 0, 0, 1, 1, 1, 1]);
+    }
+  });
+
+  it("keeps a peak and an alarm that fell between two samples, also of an alarm with no name", async () => {
+    const { rig, page } = await opened(LEVEL, { ...HIGH, name: "", text: "Too full" }, alarm(), panel());
+    await toNextMinute(rig);
+    const minute = rig.clock.wall();
+    await rig.advance(2000);
+    await rig.tell("Level", { payload: 10 }, 200);
+    await rig.tell("Level", { payload: 2 }, 2 * MINUTE);
+    const chart = await page.chart("Level");
+    const peaks = timesWhere(chart, chart.max, (max) => max === 10);
+    assert.deepEqual([new Set(chart.mean), titles(chart.bands)], [new Set([2]), ["pump", "other", "horn", "Too full"]]);
+    assert.ok(peaks.length > 0 && peaks.every((time) => time >= minute && time < minute + MINUTE));
+    assert.deepEqual(timesWhere(chart, band(chart, "Too full"), Boolean), peaks);
+  });
+
+  it("shows a second's peak, run and alarm in a month, and a gap where nothing was known", async () => {
+    const rig = new PanelRig();
+    const once = (usual, peak) => (ago) => (ago === 20 * DAY ? [usual, usual + (peak - usual) / 60, peak] : usual);
+    await writePast(rig.userDir, rig.clock.wall(), 31 * DAY, {
+      Level: (ago) => (ago > 9 * DAY && ago <= 10 * DAY ? NaN : once(2, 9.5)(ago)),
+      lock: once(0, 1),
+      high: once(0, 1),
+    });
+    await rig.run(LEVEL, PUMP, HIGH, panel());
+    const page = await rig.open();
+    const chart = await page.chart("Level", "month");
+    const daysAgo = (times) => times.map((time) => Math.round((chart.end - time) / (DAY * MINUTE)));
+    assert.deepEqual(daysAgo([chart.times[0]]), [30]);
+    assert.deepEqual(daysAgo(timesWhere(chart, chart.max, (max) => max === 9.5)), [20]);
+    for (const name of ["Pump 1", "High"])
+      assert.deepEqual(daysAgo(timesWhere(chart, band(chart, name), Boolean)), [20]);
+    assert.deepEqual(new Set(daysAgo(timesWhere(chart, chart.mean, (mean) => mean === null))), new Set([10, 9]));
+    assert.deepEqual(titles((await page.chart("Level", "week")).bands), ["Pump 1", "other", "horn"]);
+  });
+
+  it("has the limits of every kind of block, with a setpoint as it was, and no hysteresis or range", async () => {
+    const { rig, page } = await opened(
+      { ...LEVEL, max: 20 },
+      setpoint("Start", 4),
+      { ...HIGH, limit: "Top", hysteresis: 0.5 },
+      setpoint("Top", 9),
+      { id: "duty", type: "io-duty", name: "Duty", stages: [above("Start", { until: 1 }), above(6, { until: 1 })] },
+      {
+        id: "logic",
+        type: "io-logic",
+        name: "Wet",
+        conditions: [above(0.5), { tag: "Start", test: "below", limit: 7 }],
+      },
+      interlock({ demandTag: "Level", startAt: 5, stopAt: 3, conditions: [above(0.5)] }),
+      { id: "steps", type: "io-sequence", name: "Fill", steps: [{ name: "Up", until: [above(8)] }] },
+      alarm({ source: "Level", when: "lost" }),
+      panel(),
+    );
+    await rig.tell("Start", { payload: 4.5 }, 6000);
+    const { limits } = await page.chart("Level");
+    assert.deepEqual(
+      limits.map(({ title, tone, values }) => `${title.en}: ${[...new Set(values)].join(" ")} ${tone}`).sort(),
+      [
+        "Duty: 1 quiet",
+        "Duty: 6 quiet",
+        "Fill: 8 quiet",
+        "Pump 1: 3 quiet",
+        "Pump 1: 5 quiet",
+        "Start: 4 4.5 quiet",
+        "Top: 9 high",
+        "Wet, Pump 1: 0.5 quiet",
+      ],
+    );
+  });
+
+  it("has nothing that the page hides, though another page shows and records it", async () => {
+    const nodes = [
+      LEVEL,
+      setpoint("Start", 4),
+      { ...HIGH, limit: 1 },
+      { ...PUMP, conditions: [above("Start"), above(1.5)] },
+    ];
+    const hidden = ["Start", "High", "pump", "horn"].map((tag) => ({ tag, hide: true }));
+    const { rig, page } = await opened(...nodes, panel());
+    const whole = await page.chart("Level");
+    const keys = ["Start", "Pump 1", "horn", "High"].map((name) => page.row(name).key);
+    assert.deepEqual(
+      [titles(whole.limits), titles(whole.bands)],
+      [
+        ["High", "Start", "Pump 1"],
+        ["Pump 1", "other", "horn", "High"],
+      ],
+    );
+    await rig.redeploy(...nodes, panel({ id: "whole" }), panel({ tags: hidden }));
+    const narrow = await rig.open();
+    const chart = await narrow.chart("Level");
+    assert.deepEqual([titles(chart.limits), titles(chart.bands)], [[], ["other"]]);
+    for (const key of [...keys, "headline", "nothing"]) assert.match(await narrow.chart(key), /^This has no history/);
+    assert.match(await narrow.chart("Level", "constructor"), /Choose an hour, a day/);
+  });
+
+  it("leaves a slow link live and an Off quick, with a day of a hundred restless alarms", async () => {
+    const rig = new PanelRig();
+    const alarms = Array.from({ length: 100 }, (_, index) => alarm({ id: `alarm ${index}`, name: `Alarm ${index}` }));
+    const restless = (seed) => (ago) => [0, Math.abs(Math.sin(seed + Math.floor(ago / 6) ** 2)), 1];
+    const tags = Object.fromEntries([LEVEL, ...alarms].map(({ id }, seed) => [id, restless(seed)]));
+    // Noise is no more costly in a month than in a day, since both have as many spans.
+    await writePast(rig.userDir, rig.clock.wall(), DAY, tags);
+    await rig.run(LEVEL, { ...PUMP, modes: true }, ...alarms, panel());
+    const page = await rig.open({ bitsPerSecond: 384_000 });
+    await page.press("Pump 1", "hand");
+    const reading = page.link.read("chart", { key: "Level", period: "day" });
+    let chart;
+    void reading.then(({ items }) => ([chart] = items));
+    void page.link.command({ key: "lock", action: "off" }, true);
+    await rig.advance(200);
+    assert.deepEqual(rig.moved(), ["pump on", "pump off"]);
+    for (let ms = 0; ms < 4000; ms += 100) {
+      await rig.advance(100);
+      assert.equal(page.quality.is, "live");
+    }
+    assert.deepEqual([chart.bands.length, chart.bandsLeftOut], [24, 79]);
+    assert.ok(page.heard.find(({ type }) => type === "read").items.length < 24_000);
+  });
+});
+
+describe("io-panel's journal", () => {
+  afterEach(PanelRig.stop);
+
+  it("is filtered by kind, name and time, and goes on to its first line", async () => {
+    const counts = Array.from({ length: 60 }, (_, index) => ({ ...setpoint(`Count ${index}`, 0), id: `${index}` }));
+    const { rig, page } = await opened(...counts, alarm(), panel());
+    for (const { id } of counts) await rig.tell(id, { payload: 1 }, 10);
+    const from = rig.clock.wall();
+    await rig.set({ a: true });
+    const newest = (await page.read("journal", {})).items;
+    const older = (await page.read("journal", { before: newest.at(-1).seq })).items;
+    assert.equal(newest.length, JOURNAL_LINES);
+    assert.equal(older.at(-1).text.en, "The flows have started.");
+    assert.equal([...newest, ...older].filter(({ title }) => title.en.includes("Count")).length, 60);
+    const raised = ["Alarm a is true · raised"];
+    for (const filter of [{ kind: "alarm" }, { search: "ALARM" }, { from }])
+      assert.deepEqual(await page.journal(Infinity, filter), raised);
+    assert.deepEqual(await page.journal(Infinity, { kind: "alarm", to: from }), []);
+    assert.equal((await page.journal(Infinity, { limit: 1000, from: "x", search: {} })).length, JOURNAL_LINES);
+  });
+});
