@@ -1,5 +1,6 @@
 // What the operator's page is sent.
 import assert from "node:assert/strict";
+import { writerThread } from "../../lib/store/writer-thread";
 import { alarm, CONTACTS, interlock, needs, RELAYS, TANK } from "../support/control-rig";
 import { panel, PanelRig } from "../support/panel-rig";
 
@@ -129,6 +130,21 @@ describe("io-panel's rows", () => {
     assert.deepEqual([page.headline, page.rows[0].tone], [`The door is open · ${was}`, "low"]);
     await rig.set({ a: true, b: false });
     assert.equal(page.headline, "The well is full · Was: The door is open (not yet reset)");
+  });
+
+  it("say that the I/O process was restarted, until somebody acknowledges it", async () => {
+    const rig = new PanelRig({ border: { separate: true, delayMs: () => 1 } });
+    await rig.run(interlock(), panel());
+    const page = await rig.open();
+    await rig.tell("lock", { payload: true });
+    assert.deepEqual([rig.moved(), page.headline], [["pump on"], "All is well"]);
+    for (let kills = 0; kills < 2; kills++) {
+      writerThread["finish"]();
+      rig.border.kill();
+      await rig.advance(6000);
+      assert.deepEqual([page.headline, page.row("Pump 1").state.en], ["The I/O process was restarted", "off"]);
+      assert.deepEqual([await page.press("restart", "ack"), page.headline], ["ok", "All is well"]);
+    }
   });
 
   it("follow a channel that is renamed, and show its text", async () => {

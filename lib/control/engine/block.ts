@@ -299,7 +299,15 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
   protected get heading(): BlockHeading {
     const { id, name, scope, fault } = this;
     const timer = Number.isFinite(this.timerEndsAt) && { timerEndsAt: this.host.wallClock.toWall(this.timerEndsAt) };
-    return { id, name, station: { ...scope.station }, ...(fault && { fault: troubleOf(fault) }), ...timer };
+    const crossed = this.inputs.find((input) => input.crossed?.())?.crossed?.();
+    return {
+      id,
+      name,
+      station: { ...scope.station },
+      ...(fault && { fault: troubleOf(fault) }),
+      ...(crossed && { crossed }),
+      ...timer,
+    };
   }
 
   protected valueReport(reason: Text, unit?: string): ValueReport {

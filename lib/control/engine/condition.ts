@@ -4,6 +4,7 @@ import { labelOf, numberWords } from "../../tags/labels";
 import { known, pending, type Known, type Pulse, type Reading, type Unknown } from "../../tags/reading";
 import { NUMBERS } from "../../tags/tag";
 import type { Condition, Limit } from "./condition-settings";
+import { crossedLevels, type CrossedLevels } from "./crossed-levels";
 import { isThreshold, needOf } from "./fields";
 import { given, noteCrossing, type Input, type InputSource } from "./inputs";
 import { isPassing } from "./pulse";
@@ -28,6 +29,7 @@ export interface Verdict {
 }
 
 const IS_UNKNOWN: Text = { en: "is unknown", zh: "未知" };
+const LEVELS_CROSS: Text = { en: "has levels that cross", zh: "的两个限值相互交叉" };
 export const CLOCK_IN_DOUBT: Text = { en: "the computer's clock is in doubt", zh: "计算机的时钟存疑" };
 
 export const truthWords = (value: boolean): Text =>
@@ -91,7 +93,8 @@ export class ConditionRow<C extends Condition = Condition> {
   ) {
     const { tag, test, limit, until, schedule } = condition;
     const limits = (): number[] => this.limits.flatMap((one) => one.value ?? []);
-    this.source = schedule ? undefined : { ...inputs.get(tag, needOf(test)), ...(isThreshold(test) && { limits }) };
+    const ofThreshold = isThreshold(test) && { limits, crossed: () => this.crossed };
+    this.source = schedule ? undefined : { ...inputs.get(tag, needOf(test)), ...ofThreshold };
     this.subject = subjectOf(this.source, test);
     this.limits = [limit, ...(until === undefined ? [] : [until])].map((value) => new LimitInput(value, inputs));
     this.subjects = [
@@ -119,12 +122,19 @@ export class ConditionRow<C extends Condition = Condition> {
   follow(): Verdict {
     const verdict = this.judge();
     const { holds } = verdict;
-    if (holds === undefined || isPassing(verdict)) return verdict;
+    if (isPassing(verdict)) return verdict;
+    if (verdict.words === LEVELS_CROSS) this.held = false;
+    if (holds === undefined) return verdict;
     if (this.lastHolds === !holds) noteCrossing(this.inputs);
     this.lastHolds = holds;
     this.hasHeld ||= holds;
     this.held = holds && this.condition.until !== undefined;
     return verdict;
+  }
+
+  private get crossed(): CrossedLevels | undefined {
+    const [limit, until] = this.limits;
+    return until && crossedLevels(this.condition, limit?.value, until.value);
   }
 
   private lookUp(schedule: Schedule): Verdict {
@@ -154,10 +164,24 @@ export class ConditionRow<C extends Condition = Condition> {
     }
     if (!isThreshold(test)) return this.match(value, edges[0] ?? 0);
     const above = test === "above";
-    // An `until` on the wrong side of the limit counts as the limit.
+    const { crossed } = this;
+    if (crossed) return this.runOut(value, edges[1] ?? 0, crossed);
+    // A fixed `until` on the wrong side of a fixed limit counts as the limit.
     const edge = this.held ? (above ? Math.min : Math.max)(...edges) : (edges[0] ?? 0);
     const holds = above ? value > edge : value < edge;
     return { tag, holds, words: comparisonWords(above, holds, edge) };
+  }
+
+  /**
+   * Crossed levels leave no band between on and off, so a relay would cycle. A condition that holds goes on to its
+   * `until`, so that two levels can be moved one after the other. From then on it is unknown, and latches nothing.
+   */
+  private runOut(value: number, until: number, { text }: CrossedLevels): Verdict {
+    const { tag, test } = this.condition;
+    const above = test === "above";
+    const holds = this.held && (above ? value > until : value < until);
+    if (holds) return { tag, holds, words: comparisonWords(above, holds, until) };
+    return { tag, holds: undefined, words: LEVELS_CROSS, unknown: { ...pending(text, "open-ended"), rootCause: text } };
   }
 
   private match(value: number, code: number): Verdict {

@@ -7,6 +7,7 @@ import { unknown, type Reading } from "../../tags/reading";
 import { acceptedBy, type Config, type Setting, type Settings } from "../../tags/settings";
 import { fits, needText, type Tag, type TagNeed } from "../../tags/tag";
 import type { TagTable } from "../../tags/tag-table";
+import type { CrossedLevels } from "./crossed-levels";
 import type { Grace } from "./grace";
 
 /** One use of a tag, from one deploy to the next. */
@@ -17,6 +18,8 @@ export interface Input {
   read(): Reading;
   /** For a number: the only values at which its user tells one value from another. Left out, any change may matter. */
   limits?(): readonly number[];
+  /** For a number: whether the two levels that it is compared with are the wrong way round now. */
+  crossed?(): CrossedLevels | undefined;
 }
 
 /** Gives a condition its tags. */

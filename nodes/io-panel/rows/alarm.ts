@@ -5,7 +5,7 @@ import { PRIORITY_WORDS } from "../../../lib/events/event";
 import type { PlantClient } from "../../../lib/link/client";
 import { alarmTimer } from "../../io-alarm/timer";
 import type { Tone } from "../protocol";
-import { durations, RESET, timerOf, type LiveOffer, type LiveRow } from "./row";
+import { ACKNOWLEDGE, durations, RESET, timerOf, type LiveOffer, type LiveRow } from "./row";
 
 const SHELVE_FOR = durations(15, 60, 8 * 60, 24 * 60);
 
@@ -17,11 +17,7 @@ function offersOf(alarm: AlarmReport, { en, zh }: Text, plant: PlantClient): Liv
   const send = (by: string, command: AlarmCommand): Promise<unknown> =>
     plant.command("block.command", id, command, { by });
   const offers: (LiveOffer | false)[] = [
-    awaitsAck(state) && {
-      action: "ack",
-      label: { en: "Acknowledge", zh: "确认" },
-      run: (by) => send(by, { ack: true }),
-    },
+    awaitsAck(state) && { action: "ack", label: ACKNOWLEDGE, run: (by) => send(by, { ack: true }) },
     resetDue && {
       action: "reset",
       label: RESET,

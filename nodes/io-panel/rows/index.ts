@@ -7,8 +7,10 @@ import type { DutyTypes } from "../../../lib/control/blocks/duty/duty";
 import type { InterlockTypes } from "../../../lib/control/blocks/interlock/interlock";
 import type { InterlockReport } from "../../../lib/control/blocks/interlock/report";
 import type { SequenceTypes } from "../../../lib/control/blocks/sequence/sequence";
+import type { BlockHeading } from "../../../lib/control/engine/heading";
 import type { ValueReport } from "../../../lib/control/engine/value-report";
 import type { PlantClient } from "../../../lib/link/client";
+import type { Restarts } from "../../../lib/link/supervisor";
 import type { Reach, StationView, TagState } from "../../../lib/plant/protocol";
 import type { Station } from "../../../lib/tags/names";
 import type { Shown } from "../chart/subject";
@@ -16,9 +18,11 @@ import { SECTIONS } from "../protocol";
 import type { PanelSettings } from "../../../lib/panel/settings";
 import { atOnce, type Work } from "../work";
 import { alarmRow } from "./alarm";
+import { crossedLevelsRow } from "./crossed-levels";
 import { deviceRow } from "./device";
 import { headline, headlineOf } from "./headline";
 import { interlockRow } from "./interlock";
+import { RESTART_KEY, restartRow } from "./restart";
 import type { LiveRow } from "./row";
 import { sequenceRow } from "./sequence";
 import { TagRows } from "./tag";
@@ -73,6 +77,8 @@ export class StationRows {
   private view = NO_VIEW;
   /** Why the view could not be brought up to date. */
   private fault: Fault | undefined;
+  /** The last restart that somebody has acknowledged, or that came before this node was deployed. */
+  private seenRestart: Restarts | undefined;
 
   constructor(
     private readonly plant: PlantClient,
@@ -81,6 +87,7 @@ export class StationRows {
     private readonly settings: Pick<PanelSettings, "tags" | "readOnly">,
   ) {
     this.tagRows = new TagRows(plant);
+    this.seenRestart = plant.restarts;
   }
 
   /** Call it after each deploy, which may have changed anything about a tag. */
@@ -160,6 +167,15 @@ export class StationRows {
     };
   }
 
+  private restartDrafts(): Draft[] {
+    const { restarts } = this.plant;
+    if (!restarts || restarts === this.seenRestart) return [];
+    const acknowledge = (): void => {
+      this.seenRestart = restarts;
+    };
+    return [{ key: RESTART_KEY, tags: [], make: () => restartRow(restarts, acknowledge) }];
+  }
+
   private *drafts({ places, hidden }: Listing): Work<Draft[]> {
     const { plant, within, tagRows, view } = this;
     const { mirror } = plant;
@@ -189,6 +205,13 @@ export class StationRows {
     return [
       // A standing alarm is neither hidden nor moved.
       ...alarms.map((alarm) => ({ key: alarm.id, tags: [], make: () => alarmRow(alarm, plant) })),
+      ...(mirror.reports() as BlockHeading[]).flatMap((block) => {
+        const { id, crossed } = block;
+        if (!crossed || !isNear(block)) return [];
+        const key = `${id} levels`;
+        return { key, tags: [], make: () => crossedLevelsRow(key, block, crossed) };
+      }),
+      ...this.restartDrafts(),
       ...view.devices.flatMap((device) => {
         const { key, fault } = device;
         return fault ? { key, tags: [], make: () => deviceRow(device, fault) } : [];

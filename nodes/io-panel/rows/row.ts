@@ -25,6 +25,7 @@ export function spansStations(rows: readonly LiveRow[]): boolean {
 }
 
 export const UNKNOWN: Text = { en: "unknown", zh: "未知" };
+export const ACKNOWLEDGE: Text = { en: "Acknowledge", zh: "确认" };
 export const RESET: Text = { en: "Reset", zh: "复位" };
 
 const MINUTE_MS = 60_000;

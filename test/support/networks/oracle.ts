@@ -123,14 +123,22 @@ export class Oracle {
     const beyond = (value, edge) => (test === "above" ? value > edge : value < edge);
     const { settled: held } = this.memoryOf(row);
     const verdicts = new Set();
+    const hasTagLevel = typeof limit === "string" || typeof until === "string";
+    let mayRunOut = false;
+    let mayBeLost = false;
     for (const value of values)
       for (const first of this.valuesOf(limit))
         for (const last of this.valuesOf(until))
           for (const holding of held) {
             const known = ![value, first, last].includes(undefined);
-            verdicts.add(known ? beyond(value, first) || (holding && beyond(value, last)) : undefined);
+            const crossed = known && hasTagLevel && beyond(last, first);
+            const runsOut = crossed && !(holding && beyond(value, last));
+            mayRunOut ||= runsOut;
+            mayBeLost ||= !known;
+            verdicts.add(known && !runsOut ? beyond(value, first) || (holding && beyond(value, last)) : undefined);
           }
-    if (!verdicts.has(undefined)) held.clear();
+    if (!mayBeLost) held.clear();
+    if (mayRunOut) held.add(false);
     for (const verdict of verdicts) if (verdict !== undefined) held.add(verdict);
     return [...verdicts];
   }
