@@ -13,7 +13,7 @@ export function typedNumber(typed: unknown): number | undefined {
   if (typeof typed !== "string") return toNumber(typed);
   const [number, other] = numbersIn(typed, ".");
   if (other === undefined) return number;
-  throw new Fault("bad-command", {
+  throw new Fault("bad-request", {
     en: `The comma in ${quote(typed)} could mark decimals or thousands. Enter ${number} or ${other}. Without a point on the keypad, add a 0 to the decimals.`,
     zh: `${quote(typed)} 中的逗号可能是小数点，也可能是千位分隔符。请输入 ${number} 或 ${other}。键盘上没有小数点时，请在小数末尾加一个 0。`,
   });

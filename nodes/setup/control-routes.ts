@@ -12,6 +12,7 @@ import { allows, rangeText, type Range } from "../../lib/control/blocks/tag/sett
 import { isValueReport } from "../../lib/control/engine/value-report";
 import type { PlantClient } from "../../lib/link/client";
 import type { TagValue } from "../../lib/tags/reading";
+import { typedNumber } from "../../lib/table/typed-number";
 import { need } from "./requests";
 import { NotFound, type AddRoute } from "./route";
 
@@ -88,7 +89,9 @@ export function addControlRoutes(look: AddRoute, write: AddRoute, plant: () => P
         zh: "没有使用该 id 的设定值在运行。请先部署。",
       });
     }
-    await plant().command("block.command", id, { value: need(valueWithin(setpoint), body.value) }, { by: user });
+    const typed = setpoint.kind === "number" ? typedNumber(body.value) : undefined;
+    const value = need(valueWithin(setpoint), typed ?? body.value);
+    await plant().command("block.command", id, { value }, { by: user });
     return {};
   });
 }

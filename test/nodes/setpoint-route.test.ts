@@ -38,6 +38,12 @@ describe("the route that sets a setpoint", () => {
     assert.deepEqual([value, setpoint.isInitial], [3.5, false]);
   });
 
+  it("takes a decimal comma, unless it could mark thousands", async () => {
+    await set("limit", "2,5");
+    await assert.rejects(set("limit", "1,500"), { code: "bad-request", message: /Enter 1\.5 or 1500/ });
+    assert.equal((await reports())[0].value, 2.5);
+  });
+
   it("refuses what the setpoint does not take, and whatever is no setpoint", async () => {
     for (const value of [5.1, -1, "x", "", " ", null, undefined, true, [3], "${X}"])
       await assert.rejects(set("limit", value), { code: "bad-request" });

@@ -4,6 +4,7 @@ import type { Channel } from "../../../lib/devices/model";
 import type { ModuleSettings } from "../../../lib/io/device/settings";
 import { whyNotInUnits } from "../../../lib/io/device/source-rules";
 import { parseNumber } from "../../../lib/io/outputs/commands";
+import { typedNumber } from "../../../lib/table/typed-number";
 import { el } from "../../editor";
 import { mayWrite } from "./api";
 import type { LiveActions, LiveState } from "./live-channels";
@@ -38,6 +39,6 @@ export class NumberSetter {
     if (!settings) return;
     const refusal = whyNotInUnits(channel, settings);
     if (refusal) throw new Fault("bad-request", refusal);
-    await this.actions.setNumber(channel.id, parseNumber(channel, settings, typed));
+    await this.actions.setNumber(channel.id, parseNumber(channel, settings, typedNumber(typed) ?? typed));
   }
 }
