@@ -39,7 +39,11 @@ describe("the sidebar's alarms and interlocks", () => {
   }
 
   before(async () => {
-    const more = [{ id: "worded", type: "io-alarm", text: "<b>Stop $t(open)", source: "stop", when: "false" }];
+    const points = [{ name: "speed", table: "holding", register: 0 }];
+    const more = [
+      { id: "worded", type: "io-alarm", text: "<b>Stop $t(open)", source: "stop", when: "false" },
+      { id: "drive", type: "rs485-device", name: "<b>Fan drive", bus: "bus", address: 9, points },
+    ];
     red = suite.red;
     await red.deploy([BUS, ...station("north", "<b>North", 1, { more })]);
     editor = await suite.openEditor();
@@ -52,6 +56,11 @@ describe("the sidebar's alarms and interlocks", () => {
     await shows(entry("north-alarm1"), /unacknowledged/);
     assert.doesNotMatch(await sidebar.innerText(), /North/);
     assert.equal(await button(sidebar, "reset").count(), 0);
+  });
+
+  it("stand above the devices, of which another maker's goes by its name", async () => {
+    await shows(sidebar.locator("tr[data-address='9']"), "<b>Fan drive #9");
+    await shows(sidebar.locator("tr[data-address='1']"), "S7244 #1");
   });
 
   it("show an alarm's text as it was typed, also under its node", async () => {

@@ -1,6 +1,7 @@
 // The editor's flows, as far as commissioning reads and changes them.
 import { Fault } from "../../../lib/base/fault";
-import { isBlank } from "../../../lib/base/fields";
+import { isBlank, toNumber } from "../../../lib/base/fields";
+import { ANY_DEVICE } from "../../../lib/base/model-title";
 import type { PolledModule } from "../../../lib/commissioning/poll-budget";
 import { addressField, DEFAULT_POLL_MS } from "../../../lib/io/device/settings";
 import { modelOf } from "../../../lib/devices";
@@ -34,6 +35,14 @@ export function modulesOn(busId: string): Place[] {
       return model && address ? [[`${model.name} ${address}`, { model, address }] as const] : [];
     });
   return [...new Map(places).values()];
+}
+
+/** Another maker's device goes by the name of the node that reads it. Empty if that has none. */
+export function deviceNameAt(busId: string, address: number): string {
+  const isIt = (node: Readonly<Values>): boolean =>
+    node.bus === busId && modelOf(node)?.name === ANY_DEVICE.en && toNumber(node.address) === address;
+  const readers = flowNodes().filter((node) => isIt(node) && isEnabled(node) && node.action !== "write");
+  return readers.map(({ name }) => textOf(name)).find(Boolean) ?? "";
 }
 
 /**

@@ -6,6 +6,7 @@ import type { ModuleDiagnostics } from "../../../lib/io/device/diagnostics";
 import type { BusOverview } from "../../../lib/commissioning/overview";
 import { el, fold, say, type Content } from "../../editor";
 import { call } from "./api";
+import { deviceNameAt } from "./canvas";
 import { grid, gridLine, lamp, redraw, wideLine } from "./parts";
 
 const HEADINGS = [
@@ -36,9 +37,14 @@ const ARROWS: Readonly<Record<TraceLine["kind"], string>> = {
 
 const rate = (value: number): string => String(Number(value.toFixed(1)));
 
-/** @param busReason a lost port is told once, and not again for each module */
-function moduleLines(module: ModuleDiagnostics, busReason: string | undefined): HTMLTableRowElement[] {
-  const { address, model, online, reason, pollsAsked, pollsReached, replyMs, timeouts, badFrames } = module;
+function titleOf({ model, address }: ModuleDiagnostics, busId: string | null): Text | string {
+  if (!model) return { en: "device", zh: "设备" };
+  return (busId !== null && deviceNameAt(busId, address)) || modelTitle(model);
+}
+
+/** A lost port is told once, and not again for each module. */
+function moduleLines(module: ModuleDiagnostics, bus: BusOverview): HTMLTableRowElement[] {
+  const { address, online, reason, pollsAsked, pollsReached, replyMs, timeouts, badFrames } = module;
   const light = lamp(online === false ? "error" : reason ? "warning" : online ? "on" : undefined);
   light.title = say(
     online === null
@@ -47,13 +53,7 @@ function moduleLines(module: ModuleDiagnostics, busReason: string | undefined): 
         ? { en: "online", zh: "在线" }
         : { en: "offline", zh: "离线" },
   );
-  const name = el(
-    "span",
-    "rs485-named",
-    light,
-    model ? modelTitle(model) : { en: "device", zh: "设备" },
-    ` #${address}`,
-  );
+  const name = el("span", "rs485-named", light, titleOf(module, bus.id), ` #${address}`);
   const line = gridLine(
     name,
     pollsAsked > 0 ? `${rate(pollsReached)} / ${rate(pollsAsked)}` : "–",
@@ -61,7 +61,7 @@ function moduleLines(module: ModuleDiagnostics, busReason: string | undefined): 
     String(timeouts + badFrames),
   );
   line.dataset.address = String(address);
-  return reason && reason !== busReason ? [line, wideLine(el("span", "rs485-problem", reason))] : [line];
+  return reason && reason !== bus.reason ? [line, wideLine(el("span", "rs485-problem", reason))] : [line];
 }
 
 function health(bus: BusOverview): Content[] {
@@ -78,7 +78,7 @@ function health(bus: BusOverview): Content[] {
     bus.modules.length > 0 &&
       grid(
         HEADINGS,
-        bus.modules.flatMap((module) => moduleLines(module, bus.reason)),
+        bus.modules.flatMap((module) => moduleLines(module, bus)),
       ),
     ...bus.hints.map(({ text }) => el("div", "rs485-warning", text)),
   ];
