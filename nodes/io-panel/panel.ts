@@ -1,3 +1,5 @@
+import { readFile } from "node:fs/promises";
+import { join } from "node:path";
 import type { Clock } from "../../lib/base/clock";
 import { deferred } from "../../lib/base/deferred";
 import { asFault, Fault } from "../../lib/base/fault";
@@ -100,7 +102,7 @@ export class Panel {
     const { connection } = client;
     const { op, session, version, sentAt } = message;
     if (op === "command") return this.obey(client, message, visitor);
-    if (op === "journal" || op === "chart") return this.read(client, op, message);
+    if (op === "journal" || op === "chart" || op === "kit") return this.read(client, op, message);
     if (op === "login") {
       const login = await this.access.loginOf(message.token, connection);
       return connection.send({ type: "login", login });
@@ -146,7 +148,7 @@ export class Panel {
     if (reading.has(what)) return connection.send({ type: "read", id, items: undefined, fault: STILL_READING });
     reading.add(what);
     try {
-      const items: unknown[] = what === "chart" ? [await this.source.chart(query)] : await this.journal(query);
+      const items = await this.itemsOf(what, query);
       connection.send({ type: "read", id, items: atOnce(packItems(items)) });
     } catch (error) {
       connection.send({ type: "read", id, items: undefined, fault: asFault(error).text });
@@ -154,7 +156,9 @@ export class Panel {
     reading.delete(what);
   }
 
-  private async journal(query: Message): Promise<JournalLine[]> {
+  private async itemsOf(what: keyof Reads, query: Message): Promise<unknown[]> {
+    if (what === "kit") return [await readFile(join(__dirname, "chart-script.js"), "utf8")];
+    if (what === "chart") return [await this.source.chart(query)];
     const lines = await this.source.journal(query);
     return this.feed.namesStations ? lines : lines.map((line) => ({ ...line, station: undefined }));
   }

@@ -143,6 +143,8 @@ export interface Reads {
   readonly journal: { readonly query: JournalFilter & { readonly before?: number }; readonly item: JournalLine };
   /** One chart, of the row with this key. */
   readonly chart: { readonly query: { readonly key: string; readonly period: Period }; readonly item: Chart };
+  /** The script that draws charts. */
+  readonly kit: { readonly query: Record<string, never>; readonly item: string };
 }
 
 /** An array as JSON, deflated, or nothing for an empty one. `Item` only says what it holds. */

@@ -24,12 +24,15 @@ export async function bundleEditor(scripts: readonly EditorScript[]): Promise<Me
   return metafile;
 }
 
-/** Bundles the operator's page as one script, which `io-panel` hands to the dashboard. */
+/** Bundles the operator's page as one script, which `io-panel` hands to the dashboard, and its charts as another. */
 export async function bundlePage(): Promise<Metafile> {
   const { metafile } = await build({
     ...FOR_BROWSERS,
-    entryPoints: [inProject("nodes", "io-panel", "page", "index.ts")],
-    outfile: inProject("dist", "nodes", "io-panel", "page-script.js"),
+    entryPoints: {
+      "page-script": inProject("nodes", "io-panel", "page", "index.ts"),
+      "chart-script": inProject("nodes", "io-panel", "page", "chart", "kit.ts"),
+    },
+    outdir: inProject("dist", "nodes", "io-panel"),
     format: "iife",
     globalName: "page",
   });

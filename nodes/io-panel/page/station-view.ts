@@ -98,7 +98,7 @@ export class StationView {
   setDark(isDark: boolean): void {
     if (isDark === this.element.classList.contains("dark")) return;
     this.element.classList.toggle("dark", isDark);
-    this.chart.figure.draw();
+    this.chart.themeChanged();
   }
 
   private viewOf(row: Row): RowView {

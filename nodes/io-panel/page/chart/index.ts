@@ -3,10 +3,9 @@ import { joinTexts, verbatim, type Text } from "../../../../lib/base/text";
 import { MINUTE_MS } from "../../../../lib/base/time-zone";
 import { HEARTBEAT_MS, PERIODS, TREND, type Chart, type Period, type Row } from "../../protocol";
 import { actionButton, aside, make, say } from "../dom";
-import type { Link } from "../link";
+import type { Answer, Link } from "../link";
 import { Refresher } from "../refresher";
-import { saveCsv } from "./csv";
-import { Figure } from "./figure";
+import type * as Kit from "./kit";
 
 const PERIOD_WORDS: Readonly<Record<Period, Text>> = {
   hour: { en: "Hour", zh: "小时" },
@@ -41,11 +40,10 @@ export class ChartView {
     actionButton(period, PERIOD_WORDS[period], () => this.choose(period)),
   );
   private readonly save = actionButton("csv", { en: "Save CSV", zh: "保存 CSV" }, () => {
-    if (this.row && this.chart) saveCsv(say(this.row.title), this.chart);
+    if (this.row && this.chart) this.kit?.saveCsv(say(this.row.title), this.chart);
   });
   private readonly close = actionButton("close", { en: "Close", zh: "关闭" }, () => this.element.close());
   private readonly note = make("p", { className: "note", role: "status" });
-  readonly figure = new Figure();
   readonly element = make(
     "dialog",
     { className: "chart" },
@@ -57,10 +55,11 @@ export class ChartView {
       this.save,
     ),
     this.note,
-    this.figure.element,
     make("small", {}, KEY),
   );
   readonly refresher = new Refresher(() => this.read());
+  private kit: typeof Kit | undefined;
+  private figure: Kit.Figure | undefined;
   private row: Row | undefined;
   private period: Period = "hour";
   private chart: Chart | undefined;
@@ -95,6 +94,10 @@ export class ChartView {
     });
   }
 
+  themeChanged(): void {
+    this.figure?.draw();
+  }
+
   /** What the page no longer shows has no chart either. */
   closeUnless(isShown: (key: string) => boolean): void {
     if (!this.row || isShown(this.row.key)) return;
@@ -113,7 +116,8 @@ export class ChartView {
   private async read(): Promise<void> {
     const { row, period } = this;
     if (!row || !this.element.open || !this.element.isConnected) return;
-    const { items, fault } = await this.link.read("chart", { key: row.key, period });
+    const noKit = await this.fetchKit();
+    const { items, fault } = noKit ?? (await this.link.read("chart", { key: row.key, period }));
     if (row !== this.row || period !== this.period) return;
     const [chart] = items;
     // After a failed read the last chart stays. Its axis says when it ends.
@@ -121,10 +125,21 @@ export class ChartView {
     this.refresher.after(chart ? restMs(chart) : TREND.everyMs);
   }
 
+  /** @returns the answer, if it has failed */
+  private async fetchKit(): Promise<Answer<never> | undefined> {
+    if (this.kit) return undefined;
+    const { items, fault } = await this.link.read("kit", {});
+    if (fault) return { items: [], fault };
+    this.kit = new Function(`${items.join()};return page`)() as typeof Kit;
+    this.figure = new this.kit.Figure();
+    this.note.after(this.figure.element);
+    return undefined;
+  }
+
   private show(chart: Chart | undefined, notes: readonly Text[]): void {
     this.chart = chart;
     this.save.disabled = !chart;
     this.note.textContent = say(joinTexts(notes));
-    this.figure.show(chart);
+    this.figure?.show(chart);
   }
 }
