@@ -104,20 +104,13 @@ describe("a logic block", () => {
     );
   });
 
-  it("takes its limits from tags", async () => {
+  it("takes its limits from tags, and an `until` on the wrong side as the limit", async () => {
     const setpoint = (percent) => (rig.tank.setAnalog("AI1", percent / 100), rig.advance(600));
     await rig.setLevel(50, 0);
     await setpoint(60);
-    await rig.run(LIMITS, logic({ conditions: [{ tag: "level", test: "above", limit: "setpoint" }] }));
+    await rig.run(LIMITS, logic({ conditions: [{ tag: "level", test: "above", limit: "setpoint", until: 90 }] }));
     for (const percent of [40, 45, 55, 0]) await setpoint(percent);
     assert.deepEqual([sent(), rig.text("logic")], [[false, true, false, null], "unknown · setpoint is unknown"]);
-  });
-
-  it("takes a fixed `until` on the wrong side of a fixed limit as the limit", async () => {
-    await rig.setLevel(40, 0);
-    await rig.run(LIMITS, logic({ conditions: [{ tag: "level", test: "above", limit: 50, until: 90 }] }));
-    for (const level of [55, 52, 45]) await rig.setLevel(level);
-    assert.deepEqual(sent(), [false, true, false]);
   });
 
   it("follows a schedule over midnight, and when the wall clock is set", async () => {

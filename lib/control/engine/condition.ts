@@ -68,6 +68,11 @@ export class LimitInput {
     return value === undefined ? undefined : Number(value);
   }
 
+  /** Somebody has chosen it: it is a number or a setpoint, and is not measured or worked out. */
+  get isChosen(): boolean {
+    return !this.input || this.input.tags[0]?.traits.setpoint !== undefined;
+  }
+
   read(): Reading {
     return this.input?.read() ?? known(Number(this.limit), Infinity);
   }
@@ -132,9 +137,12 @@ export class ConditionRow<C extends Condition = Condition> {
     return verdict;
   }
 
+  /** A measured level may pass the other in sound operation, so that is no mistake. */
   private get crossed(): CrossedLevels | undefined {
     const [limit, until] = this.limits;
-    return until && crossedLevels(this.condition, limit?.value, until.value);
+    if (!limit || !until) return undefined;
+    const crossed = crossedLevels(this.condition, limit.value, until.value);
+    return crossed && limit.isChosen && until.isChosen ? crossed : undefined;
   }
 
   private lookUp(schedule: Schedule): Verdict {
@@ -166,7 +174,7 @@ export class ConditionRow<C extends Condition = Condition> {
     const above = test === "above";
     const { crossed } = this;
     if (crossed) return this.runOut(value, edges[1] ?? 0, crossed);
-    // A fixed `until` on the wrong side of a fixed limit counts as the limit.
+    // Any other `until` on the wrong side of the limit counts as the limit.
     const edge = this.held ? (above ? Math.min : Math.max)(...edges) : (edges[0] ?? 0);
     const holds = above ? value > edge : value < edge;
     return { tag, holds, words: comparisonWords(above, holds, edge) };

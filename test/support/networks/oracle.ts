@@ -123,7 +123,7 @@ export class Oracle {
     const beyond = (value, edge) => (test === "above" ? value > edge : value < edge);
     const { settled: held } = this.memoryOf(row);
     const verdicts = new Set();
-    const hasTagLevel = typeof limit === "string" || typeof until === "string";
+    const canCross = [limit, until].includes("Setpoint") && ![limit, until].includes("mark");
     let mayRunOut = false;
     let mayBeLost = false;
     for (const value of values)
@@ -131,7 +131,7 @@ export class Oracle {
         for (const last of this.valuesOf(until))
           for (const holding of held) {
             const known = ![value, first, last].includes(undefined);
-            const crossed = known && hasTagLevel && beyond(last, first);
+            const crossed = known && canCross && beyond(last, first);
             const runsOut = crossed && !(holding && beyond(value, last));
             mayRunOut ||= runsOut;
             mayBeLost ||= !known;
