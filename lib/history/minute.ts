@@ -1,4 +1,4 @@
-export const MINUTE_MS = 60_000;
+import { MINUTE_MS } from "../base/time-zone";
 
 /** Minutes are counted from 1970. */
 export const minuteOf = (time: number): number => Math.floor(time / MINUTE_MS);

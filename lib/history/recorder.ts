@@ -1,7 +1,8 @@
 import type { Clock } from "../base/clock";
+import { MINUTE_MS } from "../base/time-zone";
 import { Wakeup } from "../base/wakeup";
 import { shownOf, type Tag } from "../tags/tag";
-import { between, blend, MINUTE_MS, minuteOf, STATS, type Minute } from "./minute";
+import { between, blend, minuteOf, STATS, type Minute } from "./minute";
 
 /** By the wall clock a timer can ring a little early, and the minute that it ends must not begin again. */
 const EARLY_MS = 1000;

@@ -1,4 +1,5 @@
-import { between, blend, MINUTE_MS, minuteOf, STATS, type Minute } from "./minute";
+import { MINUTE_MS } from "../base/time-zone";
+import { between, blend, minuteOf, STATS, type Minute } from "./minute";
 import type { HistoryAnswer, HistoryQuery } from "./query";
 
 /** A key's `index` in the query, and its `place` among the keys of a minute or a file. */

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from "node:util";
+import { MINUTE_MS } from "../../base/time-zone";
 import type { Retention } from "../../events/query";
-import { MINUTE_MS, type Minute } from "../../history/minute";
+import type { Minute } from "../../history/minute";
 import { DayFiles, dayOf, isCurrent, mostBytesOfFile, type DayFile } from "../archive/day-files";
 import * as disk from "../archive/disk";
 import { BlockReader, encodeBlock, encodeKeys, HISTORY, MOST_MINUTES_IN_BLOCK } from "./format";

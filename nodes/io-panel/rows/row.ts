@@ -1,3 +1,4 @@
+import { MINUTE_MS } from "../../../lib/base/time-zone";
 import type { Timed } from "../../../lib/base/countdown";
 import type { Text } from "../../../lib/base/text";
 import { timeText } from "../../../lib/base/time-text";
@@ -27,8 +28,6 @@ export function spansStations(rows: readonly LiveRow[]): boolean {
 export const UNKNOWN: Text = { en: "unknown", zh: "未知" };
 export const ACKNOWLEDGE: Text = { en: "Acknowledge", zh: "确认" };
 export const RESET: Text = { en: "Reset", zh: "复位" };
-
-const MINUTE_MS = 60_000;
 
 export function durations(...minutes: number[]): NonNullable<Offer["choices"]> {
   return minutes.map((count) => count * MINUTE_MS).map((value) => ({ value, label: timeText(value) }));
