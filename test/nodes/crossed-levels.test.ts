@@ -1,6 +1,6 @@
 // A stop level that has been set past its start level.
 import assert from "node:assert/strict";
-import { interlock, TANK } from "../support/control-rig";
+import { alarm, interlock, TANK } from "../support/control-rig";
 import { panel, PanelRig } from "../support/panel-rig";
 
 const setpoint = (name, initial) => ({ id: name, type: "io-tag", name, kind: "number", stored: true, initial });
@@ -11,7 +11,7 @@ const wanted = (type, settings) => ({ id: "wanted", type, name: "Wanted", ...set
 const USERS = {
   "a duty": [wanted("io-duty", { stages: [EMPTIES] }), FOLLOWER],
   "a logic block": [wanted("io-logic", { conditions: [EMPTIES] }), FOLLOWER],
-  "an interlock that latches": [interlock({ demandTag: "want", conditions: [{ ...EMPTIES, mode: "latch" }] })],
+  "an interlock's condition": [interlock({ demandTag: "want", conditions: [{ ...EMPTIES, mode: "run" }] })],
 };
 
 describe("levels that cross", () => {
@@ -30,41 +30,53 @@ describe("levels that cross", () => {
   }
 
   for (const [user, blocks] of Object.entries(USERS)) {
-    it(`start nothing through ${user}, also after a restart, and the page says why until they are put right`, async () => {
+    it(`start nothing between them through ${user}, also after a restart, and the page says why until they are put right`, async () => {
       await rig.setLevel(40, 0);
       await rig.run(...station(blocks, 60));
-      assert.deepEqual(await movesAt(51, 49, 51, 70), []);
+      assert.deepEqual(await movesAt(51, 49, 51, 59), []);
       await rig.tell("Stop", { payload: 65 }, 1500);
       await rig.restart(...station(blocks));
       const page = await rig.open();
-      assert.deepEqual(await movesAt(51, 49, 70), []);
+      assert.deepEqual(await movesAt(51, 49, 64), []);
       assert.match(page.headline, /^(Wanted|Pump 1): Stop \(65\) is above Start \(50\)/);
       assert.match(page.rows[1].notes[0].text.en, /Lower Stop, or raise Start\./);
       assert.equal(await page.press("Stop", "set", 20), "ok");
       assert.deepEqual([await movesAt(70, 30), page.headline], [["pump on"], "All is well"]);
     });
 
-    it(`let a run through ${user} go on to the stop level, and end it for good`, async () => {
-      await rig.setLevel(70, 0);
-      await rig.run(...station(blocks));
-      assert.deepEqual(await movesAt(70), ["pump on"]);
-      await rig.tell("Stop", { payload: 60 });
-      assert.deepEqual(await movesAt(61), []);
-      assert.deepEqual(await movesAt(59), ["pump off"]);
-      assert.deepEqual(await movesAt(61, 59, 40), []);
-      await rig.tell("Stop", { payload: 20 });
-      assert.deepEqual(await movesAt(40), []);
+    it(`still work outside them through ${user}, with a band and no cycling`, async () => {
+      await rig.setLevel(40, 0);
+      await rig.run(...station(blocks, 60));
+      assert.deepEqual(await movesAt(61, 59, 61, 51), ["pump on"]);
+      assert.deepEqual(await movesAt(49, 51, 49, 59), ["pump off"]);
     });
   }
 
-  it("start nothing that needs the condition to be false, and may be one number and one tag", async () => {
+  it("start nothing between them that needs the condition to be false, and may be one number and one tag", async () => {
     const low = wanted("io-logic", { conditions: [{ tag: "level", test: "below", limit: 30, until: "Stop" }] });
-    await rig.setLevel(40, 0);
+    await rig.setLevel(25, 0);
     await rig.run(...station([low, interlock({ demandTag: "want", conditions: [{ tag: "Wanted", test: "false" }] })]));
-    assert.deepEqual(await movesAt(29, 31, 10, 40), []);
+    assert.deepEqual(await movesAt(29, 21), []);
     assert.match(rig.text("wanted"), /Stop \(20\) is below 30/);
-    await rig.tell("Stop", { payload: 30 });
     assert.deepEqual(await movesAt(40), ["pump on"]);
+  });
+
+  it("lose no latch", async () => {
+    const conditions = [{ tag: "level", test: "below", limit: "Start", until: 60, mode: "latch" }];
+    await rig.setLevel(20, 0);
+    await rig.run(...station([interlock({ demandTag: "want", conditions })]));
+    await rig.tell("Start", { payload: 65 });
+    assert.deepEqual(await movesAt(20, 99, 20), ["pump on", "pump off"]);
+    await rig.tell("Start", { payload: 50 });
+    assert.deepEqual([await movesAt(20), rig.last().latched], [[], true]);
+  });
+
+  it("silence no alarm once the value is past both", async () => {
+    await rig.setLevel(20, 0);
+    await rig.run(
+      ...station([wanted("io-logic", { conditions: [EMPTIES] }), alarm({ source: "Wanted", horn: "horn" })], 60),
+    );
+    assert.deepEqual([await movesAt(20), await movesAt(99)], [[], ["horn on"]]);
   });
 
   it("leave a duty's other stages at work", async () => {

@@ -1,7 +1,7 @@
 // One condition, tied to its tags.
 import type { Text } from "../../base/text";
 import { labelOf, numberWords } from "../../tags/labels";
-import { known, pending, type Known, type Pulse, type Reading, type Unknown } from "../../tags/reading";
+import { known, pending, unknown, type Known, type Pulse, type Reading, type Unknown } from "../../tags/reading";
 import { NUMBERS } from "../../tags/tag";
 import type { Condition, Limit } from "./condition-settings";
 import { crossedLevels, type CrossedLevels } from "./crossed-levels";
@@ -127,9 +127,7 @@ export class ConditionRow<C extends Condition = Condition> {
   follow(): Verdict {
     const verdict = this.judge();
     const { holds } = verdict;
-    if (isPassing(verdict)) return verdict;
-    if (verdict.words === LEVELS_CROSS) this.held = false;
-    if (holds === undefined) return verdict;
+    if (holds === undefined || isPassing(verdict)) return verdict;
     if (this.lastHolds === !holds) noteCrossing(this.inputs);
     this.lastHolds = holds;
     this.hasHeld ||= holds;
@@ -172,24 +170,19 @@ export class ConditionRow<C extends Condition = Condition> {
     }
     if (!isThreshold(test)) return this.match(value, edges[0] ?? 0);
     const above = test === "above";
-    const { crossed } = this;
-    if (crossed) return this.runOut(value, edges[1] ?? 0, crossed);
-    // Any other `until` on the wrong side of the limit counts as the limit.
+    // An `until` on the wrong side of the limit counts as the limit.
     const edge = this.held ? (above ? Math.min : Math.max)(...edges) : (edges[0] ?? 0);
-    const holds = above ? value > edge : value < edge;
-    return { tag, holds, words: comparisonWords(above, holds, edge) };
-  }
-
-  /**
-   * Crossed levels leave no band between on and off, so a relay would cycle. A condition that holds goes on to its
-   * `until`, so that two levels can be moved one after the other. From then on it is unknown, and latches nothing.
-   */
-  private runOut(value: number, until: number, { text }: CrossedLevels): Verdict {
-    const { tag, test } = this.condition;
-    const above = test === "above";
-    const holds = this.held && (above ? value > until : value < until);
-    if (holds) return { tag, holds, words: comparisonWords(above, holds, until) };
-    return { tag, holds: undefined, words: LEVELS_CROSS, unknown: { ...pending(text, "open-ended"), rootCause: text } };
+    const isPast = (level: number): boolean => (above ? value > level : value < level);
+    const holds = isPast(edge);
+    // Crossed setpoints would so leave no band, and a relay would cycle. Between them, nobody can say what was meant.
+    const crossed = holds && !this.held && !edges.every(isPast) ? this.crossed : undefined;
+    if (!crossed) return { tag, holds, words: comparisonWords(above, holds, edge) };
+    return {
+      tag,
+      holds: undefined,
+      words: LEVELS_CROSS,
+      unknown: { ...unknown(crossed.text), rootCause: crossed.text },
+    };
   }
 
   private match(value: number, code: number): Verdict {

@@ -4,8 +4,8 @@ import type { BlockHeading } from "../../../lib/control/engine/heading";
 import type { LiveRow } from "./row";
 
 const EFFECT = {
-  en: "These levels start nothing while they are the wrong way round.",
-  zh: "这两个限值颠倒期间，不会启动任何设备。",
+  en: "These levels are the wrong way round, so nothing starts while the value is between them.",
+  zh: "这两个限值已颠倒，数值处于两者之间时不会启动任何设备。",
 };
 
 /** A block whose stop level has been set past its start level. */

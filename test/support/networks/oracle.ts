@@ -124,21 +124,15 @@ export class Oracle {
     const { settled: held } = this.memoryOf(row);
     const verdicts = new Set();
     const canCross = [limit, until].includes("Setpoint") && ![limit, until].includes("mark");
-    let mayRunOut = false;
-    let mayBeLost = false;
     for (const value of values)
       for (const first of this.valuesOf(limit))
         for (const last of this.valuesOf(until))
           for (const holding of held) {
             const known = ![value, first, last].includes(undefined);
-            const crossed = known && canCross && beyond(last, first);
-            const runsOut = crossed && !(holding && beyond(value, last));
-            mayRunOut ||= runsOut;
-            mayBeLost ||= !known;
-            verdicts.add(known && !runsOut ? beyond(value, first) || (holding && beyond(value, last)) : undefined);
+            const isBetween = canCross && !holding && beyond(value, first) && !beyond(value, last);
+            verdicts.add(known && !isBetween ? beyond(value, first) || (holding && beyond(value, last)) : undefined);
           }
-    if (!mayBeLost) held.clear();
-    if (mayRunOut) held.add(false);
+    if (!verdicts.has(undefined)) held.clear();
     for (const verdict of verdicts) if (verdict !== undefined) held.add(verdict);
     return [...verdicts];
   }
