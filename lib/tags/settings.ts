@@ -63,6 +63,8 @@ export interface Setting<T = unknown> extends Field<T> {
   readonly only?: readonly [key: string, values: readonly unknown[]];
   /** Set if it names a tag. A value that it reads as a number names none. */
   readonly tag?: TagSetting;
+  /** Set for a limit that a chart draws: the setting that names the tag which is compared with it. */
+  readonly limitOn?: string;
 }
 
 /** A list whose rows have a table of their own. */

@@ -12,6 +12,7 @@ import { tagKey, type Scope } from "../../tags/names";
 import type { AnyState, State } from "../../tags/states";
 import { placed } from "../../tags/stations";
 import { sameReading, unknown, type Reading } from "../../tags/reading";
+import type { Config } from "../../tags/settings";
 import { shownOf, type Tag, type TagTraits, type ValueType } from "../../tags/tag";
 import type { AnyTags } from "./any-tags";
 import type { BlockDeclaration, Published } from "./declaration";
@@ -296,6 +297,11 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
   }
 
   /** Spread it last. Node.js 20 is many times slower with an object that begins with a spread and then grows. */
+  /** Its settings, for whoever goes through them by its declaration. */
+  get config(): Config {
+    return this.settings as Config;
+  }
+
   protected get heading(): BlockHeading {
     const { id, name, scope, fault } = this;
     const timer = Number.isFinite(this.timerEndsAt) && { timerEndsAt: this.host.wallClock.toWall(this.timerEndsAt) };

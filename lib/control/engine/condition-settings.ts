@@ -39,8 +39,8 @@ const tagsFor = ({ test }: Config): TagNeed => (isVariable(test) ? ANY_TAG : nee
 export const CONDITION_FIELDS = {
   tag: { ...required(tagField({ en: "Tag", zh: "标签" })), only: WITH_TAG },
   test: TEST,
-  limit: { ...required(limitField({ en: "Limit", zh: "限值" })), leftOut: 0, only: WITH_LIMIT },
-  until: { ...limitField({ en: "Until back at", zh: "保持至" }), only: WITH_UNTIL },
+  limit: { ...required(limitField({ en: "Limit", zh: "限值" })), leftOut: 0, only: WITH_LIMIT, limitOn: "tag" },
+  until: { ...limitField({ en: "Until back at", zh: "保持至" }), only: WITH_UNTIL, limitOn: "tag" },
   days: { ...DAYS_FIELD, leftOut: [...DAYS], only: WITH_PERIOD },
   from: { ...required(timeField({ en: "From", zh: "开始时刻" })), leftOut: "00:00", only: WITH_PERIOD },
   to: { ...required(timeField({ en: "To", zh: "结束时刻" })), leftOut: "00:00", only: WITH_PERIOD },

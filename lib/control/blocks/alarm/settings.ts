@@ -51,6 +51,7 @@ export const ALARM_FIELDS = {
   when: WHEN,
   feedback: setting(required(FEEDBACK), { only: ["when", ["differs"]] }),
   limit: setting(required(limitField({ en: "Limit", zh: "限值" }, RAISES)), {
+    limitOn: "source",
     leftOut: 0,
     only: ["when", ["above", "below"]],
   }),

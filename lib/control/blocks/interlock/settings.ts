@@ -48,8 +48,8 @@ export const INTERLOCK_FIELDS = {
   output: required(tagField({ en: "Relay", zh: "继电器" }, OUTPUT)),
   /** Empty for a demand by message. */
   demandTag: tagField({ en: "Demand", zh: "启动请求" }, DEMAND),
-  startAt: anyNumber({ en: "Start at", zh: "启动阈值" }),
-  stopAt: anyNumber({ en: "Stop at", zh: "停止阈值" }),
+  startAt: setting(anyNumber({ en: "Start at", zh: "启动阈值" }), { limitOn: "demandTag" }),
+  stopAt: setting(anyNumber({ en: "Stop at", zh: "停止阈值" }), { limitOn: "demandTag" }),
   conditions: conditionRows({
     role: "permissive",
     effect: (row) => (modeOfRow(row) === "start" ? undefined : { unknown: "acts" }),
