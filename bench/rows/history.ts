@@ -62,7 +62,7 @@ async function record(folder: string, next: (typeof KINDS)[string], days: number
   history.record(tags);
   while (clock.now() < days * DAY_MS) {
     await clock.advance(CHANGE_MS);
-    history.recorder.read(tags);
+    history.changed(tags);
   }
   fs.writeFileSync = writeFileSync;
   mock.restoreAll();

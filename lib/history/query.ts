@@ -1,7 +1,7 @@
 // What is asked of the history, and what it answers.
 import { tidy } from "../base/decimals";
 import { Fault } from "../base/fault";
-import { STATS } from "./minute";
+import { STATS } from "./summary";
 
 /** For one query. */
 export const HISTORY_LIMITS = { tags: 100, points: 10_000, pointsOfAllTags: 100_000 };

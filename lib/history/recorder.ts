@@ -1,13 +1,12 @@
 import type { Clock } from "../base/clock";
-import { MINUTE_MS } from "../base/time-zone";
 import { Wakeup } from "../base/wakeup";
 import { shownOf, type Tag } from "../tags/tag";
-import { between, blend, minuteOf, STATS, type Minute } from "./minute";
+import { between, blend, STATS, type Summary } from "./summary";
 
-/** By the wall clock a timer can ring a little early, and the minute that it ends must not begin again. */
+/** By the wall clock a timer can ring a little early, and the step that it ends must not begin again. */
 const EARLY_MS = 1000;
 
-/** One tag in the running minute. Its mean is weighted by time, over the time in which it was known. */
+/** One tag in the running step. Its mean is weighted by time, over the time in which it was known. */
 class Track {
   /** NaN while it is unknown. */
   private value = NaN;
@@ -35,8 +34,8 @@ class Track {
     values[place + 2] = max;
   }
 
-  /** The next minute begins with the value that this one ended with. */
-  beginMinute(): void {
+  /** The next step begins with the value that this one ended with. */
+  beginStep(): void {
     this.knownMs = 0;
     this.min = Infinity;
     this.max = -Infinity;
@@ -57,26 +56,27 @@ class Track {
   }
 }
 
-/** Sums tags up by the minute. It sees every value that they take, however briefly. */
+/** Sums tags up in steps of the wall clock, such as minutes. It sees every value that they take, however briefly. */
 export class Recorder {
   private tracks = new Map<string, Track>();
   private keys: readonly string[] = [];
-  private minute = 0;
-  private readonly minuteEnds: Wakeup;
+  private time = 0;
+  private readonly stepEnds: Wakeup;
 
   constructor(
     private readonly clock: Clock,
-    private readonly finished: (minute: Minute) => void,
+    private readonly stepMs: number,
+    private readonly finished: (summary: Summary) => void,
   ) {
-    this.minuteEnds = new Wakeup(clock, () => {
-      const ended = this.endMinute();
-      this.beginMinute(clock.wall() + EARLY_MS);
+    this.stepEnds = new Wakeup(clock, () => {
+      const ended = this.endStep();
+      this.beginStep(clock.wall() + EARLY_MS);
       finished(ended);
     });
   }
 
-  /** The running minute so far, unless nothing is recorded. */
-  get running(): Minute | undefined {
+  /** The running step so far, unless nothing is recorded. */
+  get running(): Summary | undefined {
     return this.tracks.size > 0 ? this.soFar() : undefined;
   }
 
@@ -84,12 +84,12 @@ export class Recorder {
     return this.tracks.has(key);
   }
 
-  /** From now on these are recorded, and no others. With none, the running minute ends at once. */
+  /** From now on these are recorded, and no others. With none, the running step ends at once. */
   record(tags: readonly Tag[]): void {
     const before = this.tracks;
     if (tags.length === 0 && before.size > 0) {
-      this.minuteEnds.cancel();
-      this.finished(this.endMinute());
+      this.stepEnds.cancel();
+      this.finished(this.endStep());
     }
     this.tracks = new Map();
     for (const tag of tags) {
@@ -99,7 +99,7 @@ export class Recorder {
     }
     const isSame = this.keys.length === this.tracks.size && this.keys.every((key) => this.tracks.has(key));
     if (!isSame) this.keys = [...this.tracks.keys()];
-    if (tags.length > 0 && before.size === 0) this.beginMinute(this.clock.wall());
+    if (tags.length > 0 && before.size === 0) this.beginStep(this.clock.wall());
     this.read(tags);
   }
 
@@ -110,22 +110,22 @@ export class Recorder {
     for (const { key } of tags) this.tracks.get(key)?.read(now);
   }
 
-  private beginMinute(time: number): void {
-    this.minute = minuteOf(time);
-    this.minuteEnds.set(this.clock.now() + (this.minute + 1) * MINUTE_MS - this.clock.wall());
+  private beginStep(time: number): void {
+    this.time = Math.floor(time / this.stepMs) * this.stepMs;
+    this.stepEnds.set(this.clock.now() + this.time + this.stepMs - this.clock.wall());
   }
 
-  private endMinute(): Minute {
+  private endStep(): Summary {
     const ended = this.soFar();
-    for (const track of this.tracks.values()) track.beginMinute();
+    for (const track of this.tracks.values()) track.beginStep();
     return ended;
   }
 
-  private soFar(): Minute {
-    const { minute, keys } = this;
+  private soFar(): Summary {
+    const { time, keys } = this;
     const now = this.clock.now();
     const values = new Float64Array(keys.length * STATS).fill(NaN);
     keys.forEach((key, index) => this.tracks.get(key)?.writeTo(values, index * STATS, now));
-    return { minute, keys, values };
+    return { time, keys, values };
   }
 }

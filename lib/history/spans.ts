@@ -1,35 +1,35 @@
-import { MINUTE_MS } from "../base/time-zone";
-import { between, blend, minuteOf, STATS, type Minute } from "./minute";
 import type { HistoryAnswer, HistoryQuery } from "./query";
+import { between, blend, STATS, type Summary } from "./summary";
 
-/** A key's `index` in the query, and its `place` among the keys of a minute or a file. */
+/** A key's `index` in the query, and its `place` among the keys of a summary or a file. */
 export interface KeyPlace {
   readonly index: number;
   readonly place: number;
 }
 
-/** Gathers minutes, in any order, into the spans of a query. A span keeps the least and the most of all its minutes. */
+/** Gathers a recorder's steps, in any order, into the spans of a query. A span keeps the least and the most of them all. */
 export class Spans {
   readonly answer: HistoryAnswer;
-  private readonly first: number;
-  /** The first minute that is left out. */
+  /** When the first step begins that is left out. */
   private readonly end: number;
-  private readonly minutesEach: number;
-  /** How many minutes each span of each key has. */
+  /** How many steps each span of each key has. */
   private readonly counts: Uint32Array;
 
-  constructor(private readonly query: HistoryQuery) {
-    this.first = minuteOf(query.from);
-    this.end = Math.ceil(query.to / MINUTE_MS);
-    this.minutesEach = Math.ceil((this.end - this.first) / query.points);
-    const spans = Math.ceil((this.end - this.first) / this.minutesEach);
+  constructor(
+    private readonly query: HistoryQuery,
+    stepMs: number,
+  ) {
+    const from = Math.floor(query.from / stepMs) * stepMs;
+    this.end = Math.ceil(query.to / stepMs) * stepMs;
+    const spanMs = Math.ceil((this.end - from) / stepMs / query.points) * stepMs;
+    const spans = Math.ceil((this.end - from) / spanMs);
     this.counts = new Uint32Array(query.keys.length * spans);
-    const values = new Float64Array(this.counts.length * STATS).fill(NaN);
-    this.answer = { from: this.first * MINUTE_MS, spanMs: this.minutesEach * MINUTE_MS, spans, values };
+    this.answer = { from, spanMs, spans, values: new Float64Array(this.counts.length * STATS).fill(NaN) };
   }
 
-  wants(first: number, count: number): boolean {
-    return first < this.end && first + count > this.first;
+  /** Whether any step from the one at `first` to the one at `last` is asked for. */
+  wants(first: number, last = first): boolean {
+    return first < this.end && last >= this.answer.from;
   }
 
   /** Where each of the query's keys stands among `keys`, for those that do. */
@@ -37,22 +37,27 @@ export class Spans {
     return this.query.keys.map((key, index) => ({ index, place: keys.indexOf(key) })).filter(({ place }) => place >= 0);
   }
 
-  addMinute({ minute, keys, values }: Minute): void {
-    for (const { index, place } of this.placesIn(keys)) this.add(index, minute, values, place * STATS);
+  addAll(summaries: readonly Summary[]): void {
+    const placesOf = new Map<readonly string[], KeyPlace[]>();
+    for (const { time, keys, values } of summaries) {
+      const places = placesOf.get(keys) ?? this.placesIn(keys);
+      placesOf.set(keys, places);
+      for (const { index, place } of places) this.add(index, time, values, place * STATS);
+    }
   }
 
   /**
-   * A minute may come twice, after a restart within it or when the clock was set back. Both count.
+   * A step may come twice, after a restart within it or when the clock was set back. Both count.
    * @param index of the key in the query
-   * @param at where the minute's numbers begin in `stats`
+   * @param at where the step's numbers begin in `stats`
    */
-  add(index: number, minute: number, stats: Float64Array, at: number): void {
+  add(index: number, time: number, stats: Float64Array, at: number): void {
     const min = stats[at] ?? NaN;
     const mean = stats[at + 1] ?? NaN;
     const max = stats[at + 2] ?? NaN;
-    if (Number.isNaN(min) || !this.wants(minute, 1)) return;
-    const { values, spans } = this.answer;
-    const span = index * spans + Math.floor((minute - this.first) / this.minutesEach);
+    if (Number.isNaN(min) || !this.wants(time)) return;
+    const { from, spanMs, spans, values } = this.answer;
+    const span = index * spans + Math.floor((time - from) / spanMs);
     const count = (this.counts[span] ?? 0) + 1;
     this.counts[span] = count;
     const place = span * STATS;

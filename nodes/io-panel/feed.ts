@@ -1,6 +1,5 @@
 import type { Clock } from "../../lib/base/clock";
 import { groupBy } from "../../lib/base/group-by";
-import { Signal } from "../../lib/base/signal";
 import { Wakeup } from "../../lib/base/wakeup";
 import type { Connection } from "./connection";
 import { HEARTBEAT_MS, TICKET_MS, TREND, type Ask } from "./protocol";
@@ -30,8 +29,6 @@ interface Viewer {
 
 /** Keeps the open pages of one node up to date. Each round reads the rows once, and serves every page that waits. */
 export class Feed {
-  /** The trends take a sample of the rows, which are fresh. */
-  readonly sampled = new Signal();
   /** By the id of the connection. */
   private readonly viewers = new Map<string, Viewer>();
   private readonly snapshot = new Snapshot();
@@ -132,7 +129,6 @@ export class Feed {
     for (const [id, { connection, askedAt }] of this.viewers) {
       if (!connection.isOpen() || at - askedAt > TICKET_MS) this.viewers.delete(id);
     }
-    if (isSample) this.sampled.emit();
     const isWatched = this.waiting.length > 0;
     if (!isWatched) this.isStale ||= wasStale;
     const rows = yield* this.rows.all();

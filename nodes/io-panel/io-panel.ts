@@ -65,7 +65,6 @@ function showPage(adapter: Adapter, config: Config, RED: NodeAPI): void {
   const failed = logOnce((notice) => adapter.say(notice));
   const panel = new Panel(clock, { ...(badSettings ? onlyTheMistake(badSettings) : station), failed }, access);
   const { feed } = panel;
-  feed.sampled.on(() => charts.sample());
   joinGroup(group, node, config, adapter.name || "io-panel", (...call) => panel.receive(...call));
   serveTickets(RED, address.dashboard);
 

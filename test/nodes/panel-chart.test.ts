@@ -37,12 +37,12 @@ describe("io-panel's chart", () => {
     for (const period of ["hour", "month"]) {
       const chart = await page.chart("Level", period);
       assert.ok(Math.abs(chart.times[0] - startedAt) < 5000);
-      assert.deepEqual([chart.unit, chart.mean], ["m", [2, 2, 2, 2, 3, 3, 3, 3]]);
-      assert.deepEqual(band(chart, "Pump 1").slice(1), [0, 0, 0, 1, 1, 1, 1]);
+      assert.deepEqual([chart.unit, chart.mean], ["m", [2, 2, 2, 2.64, 3, 3, 3]]);
+      assert.deepEqual(band(chart, "Pump 1").map(Math.round), [0, 0, 0, 1, 1, 1, 1]);
     }
   });
 
-  it("keeps a peak and an alarm that fell between two samples, also of an alarm with no name", async () => {
+  it("has a short peak and its alarm at their time, also of an alarm with no name", async () => {
     const { rig, page } = await opened(LEVEL, { ...HIGH, name: "", text: "Too full" }, alarm(), panel());
     await toNextMinute(rig);
     const minute = rig.clock.wall();
@@ -51,9 +51,41 @@ describe("io-panel's chart", () => {
     await rig.tell("Level", { payload: 2 }, 2 * MINUTE);
     const chart = await page.chart("Level");
     const peaks = timesWhere(chart, chart.max, (max) => max === 10);
-    assert.deepEqual([new Set(chart.mean), titles(chart.bands)], [new Set([2]), ["pump", "other", "horn", "Too full"]]);
-    assert.ok(peaks.length > 0 && peaks.every((time) => time >= minute && time < minute + MINUTE));
+    assert.deepEqual(
+      [new Set(chart.mean), titles(chart.bands)],
+      [new Set([2, 2.32]), ["pump", "other", "horn", "Too full"]],
+    );
+    assert.deepEqual(peaks, [minute]);
     assert.deepEqual(timesWhere(chart, band(chart, "Too full"), Boolean), peaks);
+  });
+
+  it("has the true running time of a pump that starts every 5 s", async () => {
+    const { rig, page } = await opened(LEVEL, PUMP, panel());
+    await toNextMinute(rig);
+    await rig.advance(1000);
+    for (let start = 0; start < 6; start++) for (const want of [true, false]) await rig.set({ want }, 2500);
+    const shares = band(await page.chart("Level"), "Pump 1").slice(-7, -1);
+    assert.deepEqual(
+      shares.map((share) => Math.round(share * 10)),
+      Array(6).fill(5),
+    );
+  });
+
+  it("has a gap, and no old value, for the time in which the plant did not run", async () => {
+    const { rig } = await opened(LEVEL, panel());
+    await toNextMinute(rig);
+    const stoppedAt = rig.clock.wall() + 10_000;
+    await rig.advance(10_000);
+    await rig.shutDown();
+    await rig.advance(2 * MINUTE);
+    await rig.run(LEVEL, panel());
+    await rig.advance(MINUTE);
+    const chart = await (await rig.open()).chart("Level");
+    assert.deepEqual(
+      timesWhere(chart, chart.mean, (mean) => mean === null),
+      [stoppedAt + 50_000],
+    );
+    assert.deepEqual(new Set(chart.mean), new Set([2, null]));
   });
 
   it("shows a second's peak, run and alarm in a month, and a gap where nothing was known", async () => {
@@ -89,11 +121,12 @@ describe("io-panel's chart", () => {
         name: "Wet",
         conditions: [above(0.5), { tag: "Start", test: "below", limit: 7 }],
       },
-      interlock({ demandTag: "Level", startAt: 5, stopAt: 3, conditions: [above(0.5)] }),
+      interlock({ demandTag: "Level", startAt: 5, stopAt: 3, conditions: [above(0.5), above(5)] }),
       { id: "steps", type: "io-sequence", name: "Fill", steps: [{ name: "Up", until: [above(8)] }] },
       alarm({ source: "Level", when: "lost" }),
       panel(),
     );
+    await toNextMinute(rig);
     await rig.tell("Start", { payload: 4.5 }, 6000);
     const { limits } = await page.chart("Level");
     assert.deepEqual(

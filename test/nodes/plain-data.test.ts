@@ -104,6 +104,7 @@ describe("the plant's interface", () => {
     await rig.query("page.changes", "shown");
     await rig.query("page.limits", "shown", "level");
     await rig.query("history.state");
+    await rig.query("history.recent", ["lock"]);
     for (const path of ["control", "journal", "journal/frequent", "journal/state"]) await call(`GET ${path}`);
     await call("POST tags/present", { tags: [{ stationId: "tab", name: "Alarm", id: "alarm" }] });
     await call("POST journal/retention", { days: 30, megabytes: 5 });

@@ -41,7 +41,7 @@ export class HistoryRig {
   /** `null` is unknown. Then `ms` pass. */
   set(key: string, value: number | boolean | null, ms = 0) {
     this.values.set(key, value);
-    this.history.recorder.read([this.tag(key)]);
+    this.history.changed([this.tag(key)]);
     return ms > 0 ? this.clock.advance(ms) : undefined;
   }
 

@@ -1,7 +1,7 @@
 // A history from before a test's Node-RED starts.
 import assert from "node:assert/strict";
 import { join } from "node:path";
-import { MINUTE_MS, minuteOf } from "../../lib/history/minute";
+import { MINUTE_MS } from "../../lib/base/time-zone";
 import { HISTORY_FOLDER } from "../../lib/store/folder/names";
 import { HistoryFiles } from "../../lib/store/history/files";
 
@@ -14,7 +14,7 @@ export async function writePast(userDir: string, now: number, count: number, tag
   const minutes = Array.from({ length: count }, (_, index) => {
     const ago = count - index;
     const stats = keys.map((key) => tags[key](ago)).map((its) => (Array.isArray(its) ? its : [its, its, its]));
-    return { minute: minuteOf(now - ago * MINUTE_MS), keys, values: Float64Array.from(stats.flat()) };
+    return { time: (Math.floor(now / MINUTE_MS) - ago) * MINUTE_MS, keys, values: Float64Array.from(stats.flat()) };
   });
   const files = new HistoryFiles({ folder: join(userDir, HISTORY_FOLDER), readOnly: false });
   assert.deepEqual(await files.run({ type: "write", minutes }), {});

@@ -12,6 +12,8 @@ export interface HistoryPart {
   readonly queries: {
     /** It includes the running minute. `pointsOf` unpacks the answer. */
     "history.read"(query: HistoryQuery): Promise<HistoryAnswer>;
+    /** The last few minutes, in steps of seconds. */
+    "history.recent"(keys: readonly string[]): HistoryAnswer;
     /** The keys of the tags with these names. It refuses one that is not being recorded. */
     "history.keys"(names: readonly string[], within: Reach): string[];
     /** `fault` is why the history is not being written. */
@@ -22,7 +24,6 @@ export interface HistoryPart {
 /** @param wanted gives the tags that are to be recorded, after each deploy */
 export function historyPart(plant: Plant, wanted: () => readonly Tag[]): HistoryPart {
   const { history } = plant;
-  const { recorder } = history;
   let states: readonly Tag[] = [];
 
   plant.applied.on((cause) => {
@@ -30,17 +31,18 @@ export function historyPart(plant: Plant, wanted: () => readonly Tag[]): History
     states = tags.filter(({ kind }) => kind === STATE_KIND);
     history.record(tags);
   });
-  plant.values.touched.on((tags) => recorder.read(tags));
+  plant.values.touched.on((tags) => history.changed(tags));
   // A pass names the blocks that it has stepped, but not their states.
-  plant.blocks.stepped.on(() => recorder.read(states));
+  plant.blocks.stepped.on(() => history.changed(states));
 
   return {
     queries: {
       "history.read": (query) => history.read(query),
+      "history.recent": (keys) => history.recent.read(keys),
       "history.keys": (names, within) =>
         names.map((name) => {
           const { key } = findTag(plant, name, scopeOf(plant, within), ANY_TAG);
-          if (!recorder.has(key)) throw notRecorded(quote(name));
+          if (!history.isRecording(key)) throw notRecorded(quote(name));
           return key;
         }),
       "history.state": () => (history.fault ? { fault: history.fault } : {}),

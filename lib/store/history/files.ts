@@ -1,7 +1,9 @@
 // The history's folder. This runs in the thread that it shares with the journal.
+import { existsSync } from "node:fs";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { Fault, troubleOf, type Trouble } from "../../base/fault";
-import { STATS, type Minute } from "../../history/minute";
+import { MINUTE_MS } from "../../base/time-zone";
+import { STATS, type Summary } from "../../history/summary";
 import type { HistoryAnswer, HistoryQuery } from "../../history/query";
 import { Spans } from "../../history/spans";
 import { MEGABYTE } from "../archive/day-files";
@@ -15,8 +17,8 @@ import { MinuteFiles } from "./minute-files";
 const LEAST_FREE_MB = 10;
 
 export type HistoryTask =
-  | { readonly type: "write"; readonly minutes: readonly Minute[] }
-  | { readonly type: "read"; readonly query: HistoryQuery; readonly unwritten: readonly Minute[] };
+  | { readonly type: "write"; readonly minutes: readonly Summary[] }
+  | { readonly type: "read"; readonly query: HistoryQuery; readonly unwritten: readonly Summary[] };
 
 export interface HistoryOutcome {
   readonly fault?: Trouble;
@@ -31,10 +33,11 @@ function readInto(spans: Spans, file: disk.OpenFile): boolean {
   const reader = new BlockReader(file);
   const places = spans.placesIn(reader.keys);
   if (places.length === 0 && reader.keys.length > 0) return false;
-  for (const { first, count, read } of reader.blocks()) {
-    if (!spans.wants(first, count)) continue;
+  for (const { time, count, read } of reader.blocks()) {
+    if (!spans.wants(time, time + (count - 1) * MINUTE_MS)) continue;
     read(places, (index, values) => {
-      for (let minute = 0; minute < count; minute++) spans.add(index, first + minute, values, minute * STATS);
+      for (let minute = 0; minute < count; minute++)
+        spans.add(index, time + minute * MINUTE_MS, values, minute * STATS);
     });
   }
   return reader.isDamaged;
@@ -71,7 +74,9 @@ export class HistoryFiles {
     return troubleOf(error instanceof Fault ? error : historyFailed(this.place.folder, detailOf(error)));
   }
 
-  private write(minutes: readonly Minute[]): void {
+  private write(minutes: readonly Summary[]): void {
+    // The user may delete files at any time.
+    if (this.found?.list.some(({ path }) => !existsSync(path))) this.found = undefined;
     const { folder, days } = this;
     if (this.place.readOnly) throw historyReadOnly();
     for (const { path, header } of days.list)
@@ -83,10 +88,10 @@ export class HistoryFiles {
   }
 
   /** The writes that wait go first after each file. What they add is among `unwritten` already, and is not read. */
-  private async read(query: HistoryQuery, unwritten: readonly Minute[]): Promise<HistoryOutcome> {
-    const spans = new Spans(query);
+  private async read(query: HistoryQuery, unwritten: readonly Summary[]): Promise<HistoryOutcome> {
+    const spans = new Spans(query, MINUTE_MS);
     const damaged: string[] = [];
-    for (const minute of unwritten) spans.addMinute(minute);
+    spans.addAll(unwritten);
     try {
       const files = this.days.covering(query.from, query.to).map(({ path, bytes }) => ({ path, bytes }));
       for (const [index, { path, bytes }] of files.entries()) {

@@ -9,7 +9,8 @@
 //
 // "Checked" means followed by its CRC-16, inverted. So one tag is read without the others, and damage is a gap.
 import { crc16 } from "../../base/crc16";
-import { between, STATS, type Minute } from "../../history/minute";
+import { MINUTE_MS } from "../../base/time-zone";
+import { between, STATS, type Summary } from "../../history/summary";
 import type { KeyPlace } from "../../history/spans";
 import type { OpenFile } from "../archive/disk";
 import type { FileFormat } from "../archive/header";
@@ -50,7 +51,7 @@ export function encodeKeys(keys: readonly string[]): Buffer {
   return Buffer.concat([size, text]);
 }
 
-function encodePart(minutes: readonly Minute[], place: number): Buffer {
+function encodePart(minutes: readonly Summary[], place: number): Buffer {
   const numbers: number[] = [];
   for (const { values } of minutes) {
     const min = values[place * STATS] ?? NaN;
@@ -63,8 +64,8 @@ function encodePart(minutes: readonly Minute[], place: number): Buffer {
 }
 
 /** @param minutes follow each other, and have the same keys */
-export function encodeBlock(minutes: readonly [Minute, ...Minute[]]): Buffer {
-  const [{ minute, keys }] = minutes;
+export function encodeBlock(minutes: readonly [Summary, ...Summary[]]): Buffer {
+  const [{ time, keys }] = minutes;
   const parts = keys.map((_, place) => encodePart(minutes, place));
   const starts = Buffer.alloc(parts.length * UINT32);
   let size = HEAD.bytes + starts.length;
@@ -74,13 +75,14 @@ export function encodeBlock(minutes: readonly [Minute, ...Minute[]]): Buffer {
   }
   const head = Buffer.alloc(HEAD.bytes - CRC_BYTES);
   head.writeUInt32LE(size, HEAD.size);
-  head.writeInt32LE(minute, HEAD.first);
+  head.writeInt32LE(time / MINUTE_MS, HEAD.first);
   head.writeUInt8(minutes.length, HEAD.count);
   return Buffer.concat([checked(head), starts, ...parts]);
 }
 
 export interface Block {
-  readonly first: number;
+  /** When its first minute begins. */
+  readonly time: number;
   readonly count: number;
   /** Gives `take` the `STATS` numbers of each minute of each of these, unless they are damaged. It must not keep them. */
   read(wanted: readonly KeyPlace[], take: (index: number, values: Float64Array) => void): void;
@@ -134,6 +136,6 @@ export class BlockReader {
         else this.isDamaged = true;
       }
     };
-    return { first: top.readInt32LE(HEAD.first), count, read };
+    return { time: top.readInt32LE(HEAD.first) * MINUTE_MS, count, read };
   }
 }

@@ -1,8 +1,10 @@
 import type { Clock } from "../../base/clock";
 import { Fault, troubleOf, type Trouble } from "../../base/fault";
 import type { Notice } from "../../base/notice";
-import { STATS, type Minute } from "../../history/minute";
+import { MINUTE_MS } from "../../base/time-zone";
+import { STATS, type Summary } from "../../history/summary";
 import { checkQuery, type HistoryAnswer, type HistoryQuery } from "../../history/query";
+import { Recent } from "../../history/recent";
 import { Recorder } from "../../history/recorder";
 import type { Tag } from "../../tags/tag";
 import type { Place } from "../archive/disk";
@@ -19,7 +21,7 @@ const MOST_UNWRITTEN_MINUTES = 60;
 export const MOST_HISTORY_QUERIES = 20;
 
 /** Cuts minutes down to these keys, so that little crosses to the thread. */
-function narrowed(minutes: readonly Minute[], keys: readonly string[]): Minute[] {
+function narrowed(minutes: readonly Summary[], keys: readonly string[]): Summary[] {
   const lists = new Set(minutes.map((minute) => minute.keys));
   const placesIn = new Map([...lists].map((list) => [list, keys.map((key) => list.indexOf(key))]));
   return minutes.map((whole) => {
@@ -27,18 +29,19 @@ function narrowed(minutes: readonly Minute[], keys: readonly string[]): Minute[]
     placesIn.get(whole.keys)?.forEach((place, index) => {
       if (place >= 0) values.set(whole.values.subarray(place * STATS, (place + 1) * STATS), index * STATS);
     });
-    return { minute: whole.minute, keys, values };
+    return { time: whole.time, keys, values };
   });
 }
 
 /** Keeps what the tags did in each minute. It never touches the disk itself, and a minute stays in memory until its file has it. */
 export class History {
-  readonly recorder: Recorder;
+  readonly recent: Recent;
+  private readonly recorder: Recorder;
   private readonly lasting: LastingFault;
   private readonly damaged = new Set<string>();
   private link: HistoryLink | undefined;
   /** Oldest first. Those of a write that is under way are not among them. */
-  private unwritten: Minute[] = [];
+  private unwritten: Summary[] = [];
   private minutesSinceWrite = 0;
   private writes = 0;
   private queries = 0;
@@ -48,7 +51,8 @@ export class History {
     private readonly archive: Pick<Archive, "history">,
     private readonly say: (notice: Notice) => void,
   ) {
-    this.recorder = new Recorder(clock, (minute) => this.add(minute));
+    this.recorder = new Recorder(clock, MINUTE_MS, (minute) => this.add(minute));
+    this.recent = new Recent(clock);
     this.lasting = new LastingFault(say, HISTORY_WRITTEN_AGAIN);
   }
 
@@ -66,7 +70,18 @@ export class History {
   record(tags: readonly Tag[]): void {
     if (!this.link) return;
     this.recorder.record(tags);
+    this.recent.recorder.record(tags);
     if (tags.length === 0) void this.write();
+  }
+
+  isRecording(key: string): boolean {
+    return this.recorder.has(key);
+  }
+
+  /** These may have a new value. */
+  changed(tags: readonly Tag[]): void {
+    this.recorder.read(tags);
+    this.recent.recorder.read(tags);
   }
 
   async read(query: HistoryQuery): Promise<HistoryAnswer> {
@@ -90,7 +105,7 @@ export class History {
     this.damaged.add(path);
   }
 
-  private add(minute: Minute): void {
+  private add(minute: Summary): void {
     this.keep([...this.unwritten, minute]);
     this.minutesSinceWrite++;
     if (this.minutesSinceWrite < MINUTES_IN_A_WRITE) return;
@@ -98,7 +113,7 @@ export class History {
     else void this.write();
   }
 
-  private keep(minutes: Minute[]): void {
+  private keep(minutes: Summary[]): void {
     this.unwritten = minutes.slice(-MOST_UNWRITTEN_MINUTES);
   }
 

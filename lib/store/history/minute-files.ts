@@ -1,28 +1,26 @@
 import { isDeepStrictEqual } from "node:util";
 import { MINUTE_MS } from "../../base/time-zone";
 import type { Retention } from "../../events/query";
-import type { Minute } from "../../history/minute";
+import type { Summary } from "../../history/summary";
 import { DayFiles, dayOf, isCurrent, mostBytesOfFile, type DayFile } from "../archive/day-files";
 import * as disk from "../archive/disk";
 import { BlockReader, encodeBlock, encodeKeys, HISTORY, MOST_MINUTES_IN_BLOCK } from "./format";
 
 export const HISTORY_RETENTION: Retention = { days: 90, megabytes: 200 };
 
-type Run = [Minute, ...Minute[]];
-
-const dayOfMinute = ({ minute }: Minute): string => dayOf(minute * MINUTE_MS);
+type Run = [Summary, ...Summary[]];
 
 /** Cuts minutes into the runs that each fit one block. */
-function runsOf(minutes: readonly Minute[]): Run[] {
+function runsOf(minutes: readonly Summary[]): Run[] {
   const runs: Run[] = [];
   for (const next of minutes) {
     const run = runs.at(-1);
     const goesOn =
       run !== undefined &&
       run.length < MOST_MINUTES_IN_BLOCK &&
-      next.minute === run[0].minute + run.length &&
+      next.time === run[0].time + run.length * MINUTE_MS &&
       next.keys === run[0].keys &&
-      dayOfMinute(next) === dayOfMinute(run[0]);
+      dayOf(next.time) === dayOf(run[0].time);
     if (goesOn) run.push(next);
     else runs.push([next]);
   }
@@ -43,7 +41,7 @@ export class MinuteFiles extends DayFiles {
     this.written = blocks.reduce((total, { count }) => total + count, newest.first);
   }
 
-  append(minutes: readonly Minute[]): void {
+  append(minutes: readonly Summary[]): void {
     for (const run of runsOf(minutes)) {
       this.appendRun(run);
       this.written += run.length;
@@ -60,8 +58,8 @@ export class MinuteFiles extends DayFiles {
 
   private appendRun(run: Run): void {
     const { open, ranMs } = this;
-    const [{ keys }] = run;
-    const day = dayOfMinute(run[0]);
+    const [{ time, keys }] = run;
+    const day = dayOf(time);
     const block = encodeBlock(run);
     const fits =
       open !== undefined &&

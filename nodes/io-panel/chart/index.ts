@@ -3,12 +3,10 @@ import type { Clock } from "../../../lib/base/clock";
 import { Fault } from "../../../lib/base/fault";
 import { quote } from "../../../lib/base/text";
 import { MINUTE_MS } from "../../../lib/base/time-zone";
-import { HISTORY_LIMITS, pointsOf, type HistoryPoint } from "../../../lib/history/query";
+import { HISTORY_LIMITS, pointsOf, type HistoryAnswer, type HistoryPoint } from "../../../lib/history/query";
 import type { PlantClient } from "../../../lib/link/client";
-import type { TagState } from "../../../lib/plant/protocol";
 import { isRelay, PERIODS, type Chart, type NamedSeries, type Series } from "../protocol";
-import { Recent } from "./recent";
-import { fromFirstKnown, withSamples, type Columns } from "./spans";
+import { fromFirstKnown, withRecent, type Columns } from "./spans";
 import { Subject, type Shown } from "./subject";
 
 /** About one span for each pixel of a phone's width. */
@@ -20,12 +18,6 @@ const MOST_LIMITS = 12;
 
 /** A band shows even the shortest pulse. */
 const LEAST_SHARE = 0.001;
-
-export interface ChartedRows {
-  /** See `Recent.add`. */
-  readonly tags: readonly TagState[];
-  shown(): Shown;
-}
 
 /** Five digits are more than any input resolves. A large total keeps its last ones. */
 const shortened = (value: number | null): number | null =>
@@ -57,7 +49,6 @@ function fitting<Item extends Pick<NamedSeries, "tone">>(bands: readonly Item[],
 }
 
 export class Charts {
-  private readonly recent = new Recent();
   /** The pages take turns, so that many of them do not keep the history's thread from its writes. */
   private queue: Promise<unknown> = Promise.resolve();
 
@@ -65,22 +56,14 @@ export class Charts {
     private readonly plant: PlantClient,
     private readonly clock: Clock,
     private readonly nodeId: string,
-    private readonly rows: ChartedRows,
+    private readonly rows: { shown(): Shown },
   ) {}
-
-  sample(): void {
-    this.recent.add(this.now, this.rows.tags);
-  }
 
   /** @param query as a browser has sent it. It rejects with a `Fault`. */
   read({ key, period }: Readonly<Record<string, unknown>>): Promise<Chart> {
     const chart = this.queue.then(() => this.make(new Subject(key, this.rows.shown(), this.plant), periodMs(period)));
     this.queue = chart.catch(() => undefined);
     return chart;
-  }
-
-  private get now(): number {
-    return Math.floor(this.clock.wall());
   }
 
   private async make(subject: Subject, ms: number): Promise<Chart> {
@@ -118,14 +101,15 @@ export class Charts {
 
   /** A history that is much shorter than the period is read again from its start, in shorter spans. */
   private async spans(keys: readonly string[], ms: number): Promise<{ columns: Columns; end: number }> {
-    const samples = this.recent.upTo(this.now, this.rows.tags);
-    const end = samples.at(-1)?.time ?? this.now;
+    const columnsOf = (answer: HistoryAnswer): Columns => keys.map((_, index) => pointsOf(answer, index));
+    const recent = columnsOf(await this.plant.query("history.recent", keys));
+    const end = Math.floor(this.clock.wall());
     let from = end - ms;
     for (;;) {
       // The minute that begins at `to` would be left out.
       const answer = await this.plant.query("history.read", { keys, from, to: end + 1, points: MOST_SPANS });
-      const columns = fromFirstKnown(keys.map((_, index) => pointsOf(answer, index)));
-      if (answer.spanMs === MINUTE_MS) return { columns: withSamples(columns, keys, samples), end };
+      const columns = fromFirstKnown(columnsOf(answer));
+      if (answer.spanMs === MINUTE_MS) return { columns: fromFirstKnown(withRecent(columns, recent)), end };
       const start = columns[0]?.[0]?.time ?? from;
       if (end - start >= (end - from) / 2) return { columns, end };
       from = start;

@@ -138,17 +138,12 @@ export class StationRows {
     return draft && !isHidden(draft, listing) ? this.allowed(draft.make()) : undefined;
   }
 
-  /** It is the same array until the next deploy. */
-  get tags(): readonly TagState[] {
-    return this.view.tags;
-  }
-
   shown(): Shown {
     const listing = this.listing();
     const byHidden = groupBy(atOnce(this.drafts(listing)), (draft) => isHidden(draft, listing));
     const keysOf = (drafts: readonly Draft[] = []): string[] => drafts.map(({ key }) => key);
     return {
-      tags: new Map(this.tags.map((tag) => [tag.key, tag])),
+      tags: new Map(this.view.tags.map((tag) => [tag.key, tag])),
       rows: new Set(keysOf(byHidden.get(false))),
       hidden: new Set([...listing.hidden, ...keysOf(byHidden.get(true))]),
     };

@@ -214,7 +214,7 @@ describe("the history", () => {
       await rig.start({ level: 1 }).clock.advance(5 * MINUTE);
       rmSync(rig.folder, { recursive: true });
       await rig.clock.advance(10 * MINUTE);
-      assert.equal(rig.history.fault, undefined);
+      assert.deepEqual(rig.said, []);
       assert.deepEqual(await rig.start({}).means("level", 15, { points: 3 }), [null, 1, 1]);
     });
 

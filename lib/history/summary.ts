@@ -1,15 +1,11 @@
-import { MINUTE_MS } from "../base/time-zone";
-
-/** Minutes are counted from 1970. */
-export const minuteOf = (time: number): number => Math.floor(time / MINUTE_MS);
-
-/** A tag's minute, or a span of minutes, is so many numbers: the least, the mean and the most. All are NaN if it was unknown. */
+/** What a tag did in some time is so many numbers: the least, the mean and the most. All are NaN if it was unknown. */
 export const STATS = 3;
 
-/** What some tags did in one minute. */
-export interface Minute {
-  readonly minute: number;
-  /** See `Tag.key`. Minutes share the array for as long as the same tags are recorded. */
+/** What some tags did in one step of a recorder, such as a minute. */
+export interface Summary {
+  /** When the step began, in ms since 1970. It is a multiple of the step's length. */
+  readonly time: number;
+  /** See `Tag.key`. Summaries share the array for as long as the same tags are recorded. */
   readonly keys: readonly string[];
   /** `STATS` numbers for each key. */
   readonly values: Float64Array;
