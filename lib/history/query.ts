@@ -26,13 +26,15 @@ export interface HistoryAnswer {
   readonly values: Float64Array;
 }
 
-/** One span of one tag. True is 1. All three are `null` if the tag was unknown throughout. */
+/** One span of one tag. True is 1. The least, the mean and the most are `null` if the tag was unknown throughout. */
 export interface HistoryPoint {
   /** When the span begins. */
   readonly time: number;
   readonly min: number | null;
   readonly mean: number | null;
   readonly max: number | null;
+  /** The share of the span in which the tag was known. The mean is that of this time. What is still to come is not known. */
+  readonly known: number;
 }
 
 /** @param index the place of a tag among the query's keys */
@@ -43,7 +45,8 @@ export function pointsOf({ from, spanMs, spans, values }: HistoryAnswer, index: 
   };
   return Array.from({ length: spans }, (_, span) => {
     const place = (index * spans + span) * STATS;
-    return { time: from + span * spanMs, min: at(place), mean: at(place + 1), max: at(place + 2) };
+    const known = Number(Math.min(at(place + 3) ?? 0, 1).toFixed(6));
+    return { time: from + span * spanMs, min: at(place), mean: at(place + 1), max: at(place + 2), known };
   });
 }
 

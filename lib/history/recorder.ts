@@ -25,13 +25,14 @@ class Track {
     this.countEnds();
   }
 
-  writeTo(values: Float64Array, place: number, now: number): void {
+  writeTo(values: Float64Array, place: number, now: number, stepMs: number): void {
     this.countUntil(now);
     const { min, max } = this;
     if (min > max) return;
     values[place] = min;
     values[place + 1] = between(min, this.knownMs > 0 ? this.mean : max, max);
     values[place + 2] = max;
+    values[place + 3] = Math.min(this.knownMs / stepMs, 1);
   }
 
   /** The next step begins with the value that this one ended with. */
@@ -125,7 +126,7 @@ export class Recorder {
     const { time, keys } = this;
     const now = this.clock.now();
     const values = new Float64Array(keys.length * STATS).fill(NaN);
-    keys.forEach((key, index) => this.tracks.get(key)?.writeTo(values, index * STATS, now));
+    keys.forEach((key, index) => this.tracks.get(key)?.writeTo(values, index * STATS, now, this.stepMs));
     return { time, keys, values };
   }
 }

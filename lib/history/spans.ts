@@ -7,24 +7,24 @@ export interface KeyPlace {
   readonly place: number;
 }
 
+/** A value that was known for no time at all still has a mean. */
+const LEAST_KNOWN = 1e-9;
+
 /** Gathers a recorder's steps, in any order, into the spans of a query. A span keeps the least and the most of them all. */
 export class Spans {
   readonly answer: HistoryAnswer;
   /** When the first step begins that is left out. */
   private readonly end: number;
-  /** How many steps each span of each key has. */
-  private readonly counts: Uint32Array;
 
   constructor(
     private readonly query: HistoryQuery,
-    stepMs: number,
+    private readonly stepMs: number,
   ) {
     const from = Math.floor(query.from / stepMs) * stepMs;
     this.end = Math.ceil(query.to / stepMs) * stepMs;
     const spanMs = Math.ceil((this.end - from) / stepMs / query.points) * stepMs;
     const spans = Math.ceil((this.end - from) / spanMs);
-    this.counts = new Uint32Array(query.keys.length * spans);
-    this.answer = { from, spanMs, spans, values: new Float64Array(this.counts.length * STATS).fill(NaN) };
+    this.answer = { from, spanMs, spans, values: new Float64Array(query.keys.length * spans * STATS).fill(NaN) };
   }
 
   /** Whether any step from the one at `first` to the one at `last` is asked for. */
@@ -57,16 +57,16 @@ export class Spans {
     const max = stats[at + 2] ?? NaN;
     if (Number.isNaN(min) || !this.wants(time)) return;
     const { from, spanMs, spans, values } = this.answer;
-    const span = index * spans + Math.floor((time - from) / spanMs);
-    const count = (this.counts[span] ?? 0) + 1;
-    this.counts[span] = count;
-    const place = span * STATS;
-    const isFirst = count === 1;
+    const place = (index * spans + Math.floor((time - from) / spanMs)) * STATS;
+    const weight = (Math.max(stats[at + 3] ?? 1, LEAST_KNOWN) * this.stepMs) / spanMs;
+    const isFirst = Number.isNaN(values[place]);
     const least = isFirst ? min : Math.min(values[place] ?? min, min);
     const most = isFirst ? max : Math.max(values[place + 2] ?? max, max);
-    const blended = isFirst ? mean : blend(values[place + 1] ?? mean, mean, 1 / count);
+    const known = isFirst ? weight : (values[place + 3] ?? 0) + weight;
+    const blended = isFirst ? mean : blend(values[place + 1] ?? mean, mean, weight / known);
     values[place] = least;
     values[place + 1] = between(least, blended, most);
     values[place + 2] = most;
+    values[place + 3] = known;
   }
 }

@@ -1,5 +1,8 @@
-/** What a tag did in some time is so many numbers: the least, the mean and the most. All are NaN if it was unknown. */
-export const STATS = 3;
+/**
+ * What a tag did in some time is so many numbers: the least, the mean, the most, and the share of that time in which
+ * it was known. All are NaN if it never was.
+ */
+export const STATS = 4;
 
 /** What some tags did in one step of a recorder, such as a minute. */
 export interface Summary {

@@ -13,7 +13,7 @@ export async function writePast(userDir: string, now: number, count: number, tag
   const keys = Object.keys(tags);
   const minutes = Array.from({ length: count }, (_, index) => {
     const ago = count - index;
-    const stats = keys.map((key) => tags[key](ago)).map((its) => (Array.isArray(its) ? its : [its, its, its]));
+    const stats = keys.map((key) => tags[key](ago)).map((its) => [...(Array.isArray(its) ? its : [its, its, its]), 1]);
     return { time: (Math.floor(now / MINUTE_MS) - ago) * MINUTE_MS, keys, values: Float64Array.from(stats.flat()) };
   });
   const files = new HistoryFiles({ folder: join(userDir, HISTORY_FOLDER), readOnly: false });

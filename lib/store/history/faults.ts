@@ -71,8 +71,8 @@ export const historyBusy = (): Fault =>
 
 export const notRecorded = (shownName: string): Fault =>
   new Fault("bad-tag", {
-    en: `No history is kept for ${shownName}. Tick "Keep history" in an io-events node that reaches it, or show it on an io-panel.`,
-    zh: `未保留 ${shownName} 的历史记录。请在作用范围包含它的 io-events 节点中勾选“保留历史”，或在 io-panel 上显示它。`,
+    en: `No history is kept for ${shownName}. Tick "Keep history" in an io-events node that reaches it, or show it on an io-panel. A state, such as Pump/latched, is kept only if an io-panel lists it.`,
+    zh: `未保留 ${shownName} 的历史记录。请在作用范围包含它的 io-events 节点中勾选“保留历史”，或在 io-panel 上显示它。状态标签（如 Pump/latched）须列入 io-panel 的标签列表才会保留。`,
   });
 
 export const HISTORY_WRITTEN_AGAIN = { en: "The history is being written again.", zh: "历史记录已恢复写入。" };

@@ -5,7 +5,9 @@
 //   blocks, each of which holds some minutes in a row:
 //     its head, checked: uint32, the block's size; int32, its first minute since 1970; uint8, how many minutes
 //     for each key, uint32: where its part begins in the block. It ends where the next begins.
-//     for each key its part, checked: the least, the mean and the most of each minute, as numbers.ts stores them
+//     for each key its part, checked:
+//       uint8: 1 if it was known for only a part of some minute, and then for each minute a uint8, the percent known
+//       the least, the mean and the most of each minute, as numbers.ts stores them
 //
 // "Checked" means followed by its CRC-16, inverted. So one tag is read without the others, and damage is a gap.
 import { crc16 } from "../../base/crc16";
@@ -19,6 +21,9 @@ import { decodeNumbers, encodeNumbers, roundedFor } from "./numbers";
 export const HISTORY: FileFormat = { format: "rs485-io-history", version: 1, extension: "bin" };
 
 export const MOST_MINUTES_IN_BLOCK = 255;
+
+/** Of a minute's `STATS`, all but the last. */
+const NUMBERS = STATS - 1;
 
 const CRC_BYTES = 2;
 const UINT32 = 4;
@@ -53,14 +58,29 @@ export function encodeKeys(keys: readonly string[]): Buffer {
 
 function encodePart(minutes: readonly Summary[], place: number): Buffer {
   const numbers: number[] = [];
+  const percents: number[] = [];
   for (const { values } of minutes) {
     const min = values[place * STATS] ?? NaN;
     const mean = values[place * STATS + 1] ?? NaN;
     const max = values[place * STATS + 2] ?? NaN;
     // A mean has any number of digits, and few of them say anything.
     numbers.push(min, between(min, roundedFor(mean, max - min), max), max);
+    percents.push(Math.round(100 * (values[place * STATS + 3] ?? NaN)));
   }
-  return checked(Uint8Array.from(encodeNumbers(numbers)));
+  const shares = percents.some((percent) => percent < 100) ? [1, ...percents] : [0];
+  return checked(Uint8Array.from([...shares, ...encodeNumbers(numbers)]));
+}
+
+/** Fills `values` with the `STATS` numbers of each minute. @param numbers is room to work in */
+function decodePart(part: Buffer, numbers: Float64Array, values: Float64Array): Float64Array {
+  const count = values.length / STATS;
+  const hasShares = part[0] === 1;
+  decodeNumbers(part.subarray(hasShares ? 1 + count : 1), numbers);
+  for (let minute = 0; minute < count; minute++) {
+    for (let stat = 0; stat < NUMBERS; stat++) values[minute * STATS + stat] = numbers[minute * NUMBERS + stat] ?? NaN;
+    values[minute * STATS + NUMBERS] = hasShares ? (part[1 + minute] ?? 0) / 100 : 1;
+  }
+  return values;
 }
 
 /** @param minutes follow each other, and have the same keys */
@@ -94,7 +114,8 @@ export class BlockReader {
   /** Something that is not at the file's end has failed its check. */
   isDamaged = false;
   private readonly start: number;
-  private readonly scratch = new Float64Array(MOST_MINUTES_IN_BLOCK * STATS);
+  private readonly numbers = new Float64Array(MOST_MINUTES_IN_BLOCK * NUMBERS);
+  private readonly values = new Float64Array(MOST_MINUTES_IN_BLOCK * STATS);
 
   constructor(private readonly file: OpenFile) {
     const sizeAt = file.part(0, HEADER_BYTES).indexOf("\n") + 1;
@@ -129,10 +150,11 @@ export class BlockReader {
       const from = Math.min(size, ...wanted.map(({ place }) => startOf(place)));
       const to = Math.max(from, ...wanted.map(({ place }) => startOf(place + 1)));
       const bytes = this.file.part(position + from, to - from);
-      const values = this.scratch.subarray(0, count * STATS);
+      const numbers = this.numbers.subarray(0, count * NUMBERS);
+      const values = this.values.subarray(0, count * STATS);
       for (const { index, place } of wanted) {
         const part = unchecked(bytes.subarray(startOf(place) - from, Math.max(startOf(place + 1) - from, 0)));
-        if (part) take(index, decodeNumbers(part, values));
+        if (part) take(index, decodePart(part, numbers, values));
         else this.isDamaged = true;
       }
     };
