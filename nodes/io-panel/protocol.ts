@@ -113,7 +113,7 @@ export interface NamedSeries {
   readonly values: Series;
 }
 
-/** Any other band is an alarm's, and has the tone of its priority. */
+/** An alarm's band has the tone of its priority, and that of the chart's own outages is `unknown`. */
 export const isRelay = ({ tone }: Pick<NamedSeries, "tone">): boolean => tone === "on";
 
 /** A tag's history, with what explains it. */

@@ -88,6 +88,24 @@ describe("io-panel's chart", () => {
     assert.deepEqual(new Set(chart.mean), new Set([2, null]));
   });
 
+  it("marks an outage that is too short for a gap, and counts it as no running time", async () => {
+    const { rig, page } = await opened(PUMP, panel());
+    await rig.set({ want: true }, 2 * MINUTE);
+    await toNextMinute(rig);
+    const minute = rig.clock.wall();
+    await rig.advance(10_000);
+    assert.ok(!titles((await page.chart("other")).bands).includes("Value unknown"));
+    rig.relays.silent = true;
+    await rig.advance(20_000);
+    rig.relays.silent = false;
+    await rig.advance(8 * MINUTE);
+    const chart = await page.chart("other");
+    const place = chart.times.indexOf(minute);
+    assert.deepEqual(timesWhere(chart, band(chart, "Value unknown"), Boolean), [minute]);
+    const [unknown, on] = ["Value unknown", "Pump 1"].map((name) => band(chart, name)[place]);
+    assert.ok(!chart.mean.includes(null) && unknown > 0.28 && unknown < 0.4 && on < 0.72, `${unknown}, ${on}`);
+  });
+
   it("shows a second's peak, run and alarm in a month, and a gap where nothing was known", async () => {
     const rig = new PanelRig();
     const once = (usual, peak) => (ago) => (ago === 20 * DAY ? [usual, usual + (peak - usual) / 60, peak] : usual);

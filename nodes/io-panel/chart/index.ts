@@ -6,7 +6,7 @@ import { MINUTE_MS } from "../../../lib/base/time-zone";
 import { HISTORY_LIMITS, pointsOf, type HistoryAnswer, type HistoryPoint } from "../../../lib/history/query";
 import type { PlantClient } from "../../../lib/link/client";
 import { isRelay, PERIODS, type Chart, type NamedSeries, type Series } from "../protocol";
-import { fromFirstKnown, withRecent, type Columns } from "./spans";
+import { fromFirstKnown, unknownShares, withRecent, type Columns } from "./spans";
 import { Subject, type Shown } from "./subject";
 
 /** About one span for each pixel of a phone's width. */
@@ -19,6 +19,8 @@ const MOST_LIMITS = 12;
 /** A band shows even the shortest pulse. */
 const LEAST_SHARE = 0.001;
 
+const UNKNOWN_BAND = { en: "Value unknown", zh: "数值未知" };
+
 /** Five digits are more than any input resolves. A large total keeps its last ones. */
 const shortened = (value: number | null): number | null =>
   value === null ? null : Number(Math.abs(value) < 1000 ? value.toPrecision(5) : value.toFixed(2));
@@ -26,10 +28,18 @@ const shortened = (value: number | null): number | null =>
 const seriesOf = (points: readonly HistoryPoint[], part: "min" | "mean" | "max"): Series =>
   points.map((point) => shortened(point[part]));
 
-/** Only a span that was all on is 1, and only one that was all off is 0. */
-function shareOf({ min, mean, max }: HistoryPoint): number | null {
-  if (mean === null || min === max) return mean;
-  return Math.min(Math.max(Number(mean.toFixed(2)), LEAST_SHARE), 1 - LEAST_SHARE);
+/** Only a span that was all on is 1, and only one that was never on is 0. Time in which it was unknown is not "on". */
+function shareOf({ min, mean, max }: HistoryPoint, unknownShare: number): number | null {
+  if (mean === null || max === 0) return mean;
+  return min === 1 && unknownShare === 0 ? 1 : partShare(mean * (1 - unknownShare));
+}
+
+const partShare = (share: number): number => Math.min(Math.max(Number(share.toFixed(2)), LEAST_SHARE), 1 - LEAST_SHARE);
+
+/** A line has a gap only where a whole span was unknown, so a shorter outage needs a band. */
+function outageBands(shares: readonly number[]): NamedSeries[] {
+  const values = shares.map((share) => (share > 0 && share < 1 ? partShare(share) : share));
+  return shares.some((share) => share > 0) ? [{ title: UNKNOWN_BAND, tone: "unknown", values }] : [];
 }
 
 function periodMs(period: unknown): number {
@@ -76,9 +86,13 @@ export class Charts {
     const { columns, end } = await this.spans(keys, ms);
     const columnOf = (key: string): readonly HistoryPoint[] => columns[keys.indexOf(key)] ?? [];
     const points = columnOf(tag.key);
+    const sharesOf = (key: string): Series => {
+      const unknown = unknownShares(columnOf(key));
+      return columnOf(key).map((point, place) => shareOf(point, unknown[place] ?? 0));
+    };
     // An alarm has a band only if it has been active.
     const bands = readBands
-      .map(({ key, title, tone }) => ({ title, tone, values: columnOf(key).map(shareOf) }))
+      .map(({ key, title, tone }) => ({ title, tone, values: sharesOf(key) }))
       .filter((band) => isRelay(band) || band.values.some(Boolean));
     return {
       times: points.map(({ time }) => time),
@@ -93,7 +107,7 @@ export class Charts {
         tone,
         values: key === undefined ? points.map(() => value) : seriesOf(columnOf(key), "mean"),
       })),
-      bands: fitting(bands, MOST_BANDS),
+      bands: [...fitting(bands, MOST_BANDS), ...outageBands(unknownShares(points))],
       bandsLeftOut: allBands.length - readBands.length + Math.max(bands.length - MOST_BANDS, 0),
       fault: fault?.text,
     };

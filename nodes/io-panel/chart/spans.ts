@@ -27,3 +27,21 @@ export function withRecent(minutes: Columns, recent: Columns): Columns {
     ...(recent[column] ?? []).filter(({ time }) => time >= cut),
   ]);
 }
+
+/** Less is a late timer or the rounding in the files, and no outage. */
+const LEAST_OUTAGE = { ms: 1500, share: 0.001 };
+
+/**
+ * For each span, the share of it in which the tag was unknown. The history begins somewhere in the first, and the last
+ * is not over, so those two count only as a whole.
+ */
+export function unknownShares(points: readonly HistoryPoint[]): number[] {
+  return points.map(({ time, mean, known }, place) => {
+    if (mean === null) return 1;
+    const next = points[place + 1];
+    if (place === 0 || !next) return 0;
+    const ms = next.time - time;
+    const share = 1 - known;
+    return share >= LEAST_OUTAGE.share && share * ms >= LEAST_OUTAGE.ms ? share : 0;
+  });
+}

@@ -1,6 +1,6 @@
 // A chart as it is seen: the plot, the bands below it, and a cursor that reads both.
 import type uPlot from "uplot";
-import { isRelay, type Chart, type NamedSeries } from "../../protocol";
+import type { Chart, NamedSeries } from "../../protocol";
 import { make, say } from "../dom";
 import { drawing } from "../drawing";
 import { drawPlot, timeRange } from "./plot";
@@ -119,7 +119,7 @@ export class Figure {
     this.readout.replaceChildren(make("b", {}, value), " ", make("span", {}, when));
     this.bands.querySelectorAll("output").forEach((output, index) => {
       const band = chart.bands[index];
-      output.value = shareWords(band?.values[place], band && !isRelay(band));
+      output.value = shareWords(band?.values[place], band?.tone);
     });
     this.limits.querySelectorAll("output").forEach((output, index) => {
       output.value = amountWords(chart.limits[index]?.values[place], chart.unit);

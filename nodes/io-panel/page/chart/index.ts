@@ -16,8 +16,8 @@ const PERIOD_WORDS: Readonly<Record<Period, Text>> = {
 
 const READING = { en: "Reading the history…", zh: "正在读取历史记录…" };
 const KEY = {
-  en: "The line is the mean, and the shade reaches from the least to the most. A gap is unknown.",
-  zh: "曲线为平均值，阴影为最小值到最大值。空白处表示未知。",
+  en: "The line is the mean, and the shade reaches from the least to the most. A gap is unknown. A paler mark below lasted for only part of its time.",
+  zh: "曲线为平均值，阴影为最小值到最大值。空白处表示未知。下方颜色较浅的标记表示只持续了其中部分时间。",
 };
 
 function notesOf({ fault, bandsLeftOut: count }: Chart): Text[] {

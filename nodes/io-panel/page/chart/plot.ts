@@ -6,10 +6,12 @@ import { TREND, type Chart, type Series, type Tone } from "../../protocol";
 import { say } from "../dom";
 import { amountWords, endOf, FORMATS, OFF, ON, timeOf } from "./words";
 
+type Points = (number | null | undefined)[];
+
 const FONT_PX = 12;
 const font = (scale = 1): string => `${FONT_PX * scale}px system-ui, sans-serif`;
 
-/** The time axis covers at least the time between two samples. */
+/** The time axis covers at least one of the shortest spans. */
 export const timeRange = ({ times, end }: Chart): [from: number, to: number] => [
   Math.min(times[0] ?? end, end - TREND.everyMs),
   end,
@@ -55,7 +57,7 @@ function drawExtremes(plot: uPlot, chart: Chart, colours: Colours): void {
     ctx.rect(left, top, Math.max(width, least), Math.max(plot.valToPos(min, "y", true) - top, least));
   });
   ctx.save();
-  Object.assign(ctx, { fillStyle: colours.get("ink"), globalAlpha: 0.22 });
+  Object.assign(ctx, { fillStyle: colours.get("ink"), globalAlpha: 0.28 });
   ctx.fill();
   ctx.restore();
 }
@@ -99,7 +101,8 @@ export function drawPlot(host: HTMLElement, chart: Chart): uPlot {
   const states: uPlot.Axis = { splits: [0, 1], values: [say(OFF), say(ON)] };
   const steps = { points: { show: false }, paths: uPlot.paths.stepped?.({ align: 1 }) };
   const line = isSwitch ? steps : { points: { show: false } };
-  const edge = { ...line, stroke: colours.get("faint"), width: 0.75 };
+  // The least and the most are series only so that the scale has room for their bars.
+  const edge = { ...line, width: 0 };
   const options: uPlot.Options = {
     width: host.clientWidth,
     height: host.clientHeight,
@@ -130,7 +133,10 @@ export function drawPlot(host: HTMLElement, chart: Chart): uPlot {
       draw: [(plot) => nameLimits(plot, chart, colours)],
     },
   };
-  const xs = times.map((_, place) => timeOf(chart, place));
-  const series: Series[] = [...limits.map(({ values }) => values), chart.min, chart.max, mean];
-  return new uPlot(options, [xs, ...series.map((values) => [...values])], host);
+  // A step changes where its span begins, and a mean lies at the middle. uPlot passes over what is undefined.
+  const xs = [...times.flatMap((time, place) => [time, timeOf(chart, place)]), chart.end];
+  const asSteps = (values: Series): Points => [...values.flatMap((value) => [value, value]), values.at(-1)];
+  const asMeans = (values: Series): Points => [...values.flatMap((value) => [undefined, value]), undefined];
+  const series = [...limits.map(({ values }) => values), chart.min, chart.max].map(asSteps);
+  return new uPlot(options, [xs, ...series, (isSwitch ? asSteps : asMeans)(mean)], host);
 }

@@ -1,7 +1,8 @@
 // How a chart's times and numbers read.
+import type { Text } from "../../../../lib/base/text";
 import { MINUTE_MS } from "../../../../lib/base/time-zone";
 import { numberWords } from "../../../../lib/tags/labels";
-import type { Chart } from "../../protocol";
+import type { Chart, Tone } from "../../protocol";
 import { say } from "../dom";
 
 export const ON = { en: "on", zh: "接通" };
@@ -20,14 +21,11 @@ export const FORMATS = { day: formatOf(DAY), minute: formatOf(MINUTE), second: f
 
 export const endOf = ({ times, end }: Chart, place: number): number => times[place + 1] ?? end;
 
-/** Where a span is drawn: a sample at its moment, and a mean at the middle of its time. */
-export function timeOf(chart: Chart, place: number): number {
-  const start = chart.times[place] ?? chart.end;
-  const ms = endOf(chart, place) - start;
-  return ms < MINUTE_MS ? start : start + ms / 2;
-}
+/** A mean is drawn at the middle of its span. */
+export const timeOf = (chart: Chart, place: number): number =>
+  ((chart.times[place] ?? chart.end) + endOf(chart, place)) / 2;
 
-/** Such as `Mar 1 02:00 – 02:04`, or the second of a sample. */
+/** Such as `Mar 1 02:00 – 02:04`, or the first second of a shorter span. */
 export function spanWords(chart: Chart, place: number): string {
   const start = chart.times[place] ?? chart.end;
   const end = endOf(chart, place);
@@ -43,11 +41,25 @@ const short = (value: number): number => Number(Math.abs(value) < 100 ? value.to
 export const amountWords = (value: number | null | undefined, unit?: string): string =>
   typeof value === "number" ? numberWords(short(value), unit) : say(UNKNOWN);
 
-/** @param isAlarm an alarm is active or normal, and anything else on or off */
-export function shareWords(share: number | null | undefined, isAlarm = false): string {
+/** What a band's 0 and its 1 mean. */
+function statesOf(tone: Tone): [Text, Text] {
+  if (tone === "on") return [OFF, ON];
+  if (tone === "unknown")
+    return [
+      { en: "no", zh: "否" },
+      { en: "yes", zh: "是" },
+    ];
+  return [
+    { en: "normal", zh: "正常" },
+    { en: "active", zh: "报警中" },
+  ];
+}
+
+export function shareWords(share: number | null | undefined, tone: Tone = "on"): string {
   if (typeof share !== "number") return say(UNKNOWN);
-  if (share === 0) return say(isAlarm ? { en: "normal", zh: "正常" } : OFF);
-  const word = say(isAlarm ? { en: "active", zh: "报警中" } : ON);
+  const [off, on] = statesOf(tone);
+  if (share === 0) return say(off);
+  const word = say(on);
   if (share === 1) return word;
   return `${word} ${share < 0.01 ? "< 1" : share > 0.99 ? "> 99" : Math.round(share * 100)} %`;
 }
