@@ -106,7 +106,7 @@ describeOnEachPlatform("the editor's advice", OPTIONS, (suite) => {
     await shows(".rs485-setpoint", /^Present value2 minitial value/);
     await set("4", false);
     await set("7");
-    await editor.says(/cannot be "7".*a number from 0 to 5/);
+    await editor.says(/cannot be 7\. Enter a number from 0 to 5/);
     assert.match(editor.errors.splice(0).join(), /^Failed to load resource.* 400 [^,]*$/);
     assert.equal(await valueOf("limit"), 2);
     await set("3.5");
