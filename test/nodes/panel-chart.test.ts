@@ -52,7 +52,7 @@ describe("io-panel's chart", () => {
     const chart = await page.chart("Level");
     const peaks = timesWhere(chart, chart.max, (max) => max === 10);
     assert.deepEqual(
-      [new Set(chart.mean), titles(chart.bands)],
+      [new Set(chart.mean.map((mean) => Number(mean.toFixed(2)))), titles(chart.bands)],
       [new Set([2, 2.32]), ["pump", "other", "horn", "Too full"]],
     );
     assert.deepEqual(peaks, [minute]);

@@ -42,9 +42,9 @@ describe("the operator's chart and journal", () => {
     await operator.row("Level").locator(".charted").click();
     await inChart(".limits").getByText("=<b>Top").waitFor();
     await inChart('[data-action="day"]').click();
-    await inChart(".bands path.full[d^=M]").waitFor();
+    await inChart('.bands [data-tone="on"] path.full[d^=M]').waitFor();
     await inChart(".area").press("Home");
-    assert.match(await inChart(".bands").innerText(), /^Pump\s+on$/);
+    assert.match(await inChart(".bands").innerText(), /^Pump\s+on\s+Value unknown\s+no$/);
     const { x, y, width } = await inChart(".u-over").boundingBox();
     await operator.page.mouse.click(x + width * (1 - 150 / 1440), y + 20);
     assert.match(await inChart(".readout").innerText(), /^unknown/);
@@ -56,7 +56,8 @@ describe("the operator's chart and journal", () => {
     await inChart('[data-action="csv"]').click();
     const [heading, ...lines] = Papa.parse(readFileSync(await (await saving).path(), "utf8").trimEnd()).data;
     const level = ["Level, least (m)", "Level, mean (m)", "Level, most (m)"];
-    assert.deepEqual(heading, ["Time", ...level, "'=<b>Top (m)", "Pump, share of the time", "UTC"]);
+    const bands = ["Pump, share of the time", "Value unknown, share of the time"];
+    assert.deepEqual(heading, ["Time", ...level, "'=<b>Top (m)", ...bands, "UTC"]);
     assert.deepEqual(new Set(lines.map((line) => line[3])), new Set(["2", "7.5", ""]));
     assert.equal(Date.parse(`${lines[0][0].replace(" ", "T")}+08:00`), Date.parse(lines[0].at(-1)));
   });
