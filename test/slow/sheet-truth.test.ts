@@ -30,7 +30,16 @@ const EFFECTS = {
 /** Much in these needs a rare state, such as 15 of 16 alarms at rest, or a travel that runs out. */
 const WITH_RARE_STATES = ["annunciator", "cold-room", "filter-backwash", "gate"];
 
+const SETPOINT = 50;
+
 const isSure = ({ kind, dependsOn }) => dependsOn.length === 0 && !["reset", "acknowledge", "permit"].includes(kind);
+
+/** A setpoint that crosses the other level is a fault, and the sheet describes a sound plant. */
+function uncrossed(_, row) {
+  if (![row?.limit, row?.until].includes("Setpoint")) return row;
+  const [limit, until] = [row.limit, row.until].map((level) => (level === "Setpoint" ? SETPOINT : level));
+  return (row.test === "above" ? until > limit : until < limit) ? { ...row, until: undefined } : row;
+}
 
 /** A random network without the feedback and run times that would stop its relays by themselves. */
 function flowOf(blocks) {
@@ -40,9 +49,9 @@ function flowOf(blocks) {
     runForMs: 0,
     conditions: block.conditions?.map((row) => ({ ...row, afterMs: undefined })),
     // A fixed setpoint stands in for the second analog input, so that each limit is passed in one way only.
-    ...(block.stored && { initial: 50 }),
+    ...(block.stored && { initial: SETPOINT }),
   }));
-  const nodes = JSON.parse(JSON.stringify(plain).replaceAll('"mark"', '"Setpoint"'));
+  const nodes = JSON.parse(JSON.stringify(plain).replaceAll('"mark"', '"Setpoint"'), uncrossed);
   return [
     { id: "tab", type: "tab" },
     { id: "bus", type: "rs485-bus", transport: "simulator" },
