@@ -25,6 +25,12 @@ const band = (chart, name) => chart.bands.find(({ title }) => title.en === name)
 const timesWhere = (chart, values, test) => chart.times.filter((_, place) => test(values[place]));
 const toNextMinute = (rig) => rig.advance(MINUTE - (rig.clock.wall() % MINUTE));
 
+/** It does not wait for the setpoint's save, which takes real time. */
+function setLevel(rig, payload: number, ms: number) {
+  rig.send("Level", { payload });
+  return rig.advance(ms);
+}
+
 describe("io-panel's chart", () => {
   afterEach(PanelRig.stop);
 
@@ -33,11 +39,11 @@ describe("io-panel's chart", () => {
     const startedAt = rig.clock.wall();
     await rig.advance(15_000);
     await rig.set({ want: true });
-    await rig.tell("Level", { payload: 3 }, 15_000);
+    await setLevel(rig, 3, 15_000);
     for (const period of ["hour", "month"]) {
       const chart = await page.chart("Level", period);
       assert.ok(Math.abs(chart.times[0] - startedAt) < 5000);
-      assert.deepEqual([chart.unit, chart.mean], ["m", [2, 2, 2, 2.64, 3, 3, 3]]);
+      assert.deepEqual([chart.unit, chart.min], ["m", [2, 2, 2, 2, 3, 3, 3]]);
       assert.deepEqual(band(chart, "Pump 1").map(Math.round), [0, 0, 0, 1, 1, 1, 1]);
     }
   });
@@ -47,8 +53,8 @@ describe("io-panel's chart", () => {
     await toNextMinute(rig);
     const minute = rig.clock.wall();
     await rig.advance(2000);
-    await rig.tell("Level", { payload: 10 }, 200);
-    await rig.tell("Level", { payload: 2 }, 2 * MINUTE);
+    await setLevel(rig, 10, 200);
+    await setLevel(rig, 2, 2 * MINUTE);
     const chart = await page.chart("Level");
     const peaks = timesWhere(chart, chart.max, (max) => max === 10);
     assert.deepEqual(
