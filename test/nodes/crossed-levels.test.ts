@@ -39,7 +39,7 @@ describe("levels that cross", () => {
       const page = await rig.open();
       assert.deepEqual(await movesAt(51, 49, 64), []);
       assert.match(page.headline, /^(Wanted|Pump 1): Stop \(65\) is above Start \(50\)/);
-      assert.match(page.rows[1].notes[0].text.en, /Lower Stop, or raise Start\./);
+      assert.match(page.rows[1].notes[0].text.en, /ends at the start level.*Lower Stop, or raise Start\./);
       assert.equal(await page.press("Stop", "set", 20), "ok");
       assert.deepEqual([await movesAt(70, 30), page.headline], [["pump on"], "All is well"]);
     });

@@ -296,12 +296,12 @@ export abstract class Block<T extends BlockTypes = BlockTypes> implements Steppe
     return this.host.flowsUnheardMs() >= this.patienceMs;
   }
 
-  /** Spread it last. Node.js 20 is many times slower with an object that begins with a spread and then grows. */
   /** Its settings, for whoever goes through them by its declaration. */
   get config(): Config {
     return this.settings as Config;
   }
 
+  /** Spread it last. Node.js 20 is many times slower with an object that begins with a spread and then grows. */
   protected get heading(): BlockHeading {
     const { id, name, scope, fault } = this;
     const timer = Number.isFinite(this.timerEndsAt) && { timerEndsAt: this.host.wallClock.toWall(this.timerEndsAt) };

@@ -4,8 +4,8 @@ import type { BlockHeading } from "../../../lib/control/engine/heading";
 import type { LiveRow } from "./row";
 
 const EFFECT = {
-  en: "These levels are the wrong way round, so nothing starts while the value is between them.",
-  zh: "这两个限值已颠倒，数值处于两者之间时不会启动任何设备。",
+  en: "These levels are the wrong way round. A run begins only past both, and ends at the start level and not at the stop level.",
+  zh: "这两个限值已颠倒。数值越过两者后才会启动，并且要回到启动限值（而非停止限值）才停止。",
 };
 
 /** A block whose stop level has been set past its start level. */
