@@ -2,7 +2,7 @@ import { Fault } from "../../lib/base/fault";
 import { settingsFault } from "../../lib/base/fields";
 import { joinTexts, verbatim, type Language } from "../../lib/base/text";
 import type { PlantEvent } from "../../lib/events/event";
-import { pointsOf, type HistoryPoint } from "../../lib/history/query";
+import { pointsOf } from "../../lib/history/query";
 import type { TagState } from "../../lib/plant/protocol";
 import { nodeType, type Message } from "../runtime/adapter";
 import { badValue, withState } from "../runtime/control-messages";
@@ -21,8 +21,6 @@ function payloadOf(event: PlantEvent, language: Language): object {
 function rowOf({ key, name, station, kind, type, unit = "", value }: TagState): object {
   return { id: key, name, station: station.name, kind, type, unit, value };
 }
-
-const pointOf = ({ time, min, mean, max }: HistoryPoint): object => ({ time, min, mean, max });
 
 const notOneQuestion = (): Fault =>
   new Fault("bad-command", {
@@ -62,7 +60,7 @@ export = nodeType("io-events", (adapter, config) => {
     const { tags, ...period } = parseHistory(question, adapter.clock.wall());
     const keys = await plant.query("history.keys", tags, { stationId, reach });
     const answer = await plant.query("history.read", { keys, ...period });
-    return Object.fromEntries(tags.map((name, index) => [name, pointsOf(answer, index).map(pointOf)]));
+    return Object.fromEntries(tags.map((name, index) => [name, pointsOf(answer, index)]));
   }
 
   adapter.onInput(async (message): Promise<Message> => {

@@ -51,7 +51,7 @@ describe("msg.history to io-events", () => {
         [2 * MINUTE, 50, 50],
       ],
     );
-    assert.deepEqual(level[1], { time: from + MINUTE, min: null, mean: null, max: null });
+    assert.deepEqual(level[1], { time: from + MINUTE, min: null, mean: null, max: null, known: 0 });
     assert.ok(Math.abs(pump[0].mean - 0.25) < 0.01, `the pump ran for ${pump[0].mean} of the minute`);
     assert.deepEqual([pump[1].max, Alarm[0].max, a[0].max, a[1].max], [0, 1, 1, 0]);
   });
