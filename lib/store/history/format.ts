@@ -1,15 +1,17 @@
 // A day's file of the history, version 1. Whole numbers have their low byte first.
 //
 //   the header line, as in the journal
-//   uint32: the size of the keys, and then the keys of the tags, as a JSON array in UTF-8, checked
+//   uint32: the size of the keys with their check, and then the keys of the tags, as a JSON array in UTF-8, checked
 //   blocks, each of which holds some minutes in a row:
 //     its head, checked: uint32, the block's size; int32, its first minute since 1970; uint8, how many minutes
 //     for each key, uint32: where its part begins in the block. It ends where the next begins.
 //     for each key its part, checked:
-//       uint8: 1 if it was known for only a part of some minute, and then for each minute a uint8, the percent known
+//       uint8: 1 if it was known for only a part of some minute, or else 0
+//       after a 1, a uint8 for each minute: the percent of it that was known, which is 0 for less than half a percent
 //       the least, the mean and the most of each minute, as numbers.ts stores them
 //
-// "Checked" means followed by its CRC-16, inverted. So one tag is read without the others, and damage is a gap.
+// Only its numbers tell that a minute was unknown throughout. Its percent then says nothing.
+// "Checked" means followed by its Modbus CRC-16, inverted. So one tag is read without the others, and damage is a gap.
 import { crc16 } from "../../base/crc16";
 import { MINUTE_MS } from "../../base/time-zone";
 import { between, STATS, type Summary } from "../../history/summary";
@@ -111,8 +113,8 @@ export interface Block {
 /** Reads a file as far as it is whole. What a crash has torn off its end is passed over. */
 export class BlockReader {
   readonly keys: readonly string[];
-  /** Something that is not at the file's end has failed its check. */
-  isDamaged = false;
+  /** Something has failed its check, other than a torn last block. */
+  isDamaged: boolean;
   private readonly start: number;
   private readonly numbers = new Float64Array(MOST_MINUTES_IN_BLOCK * NUMBERS);
   private readonly values = new Float64Array(MOST_MINUTES_IN_BLOCK * STATS);
@@ -124,6 +126,7 @@ export class BlockReader {
     const text = unchecked(file.part(sizeAt + UINT32, keyBytes));
     this.keys = text ? (JSON.parse(text.toString("utf8")) as string[]) : [];
     this.start = sizeAt + UINT32 + keyBytes;
+    this.isDamaged = sizeAt > 0 && !text;
   }
 
   *blocks(): Generator<Block> {

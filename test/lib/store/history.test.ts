@@ -191,6 +191,23 @@ describe("the history", () => {
       assert.deepEqual(await rig.means("total", 6, { from }), Array(6).fill(12_345_678.9));
     });
 
+    it("of format 1 keep how much of a minute was known. These bytes are never made anew either", async () => {
+      const stored =
+        "eyJmb3JtYXQiOiJyczQ4NS1pby1oaXN0b3J5IiwidmVyc2lvbiI6MSwicmFuTXMiOjB9CgoAAABbInB1bXAiXbusIAAAAJCGyQEFlDYPAAAAARkAZGRkGAIAAAEAAAIAqfU=";
+      mkdirSync(rig.folder);
+      writeFileSync(join(rig.folder, "2027-01-04.0.bin"), Buffer.from(stored, "base64"));
+      const from = Date.UTC(2027, 0, 4, 12);
+      const answer = await rig.start({}).history.read({ keys: ["pump"], from, to: from + 3 * MINUTE, points: 3 });
+      assert.deepEqual(
+        pointsOf(answer, 0).map(({ mean, known }) => [mean, known]),
+        [
+          [1, 0.25],
+          [null, 0],
+          [0, 1],
+        ],
+      );
+    });
+
     it("give a gap and never a wrong value, wherever one is torn or has a bad byte", async () => {
       rig.start({ first: 5, level: 1 });
       await rig.play("level", upTo(10));
@@ -222,6 +239,21 @@ describe("the history", () => {
       await rig.means("level", 15);
       assert.deepEqual(await rig.means("level", 15, { points: 3 }), [1, null, null]);
       assert.match(rig.said.join("|"), /^A part of [^|]*\.5\.bin is damaged[^|]*$/);
+    });
+
+    it("name a file whose keys are damaged, wherever the bad byte is", async () => {
+      await rig.start({ level: 1 }).clock.advance(5 * MINUTE);
+      const [path] = rig.files;
+      const whole = readFileSync(path);
+      const start = whole.indexOf("\n") + 1;
+      const keyBytes = 4 + whole.readUInt32LE(start);
+      for (let place = start; place < start + keyBytes; place++) {
+        const flipped = Buffer.from(whole);
+        flipped[place] ^= 0x10;
+        writeFileSync(path, flipped);
+        assert.deepEqual(await rig.start({}).means("level", 1), [null]);
+      }
+      assert.equal(rig.said.filter((text) => /is damaged/.test(text)).length, keyBytes);
     });
 
     it("go on when their folder is deleted", async () => {
