@@ -6,6 +6,9 @@ import { STATS } from "./summary";
 /** For one query. */
 export const HISTORY_LIMITS = { tags: 100, points: 10_000, pointsOfAllTags: 100_000 };
 
+/** So far back the steps of seconds reach. */
+export const RECENT_MS = 300_000;
+
 export interface HistoryQuery {
   /** See `Tag.key`. */
   readonly keys: readonly string[];

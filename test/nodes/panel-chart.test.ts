@@ -112,6 +112,37 @@ describe("io-panel's chart", () => {
     assert.ok(!chart.mean.includes(null) && unknown > 0.28 && unknown < 0.4 && on < 0.72, `${unknown}, ${on}`);
   });
 
+  it("marks an outage in the last span, which is not over, and none where there was none", async () => {
+    const rig = new PanelRig();
+    // This length leaves the last span 25 of its 33 minutes.
+    await writePast(rig.userDir, rig.clock.wall(), 8 * DAY + 60, { Level: () => 2 });
+    await rig.run(LEVEL, panel());
+    await rig.advance(MINUTE);
+    await rig.shutDown();
+    await rig.advance(5 * MINUTE);
+    await rig.run(LEVEL, panel());
+    await rig.advance(MINUTE);
+    const chart = await (await rig.open()).chart("Level", "month");
+    assert.deepEqual(timesWhere(chart, band(chart, "Value unknown"), Boolean), [chart.times.at(-1)]);
+    const minutes = (band(chart, "Value unknown").at(-1) * (chart.end - chart.times.at(-1))) / MINUTE;
+    assert.ok(minutes > 4 && minutes < 6.5, `${minutes} minutes`);
+  });
+
+  it("keeps a peak of the history's first minute while the steps of 5 s move past it", async () => {
+    const rig = new PanelRig();
+    await toNextMinute(rig);
+    await rig.run(LEVEL, panel());
+    const page = await rig.open();
+    await setLevel(rig, 10, 200);
+    await setLevel(rig, 2, 4.5 * MINUTE);
+    const peaks = [];
+    for (let look = 0; look < 8; look++) {
+      await rig.advance(15_000);
+      peaks.push(Math.max(...(await page.chart("Level")).max));
+    }
+    assert.deepEqual(peaks, Array(8).fill(10));
+  });
+
   it("shows a second's peak, run and alarm in a month, and a gap where nothing was known", async () => {
     const rig = new PanelRig();
     const once = (usual, peak) => (ago) => (ago === 20 * DAY ? [usual, usual + (peak - usual) / 60, peak] : usual);

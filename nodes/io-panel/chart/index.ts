@@ -3,10 +3,10 @@ import type { Clock } from "../../../lib/base/clock";
 import { Fault } from "../../../lib/base/fault";
 import { quote } from "../../../lib/base/text";
 import { MINUTE_MS } from "../../../lib/base/time-zone";
-import { HISTORY_LIMITS, pointsOf, type HistoryAnswer, type HistoryPoint } from "../../../lib/history/query";
+import { HISTORY_LIMITS, type HistoryAnswer, type HistoryPoint } from "../../../lib/history/query";
 import type { PlantClient } from "../../../lib/link/client";
 import { isRelay, PERIODS, type Chart, type NamedSeries, type Series } from "../protocol";
-import { fromFirstKnown, unknownShares, withRecent, type Columns } from "./spans";
+import { fromFirstKnown, pointsUntil, unknownShares, withRecent, type Columns } from "./spans";
 import { Subject, type Shown } from "./subject";
 
 /** About one span for each pixel of a phone's width. */
@@ -87,7 +87,7 @@ export class Charts {
     const columnOf = (key: string): readonly HistoryPoint[] => columns[keys.indexOf(key)] ?? [];
     const points = columnOf(tag.key);
     const sharesOf = (key: string): Series => {
-      const unknown = unknownShares(columnOf(key));
+      const unknown = unknownShares(columnOf(key), end);
       return columnOf(key).map((point, place) => shareOf(point, unknown[place] ?? 0));
     };
     // An alarm has a band only if it has been active.
@@ -107,7 +107,7 @@ export class Charts {
         tone,
         values: key === undefined ? points.map(() => value) : seriesOf(columnOf(key), "mean"),
       })),
-      bands: [...fitting(bands, MOST_BANDS), ...outageBands(unknownShares(points))],
+      bands: [...fitting(bands, MOST_BANDS), ...outageBands(unknownShares(points, end))],
       bandsLeftOut: allBands.length - readBands.length + Math.max(bands.length - MOST_BANDS, 0),
       fault: fault?.text,
     };
@@ -115,9 +115,10 @@ export class Charts {
 
   /** A history that is much shorter than the period is read again from its start, in shorter spans. */
   private async spans(keys: readonly string[], ms: number): Promise<{ columns: Columns; end: number }> {
-    const columnsOf = (answer: HistoryAnswer): Columns => keys.map((_, index) => pointsOf(answer, index));
-    const recent = columnsOf(await this.plant.query("history.recent", keys));
+    const lastMinutes = await this.plant.query("history.recent", keys);
     const end = Math.floor(this.clock.wall());
+    const columnsOf = (answer: HistoryAnswer): Columns => keys.map((_, index) => pointsUntil(end, answer, index));
+    const recent = columnsOf(lastMinutes);
     let from = end - ms;
     for (;;) {
       // The minute that begins at `to` would be left out.
