@@ -1,5 +1,7 @@
 // The charts and the journal's lines that the operator's page is sent.
 import assert from "node:assert/strict";
+import { mock } from "node:test";
+import { Recent } from "../../lib/history/recent";
 import { JOURNAL_LINES } from "../../nodes/io-panel/protocol";
 import { alarm, interlock } from "../support/control-rig";
 import { panel, PanelRig } from "../support/panel-rig";
@@ -126,6 +128,21 @@ describe("io-panel's chart", () => {
     assert.deepEqual(timesWhere(chart, band(chart, "Value unknown"), Boolean), [chart.times.at(-1)]);
     const minutes = (band(chart, "Value unknown").at(-1) * (chart.end - chart.times.at(-1))) / MINUTE;
     assert.ok(minutes > 4 && minutes < 6.5, `${minutes} minutes`);
+  });
+
+  it("marks no outage because a busy Node-RED has taken the answer late", async () => {
+    const { rig, page } = await opened(LEVEL, PUMP, panel());
+    await toNextMinute(rig);
+    await rig.advance(1000);
+    const { read } = Recent.prototype;
+    const late = mock.method(Recent.prototype, "read", function (keys) {
+      const answer = read.call(this, keys);
+      rig.clock.epoch += 3000;
+      return answer;
+    });
+    const chart = await page.chart("Level").finally(() => late.mock.restore());
+    assert.ok(chart.end - chart.times.at(-1) >= 4000);
+    assert.deepEqual(titles(chart.bands), ["Pump 1", "other", "horn"]);
   });
 
   it("keeps a peak of the history's first minute while the steps of 5 s move past it", async () => {

@@ -115,10 +115,11 @@ export class Charts {
 
   /** A history that is much shorter than the period is read again from its start, in shorter spans. */
   private async spans(keys: readonly string[], ms: number): Promise<{ columns: Columns; end: number }> {
-    const lastMinutes = await this.plant.query("history.recent", keys);
+    // An answer reaches at least this far, however late a busy Node-RED takes it.
+    const askedAt = this.clock.wall();
+    const columnsOf = (answer: HistoryAnswer): Columns => keys.map((_, index) => pointsUntil(askedAt, answer, index));
+    const recent = columnsOf(await this.plant.query("history.recent", keys));
     const end = Math.floor(this.clock.wall());
-    const columnsOf = (answer: HistoryAnswer): Columns => keys.map((_, index) => pointsUntil(end, answer, index));
-    const recent = columnsOf(lastMinutes);
     let from = end - ms;
     for (;;) {
       // The minute that begins at `to` would be left out.
