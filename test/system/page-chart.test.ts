@@ -78,7 +78,8 @@ describe("the operator's chart and journal", () => {
     for (const { id } of COUNTS) await set(id, 1);
     // Dashboard's own notice covers the foot of the screen.
     await journal.locator("summary").press("Enter");
-    await journal.locator('[data-action="older"]').press("Enter");
+    // A key does not wait for its button to show, and would fold the journal again.
+    await journal.locator('[data-action="older"]:visible').press("Enter");
     await journal.getByText("There is nothing older.").waitFor();
     await set("count0", 77);
     await journal.locator("li", { hasText: "77" }).waitFor();
