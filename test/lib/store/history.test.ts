@@ -178,13 +178,18 @@ describe("the history", () => {
       assert.deepEqual(await rig.start({}).means("level", 780), Array(780).fill(2));
     });
 
+    /** Starts on a folder that holds only this file, given in base64. @returns when its first minute begins */
+    function startOn(stored: string) {
+      mkdirSync(rig.folder);
+      writeFileSync(join(rig.folder, "2027-01-04.0.bin"), Buffer.from(stored, "base64"));
+      rig.start({});
+      return Date.UTC(2027, 0, 4, 12);
+    }
+
     it("of format 1 open whole. These bytes are never made anew", async () => {
       const stored =
         "eyJmb3JtYXQiOiJyczQ4NS1pby1oaXN0b3J5IiwidmVyc2lvbiI6MSwicmFuTXMiOjB9ChkAAABbImxldmVsIiwi5rO1IiwidG90YWwiXav/QgAAAJCGyQEFJVQXAAAALwAAADoAAAABZAAAZGQXCxY0FvoDFwsAAAEAABgIttcAAgAWMhgCAgDp5AAXqrTedXJeKQAAAJWGyQEBM6UXAAAAHAAAACEAAAAAGAiF+QACAI9fABeqtN51cl4=";
-      mkdirSync(rig.folder);
-      writeFileSync(join(rig.folder, "2027-01-04.0.bin"), Buffer.from(stored, "base64"));
-      const from = Date.UTC(2027, 0, 4, 12);
-      rig.start({});
+      const from = startOn(stored);
       assert.deepEqual(await rig.read("level", 1, { from }), [[-0.5, 0.26, 2.53]]);
       assert.deepEqual(await rig.means("level", 7, { from }), [0.26, -0.5, null, 4, 4, 4, null]);
       assert.deepEqual(await rig.means("泵", 2, { from }), [0.25, 0]);
@@ -194,10 +199,8 @@ describe("the history", () => {
     it("of format 1 keep how much of a minute was known. These bytes are never made anew either", async () => {
       const stored =
         "eyJmb3JtYXQiOiJyczQ4NS1pby1oaXN0b3J5IiwidmVyc2lvbiI6MSwicmFuTXMiOjB9CgoAAABbInB1bXAiXbusIAAAAJCGyQEFlDYPAAAAARkAZGRkGAIAAAEAAAIAqfU=";
-      mkdirSync(rig.folder);
-      writeFileSync(join(rig.folder, "2027-01-04.0.bin"), Buffer.from(stored, "base64"));
-      const from = Date.UTC(2027, 0, 4, 12);
-      const answer = await rig.start({}).history.read({ keys: ["pump"], from, to: from + 3 * MINUTE, points: 3 });
+      const from = startOn(stored);
+      const answer = await rig.history.read({ keys: ["pump"], from, to: from + 3 * MINUTE, points: 3 });
       assert.deepEqual(
         pointsOf(answer, 0).map(({ mean, known }) => [mean, known]),
         [
