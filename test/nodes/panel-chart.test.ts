@@ -116,7 +116,7 @@ describe("io-panel's chart", () => {
 
   it("marks an outage in the last span, which is not over, and none where there was none", async () => {
     const rig = new PanelRig();
-    // This length leaves the last span 25 of its 33 minutes.
+    // This length leaves the last span 24 of its 33 minutes.
     await writePast(rig.userDir, rig.clock.wall(), 8 * DAY + 60, { Level: () => 2 });
     await rig.run(LEVEL, panel());
     await rig.advance(MINUTE);
